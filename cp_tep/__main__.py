@@ -1,0 +1,3 @@
+from cp_tep.cli import main
+
+main()

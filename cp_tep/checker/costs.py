@@ -1,0 +1,45 @@
+"""The terms of a plan's cost, each for one inspector's roster."""
+
+from __future__ import annotations
+
+from cp_tep.checker.schedule import Roster
+from cp_tep.model.month import SATURDAY, SUNDAY
+
+
+def duty_cost(roster: Roster) -> int:
+    return sum(roster.month.duty_cost(day, shift.duty_type) for day, shift in roster.shifts.items())
+
+
+def wishes(roster: Roster) -> int:
+    total = 0
+    for wish in roster.inspector.wishes:
+        shift = roster.shifts.get(roster.month.instance.day_of(wish.date))
+        if shift and wish.duty_type in (None, shift.duty_type.id):
+            total += wish.cost
+    return total
+
+
+def forward_rotation(roster: Roster) -> int:
+    count = sum(roster.rotation(day) > 0 for day in roster.shifts)
+    return count * roster.month.instance.costs.forward_rotation
+
+
+def backward_rotation(roster: Roster) -> int:
+    count = sum(roster.rotation(day) < 0 for day in roster.shifts)
+    return count * roster.month.instance.costs.backward_rotation
+
+
+def isolated_duty(roster: Roster) -> int:
+    inner = (day for day in roster.shifts if 0 < day < roster.month.days - 1)
+    count = sum(day - 1 not in roster.work and day + 1 not in roster.work for day in inner)
+    return count * roster.month.instance.costs.isolated_duty
+
+
+def split_weekend(roster: Roster) -> int:
+    month = roster.month
+    others = ({SATURDAY: day + 1, SUNDAY: day - 1}.get(month.weekday(day)) for day in roster.shifts)
+    count = sum(other in range(month.days) and other not in roster.work for other in others)
+    return count * month.instance.costs.split_weekend
+
+
+COST_TERMS = (duty_cost, wishes, forward_rotation, backward_rotation, isolated_duty, split_weekend)

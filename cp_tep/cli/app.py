@@ -1,0 +1,57 @@
+"""The list of commands, and the one place where an error becomes a message and an exit code."""
+
+from __future__ import annotations
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from cp_tep.cli import check, exports, imports, transit
+from cp_tep.cli.running import EXIT_BAD_INPUT, EXIT_NO_PLAN
+from cp_tep.cli.terminal import say, tell
+from cp_tep.errors import InputError, SolverError
+
+app = typer.Typer(
+    name="cp-tep",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _module in (check, exports, imports):
+    app.add_typer(_module.commands)
+app.add_typer(transit.commands, name="transit")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        say(f"cp-tep {version('cp-tep')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", is_eager=True, callback=_print_version, help="Show the version."),
+    ] = False,
+) -> None:
+    """Plan control tours and duty rosters for toll enforcement, with a proven gap."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="cp-tep")
+    except InputError as error:
+        tell(f"error: {error}")
+        sys.exit(EXIT_BAD_INPUT)
+    except SolverError as error:
+        tell(f"error: {error}")
+        sys.exit(EXIT_NO_PLAN)

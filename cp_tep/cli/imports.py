@@ -1,0 +1,5 @@
+"""`convert`, `init` and `import`."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,123 @@
+"""What every long command shares: its clock, exit codes, Ctrl-C and the progress display."""
+
+from __future__ import annotations
+
+import math
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cp_tep.cli.terminal import figure, percent, printable, tell
+from cp_tep.progress import OnProgress, Progress
+
+EXIT_BROKEN = 1
+"""Proven infeasible, or the checked plan breaks a rule."""
+EXIT_BAD_INPUT = 2
+EXIT_NO_PLAN = 3
+
+_LINE_SECONDS = 2.0
+_IMPORTED = time.monotonic()
+
+
+def _positive(value: float | None) -> float | None:
+    if value is not None and not 0 < value < math.inf:
+        raise typer.BadParameter("give a number above 0")
+    return value
+
+
+InstancePath = Annotated[
+    Path, typer.Argument(metavar="INSTANCE", help="JSON, .xlsx, .ods or a folder of CSV files.")
+]
+TimeLimit = Annotated[
+    float,
+    typer.Option(
+        "-t", "--time-limit", metavar="SECONDS", callback=_positive, help="For the whole command."
+    ),
+]
+Seed = Annotated[int, typer.Option(min=0, max=2**31 - 1, metavar="N", help="Random seed.")]
+Workers = Annotated[
+    int | None, typer.Option(min=1, max=256, metavar="N", help="Cores to use (default: all).")
+]
+
+
+def command_started() -> float:
+    """When the command began, as a `time.monotonic()` reading."""
+    return _IMPORTED
+
+
+def seconds_left(time_limit: float) -> float:
+    return max(0.0, time_limit - (time.monotonic() - command_started()))
+
+
+@contextmanager
+def stop_on_signals() -> Iterator[threading.Event]:
+    """An event that Ctrl-C and SIGTERM set, so that a run can end with its best plan."""
+    stop = threading.Event()
+    numbers = (signal.SIGINT, signal.SIGTERM)
+    before = [signal.signal(number, lambda *_: stop.set()) for number in numbers]
+    try:
+        yield stop
+    finally:
+        for number, handler in zip(numbers, before, strict=True):
+            signal.signal(number, handler)
+
+
+@contextmanager
+def progress_display(time_limit: float | None) -> Iterator[OnProgress]:
+    """A callback that shows progress on standard error: live on a terminal, else as lines."""
+    display = _Display(time_limit)
+    if not sys.stderr.isatty():
+        yield display.print_line
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    console = Console(stderr=True, markup=False, highlight=False, emoji=False)
+    if console.is_dumb_terminal:
+        yield display.print_line
+        return
+    live = Live(console=console, transient=True, get_renderable=lambda: Text(display.line()))
+    live.start()
+    try:
+        yield display.remember
+    finally:
+        with suppress(OSError):
+            live.stop()
+
+
+class _Display:
+    def __init__(self, time_limit: float | None) -> None:
+        self._time_limit = time_limit
+        self._latest = Progress("starting", 0.0)
+        self._printed = self._latest
+
+    def line(self) -> str:
+        now = self._latest
+        text = (
+            f"{time.monotonic() - command_started():6.1f} s  {printable(now.phase):<10}  "
+            f"objective {figure(now.objective)}  bound {figure(now.bound)}  gap {percent(now.gap)}"
+        )
+        if self._time_limit is None:
+            return text
+        return f"{text}  {seconds_left(self._time_limit + now.excused):.0f} s left"
+
+    def remember(self, progress: Progress) -> None:
+        self._latest = progress
+        if progress.note:
+            tell(progress.note)
+
+    def print_line(self, progress: Progress) -> None:
+        self.remember(progress)
+        last = self._printed
+        first_plan = last.objective is None and progress.objective is not None
+        if first_plan or progress.elapsed - last.elapsed >= _LINE_SECONDS:
+            self._printed = progress
+            tell(self.line())

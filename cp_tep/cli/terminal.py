@@ -1,0 +1,46 @@
+"""Printing. Users' text stays text: no markup is read, and no control character is passed on."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: object) -> str:
+    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], str(text))
+
+
+def say(text: object = "") -> None:
+    """A result, on standard output."""
+    print(printable(text), flush=True)
+
+
+def tell(text: object) -> None:
+    """Progress, a warning or an error, on standard error. Losing it must not end a run."""
+    try:
+        print(printable(text), file=sys.stderr, flush=True)
+    except OSError:
+        return
+
+
+def say_table(rows: Iterable[Sequence[object]], left: int = 1) -> None:
+    """Rows in columns; the first `left` of them are aligned left, the others right."""
+    cells = [[printable(cell).replace("\n", " ") for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        padded = (
+            cell.ljust(width) if index < left else cell.rjust(width)
+            for index, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        say("  ".join(padded).rstrip())
+
+
+def figure(value: float | None) -> str:
+    return "-" if value is None else f"{value:,.0f}"
+
+
+def percent(share: float | None) -> str:
+    return "-" if share is None else f"{100 * share:.2f} %"

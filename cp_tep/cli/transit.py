@@ -1,0 +1,5 @@
+"""`transit`."""
+
+import typer
+
+commands = typer.Typer()

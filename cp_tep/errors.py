@@ -1,0 +1,45 @@
+"""The errors that a user can mend, and the wording they share."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_LONGEST_QUOTE = 60
+
+
+class InputError(ValueError):
+    """Bad input or usage. Each of `faults` names a place, what is wrong there and the remedy."""
+
+    def __init__(self, faults: str | Iterable[str], source: object = None) -> None:
+        self.faults = (faults,) if isinstance(faults, str) else tuple(faults)
+        self.source = None if source is None else str(source)
+        super().__init__(self.faults, self.source)
+
+    def __str__(self) -> str:
+        prefix = f"{self.source}: " if self.source else ""
+        if len(self.faults) == 1:
+            return prefix + self.faults[0]
+        return f"{prefix}{len(self.faults)} faults" + "".join(f"\n  {f}" for f in self.faults)
+
+
+class SolverError(RuntimeError):
+    """An engine failed through no fault of the input."""
+
+
+def quote(value: object) -> str:
+    """A user's value as it would stand in JSON, cut short if it is long."""
+    text = json.dumps(value, ensure_ascii=False, default=str, skipkeys=True)
+    return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "..."
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown name: the nearest known one, or else the first few."""
+    by_fold = {name.casefold(): name for name in known}
+    if near := get_close_matches(word[:_LONGEST_QUOTE].casefold(), by_fold, n=1, cutoff=0.55):
+        return f"did you mean {quote(by_fold[near[0]])}?"
+    if not by_fold:
+        return "none is defined; add it"
+    names = [quote(name) for name in list(by_fold.values())[:16]]
+    return "use one of " + ", ".join(names) + (", ..." if len(by_fold) > len(names) else "")

@@ -1,0 +1,55 @@
+"""Instances and plans, to and from their files."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from cp_tep.errors import InputError, quote
+from cp_tep.files.atomic import StrPath
+from cp_tep.files.json_text import read_json, write_json
+from cp_tep.model import Instance, Plan
+from cp_tep.model.plan import require_known_ids
+from cp_tep.validation import validate
+
+
+def read_instance(path: StrPath) -> Instance:
+    """The instance in a file, or an `InputError` that lists all its faults."""
+    data = read_document(path, "cp-tep/instance")
+    return validate(Instance, {"name": Path(path).stem} | data, path)
+
+
+def write_instance(instance: Instance, path: StrPath) -> None:
+    write_json(path, instance.to_dict())
+
+
+def read_plan(path: StrPath, instance: Instance | None = None) -> Plan:
+    """The plan in a file, or an `InputError` that lists all its faults.
+
+    Given its `instance`, an id that the instance lacks is a fault too.
+    """
+    plan = validate(Plan, read_document(path, "cp-tep/plan"), path)
+    if instance is not None:
+        require_known_ids(instance, plan, path)
+    return plan
+
+
+def write_plan(plan: Plan, path: StrPath) -> None:
+    write_json(path, plan.to_dict())
+
+
+def read_document(path: StrPath, expected_format: str, version: int = 1) -> dict[str, Any]:
+    """A JSON object; one fault, not dozens, if the file is of another kind or a later version."""
+    data = read_json(path)
+    if not isinstance(data, dict):
+        raise InputError(f"is not a {expected_format} file: it must be one JSON object", path)
+    found = data.get("format")
+    if isinstance(found, str) and found.startswith("cp-tep/") and found != expected_format:
+        raise InputError(
+            f"format is {quote(found)}, but {quote(expected_format)} is needed here; "
+            "check the order of the files",
+            path,
+        )
+    if isinstance(data.get("version"), int) and data["version"] > version:
+        raise InputError(f"version {data['version']} is newer than this cp-tep; upgrade it", path)
+    return data

@@ -1,0 +1,91 @@
+"""JSON as text: parsed without losing anything, and written for people to edit."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from typing import Any
+
+from cp_tep import limits
+from cp_tep.errors import InputError, quote
+from cp_tep.files.atomic import StrPath, write_atomically
+from cp_tep.files.text import read_text
+
+_LINE_WIDTH = 160
+
+
+def read_json(path: StrPath) -> Any:
+    text = read_text(path)
+    if not text.strip():
+        raise InputError("is empty; it should hold a JSON object", path)
+    repeated: list[str] = []
+
+    def to_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found = dict(pairs)
+        if len(found) < len(pairs):
+            repeated.extend(_repeated_keys(pairs))
+        return found
+
+    too_deep = f"is nested more than {limits.JSON_DEPTH} levels deep; check that it is our format"
+    try:
+        data = json.loads(text, object_pairs_hook=to_object)
+    except json.JSONDecodeError as error:
+        raise InputError(_syntax_fault(error), path) from None
+    except RecursionError:
+        raise InputError(too_deep, path) from None
+    except ValueError:
+        raise InputError("holds a number with thousands of digits; shorten it", path) from None
+    if repeated:
+        raise InputError(repeated[: limits.FAULTS_LISTED], path)
+    if _deeper_than(data, limits.JSON_DEPTH):
+        raise InputError(too_deep, path)
+    return data
+
+
+def write_json(path: StrPath, data: Any) -> None:
+    write_atomically(path, format_json(data) + "\n")
+
+
+def format_json(data: Any, indent: str = "") -> str:
+    """Indented JSON in which a short object, or a list of plain values, takes one line."""
+    flat = json.dumps(data, ensure_ascii=False, allow_nan=False)
+    inner = indent + "  "
+    if isinstance(data, dict) and data and (not indent or len(flat) > _LINE_WIDTH):
+        lines = [f"{inner}{format_json(k)}: {format_json(v, inner)}" for k, v in data.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(data, list | tuple) and any(isinstance(item, dict) for item in data):
+        return "[\n" + ",\n".join(inner + format_json(v, inner) for v in data) + f"\n{indent}]"
+    return flat
+
+
+def _repeated_keys(pairs: list[tuple[str, Any]]) -> list[str]:
+    where = f"the object that begins {quote(pairs[0][0])}: {quote(pairs[0][1])}"
+    counts = Counter(key for key, _ in pairs)
+    return [f"{where} has {quote(key)} {n} times; keep one" for key, n in counts.items() if n > 1]
+
+
+def _syntax_fault(error: json.JSONDecodeError) -> str:
+    found = error.doc[error.pos : error.pos + 1]
+    if not found:
+        remedy = "the file ends too early; close its brackets or restore it"
+    elif found in "]}" and error.doc[: error.pos].rstrip().endswith(","):
+        remedy = "remove the comma before this bracket"
+    elif found in "/#":
+        remedy = "remove the comment"
+    elif found in "'\u201c\u201d\u201e":
+        remedy = 'use straight double quotes (")'
+    else:
+        remedy = "check the commas, quotes and brackets there"
+    return f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}); {remedy}"
+
+
+def _deeper_than(data: Any, depth: int) -> bool:
+    level = [data] if isinstance(data, dict | list) else []
+    for _ in range(depth):
+        level = [
+            child
+            for node in level
+            for child in (node.values() if isinstance(node, dict) else node)
+            if type(child) is dict or type(child) is list
+        ]
+    return bool(level)

@@ -1,0 +1,70 @@
+"""The one place where a user's file becomes bytes, and bytes become text."""
+
+from __future__ import annotations
+
+import codecs
+from pathlib import Path
+
+from cp_tep import limits
+from cp_tep.errors import InputError
+from cp_tep.files.atomic import StrPath
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+# Without a mark, the zero bytes among the first four give a wide encoding away.
+_UNMARKED = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
+
+
+def read_bytes(path: StrPath, most: int = limits.FILE_BYTES) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(most + 1)
+    except FileNotFoundError:
+        raise InputError("no such file; check the path", path) from None
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}); check the path", path) from error
+    if len(data) > most:
+        raise InputError(f"is larger than the limit of {most >> 20} MiB; split it", path)
+    return data
+
+
+def read_text(path: StrPath, most: int = limits.FILE_BYTES) -> str:
+    return decode(read_bytes(path, most), path)
+
+
+def decode(data: bytes, source: object) -> str:
+    """UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, or else Windows-1252."""
+    declared = _declared_encoding(data)
+    try:
+        return data.decode(declared or "utf-8").lstrip("\ufeff")
+    except UnicodeDecodeError as error:
+        fault = error
+    # A file with UTF-8 characters and stray bytes is damaged: Windows-1252 would garble it.
+    if not declared and not _has_utf8_letters(data):
+        try:
+            return data.decode("cp1252")
+        except UnicodeDecodeError as error:
+            fault = error
+    line = data.count(b"\n", 0, fault.start) + 1
+    raise InputError(
+        f"line {line}: byte 0x{data[fault.start]:02X} does not fit the file's encoding; "
+        "save the file as UTF-8",
+        source,
+    )
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    return _UNMARKED.get("".join("x" if byte else "0" for byte in data[:4]))
+
+
+def _has_utf8_letters(data: bytes) -> bool:
+    return any(letter.encode() in data for letter in "äöüßÄÖÜéè")

@@ -1,0 +1,73 @@
+"""A plan, key by key. Only its tours are needed to check it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from typing import Any, Literal, Self
+
+from cp_tep import limits
+from cp_tep.errors import InputError, quote
+from cp_tep.model.instance import Instance
+from cp_tep.model.references import unknown_ids
+from cp_tep.validation import Date, Fault, Id, Number, Record, Text, Whole, describe, validate
+
+
+class Tour(Record):
+    group: Id
+    date: Date
+    duty_type: Id
+    sections: tuple[Id, ...]
+    inspectors: tuple[Id, ...] | None = None
+
+
+class Plan(Record):
+    """The tours of a month, with their score and a bound for the whole instance."""
+
+    format: Literal["cp-tep/plan"] = "cp-tep/plan"
+    version: Literal[1] = 1
+    instance: Text | None = None
+    status: Literal["optimal", "feasible", "relaxed"] | None = None
+    profit: Whole | None = None
+    cost: Whole | None = None
+    objective: Whole | None = None
+    bound: Whole | None = None
+    gap: Number | None = None
+    tours: tuple[Tour, ...]
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """A plan from the data of its JSON file, or an `InputError` with all its faults."""
+        return validate(cls, data)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The data of its JSON file. A scored plan without a bound says so with a null."""
+        scored = self.objective is not None
+        data = self.model_dump(mode="json", exclude={"tours"})
+        kept = {
+            k: v for k, v in data.items() if v is not None or (scored and k in ("bound", "gap"))
+        }
+        return kept | {"tours": [t.model_dump(mode="json", exclude_none=True) for t in self.tours]}
+
+
+def require_known_ids(instance: Instance, plan: Plan, source: object = "the plan") -> None:
+    """Raise an `InputError` if `plan` names what `instance` does not have."""
+    faults = [describe(f, None) for f in islice(plan_faults(instance, plan), limits.FAULTS_LISTED)]
+    if faults and plan.instance not in (None, instance.name):
+        other = f"was made for {quote(plan.instance)}, not {quote(instance.name)}"
+        faults = [f"{other}; give the plan of this instance (the first misfit is {faults[0]})"]
+    if faults:
+        raise InputError(faults, source)
+
+
+def plan_faults(instance: Instance, plan: Plan) -> Iterator[Fault]:
+    """The ids in `plan` that `instance` does not have."""
+    known = {
+        "group": dict.fromkeys(group.id for group in instance.groups),
+        "duty_type": dict.fromkeys(duty_type.id for duty_type in instance.duty_types),
+        "sections": dict.fromkeys(section.id for section in instance.sections),
+        "inspectors": dict.fromkeys(inspector.id for inspector in instance.inspectors),
+    }
+    for index, tour in enumerate(plan.tours):
+        for key, ids in known.items():
+            yield from unknown_ids(("tours", index, key), getattr(tour, key), ids)

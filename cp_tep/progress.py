@@ -1,0 +1,34 @@
+"""What a running solver tells its caller."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    """The distance between a plan and its bound, as a share of the plan's objective."""
+    return abs(bound - objective) / max(1, abs(objective))
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a run, `elapsed` seconds after its start."""
+
+    phase: str
+    elapsed: float
+    objective: float | None = None
+    bound: float | None = None
+    note: str | None = None
+    """Something to tell the user once, such as that kernels are being compiled."""
+    excused: float = 0.0
+    """Seconds spent on compiling kernels, which come on top of the time limit."""
+
+    @property
+    def gap(self) -> float | None:
+        if self.objective is None or self.bound is None:
+            return None
+        return relative_gap(self.objective, self.bound)
+
+
+OnProgress = Callable[[Progress], object]
