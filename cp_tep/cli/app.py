@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from cp_tep.cli import check, exports, imports, transit
+from cp_tep.cli import check, exports, imports, samples, transit
 from cp_tep.cli.running import EXIT_BAD_INPUT, EXIT_NO_PLAN
 from cp_tep.cli.terminal import say, tell
 from cp_tep.errors import InputError, SolverError
@@ -20,7 +20,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _module in (check, exports, imports):
+for _module in (check, exports, imports, samples):
     app.add_typer(_module.commands)
 app.add_typer(transit.commands, name="transit")
 

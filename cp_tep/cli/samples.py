@@ -1,0 +1,5 @@
+"""`generate` and `schema`."""
+
+import typer
+
+commands = typer.Typer()
