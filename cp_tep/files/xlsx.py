@@ -1,0 +1,48 @@
+"""Writing an .xlsx workbook whole or not at all, with users' text kept as text."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import xlsxwriter
+
+from cp_tep.errors import InputError, quote
+from cp_tep.files.atomic import StrPath, write_atomically
+
+DATE_FORMAT = "yyyy-mm-dd"
+_CELL_LENGTH = 32_767
+
+
+@contextmanager
+def new_workbook(path: StrPath) -> Iterator[Any]:
+    """An `xlsxwriter.Workbook` that replaces `path` when the block ends without an error.
+
+    On its sheets, `write`, `write_row` and `write_column` store every string as text: never as a
+    formula, a number or a link, and never cut short.
+    """
+
+    class Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
+        def __init__(self) -> None:
+            super().__init__()
+            self.add_write_handler(str, write_text)
+
+    def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> Any:
+        if not text:
+            return sheet.write_blank(row, column, None, style)
+        if len(text.encode("utf-16-le", "replace")) > 2 * _CELL_LENGTH:
+            raise InputError(
+                f"{quote(text)} is longer than the {_CELL_LENGTH} characters that a cell holds; "
+                "write JSON or CSV instead",
+                path,
+            )
+        return sheet.write_string(row, column, text, style)
+
+    content = io.BytesIO()
+    book = xlsxwriter.Workbook(content, {"in_memory": True, "default_date_format": DATE_FORMAT})
+    book.worksheet_class = Worksheet
+    yield book
+    book.close()
+    write_atomically(path, content.getvalue())
