@@ -7,6 +7,7 @@ from typing import Any
 
 from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath
+from cp_tep.files.endings import CSV_ENDINGS, WORKBOOK_ENDINGS, ending, require_plan_ending
 from cp_tep.files.json_text import read_json, write_json
 from cp_tep.model import Instance, Plan
 from cp_tep.model.plan import require_known_ids
@@ -28,6 +29,10 @@ def read_plan(path: StrPath, instance: Instance | None = None) -> Plan:
 
     Given its `instance`, an id that the instance lacks is a fault too.
     """
+    if ending(path) in CSV_ENDINGS + WORKBOOK_ENDINGS:
+        from cp_tep.files.tour_list import read_tour_list
+
+        return read_tour_list(path, instance)
     plan = validate(Plan, read_document(path, "cp-tep/plan"), path)
     if instance is not None:
         require_known_ids(instance, plan, path)
@@ -35,7 +40,14 @@ def read_plan(path: StrPath, instance: Instance | None = None) -> Plan:
 
 
 def write_plan(plan: Plan, path: StrPath) -> None:
-    write_json(path, plan.to_dict())
+    """Write JSON, or only the tours if `path` ends in .xlsx or .csv."""
+    require_plan_ending(path)
+    if ending(path) in (".xlsx", ".csv"):
+        from cp_tep.files.tour_list import write_tour_list
+
+        write_tour_list(plan, path)
+    else:
+        write_json(path, plan.to_dict())
 
 
 def read_document(path: StrPath, expected_format: str, version: int = 1) -> dict[str, Any]:

@@ -1,0 +1,31 @@
+"""What the ending of a path says about its file."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from cp_tep.errors import InputError
+from cp_tep.files.atomic import StrPath
+
+CSV_ENDINGS = (".csv", ".tsv")
+WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".ods", ".xls", ".xlsb")
+"""The last two are known only so that the message can say how to save them."""
+
+
+def ending(path: StrPath) -> str:
+    return Path(path).suffix.lower()
+
+
+def require_plan_ending(path: StrPath) -> None:
+    """Refuse an ending under which a plan would be read as something that we do not write."""
+    _refuse_others(path, (".xlsx", ".csv"), "end the name in .json, .xlsx or .csv")
+
+
+def require_instance_ending(path: StrPath) -> None:
+    remedy = "end the name in .json or .xlsx, or name a folder for CSV files"
+    _refuse_others(path, (".xlsx",), remedy)
+
+
+def _refuse_others(path: StrPath, written: tuple[str, ...], remedy: str) -> None:
+    if ending(path) in CSV_ENDINGS + WORKBOOK_ENDINGS and ending(path) not in written:
+        raise InputError(f"cannot be written as {ending(path)}; {remedy}", path)

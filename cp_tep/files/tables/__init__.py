@@ -1,0 +1,1 @@
+"""Tables in spreadsheets and CSV files, as people lay them out and type them."""

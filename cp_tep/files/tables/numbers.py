@@ -1,0 +1,101 @@
+"""Numbers in a cell, with a decimal point or a decimal comma."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+import re
+from collections.abc import Iterable
+
+from cp_tep.files.tables.sheet import Cell
+
+_PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_GROUPED = re.compile(
+    r"(?P<whole>[-+]?[1-9]\d{0,2}(?P<mark>[.,' ])\d{3}(?:(?P=mark)\d{3})*)"
+    r"(?:(?!(?P=mark))[.,](?P<fraction>\d+))?",
+    re.ASCII,
+)
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_DURATION = re.compile(r"(-?)(\d{1,6}):([0-5]\d)(?::00)?")
+_TYPOGRAPHY = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
+_LONGEST = 40
+
+
+def read_number(cell: Cell, marks: str) -> float:
+    """A number. `marks` holds the decimal marks that the sheet is seen to use."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return cell
+    text = cell.translate(_TYPOGRAPHY) if isinstance(cell, str) and len(cell) < _LONGEST else ""
+    either = _EITHER.fullmatch(text)
+    if either and len(marks) != 1:
+        small, large = text.replace(",", ".") + "0", text.replace(either[1], "")
+        raise ValueError(f"could be a fraction or thousands; write {small} or {large}")
+    if _PLAIN.fullmatch(text) and (not either or either[1] == marks):
+        return _finite(text.replace(",", "."))
+    if grouped := _GROUPED.fullmatch(text):
+        return _finite(
+            f"{grouped['whole'].replace(grouped['mark'], '')}.{grouped['fraction'] or 0}"
+        )
+    raise ValueError("is not a number; write it like 7.5 or 7,5")
+
+
+def read_small(cell: Cell) -> float:
+    """A number that is never in the thousands, such as a latitude."""
+    return read_number(cell, "," if "," in str(cell) else ".")
+
+
+def read_whole(cell: Cell, marks: str) -> int:
+    either = isinstance(cell, str) and _EITHER.fullmatch(cell)
+    if either and not marks:
+        marks = "," if either[1] == "." else "."
+    if (number := read_number(cell, marks)) % 1:
+        raise ValueError("must be a whole number; round it")
+    return int(number)
+
+
+def read_share(cell: Cell) -> float:
+    if isinstance(cell, str) and cell.endswith("%"):
+        return round(read_small(cell[:-1].strip()) / 100, 15)
+    return read_small(cell)
+
+
+def read_hours(cell: Cell, marks: str) -> float:
+    """Hours as a number, or as a length of time such as 7:30."""
+    if isinstance(cell, dt.time):
+        cell = dt.timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
+    if isinstance(cell, dt.timedelta):
+        return round(cell.total_seconds()) / 3600
+    if isinstance(cell, str):
+        cell = re.sub(r"(?i)(?<=\d)\s?(h|std\.?|hours|stunden)$", "", cell.translate(_TYPOGRAPHY))
+        if found := _DURATION.fullmatch(cell):
+            return (int(found[2]) * 60 + int(found[3])) / (-60 if found[1] else 60)
+    return read_number(cell, marks)
+
+
+def decimal_marks(cells: Iterable[Cell], usual: str | None) -> str:
+    """The decimal marks in numbers that can be read only one way.
+
+    Without such a number, it is the `usual` mark of the kind of file, unless the other occurs.
+    """
+    seen: set[str] = set()
+    doubtful: set[str] = set()
+    for text in {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}:
+        if either := _EITHER.fullmatch(text):
+            doubtful.add(either[1])
+        elif grouped := _GROUPED.fullmatch(text):
+            seen.update({".": ",", ",": "."}.get(grouped["mark"], ""))
+        elif _PLAIN.fullmatch(text):
+            seen.update(mark for mark in ".," if mark in text)
+    return "".join(sorted(seen)) or (usual if usual and doubtful == {usual} else "")
+
+
+def number_text(number: float) -> str:
+    """Text that reads back as the same number anywhere: 1.234 gets a fourth decimal."""
+    text = repr(number)
+    return text + "0" if _EITHER.fullmatch(text) else text
+
+
+def _finite(text: str) -> float:
+    if not math.isfinite(number := float(text)):
+        raise ValueError("is too large; write a smaller number")
+    return number

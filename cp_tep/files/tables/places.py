@@ -1,0 +1,63 @@
+"""Validating what was read from tables, with faults named by sheet, row and column."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable
+from typing import Any
+
+from cp_tep.errors import InputError
+from cp_tep.files.tables.table import Entry, Faults
+from cp_tep.validation import Fault, Location, R, describe, validate
+
+
+class Places:
+    """The row from which each part of a document came."""
+
+    def __init__(self, faults: Faults) -> None:
+        self.faults = faults
+        self._entries: dict[Location, tuple[Entry, str | None]] = {}
+        self._reported: set[Location] = set()
+
+    def note(self, location: Location, entry: Entry, key: str | None = None) -> None:
+        """An entry's keys lie under `location`; or, given a `key`, that one cell lies there."""
+        self._entries[location] = entry, key
+
+    def note_reported(self, location: Location) -> None:
+        """A fault there has its message already."""
+        self._reported.add(location)
+
+    def validate(self, kind: type[R], data: dict[str, Any]) -> R:
+        """`data` as a record, or an `InputError` with its faults and those of the cells."""
+        try:
+            record = validate(kind, data, word=lambda fault, _: self.word(fault))
+        except InputError as error:
+            faults = dict.fromkeys(filter(None, [*self.faults, *error.faults]))
+            raise InputError(faults, self.faults.source) from None
+        self.faults.raise_any()
+        return record
+
+    def word(self, fault: Fault) -> str:
+        """The fault with its place, or "" if it only follows from one that is reported."""
+        location = fault.location
+        for length in range(len(location), -1, -1):
+            if location[:length] in self._reported:
+                return ""
+            if location[:length] in self._entries:
+                entry, key = self._entries[location[:length]]
+                key = key or next(map(str, location[length:]), None)
+                return "" if key in entry.faulty else f"{entry.place(key)}: {fault.message}"
+        return describe(fault, None)
+
+
+def id_restorer(ids: Collection[str]) -> Callable[[Any], Any]:
+    """Gives an id, or each in a list, the zeros that a spreadsheet took: 7 for the only 007."""
+    padded: dict[str, list[str]] = {}
+    for name in ids:
+        if name.isdecimal():
+            padded.setdefault(name.lstrip("0") or "0", []).append(name)
+    full = {short: names[0] for short, names in padded.items() if len(names) == 1}
+
+    def restore(value: str | Iterable[str]) -> str | list[str]:
+        return full.get(value, value) if isinstance(value, str) else [full.get(v, v) for v in value]
+
+    return restore

@@ -1,0 +1,69 @@
+"""The sheets of an .xlsx or .ods file."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+from cp_tep.errors import InputError, quote
+from cp_tep.files.atomic import StrPath
+from cp_tep.files.tables.sheet import Cell, Sheet
+from cp_tep.files.tables.survey import Findings, survey
+from cp_tep.files.text import read_bytes
+
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_REMEDY = "open it in a spreadsheet and save it as .xlsx or .ods"
+
+
+def read_sheets(path: StrPath) -> list[Sheet]:
+    data = read_bytes(path)
+    if data.startswith(_COMPOUND_FILE):
+        raise InputError(f"has a password or the old .xls format; {_REMEDY}, without one", path)
+    try:
+        return _sheets(data)
+    except InputError as error:
+        raise InputError(error.faults, path) from None
+    except BaseException as error:
+        # A damaged file raises a dozen kinds of error in zipfile, expat and calamine; a panic in
+        # calamine is not even an Exception.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        raise InputError(f"is damaged or not a workbook; {_REMEDY}", path) from error
+
+
+def _sheets(data: bytes) -> list[Sheet]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        findings = survey(archive)
+    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+        return [
+            _sheet(book, findings[about.name])
+            for about in book.sheets_metadata
+            if about.typ == SheetTypeEnum.WorkSheet
+        ]
+
+
+def _sheet(book: CalamineWorkbook, found: Findings) -> Sheet:
+    values = book.get_sheet_by_name(found.name).to_python(skip_empty_area=False)
+    grid: list[list[Cell]] = [[c.strip() if type(c) is str else c for c in row] for row in values]
+    grid += [[] for _ in range(found.height - len(grid))]
+    for cells in grid:
+        cells += [""] * (found.width - len(cells))
+    _amend(grid, found)
+    rows = [(n, cells) for n, cells in enumerate(grid, 1) if cells.count("") < len(cells)]
+    return Sheet(found.name, f"sheet {quote(found.name)}", rows)
+
+
+def _amend(grid: list[list[Cell]], found: Findings) -> None:
+    """Make the cells say what the sheet shows."""
+    for (row, column), digits in found.digits.items():
+        if isinstance(number := grid[row][column], int | float) and number % 1 == 0:
+            grid[row][column] = f"{int(number):0{digits}d}"
+    for (row, column), no_value in found.no_value.items():
+        grid[row][column] = no_value
+    for (top, column), bottom in found.merged_down.items():
+        for row in range(top + 1, min(bottom + 1, found.height) if column < found.width else 0):
+            if grid[row][column] != "" or grid[top][column] == "":
+                break
+            grid[row][column] = grid[top][column]

@@ -1,0 +1,242 @@
+"""A table on a sheet: its header is found, its rows become entries, and each fault gets a place."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from cp_tep.errors import InputError, quote, suggest
+from cp_tep.files.tables import kinds, limits
+from cp_tep.files.tables.calendar import is_day_first
+from cp_tep.files.tables.kinds import Habits, Kind
+from cp_tep.files.tables.numbers import decimal_marks
+from cp_tep.files.tables.sheet import Cell, NoValue, Row, Sheet, fold
+from cp_tep.limits import FAULTS_LISTED
+
+REMARKS = frozenset(
+    {"comment", "comments", "remark", "remarks", "note", "notes", "help"}
+    | {"kommentar", "bemerkung", "bemerkungen", "anmerkung", "anmerkungen", "notiz", "notizen"}
+    | {"hinweis", "hinweise", "hilfe"}
+)
+"""The names of columns and sheets that are for people only. So is one that begins with #."""
+_NOT_AVAILABLE = ("-", "\u2013", "\u2014")
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    title: str
+    german: str
+    kind: Kind
+    help: str = ""
+    also: str = ""
+    """Other titles that are understood, with commas between them."""
+    required: bool = False
+    refers_to: str | None = None
+    """The key of the table whose ids it holds."""
+
+    @property
+    def names(self) -> set[str]:
+        return {fold(n) for n in (self.key, self.title, self.german, *self.also.split(",")) if n}
+
+
+@dataclass(frozen=True)
+class Table:
+    key: str
+    title: str
+    german: str
+    columns: tuple[Column, ...]
+    help: str = ""
+    also: str = ""
+    """Other names of its sheet that are understood, with commas between them."""
+    unread: frozenset[str] = frozenset()
+    """The folded titles of columns that only inform."""
+
+    @cached_property
+    def names(self) -> set[str]:
+        return {fold(n) for n in (self.key, self.title, self.german, *self.also.split(",")) if n}
+
+    @cached_property
+    def by_name(self) -> dict[str, Column]:
+        return {name: column for column in self.columns for name in column.names}
+
+    def column_of(self, heading: Cell) -> Column | None:
+        if isinstance(heading, dt.time):
+            heading = f"{heading:%H:%M}"
+        name = f"{heading:g}" if isinstance(heading, float) else str(heading)
+        if name.startswith("#"):
+            return None
+        return self.by_name.get(fold(name)) or self.by_name.get(fold(_without_unit(name)))
+
+    def row_of(self, entry: dict[str, Any]) -> list[Cell]:
+        values = ((column.kind, entry.get(column.key)) for column in self.columns)
+        return ["" if value is None else kind.write(value) for kind, value in values]
+
+
+class Faults(list[str]):
+    """The faults of one file; it gives up when there are too many to be of use."""
+
+    def __init__(self, source: object) -> None:
+        super().__init__()
+        self.source = source
+
+    def add(self, place: str, message: str) -> None:
+        self.append(f"{place}: {message}" if place else message)
+        if len(self) >= FAULTS_LISTED:
+            raise InputError([*self, "there may be more faults; mend these first"], self.source)
+
+    def raise_any(self) -> None:
+        if self:
+            raise InputError(self, self.source)
+
+
+@dataclass
+class Entry:
+    """One row: the values of its filled cells by key, and the keys whose cell has a fault."""
+
+    sheet: Sheet
+    row: int
+    positions: dict[str, int]
+    titles: dict[str, str]
+    values: dict[str, Any] = field(default_factory=dict)
+    faulty: set[str] = field(default_factory=set)
+
+    def place(self, key: str | None = None) -> str:
+        place = self.sheet.place(self.row, self.positions.get(key or ""))
+        return f"{place} ({self.titles[key]})" if key in self.titles else place
+
+    def read(self, column: Column, cell: Cell, habits: Habits, faults: Faults) -> None:
+        if cell == "" or (cell in _NOT_AVAILABLE and column.kind not in (kinds.WORD, kinds.WORDS)):
+            if column.required:
+                self.refuse(column.key, "is empty; fill it in", faults)
+        elif isinstance(cell, NoValue):
+            self.refuse(column.key, cell.reason, faults)
+        else:
+            try:
+                self.values[column.key] = column.kind.read(cell, habits)
+            except ValueError as error:
+                self.refuse(column.key, f"{quote(cell)} {error}", faults)
+
+    def refuse(self, key: str, message: str, faults: Faults) -> None:
+        self.faulty.add(key)
+        faults.add(self.place(key), message)
+
+
+def read_table(sheet: Sheet, table: Table, faults: Faults) -> list[Entry] | None:
+    """The rows under the header, or None if the header has a fault."""
+    found = find_rows(sheet, table, faults)
+    if found is None:
+        return None
+    positions, rows = found
+    columns = [
+        (column, positions[column.key]) for column in table.columns if column.key in positions
+    ]
+    habits = habits_of(sheet, [(c.kind, [cells[i] for _, cells in rows]) for c, i in columns])
+    titles = {column.key: column.title for column in table.columns}
+    entries = [Entry(sheet, number, positions, titles) for number, _ in rows]
+    for entry, (_, cells) in zip(entries, rows, strict=True):
+        for column, index in columns:
+            entry.read(column, cells[index], habits, faults)
+    return entries
+
+
+def find_rows(
+    sheet: Sheet, table: Table, faults: Faults
+) -> tuple[dict[str, int], list[Row]] | None:
+    """The position of each column by key and the rows with data, or None for a faulty header."""
+    if not sheet.rows:
+        return {}, []
+    at = find_header(sheet, table)
+    if at is None:
+        titles = ", ".join(column.title for column in table.columns[:4])
+        faults.add(sheet.place(), f"has no header; put a row of titles first: {titles}, ...")
+        return None
+    before = len(faults)
+    header = sheet.rows[at]
+    positions = _positions(sheet, header, table, faults)
+    if len(faults) > before:
+        return None
+    rows = _body(sheet, header[1], sheet.rows[at + 1 :], faults)
+    return positions, [row for row in rows if any(row[1][i] != "" for i in positions.values())]
+
+
+def find_header(sheet: Sheet, table: Table, least: int = 1) -> int | None:
+    """The index of the first row with the most known titles, if it has at `least` so many."""
+    counts = [
+        len({column.key for cell in cells if cell != "" and (column := table.column_of(cell))})
+        for _, cells in sheet.rows[: limits.TITLE_ROWS]
+    ]
+    return counts.index(max(counts)) if max(counts, default=0) >= least else None
+
+
+def habits_of(sheet: Sheet, columns: Sequence[tuple[Kind, Iterable[Cell]]]) -> Habits:
+    figures = (cell for kind, cells in columns if kind.numeric for cell in cells)
+    dates = (cell for kind, cells in columns if kind is kinds.DATE for cell in cells)
+    return Habits(decimal_marks(figures, sheet.usual_decimal_mark), is_day_first(dates))
+
+
+def is_remark(name: Cell) -> bool:
+    return isinstance(name, str) and (name.startswith("#") or fold(name) in REMARKS)
+
+
+def _without_unit(title: str) -> str:
+    return re.sub(r"[(\[][^()\[\]]*[)\]]$", "", title)
+
+
+def _positions(sheet: Sheet, header: Row, table: Table, faults: Faults) -> dict[str, int]:
+    number, headings = header
+    positions: dict[str, int] = {}
+    for index, heading in enumerate(headings):
+        column = table.column_of(heading)
+        if column and positions.setdefault(column.key, index) != index:
+            faults.add(
+                sheet.place(number, index), f"{quote(column.title)} is there twice; keep one"
+            )
+        elif not (
+            column or heading == "" or is_remark(heading) or fold(str(heading)) in table.unread
+        ):
+            titles = [c.title for c in table.columns] + [c.german for c in table.columns]
+            faults.add(
+                sheet.place(number, index),
+                f"{quote(heading)} is not a known column (begin the title of your own with #); "
+                + suggest(str(heading), titles),
+            )
+    for column in table.columns:
+        if column.required and column.key not in positions:
+            faults.add(sheet.place(number), f"the column {quote(column.title)} is missing; add it")
+    return positions
+
+
+def _body(sheet: Sheet, header: list[Cell], rows: list[Row], faults: Faults) -> Iterator[Row]:
+    """The rows, as wide as the header. A header that is repeated for printing is no row."""
+    width = len(header)
+    untitled = [index for index, heading in enumerate(header) if heading == ""]
+    # An unquoted comma shifts the cells after it, even if only empty ones fall off the end.
+    widest = width if any(len(cells) <= width for _, cells in rows) else width + 1
+    counts_rows = all(_is_counter(cells[0], n) for n, (_, cells) in enumerate(rows))
+    for number, cells in rows:
+        if len(cells) > widest or any(cell != "" for cell in cells[width:]):
+            faults.add(
+                sheet.place(number),
+                f"has {len(cells)} cells, but the header has {width}; "
+                f"put a cell that holds {quote(sheet.delimiter)} in double quotes",
+            )
+        elif cells != header and not _is_comment(cells):
+            padded = cells + [""] * (width - len(cells))
+            for index in untitled:
+                if padded[index] != "" and not (index == 0 and counts_rows):
+                    message = "stands under no title; move it, or title the column Comment"
+                    faults.add(sheet.place(number, index), f"{quote(padded[index])} {message}")
+            yield number, padded
+
+
+def _is_counter(cell: Cell, index: int) -> bool:
+    return cell in (index, str(index), index + 1, str(index + 1))
+
+
+def _is_comment(cells: list[Cell]) -> bool:
+    return len(cells) > 0 and str(cells[0]).startswith("# ") and cells.count("") == len(cells) - 1

@@ -1,0 +1,81 @@
+"""A table as a CSV file, or as a sheet that is pleasant to fill in."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from cp_tep.files.atomic import StrPath
+from cp_tep.files.csv_text import write_csv
+from cp_tep.files.tables import kinds
+from cp_tep.files.tables.numbers import number_text
+from cp_tep.files.tables.sheet import Cell
+from cp_tep.files.tables.table import Column, Table
+from cp_tep.files.xlsx import DATE_FORMAT
+
+HEADER_STYLE = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79", "valign": "vcenter"}
+_OPTIONAL_HEADER_STYLE = {"bg_color": "#DDEBF7", "valign": "vcenter"}
+# The text format keeps the zeros of 007, and keeps 3-1 from becoming a date.
+_FORMATS = {
+    kinds.WORD: "@",
+    kinds.WORDS: "@",
+    kinds.WEEKDAYS: "@",
+    kinds.DATE: DATE_FORMAT,
+    kinds.TIME: "hh:mm",
+}
+_WIDEST_COLUMN = 60
+
+
+def write_csv_table(path: StrPath, table: Table, rows: Sequence[Sequence[Cell]]) -> None:
+    header = [column.title for column in table.columns]
+    write_csv(path, [header, *([_csv_cell(cell) for cell in row] for row in rows)])
+
+
+def add_sheet(book: Any, table: Table, rows: Sequence[Sequence[Cell]]) -> Any:
+    """Add the table to an XlsxWriter workbook, with a note on each title."""
+    sheet = book.add_worksheet(table.title)
+    for index, column in enumerate(table.columns):
+        cells = [row[index] for row in rows]
+        style = cell_style(book, column.kind)
+        longest = max(len(str(cell)) for cell in (column.title, *cells))
+        least = 10 if column.kind in _FORMATS else 0
+        sheet.set_column(index, index, min(max(longest, least) + 2, _WIDEST_COLUMN), style)
+        _add_title(book, sheet, index, column)
+        sheet.write_column(1, index, map(exact, cells), style)
+    sheet.set_row(0, 22)
+    sheet.freeze_panes(1, 1)
+    sheet.repeat_rows(0)
+    fit_to_page(sheet)
+    return sheet
+
+
+def cell_style(book: Any, kind: kinds.Kind, **more: object) -> Any:
+    align = "right" if kind.numeric or kind is kinds.COSTS else "left"
+    return book.add_format({"num_format": _FORMATS.get(kind, "General"), "align": align} | more)
+
+
+def exact(cell: Cell) -> Cell:
+    """A number with more digits than a spreadsheet keeps goes in as text."""
+    return number_text(cell) if isinstance(cell, float) and float(f"{cell:.15g}") != cell else cell
+
+
+def fit_to_page(sheet: Any) -> None:
+    sheet.set_paper(9)  # A4
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+
+
+def _add_title(book: Any, sheet: Any, index: int, column: Column) -> None:
+    look = HEADER_STYLE if column.required else _OPTIONAL_HEADER_STYLE
+    sheet.write(0, index, column.title, cell_style(book, column.kind, **look))
+    if column.help:
+        sheet.write_comment(0, index, column.help, {"width": 280, "height": 110, "font_size": 10})
+
+
+def _csv_cell(cell: Cell) -> object:
+    if isinstance(cell, dt.time):
+        return f"{cell:%H:%M}"
+    # As text, a negative number would be guarded like a formula.
+    return Decimal(number_text(cell)) if isinstance(cell, float) else cell
