@@ -1,0 +1,106 @@
+"""A synthetic month in three steps: a draft, a legal plan for it, and limits that it keeps."""
+
+from __future__ import annotations
+
+import datetime as dt
+from itertools import chain, islice
+from random import Random
+from typing import Any, Unpack
+
+from cp_tep.checker import Schedule
+from cp_tep.generator.demands import add_demands
+from cp_tep.generator.network import make_sections
+from cp_tep.generator.recipe import Options, Recipe, recipe_of
+from cp_tep.generator.staff import make_staff
+from cp_tep.generator.witness import find_witness
+from cp_tep.model import DAY, Instance, Plan, Rules, TourShape, clock, clock_text
+from cp_tep.model.month import Month
+from cp_tep.model.regions import region_holidays
+
+Data = dict[str, Any]
+
+_NOTE = "Synthetic: network, traffic and staff are made up by cp-tep generate (seed {seed})."
+_CONTROLLED_HOURS = 8
+_USUAL_START_HOURS = 6, 13, 8, 20, 9, 15, 11, 4, 7, 22, 12, 10, 14, 5, 18, 16
+_ROTATION_COSTS = {"forward_rotation": 200, "backward_rotation": 600}
+_PATTERN_COSTS = {"isolated_duty": 500, "split_weekend": 400}
+_WISH_COSTS = 500, 1500, 4000
+_DAYS_PER_WISH = 15
+
+
+def generate(preset: str | None = None, *, seed: int = 0, **options: Unpack[Options]) -> Instance:
+    """A synthetic month that has a legal plan. The same arguments give the same month.
+
+    `options` override the `preset`; docs/generate.md lists both.
+    """
+    return generate_with_witness(preset, seed=seed, **options)[0]
+
+
+def generate_with_witness(
+    preset: str | None = None, *, seed: int = 0, **options: Unpack[Options]
+) -> tuple[Instance, Plan]:
+    """The month, and the plan that proves it feasible."""
+    recipe, rng = recipe_of(preset, options), Random(seed)
+    name = (preset or "synthetic") + (f"-{seed}" if seed else "")
+    data = {"name": name, "note": _NOTE.format(seed=seed)} | _draft(recipe, rng)
+    draft = Instance.from_dict(data)
+    witness = find_witness(Month(draft), recipe, rng)
+    add_demands(data, Schedule(draft, witness), recipe, rng)
+    if recipe.soft_costs:
+        _add_soft_costs(data, recipe, rng)
+    return Instance.from_dict(data), witness
+
+
+def _draft(recipe: Recipe, rng: Random) -> Data:
+    tour = {
+        "controls": _CONTROLLED_HOURS // recipe.control_hours,
+        "control_minutes": recipe.control_hours * 60,
+        "break_minutes": 30,
+    }
+    span = TourShape(**tour).span_minutes
+    starts = _start_times(recipe, span)
+    dates = {recipe.start_date + dt.timedelta(day) for day in range(recipe.days + 1)}
+    holidays = {date for date in dates if date in region_holidays("DE", date.year)}
+    sections = make_sections(recipe.sections, rng)
+    return {
+        "format": "cp-tep/instance",
+        "version": 1,
+        "start_date": recipe.start_date,
+        "days": recipe.days,
+        "timezone": "Europe/Berlin",
+        "public_holidays": sorted(holidays),
+        "tour": tour,
+        "costs": _ROTATION_COSTS,
+        "duty_types": [
+            {"id": "D" + start.replace(":", ""), "start": start}
+            for start in map(clock_text, starts)
+        ],
+        "sections": sections,
+    } | make_staff(recipe, sections, holidays, [(start, start + span) for start in starts], rng)
+
+
+def _start_times(recipe: Recipe, span: int) -> list[int]:
+    """The usual hours first, then ever finer steps of the clock."""
+    finer = (range(0, DAY, step) for step in (60, 30, 15, 5, 1))
+    starts = list(dict.fromkeys(chain((hour * 60 for hour in _USUAL_START_HOURS), *finer)))
+    if recipe.unsocial == "forbidden":
+        first, last = clock(Rules().unsocial_to), clock(Rules().unsocial_from) - span
+        starts = [start for start in starts if first <= start <= last]
+    return sorted(islice(starts, recipe.duty_types))
+
+
+def _add_soft_costs(data: Data, recipe: Recipe, rng: Random) -> None:
+    """Costs and weights, which change the best plan but never what is legal."""
+    data["costs"] = _ROTATION_COSTS | _PATTERN_COSTS
+    for duty_type in data["duty_types"]:
+        weekday = 100 if "06:00" <= duty_type["start"] <= "13:00" else 250
+        duty_type["cost"] = [weekday] * 5 + [weekday + 100, weekday + 200]
+    for section in data["sections"]:
+        section["weight"] = rng.choice((0.8, 1, 1, 1, 1.25, 1.5))
+    for inspector in data["inspectors"]:
+        days = rng.sample(range(recipe.days), 1 + recipe.days // _DAYS_PER_WISH)
+        inspector["wishes"] = [
+            {"date": recipe.start_date + dt.timedelta(day), "cost": rng.choice(_WISH_COSTS)}
+            | ({"duty_type": rng.choice(data["duty_types"])["id"]} if rng.random() < 0.3 else {})
+            for day in sorted(days)
+        ]

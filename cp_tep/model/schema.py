@@ -1,0 +1,52 @@
+"""The JSON Schema of the instance and the plan, for editors and other programs."""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+from pydantic.json_schema import GenerateJsonSchema
+
+from cp_tep.model.instance import Instance
+from cp_tep.model.plan import Plan
+
+# Pydantic leaves bounds that follow a validator under its own names, which no validator knows.
+_BOUNDS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}
+_ONLY_OF_A_DUTY = ("start", "end", "duty_type", "sections")
+
+
+def json_schema(document: Literal["instance", "plan"]) -> dict[str, Any]:
+    """All that a schema can say. References between entries are left to the reader."""
+    model = Instance if document == "instance" else Plan
+    schema = _standard(model.model_json_schema())
+    if model is Instance:
+        _add_validators(schema)
+    return {"$schema": GenerateJsonSchema.schema_dialect} | dict(schema)
+
+
+def _standard(node: Any) -> Any:
+    if isinstance(node, list):
+        return [_standard(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    standard = {_BOUNDS.get(key, key): _standard(value) for key, value in node.items()}
+    if node.get("format") == "date":
+        # Most validators take "format" as a comment only.
+        standard["pattern"] = r"^(19|2[0-9])[0-9]{2}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])$"
+    return standard
+
+
+def _add_validators(schema: dict[str, Any]) -> None:
+    """What the model checks in functions of its own."""
+    del schema["properties"]["name"]["default"]  # It is the file's name.
+    parts = schema["$defs"]
+    parts["Section"]["properties"]["traffic"]["oneOf"] = [
+        {"minItems": hours, "maxItems": hours} for hours in (24, 168)
+    ]
+    parts["Fixed"] |= {
+        "if": {"properties": {"kind": {"const": "duty"}}},
+        "then": {
+            "required": ["start", "end"],
+            "properties": {key: {"type": "string"} for key in ("start", "end")},
+        },
+        "else": {"properties": {key: {"type": "null"} for key in _ONLY_OF_A_DUTY}},
+    }

@@ -1,0 +1,62 @@
+import json
+from pathlib import Path
+
+import pytest
+from jsonschema import Draft202012Validator
+
+from cp_tep.errors import InputError
+from cp_tep.model import Instance
+from cp_tep.model.schema import json_schema
+from tests.builders import date, instance_data, plan, tour
+
+INSTANCE, PLAN = (Draft202012Validator(json_schema(kind)) for kind in ("instance", "plan"))
+
+
+def fixed(**entry):
+    return {"inspectors": [{"id": "P", "group": "G", "fixed": [{"date": date(0)} | entry]}]}
+
+
+def test_both_are_valid_schemas_without_foreign_keywords():
+    for validator in (INSTANCE, PLAN):
+        Draft202012Validator.check_schema(validator.schema)
+        assert '"ge":' not in json.dumps(validator.schema)
+
+
+@pytest.mark.parametrize("path", sorted((Path(__file__).parents[2] / "instances").glob("*.json")))
+def test_the_shipped_months_fit(path):
+    assert list(INSTANCE.iter_errors(json.loads(path.read_text("utf-8")))) == []
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"days": 0},
+        {"days": 367},
+        {"days": 1.5},
+        {"dayz": 1},
+        {"version": 2},
+        {"start_date": "01.03.2027"},
+        {"costs": {"isolated_duty": -1}},
+        {"duty_types": []},
+        {"duty_types": [{"id": "x", "start": "25:00"}]},
+        {"duty_types": [{"id": "x", "start": "06:00", "cost": [1, 2]}]},
+        {"duty_types": [{"id": "x", "start": "06:00", "max_share": 1.1}]},
+        {"sections": [{"id": name, "traffic": [1] * 25} for name in "abc"]},
+        {"sections": [{"id": name, "traffic": [-1] * 24} for name in "abc"]},
+        {"groups": [{"id": "G", "sections": ["a"], "min_crew": 0}]},
+        fixed(kind="duty", start="08:00"),
+        fixed(kind="leave", start="08:00"),
+    ],
+    ids=lambda change: str(change)[:60],
+)
+def test_the_schema_refuses_what_the_model_refuses(change):
+    assert not INSTANCE.is_valid(instance_data(**change))
+    with pytest.raises(InputError):
+        Instance.from_dict(instance_data(**change))
+
+
+def test_a_plan_needs_only_its_tours():
+    assert PLAN.is_valid(plan(tour(0)).to_dict())
+    assert PLAN.is_valid({"tours": []})
+    assert not PLAN.is_valid({})
+    assert not PLAN.is_valid({"tours": [{"group": "G"}]})
