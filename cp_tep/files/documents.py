@@ -1,27 +1,71 @@
-"""Instances and plans, to and from their files."""
+"""Instances and plans, to and from their files. Workbook libraries load only when needed."""
 
 from __future__ import annotations
 
+import os
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 from cp_tep.errors import InputError, quote
-from cp_tep.files.atomic import StrPath
-from cp_tep.files.endings import CSV_ENDINGS, WORKBOOK_ENDINGS, ending, require_plan_ending
+from cp_tep.files.atomic import StrPath, ensure_writable
+from cp_tep.files.endings import (
+    CSV_ENDINGS,
+    WORKBOOK_ENDINGS,
+    ending,
+    is_folder,
+    names_folder,
+    require_instance_ending,
+    require_plan_ending,
+)
 from cp_tep.files.json_text import read_json, write_json
 from cp_tep.model import Instance, Plan
 from cp_tep.model.plan import require_known_ids
 from cp_tep.validation import validate
 
+Data = dict[str, Any]
+
 
 def read_instance(path: StrPath) -> Instance:
     """The instance in a file, or an `InputError` that lists all its faults."""
-    data = read_document(path, "cp-tep/instance")
-    return validate(Instance, {"name": Path(path).stem} | data, path)
+    return read_amended_instance(path, lambda data: data)
+
+
+def read_amended_instance(path: StrPath, amend: Callable[[Data], Data]) -> Instance:
+    """The instance in a file that may be complete only after `amend` has added to its data."""
+    named = {"name": _name_of(path)}
+    if ending(path) in WORKBOOK_ENDINGS or is_folder(path):
+        from cp_tep.files.workbook.reading import read_workbook
+
+        data, places = read_workbook(path)
+        return places.validate(Instance, amend(named | data))
+    if ending(path) in CSV_ENDINGS:
+        raise InputError("is one table, but an instance has several; name their folder", path)
+    return validate(Instance, amend(named | read_document(path, "cp-tep/instance")), path)
 
 
 def write_instance(instance: Instance, path: StrPath) -> None:
-    write_json(path, instance.to_dict())
+    """Write JSON; or a workbook if `path` ends in .xlsx; or CSV files if it has no ending."""
+    require_instance_ending(path)
+    if names_folder(path):
+        from cp_tep.files.workbook.folder import write_folder
+
+        write_folder(instance, path)
+    elif ending(path) == ".xlsx":
+        from cp_tep.files.workbook.book import write_book
+
+        write_book(instance, path)
+    else:
+        write_json(path, instance.to_dict())
+
+
+def ensure_instance_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> None:
+    """Fail before any work if `write_instance` would fail, or would replace one of `inputs`."""
+    require_instance_ending(path)
+    if not is_folder(path):
+        ensure_writable(path, inputs)
+    elif any(is_folder(source) and Path(path).samefile(source) for source in inputs):
+        raise InputError("is also an input and would be lost; choose another path", path)
 
 
 def read_plan(path: StrPath, instance: Instance | None = None) -> Plan:
@@ -50,7 +94,7 @@ def write_plan(plan: Plan, path: StrPath) -> None:
         write_json(path, plan.to_dict())
 
 
-def read_document(path: StrPath, expected_format: str, version: int = 1) -> dict[str, Any]:
+def read_document(path: StrPath, expected_format: str, version: int = 1) -> Data:
     """A JSON object; one fault, not dozens, if the file is of another kind or a later version."""
     data = read_json(path)
     if not isinstance(data, dict):
@@ -65,3 +109,9 @@ def read_document(path: StrPath, expected_format: str, version: int = 1) -> dict
     if isinstance(data.get("version"), int) and data["version"] > version:
         raise InputError(f"version {data['version']} is newer than this cp-tep; upgrade it", path)
     return data
+
+
+def _name_of(path: StrPath) -> str:
+    name = Path(os.path.realpath(path)).name if is_folder(path) else Path(path).stem
+    # A file name need not be valid text.
+    return name.encode(errors="replace").decode()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 
 from cp_tep.errors import InputError
@@ -14,6 +15,16 @@ WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".ods", ".xls", ".xlsb")
 
 def ending(path: StrPath) -> str:
     return Path(path).suffix.lower()
+
+
+def is_folder(path: StrPath) -> bool:
+    # Unlike Path.is_dir, this is False for a name that is too long or may not be looked at.
+    return os.path.isdir(path)  # noqa: PTH112
+
+
+def names_folder(path: StrPath) -> bool:
+    """Whether `path` is a folder, or a new name without an ending."""
+    return is_folder(path) or not (ending(path) or os.path.lexists(path))
 
 
 def require_plan_ending(path: StrPath) -> None:

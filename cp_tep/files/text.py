@@ -40,7 +40,7 @@ def read_text(path: StrPath, most: int = limits.FILE_BYTES) -> str:
 
 def decode(data: bytes, source: object) -> str:
     """UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, or else Windows-1252."""
-    declared = _declared_encoding(data)
+    declared = declared_encoding(data)
     try:
         return data.decode(declared or "utf-8").lstrip("\ufeff")
     except UnicodeDecodeError as error:
@@ -59,7 +59,7 @@ def decode(data: bytes, source: object) -> str:
     )
 
 
-def _declared_encoding(data: bytes) -> str | None:
+def declared_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

@@ -24,7 +24,7 @@ class Habits:
     day_first: bool | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Kind:
     read: Callable[[Cell, Habits], Any]
     """Raises a `ValueError` whose message reads on from the cell's value."""

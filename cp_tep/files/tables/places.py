@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 from cp_tep.errors import InputError
+from cp_tep.files.tables.sheet import Sheet
 from cp_tep.files.tables.table import Entry, Faults
 from cp_tep.validation import Fault, Location, R, describe, validate
 
@@ -16,11 +17,16 @@ class Places:
     def __init__(self, faults: Faults) -> None:
         self.faults = faults
         self._entries: dict[Location, tuple[Entry, str | None]] = {}
+        self._sheets: dict[Location, Sheet] = {}
         self._reported: set[Location] = set()
 
     def note(self, location: Location, entry: Entry, key: str | None = None) -> None:
         """An entry's keys lie under `location`; or, given a `key`, that one cell lies there."""
         self._entries[location] = entry, key
+
+    def note_sheet(self, location: Location, sheet: Sheet) -> None:
+        """The list at `location` holds the rows of a sheet."""
+        self._sheets[location] = sheet
 
     def note_reported(self, location: Location) -> None:
         """A fault there has its message already."""
@@ -39,6 +45,8 @@ class Places:
     def word(self, fault: Fault) -> str:
         """The fault with its place, or "" if it only follows from one that is reported."""
         location = fault.location
+        if location in self._sheets:
+            return f"{self._sheets[location].place()}: {fault.message}"
         for length in range(len(location), -1, -1):
             if location[:length] in self._reported:
                 return ""

@@ -26,7 +26,7 @@ REMARKS = frozenset(
 _NOT_AVAILABLE = ("-", "\u2013", "\u2014")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     key: str
     title: str
@@ -44,7 +44,7 @@ class Column:
         return {fold(n) for n in (self.key, self.title, self.german, *self.also.split(",")) if n}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     key: str
     title: str
@@ -55,6 +55,13 @@ class Table:
     """Other names of its sheet that are understood, with commas between them."""
     unread: frozenset[str] = frozenset()
     """The folded titles of columns that only inform."""
+    closed: bool = True
+    """Whether a column of unknown title is a fault."""
+
+    def passes_over(self, heading: Cell) -> bool:
+        if heading == "" or is_remark(heading) or not self.closed:
+            return True
+        return fold(str(heading)) in self.unread
 
     @cached_property
     def names(self) -> set[str]:
@@ -196,9 +203,7 @@ def _positions(sheet: Sheet, header: Row, table: Table, faults: Faults) -> dict[
             faults.add(
                 sheet.place(number, index), f"{quote(column.title)} is there twice; keep one"
             )
-        elif not (
-            column or heading == "" or is_remark(heading) or fold(str(heading)) in table.unread
-        ):
+        elif not column and not table.passes_over(heading):
             titles = [c.title for c in table.columns] + [c.german for c in table.columns]
             faults.add(
                 sheet.place(number, index),

@@ -1,0 +1,1 @@
+"""An instance as a workbook or a folder of CSV files, with one table on each sheet."""

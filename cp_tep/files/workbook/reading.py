@@ -1,0 +1,112 @@
+"""The tables of a workbook, put together as the data of an instance's JSON file."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from cp_tep.files.atomic import StrPath
+from cp_tep.files.tables.places import Places, id_restorer
+from cp_tep.files.tables.sheet import Sheet
+from cp_tep.files.tables.table import Entry, Faults, Table, read_table
+from cp_tep.files.workbook import layout
+from cp_tep.files.workbook.settings import read_settings
+from cp_tep.files.workbook.sheets import find_sheets
+from cp_tep.files.workbook.traffic import read_traffic
+from cp_tep.model.references import unknown_ids
+
+Entries = dict[str, list[Entry]]
+"""The rows of each table, by its key."""
+
+
+def read_workbook(path: StrPath) -> tuple[dict[str, Any], Places]:
+    """The data, not yet validated, and the places that name its faults."""
+    sheets = find_sheets(path)
+    places = Places(Faults(path))
+    entries = _entries(sheets, places.faults)
+    _restore_ids(entries)
+    data: dict[str, Any] = {"format": "cp-tep/instance", "version": 1}
+    data |= read_settings(sheets["settings"], entries["settings"], places)
+    _add_positions(entries["sections"], places)
+    _add_traffic(entries, places)
+    _add_to_inspectors(entries, places)
+    for table in (*layout.WITH_IDS, layout.PINNED):
+        if entries[table.key] or table in layout.WITH_IDS:
+            data[table.key] = [entry.values for entry in entries[table.key]]
+            places.note_sheet((table.key,), sheets[table.key])
+        for index, entry in enumerate(entries[table.key]):
+            places.note((table.key, index), entry)
+    for index, entry in enumerate(entries["public_holidays"]):
+        data.setdefault("public_holidays", []).append(entry.values.get("date"))
+        places.note(("public_holidays", index), entry, "date")
+    return data, places
+
+
+def _entries(sheets: dict[str, Sheet], faults: Faults) -> Entries:
+    tables = {
+        table.key: read_table(sheets[table.key], table, faults) if table.key in sheets else []
+        for table in layout.TABLES
+    }
+    # Without one table, every reference to it would look like a fault.
+    if None in tables.values():
+        faults.raise_any()
+    return {key: entries or [] for key, entries in tables.items()}
+
+
+def _restore_ids(entries: Entries) -> None:
+    restore = {table.key: id_restorer(_ids(entries[table.key])) for table in layout.WITH_IDS}
+    for table in layout.TABLES:
+        for column in table.columns:
+            for entry in entries[table.key] if column.refers_to else ():
+                if column.refers_to and column.key in entry.values:
+                    entry.values[column.key] = restore[column.refers_to](entry.values[column.key])
+
+
+def _ids(entries: list[Entry]) -> list[str]:
+    return [entry.values["id"] for entry in entries if "id" in entry.values]
+
+
+def _add_positions(sections: list[Entry], places: Places) -> None:
+    for index, section in enumerate(sections):
+        missing = [key for key in layout.POSITION if key not in section.values]
+        degrees = [section.values.pop(key, None) for key in layout.POSITION]
+        if not missing:
+            section.values["position"] = degrees
+            for axis, key in enumerate(layout.POSITION):
+                places.note(("sections", index, "position", axis), section, key)
+        elif len(missing) == 1 and missing[0] not in section.faulty:
+            message = "is empty; give both latitude and longitude, or neither"
+            section.refuse(missing[0], message, places.faults)
+
+
+def _add_traffic(entries: Entries, places: Places) -> None:
+    rows = _by_owner(entries, layout.TRAFFIC, places)
+    for index, section in enumerate(entries["sections"]):
+        at, name = ("sections", index, "traffic"), section.values.get("id")
+        if name in rows and (traffic := read_traffic(section, rows[name], at, places)):
+            section.values["traffic"] = traffic
+        else:
+            places.note_reported(at)
+
+
+def _add_to_inspectors(entries: Entries, places: Places) -> None:
+    for table in layout.OF_INSPECTORS:
+        rows = _by_owner(entries, table, places)
+        for index, inspector in enumerate(entries["inspectors"]):
+            for number, row in enumerate(rows.pop(inspector.values.get("id", ""), ())):
+                del row.values["inspector"]
+                inspector.values.setdefault(table.key, []).append(row.values)
+                places.note(("inspectors", index, table.key, number), row)
+
+
+def _by_owner(entries: Entries, table: Table, places: Places) -> dict[str, list[Entry]]:
+    """The rows of a table by the id in its first column."""
+    owner = table.columns[0]
+    rows: dict[str, list[Entry]] = {name: [] for name in _ids(entries[owner.refers_to or ""])}
+    for row in entries[table.key]:
+        if (name := row.values.get(owner.key)) in rows:
+            rows[name].append(row)
+        elif name == "":
+            row.refuse(owner.key, "is empty; fill it in", places.faults)
+        for fault in unknown_ids((), name, rows):
+            row.refuse(owner.key, fault.message, places.faults)
+    return rows

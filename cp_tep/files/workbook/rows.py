@@ -1,0 +1,35 @@
+"""The rows of each table of an instance."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from cp_tep.files.tables.sheet import Cell
+from cp_tep.files.tables.table import Table
+from cp_tep.files.workbook import layout
+from cp_tep.files.workbook.settings import setting_rows
+from cp_tep.files.workbook.traffic import traffic_entries
+
+
+def rows_of(table: Table, data: dict[str, Any]) -> list[list[Cell]]:
+    """The cells under a table's header, from the data of the instance's JSON file."""
+    if table is layout.SETTINGS:
+        return setting_rows(data)
+    return [table.row_of(entry) for entry in _entries(table, data)]
+
+
+def _entries(table: Table, data: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    if table is layout.SECTIONS:
+        for section in data["sections"]:
+            yield section | dict(zip(layout.POSITION, section.get("position", ()), strict=False))
+    elif table is layout.TRAFFIC:
+        for section in data["sections"]:
+            yield from traffic_entries(section)
+    elif table is layout.HOLIDAYS:
+        yield from ({"date": date} for date in data.get(table.key, ()))
+    elif table in layout.OF_INSPECTORS:
+        for inspector in data["inspectors"]:
+            yield from ({"inspector": inspector["id"]} | e for e in inspector.get(table.key, ()))
+    else:
+        yield from data.get(table.key, ())

@@ -1,0 +1,94 @@
+"""Which sheet of a workbook, or which file of a folder, holds which table."""
+
+from __future__ import annotations
+
+import re
+from difflib import get_close_matches
+from pathlib import Path
+
+from cp_tep import limits as file_limits
+from cp_tep.errors import InputError, quote, suggest
+from cp_tep.files.atomic import StrPath
+from cp_tep.files.endings import CSV_ENDINGS, ending, is_folder
+from cp_tep.files.tables import limits
+from cp_tep.files.tables.sheet import Sheet, csv_sheet, fold
+from cp_tep.files.tables.spreadsheet import read_sheets
+from cp_tep.files.tables.table import Faults, Table, find_header, is_remark
+from cp_tep.files.tour_list import TOURS
+from cp_tep.files.workbook.layout import OPTIONAL, TABLES
+
+_BY_NAME = {name: table for table in TABLES for name in table.names}
+_HEADINGS = frozenset(name for table in TABLES for name in table.by_name)
+
+
+def find_sheets(path: StrPath) -> dict[str, Sheet]:
+    """The sheets by the key of their table."""
+    in_folder = is_folder(path)
+    faults = Faults(path)
+    found: dict[str, Sheet] = {}
+    for sheet in _folder_sheets(path) if in_folder else read_sheets(path):
+        if (table := table_named(sheet.name)) is None:
+            if _is_misnamed(sheet):
+                remedy = suggest(sheet.name, [t.title for t in TABLES] + [t.german for t in TABLES])
+                faults.add(
+                    sheet.place(),
+                    f"is not a known table (begin the name of your own with #); {remedy}",
+                )
+        elif (first := found.setdefault(table.key, sheet)) is not sheet:
+            faults.add(sheet.place(), f"holds the same table as {first.place()}; keep one")
+    missing = [table for table in TABLES if table.key not in found and table not in OPTIONAL]
+    if missing:
+        names = ", ".join(file_name(t) if in_folder else quote(t.title) for t in missing)
+        what = "the file" if in_folder else "the sheet"
+        faults.add(
+            "", f"lacks {what}{'s' * (len(missing) > 1)} {names}; `cp-tep init` writes an example"
+        )
+    faults.raise_any()
+    return found
+
+
+def table_named(name: str) -> Table | None:
+    """The table of "Groups", and of "march-Groups" as LibreOffice names its CSV files."""
+    if name.startswith("#"):
+        return None
+    return _BY_NAME.get(fold(name)) or _BY_NAME.get(fold(re.sub(".*-", "", name[:100])))
+
+
+def file_name(table: Table) -> str:
+    return f"{table.title.lower().replace(' ', '_')}.csv"
+
+
+def csv_files(folder: StrPath) -> list[Path]:
+    """Without the hidden files and lock files that other programs leave."""
+    try:
+        files = sorted(
+            file
+            for file in Path(folder).iterdir()
+            if ending(file) in CSV_ENDINGS
+            and not file.name.startswith((".", "~", "#"))
+            and file.is_file()
+        )
+        size = sum(file.stat().st_size for file in files)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}); check the path", folder) from error
+    if len(files) > limits.CSV_FILES or size > file_limits.FILE_BYTES:
+        raise InputError(
+            f"has more than the limit of {limits.CSV_FILES} CSV files or "
+            f"{file_limits.FILE_BYTES >> 20} MiB; give the month a folder of its own",
+            folder,
+        )
+    return files
+
+
+def _folder_sheets(folder: StrPath) -> list[Sheet]:
+    return [csv_sheet(file, file.stem, file.name, _HEADINGS) for file in csv_files(folder)]
+
+
+def _is_misnamed(sheet: Sheet) -> bool:
+    """Whether passing over a sheet of unknown name could lose data that was meant for us."""
+    if not sheet.rows or is_remark(sheet.name.rpartition("-")[2]) or sheet.name.startswith("#"):
+        return False
+    if find_header(sheet, TOURS, least=len(TOURS.columns)) is not None:
+        return False
+    similar = get_close_matches(fold(sheet.name), _BY_NAME, n=1, cutoff=0.8)
+    return bool(similar) or any(find_header(sheet, t, least=2) is not None for t in TABLES)

@@ -1,0 +1,62 @@
+"""The sheet Traffic: a row of 24 hours for a section and some of its weekdays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+from cp_tep.errors import quote
+from cp_tep.files.tables.places import Places
+from cp_tep.files.tables.table import Entry
+from cp_tep.files.workbook.layout import HOUR_COLUMNS, TRAFFIC
+from cp_tep.model import WEEKDAYS
+from cp_tep.validation import Location
+
+_HOURS = [column.key for column in HOUR_COLUMNS]
+
+
+def read_traffic(
+    section: Entry, rows: list[Entry], at: Location, places: Places
+) -> list[float] | None:
+    """A section's 24 or 168 numbers, which lie `at` that location; None after a fault."""
+    if not rows:
+        message = f"has no traffic; add a row for it to {quote(TRAFFIC.title)}"
+        places.faults.add(section.place("id"), f"{quote(section.values['id'])} {message}")
+        return None
+    if any(row.faulty for row in rows):
+        return None
+    days = rows if len(rows) == 1 and "weekdays" not in rows[0].values else _week(rows, places)
+    if days is None:
+        return None
+    cells = [(row, key) for row in days for key in _HOURS]
+    for hour, (row, key) in enumerate(cells):
+        places.note((*at, hour), row, key)
+    return [row.values[key] for row, key in cells]
+
+
+def traffic_entries(section: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """One entry for a day's traffic; for a week's, one for each run of equal days."""
+    traffic = section["traffic"]
+    days = [traffic[hour : hour + 24] for hour in range(0, len(traffic), 24)]
+    for hours, run in groupby(range(len(days)), days.__getitem__):
+        weekdays = [WEEKDAYS[day] for day in run] if len(days) > 1 else None
+        yield {"section": section["id"], "weekdays": weekdays} | dict(
+            zip(_HOURS, hours, strict=True)
+        )
+
+
+def _week(rows: list[Entry], places: Places) -> list[Entry] | None:
+    name = quote(rows[0].values["section"])
+    by_day: dict[str, Entry] = {}
+    for row in rows:
+        for day in row.values.get("weekdays", WEEKDAYS):
+            if (first := by_day.setdefault(day, row)) is not row:
+                message = f"{name} has traffic for {day} in row {first.row} too; keep one"
+                row.refuse("weekdays", message, places.faults)
+                return None
+    if missing := [day for day in WEEKDAYS if day not in by_day]:
+        message = f"{name} has no traffic for {', '.join(missing)}; add a row for each day"
+        rows[-1].refuse("weekdays", message, places.faults)
+        return None
+    return [by_day[day] for day in WEEKDAYS]
