@@ -17,6 +17,7 @@ class Finding:
     inspector: str | None = None
     group: str | None = None
     section: str | None = None
+    duty_type: str | None = None
 
     def __str__(self) -> str:
         return f"{self.rule}: {self.message}"

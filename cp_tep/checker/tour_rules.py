@@ -108,7 +108,7 @@ def duty_mix(schedule: Schedule) -> Iterator[Finding]:
         else:
             continue
         share = f"{count} of {total} duties ({100 * count / total:.2f} %)"
-        yield Finding("duty_mix", f"{kind.id} has {share}, {limit}")
+        yield Finding("duty_mix", f"{kind.id} has {share}, {limit}", duty_type=kind.id)
 
 
 def pinned(schedule: Schedule) -> Iterator[Finding]:

@@ -1,0 +1,57 @@
+"""The list of tours with its times, names and profit. It reads back as a plan."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import replace
+
+from cp_tep.checker.schedule import Shift
+from cp_tep.files.atomic import StrPath
+from cp_tep.files.tables import kinds
+from cp_tep.files.tables.sheet import Cell
+from cp_tep.files.tables.table import Column
+from cp_tep.files.tables.writing import write_csv_table
+from cp_tep.files.tour_list import TOURS, tour_row
+from cp_tep.model import DAY, WEEKDAYS
+from cp_tep.report.review import Review
+
+_INFORMATIVE = {
+    "Weekday": kinds.WORD,
+    "Start": kinds.TIME,
+    "End": kinds.TIME,
+    "Names": kinds.WORD,
+    "Profit": kinds.WHOLE,
+    "Broken rules": kinds.WORD,
+}
+_HINT = "For information. It is not read back, and does not follow your edits."
+
+TOUR_TABLE = replace(
+    TOURS,
+    columns=(
+        *TOURS.columns,
+        *(Column(title, title, title, kind, _HINT) for title, kind in _INFORMATIVE.items()),
+    ),
+)
+
+
+def write_tours(review: Review, path: StrPath) -> None:
+    write_csv_table(path, TOUR_TABLE, tour_rows(review))
+
+
+def tour_rows(review: Review) -> list[list[Cell]]:
+    return [_row(review, shift) for shift in review.shifts]
+
+
+def _row(review: Review, shift: Shift) -> list[Cell]:
+    tour = shift.tour
+    if tour.inspectors is None:
+        tour = tour.model_copy(update={"inspectors": tuple(member.id for member in shift.crew)})
+    findings = review.broken_by_tour.get((tour.group, shift.day), ())
+    return [
+        *tour_row(tour),
+        WEEKDAYS[review.month.weekday(shift.day)].title(),
+        *(dt.time(*divmod(minute % DAY, 60)) for minute in shift.span),
+        " / ".join(member.name for member in shift.crew if member.name),
+        sum(control.profit for control in shift.controls),
+        ", ".join(dict.fromkeys(finding.rule for finding in findings)),
+    ]

@@ -1,0 +1,147 @@
+"""The roster for the wall, as sheets of a workbook."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from cp_tep.files.tables.writing import HEADER_STYLE, fit_to_page
+from cp_tep.report.grid import Cell, Day, Grid, Row
+from cp_tep.report.looks import FIXED_LABELS, FIXED_NAMES
+from cp_tep.report.review import Review, full_name
+
+_BROKEN = "#B3141F"
+_HEADER_ROW = 2
+_FIRST_DAY = 2
+_FIXED_FILLS = {"leave": "#C9CED6", "off": "#E9ECF0", "duty": "#FFFFFF"}
+_WEEKEND_FILL = "#E9ECF0"
+_LINE = "#B4BCC6"
+_LABEL_POINTS, _ROUTE_POINTS = 11, 8
+_NARROWEST, _WIDEST, _WIDEST_NAME = 4.5, 12, 32
+_LEGEND_COLUMNS = 6
+_A3 = 8
+
+
+class Wall:
+    def __init__(self, book: Any, review: Review, other: Review | None) -> None:
+        self._book = book
+        self._review = review
+        self._grid = Grid(review, other)
+        self._compared = other is not None
+        self._styles: dict[tuple[tuple[str, object], ...], Any] = {}
+
+    def add_sheets(self) -> None:
+        blocks = self._grid.blocks
+        for days in blocks:
+            name = "Roster" if len(blocks) == 1 else f"Roster {days[0].date:%Y-%m}"
+            sheet = self._book.add_worksheet(name)
+            self._lay_out(sheet, days)
+            self._write_header(sheet, days)
+            for line, row in enumerate(self._grid.rows, _HEADER_ROW + 1):
+                self._write_row(sheet, line, row, days)
+            self._write_legend(sheet, _HEADER_ROW + len(self._grid.rows) + 2, len(days))
+
+    def _style(self, **look: object) -> Any:
+        key = tuple(look.items())
+        if key not in self._styles:
+            self._styles[key] = self._book.add_format(look)
+        return self._styles[key]
+
+    def _box(self, **look: object) -> Any:
+        edges = {"border": 1, "border_color": _LINE}
+        return self._style(
+            **edges | {"align": "center", "valign": "vcenter", "text_wrap": True} | look
+        )
+
+    def _lay_out(self, sheet: Any, days: list[Day]) -> None:
+        instance = self._review.instance
+        names = max(len(full_name(each)) for each in instance.inspectors)
+        groups, sections = (max(len(e.id) for e in t) for t in (instance.groups, instance.sections))
+        labels = max(len(look.label) for look in self._grid.looks.values())
+        width = min(max(_NARROWEST, 0.85 * sections + 1, labels + 2), _WIDEST)
+        sheet.set_column(0, 0, min(max(names + 4, 12), _WIDEST_NAME))
+        sheet.set_column(1, 1, min(max(groups + 2, 7), _WIDEST))
+        sheet.set_column(_FIRST_DAY, _FIRST_DAY + len(days) - 1, width)
+        sheet.freeze_panes(_HEADER_ROW + 1, _FIRST_DAY)
+        sheet.hide_gridlines(2)
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        fit_to_page(sheet)
+        sheet.set_paper(_A3)
+        sheet.set_margins(0.4, 0.4, 0.4, 0.4)
+        sheet.repeat_rows(0, _HEADER_ROW)
+
+    def _write_header(self, sheet: Any, days: list[Day]) -> None:
+        review = self._review
+        sheet.write(0, 0, review.instance.name, self._style(bold=True, font_size=16))
+        period = " to ".join(review.month.day_name(day.number) for day in (days[0], days[-1]))
+        if count := len(review.verdict.violations):
+            warning = f"{period}. Not legal ({count} found): see the sheet Score."
+            sheet.write(1, 0, warning, self._style(bold=True, font_color=_BROKEN))
+        else:
+            sheet.write(1, 0, period)
+        sheet.set_row(0, 24)
+        sheet.set_row(_HEADER_ROW, 32)
+        titles = self._box(**HEADER_STYLE, align="left")
+        sheet.write_row(_HEADER_ROW, 0, ("Inspector", "Group"), titles)
+        for column, day in enumerate(days, _FIRST_DAY):
+            shade = {"bg_color": "#55606E"} if day.weekend or day.holiday else {}
+            title = f"{day.weekday}{'*' * day.holiday}\n{day.date.day}"
+            sheet.write(_HEADER_ROW, column, title, self._box(**HEADER_STYLE | shade))
+
+    def _write_row(self, sheet: Any, line: int, row: Row, days: list[Day]) -> None:
+        inspector, cells = row.account.inspector, [row.cells[day.number] for day in days]
+        top = {"top_color": "#1B2430"} if row.opens_group else {}
+        alarm = {"font_color": _BROKEN} if row.broken else {}
+        name = full_name(inspector) + " !" * bool(row.broken)
+        sheet.write(line, 0, name, self._box(align="left", bold=True, **top, **alarm))
+        sheet.write(line, 1, inspector.group, self._box(align="left", **top))
+        sheet.set_row(line, 18 + 11 * max(len(cell.route) for cell in cells))
+        for column, (day, cell) in enumerate(zip(days, cells, strict=True), _FIRST_DAY):
+            self._write_cell(sheet, line, column, cell, _look_of(cell, day) | top)
+
+    def _write_cell(
+        self, sheet: Any, line: int, column: int, cell: Cell, look: dict[str, Any]
+    ) -> None:
+        label = "#" * (cell.was is not None) + cell.label + "!" * bool(cell.broken)
+        if cell.broken:
+            look |= {"border": 5, "border_color": _BROKEN, "top_color": _BROKEN}
+            sheet.write_comment(line, column, "\n".join(map(str, cell.broken)), {"width": 320})
+        if not cell.route:
+            sheet.write(line, column, label, self._box(bold=True, **look))
+            return
+        ink = look["font_color"]
+        sheet.write_rich_string(
+            line,
+            column,
+            *(self._style(bold=True, font_size=_LABEL_POINTS, font_color=ink), label),
+            *(self._style(font_size=_ROUTE_POINTS, font_color=ink), "\n" + "\n".join(cell.route)),
+            self._box(**look | {"valign": "top"}),
+        )
+
+    def _write_legend(self, sheet: Any, first: int, days: int) -> None:
+        grid = self._grid
+        entries = [
+            (look.label, f"{name}, {grid.hours_of(look)}", look.fill, look.ink)
+            for name, look in grid.looks.items()
+        ]
+        entries += [
+            (FIXED_LABELS[k], FIXED_NAMES[k], _FIXED_FILLS[k], "#000000") for k in FIXED_NAMES
+        ]
+        marks = {
+            ("*", "Public holiday"): any(day.holiday for day in grid.days),
+            ("!", "Breaks a rule"): not self._review.verdict.legal,
+            ("#", "Differs from the other plan"): self._compared,
+        }
+        entries += [(*mark, "#FFFFFF", "#000000") for mark, used in marks.items() if used]
+        for index, (label, text, fill, ink) in enumerate(entries):
+            down, along = divmod(index, max(1, days // _LEGEND_COLUMNS))
+            line, column = first + down, _FIRST_DAY + _LEGEND_COLUMNS * along
+            sheet.write(line, column, label, self._box(bold=True, bg_color=fill, font_color=ink))
+            sheet.write(line, column + 1, text, self._style(indent=1))
+
+
+def _look_of(cell: Cell, day: Day) -> dict[str, Any]:
+    if cell.look:
+        return {"bg_color": cell.look.fill, "font_color": cell.look.ink}
+    if cell.kind:
+        return {"bg_color": _FIXED_FILLS[cell.kind]}
+    return {"bg_color": _WEEKEND_FILL} if day.weekend or day.holiday else {}
