@@ -79,7 +79,7 @@ def week_hours(roster: Roster) -> Findings:
         limits = inspector.min_week_hours if whole else None, inspector.max_week_hours
         driven = roster.driven(week)
         for breach, binding in _breaches(roster.credited(week) + driven, driven > 0, *limits):
-            message = f"has in the week of {month.day_name(week.start)} {breach}"
+            message = f"ends the week of {month.day_name(week.start)} with {breach}"
             yield roster.finding("week_hours", max(week.start, 0), message), binding
 
 

@@ -1,0 +1,58 @@
+import json
+
+import pytest
+
+from tests.builders import instance_data, run, tour
+
+
+@pytest.fixture
+def check(tmp_path):
+    def checked(plan, *flags, **changes):
+        month = instance_data(costs={"backward_rotation": 400}, **changes)
+        (tmp_path / "month.json").write_text(json.dumps(month))
+        (tmp_path / "plan.json").write_text(json.dumps(plan))
+        return run("check", "month.json", "plan.json", *flags, cwd=tmp_path)
+
+    return checked
+
+
+def test_a_legal_plan_with_stale_totals(check):
+    done = check({"profit": 1, "tours": [tour(0), tour(1)]})
+    assert done.returncode == 0
+    assert " ".join(done.stdout.split()) == "The plan is legal. profit 1,600 cost 0 objective 1,600"
+    assert "states a profit of 1; it is 1600" in done.stderr
+
+
+def test_a_broken_rule_exits_1_with_the_score_by_component(check):
+    staff = [{"id": "P", "group": "G", "name": "[red]\x1b[2J"}]
+    done = check({"tours": [tour(0, "late"), tour(1)]}, inspectors=staff)
+    assert done.returncode == 1
+    assert r"rest: P ([red]\x1b[2J) rests 8 h 30 min before Tue 2027-03-02 06:00" in done.stdout
+    assert "backward rotation 400" in " ".join(done.stdout.split())
+
+
+def test_json(check):
+    done = check({"tours": [tour(0, "late"), tour(1)]}, "--json")
+    data = json.loads(done.stdout)
+    assert (done.returncode, data["profit"], data["cost"], data["objective"]) == (
+        1,
+        1600,
+        400,
+        1200,
+    )
+    assert [violation.split(":")[0] for violation in data["violations"]] == ["rest"]
+
+
+@pytest.mark.parametrize(
+    ("plan", "changes", "expected"),
+    [
+        ({"tours": [tour(0, group="H")]}, {}, 'plan.json: tours[0]: group "H" does not exist'),
+        ({"tours": []}, {"days": 0, "dayz": 1}, "month.json: 2 faults"),
+        (instance_data(), {}, "check the order of the files"),
+    ],
+)
+def test_bad_input_exits_2(check, plan, changes, expected):
+    done = check(plan, **changes)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert expected in done.stderr
+    assert "Traceback" not in done.stderr

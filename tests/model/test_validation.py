@@ -1,0 +1,108 @@
+import pytest
+from pydantic import ValidationError
+
+from cp_tep import limits
+from cp_tep.errors import InputError
+from cp_tep.model import Instance, Plan
+from tests.builders import date, instance, plan, tour
+from tests.checker.cases import duty, entry, kinds, person
+
+
+def faults(**changes):
+    with pytest.raises(InputError) as caught:
+        instance(**changes)
+    return caught.value.faults
+
+
+def staff(*fixed, **keys):
+    return {"inspectors": [person(*fixed, **keys)]}
+
+
+def section(**keys):
+    return {
+        "sections": [{"id": n, "traffic": [1] * 24} | (keys if n == "a" else {}) for n in "abc"]
+    }
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ({"dayz": 3}, 'dayz is not a known key; did you mean "days"?'),
+        ({"rules": {"min_rest": 3}}, 'did you mean "min_rest_hours"?'),
+        ({"days": 0}, "days 0 must be at least 1"),
+        ({"days": limits.DAYS + 1}, "must be at most 366"),
+        ({"days": "7"}, "must be a whole number"),
+        ({"days": True}, "must be a whole number"),
+        ({"start_date": "2027-02-29"}, "is not a day of the calendar"),
+        ({"start_date": "01.03.2027"}, 'write it like "2027-03-01"'),
+        ({"timezone": "Europe/Berln"}, 'did you mean "Europe/Berlin"?'),
+        ({"holiday_region": "DE-XX"}, "is not an ISO 3166 region"),
+        ({"costs": {"isolated_duty": -1}}, "isolated_duty -1 must be at least 0"),
+        ({"costs": {"isolated_duty": 1.5}}, "must be a whole number"),
+        ({"rules": {"min_rest_hours": 15.52}}, "is more than 24 h"),
+        ({"duty_types": []}, "duty_types has 0 entries"),
+        ({"duty_types": kinds(late={"id": "early"})}, '"early" is used twice'),
+        ({"duty_types": kinds(late={"start": "24:00"})}, "is not a time"),
+        ({"duty_types": kinds(late={"cost": [1] * 6})}, "or seven from Monday"),
+        ({"duty_types": kinds(late={"min_share": 20})}, "must be at most 1"),
+        ({"groups": [{"id": "G", "sections": ["a"], "min_crew": 0}]}, "must be at least 1"),
+        ({"pinned": [{"group": "H", "date": date(0)}]}, 'pinned[0]: group "H" does not exist'),
+        (section(traffic=[1] * 25), "has 25 numbers; give 24 for a day or 168"),
+        (section(traffic=[1] * 23 + [-1]), 'sections[0] "a": traffic[23] -1 must be at least 0'),
+        (section(weight=float("nan")), "weight NaN must be"),
+        (section(neighbours=["z"]), 'neighbours[0] "z" does not exist'),
+        (section(position=[91, 0]), "must be at most 90"),
+        (staff(id=7), "id 7 must be text"),
+        (staff(group="g"), 'inspectors[0] "P": group "g" does not exist; did you mean "G"?'),
+        (staff(entry(0, "duty", start="08:00")), "end is missing"),
+        (staff(entry(0, "leave", start="08:00")), 'start belongs to kind "duty"'),
+        (staff(entry(0, "off", duty_type="early")), 'duty_type belongs to kind "duty"'),
+        (staff(entry(3, "leave", 2)), "is before date"),
+        (staff(entry(0, "leave", 3), duty(3)), "keep one entry a day"),
+        (staff(duty(0, duty_type="x")), 'duty_type "x" does not exist'),
+        (staff(duty(0, sections=["a"])), "give one for each of the 2 controls"),
+        (
+            {"inspectors": [person(id=f"P{n}") for n in range(limits.GROUP_SIZE + 1)]},
+            f"more than the limit of {limits.GROUP_SIZE} members",
+        ),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_one_mistake_is_one_fault(change, expected):
+    [fault] = faults(**change)
+    assert expected in fault
+
+
+def test_faults_in_and_between_entries_come_together():
+    found = faults(days=0, **staff(group="X", min_hours="many"))
+    assert len(found) == 3
+    assert all(any(key in fault for fault in found) for key in ("days", "min_hours", "group"))
+
+
+def test_the_near_side_of_each_edge_is_accepted():
+    fixed = entry(0, "leave", 2), duty(3, "6:00", "24:00")
+    month = instance(days=7.0, rules={"min_rest_hours": 15.5}, **staff(*fixed))
+    last = month.inspectors[0].fixed[-1]
+    assert (month.days, last.start, last.end) == (7, "06:00", "00:00")
+
+
+def test_what_cannot_be_satisfied_is_still_well_formed():
+    assert instance(**staff(min_hours=100, max_hours=10)).inspectors[0].min_hours == 100
+
+
+def test_an_instance_is_immutable_and_survives_its_own_data():
+    month = instance(note="x", holiday_region="DE-HE", **staff(duty(0, sections=["a", "b"])))
+    assert Instance.from_dict(month.to_dict()) == month
+    assert "rules" not in month.to_dict()
+    with pytest.raises(ValidationError):
+        month.days = 3
+
+
+def test_a_scored_plan_states_a_missing_bound():
+    assert "bound" not in plan(tour(0)).to_dict()
+    assert Plan.from_dict({"objective": 0, "tours": []}).to_dict()["bound"] is None
+
+
+def test_a_plans_faults_have_their_place():
+    with pytest.raises(InputError, match=r"tours\[1\]: date .* is not a date"):
+        plan(tour(0), tour(1) | {"date": "2 March"})
