@@ -15,7 +15,7 @@ from cp_tep.report.page import TEMPLATES, number, render
 _HEIGHT = 260
 _LEFT, _RIGHT, _BOTTOM = 22, 20, 42
 _LEGEND_LINE = 18
-_LETTER = 6.6
+LETTER_WIDTH = 6.6
 """The width of a letter, for want of font metrics."""
 _COLOURS = "#1f5fa8", "#c85a00", "#17805c", "#8e4a9e", "#555f6b", "#b02a37", "#8a7400"
 _DASHES = "none", "7 3", "2 3", "9 3 2 3"
@@ -126,10 +126,10 @@ def bar_chart(
 
 def _frame(names: Sequence[str], y: _Axis, width: int, height: int) -> dict[str, Any]:
     """Lay out the legend above the plot, and give `y` the room that is left."""
-    left = round(_LEFT + 8 + _LETTER * max(map(len, y.texts)))
+    left = round(_LEFT + 8 + LETTER_WIDTH * max(map(len, y.texts)))
     legend, across, down = [], left, 12
     for name in names:
-        length = round(44 + _LETTER * len(name))
+        length = round(44 + LETTER_WIDTH * len(name))
         if across > left and across + length > width:
             across, down = left, down + _LEGEND_LINE
         legend.append((across, down, name))

@@ -9,7 +9,7 @@ from itertools import groupby
 
 from cp_tep.checker import Finding
 from cp_tep.checker.schedule import Roster, Shift
-from cp_tep.model import WEEKDAYS
+from cp_tep.model import WEEKDAYS, clock_text
 from cp_tep.model.month import SATURDAY
 from cp_tep.report.looks import FIXED_LABELS, FIXED_NAMES, Look, looks_of
 from cp_tep.report.review import Account, Review, itinerary, stops, times
@@ -29,12 +29,15 @@ class Day:
 
 @dataclass(frozen=True, slots=True)
 class Cell:
-    """`kind` is that of a fixed entry. `was` is the other plan's label, where the two differ."""
+    """`kind` is that of a fixed entry. `was` is the other plan's label, where the two differ.
+
+    The `small_print` is a tour's sections, or the start and end of other work.
+    """
 
     label: str
     look: Look | None
     kind: str | None
-    route: Sequence[str]
+    small_print: Sequence[str]
     details: Sequence[str]
     rotation: int
     broken: Sequence[Finding]
@@ -100,7 +103,7 @@ class Grid:
             label=look.label if look else FIXED_LABELS.get(kind or "", ""),
             look=look,
             kind=kind,
-            route=stops(shift) if shift else (),
+            small_print=stops(shift) if shift else list(map(clock_text, roster.work.get(day, ()))),
             details=details,
             rotation=roster.rotation(day),
             broken=self._review.broken[roster.inspector.id].get(day, ()),

@@ -11,7 +11,16 @@ from cp_tep.model.month import Month
 FIXED_LABELS = {"leave": "L", "off": "\u00d7", "duty": "W"}
 FIXED_NAMES = {"leave": "Leave", "off": "Fixed day off", "duty": "Other work"}
 
-_DAY_COLOURS = "#ffe27a", "#ffbd8a", "#c4e6a0", "#8fdad0", "#a9cdf7", "#d5bdf2"
+_DAY_COLOURS = (
+    "#ffc49b",
+    "#ffe27a",
+    "#c4e6a0",
+    "#86d6b4",
+    "#b5ecf2",
+    "#9dc1f5",
+    "#d5bdf2",
+    "#f7b9d4",
+)
 _NIGHT_COLOURS = "#4a5fb0", "#5d3a85", "#1d2a4a"
 _SHORT_ID = 3
 
@@ -52,13 +61,13 @@ def _labels(kinds: list[DutyType]) -> list[str]:
 
 
 def _ramp(anchors: tuple[str, ...], count: int) -> list[str]:
-    """`count` colours from the first anchor to the last, blended only when they run out."""
+    """`count` colours spread evenly over the anchors, blended only when those run out."""
+    if count <= len(anchors):
+        return [anchors[int((index + 0.5) * len(anchors) / count)] for index in range(count)]
     colours = []
     for index in range(count):
-        place = index * (len(anchors) - 1) / max(count - 1, 1)
-        below, part = divmod(round(place) if count <= len(anchors) else place, 1)
-        ends = (bytes.fromhex(anchors[int(below) + step][1:]) for step in (0, part > 0))
-        colours.append(
-            "#" + bytes(round(a + (b - a) * part) for a, b in zip(*ends, strict=True)).hex()
-        )
+        below, part = divmod(index * (len(anchors) - 1) / (count - 1), 1)
+        one, other = (bytes.fromhex(anchors[int(below) + step][1:]) for step in (0, part > 0))
+        blend = bytes(round(a + (b - a) * part) for a, b in zip(one, other, strict=True))
+        colours.append(f"#{blend.hex()}")
     return colours

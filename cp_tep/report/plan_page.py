@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from markupsafe import Markup
 
@@ -50,10 +50,20 @@ def _scales(review: Review, shares: Mapping[str, Shares]) -> dict[str, float]:
     """The value of a full bar in each column of bars."""
     accounts, duties = review.accounts, review.schedule.duties
     columns = {
-        "hours": [max(a.hours, a.inspector.min_hours or 0) for a in accounts],
+        "hours": [a.hours for a in accounts] + [a.inspector.min_hours or 0 for a in accounts],
         "unsocial": [a.unsocial for a in accounts],
         "section": [part for each in shares.values() for part in each.by_section],
         "mix": [count / duties.total() for count in duties.values()],
     }
-    headroom = {"hours": 1.12, "unsocial": 1.3, "section": 1, "mix": 1.3}
-    return {key: headroom[key] * max([0, *values]) or 1 for key, values in columns.items()}
+    maxima: dict[str, list[float | None]] = {
+        "hours": [a.inspector.max_hours for a in accounts],
+        "unsocial": [a.inspector.max_unsocial_hours for a in accounts],
+        "mix": [kind.max_share for kind in review.instance.duty_types if kind.max_share < 1],
+    }
+    return {key: _scale(values, maxima.get(key, ())) for key, values in columns.items()}
+
+
+def _scale(values: Iterable[float], maxima: Iterable[float | None]) -> float:
+    """Room for every value and for each maximum, unless it is so far off as to dwarf the bars."""
+    largest = max([0, *values])
+    return max([largest, *(most for most in maxima if most and most <= 4 * largest)]) or 1

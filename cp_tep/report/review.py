@@ -77,9 +77,8 @@ class Review:
         found: dict[str, dict[int | None, list[Finding]]] = {n: {} for n in self.month.inspectors}
         for finding in self.verdict.violations:
             day = self.instance.day_of(finding.date) if finding.date else None
-            names = [member.id for member in self.month.members.get(finding.group or "", ())]
-            for name in [finding.inspector] if finding.inspector else names:
-                inside = day if day in range(self.month.days) else None
+            inside = day if day in range(self.month.days) else None
+            for name in self._concerned(finding, day):
                 found[name].setdefault(inside, []).append(finding)
         return found
 
@@ -95,6 +94,15 @@ class Review:
     @cached_property
     def accounts(self) -> list[Account]:
         return [self._account(roster) for roster in self.rosters]
+
+    def _concerned(self, finding: Finding, day: int | None) -> list[str]:
+        """For a group's finding, that day's crew; all its members if none is free."""
+        if finding.inspector:
+            return [finding.inspector]
+        if finding.group is None or day is None:
+            return []
+        crew = self.month.crew(finding.group, day) or self.month.members[finding.group]
+        return [member.id for member in crew]
 
     def _account(self, roster: Roster) -> Account:
         horizon = range(self.month.days)

@@ -18,6 +18,7 @@ _LINE = "#B4BCC6"
 _LABEL_POINTS, _ROUTE_POINTS = 11, 8
 _NARROWEST, _WIDEST, _WIDEST_NAME = 4.5, 12, 32
 _LEGEND_COLUMNS = 6
+_ROWS_ON_ONE_PAGE = 32
 _A3 = 8
 
 
@@ -65,6 +66,8 @@ class Wall:
         sheet.hide_gridlines(2)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         fit_to_page(sheet)
+        if len(self._grid.rows) <= _ROWS_ON_ONE_PAGE:
+            sheet.fit_to_pages(1, 1)
         sheet.set_paper(_A3)
         sheet.set_margins(0.4, 0.4, 0.4, 0.4)
         sheet.repeat_rows(0, _HEADER_ROW)
@@ -94,7 +97,7 @@ class Wall:
         name = full_name(inspector) + " !" * bool(row.broken)
         sheet.write(line, 0, name, self._box(align="left", bold=True, **top, **alarm))
         sheet.write(line, 1, inspector.group, self._box(align="left", **top))
-        sheet.set_row(line, 18 + 11 * max(len(cell.route) for cell in cells))
+        sheet.set_row(line, 18 + 11 * max(len(cell.small_print) for cell in cells))
         for column, (day, cell) in enumerate(zip(days, cells, strict=True), _FIRST_DAY):
             self._write_cell(sheet, line, column, cell, _look_of(cell, day) | top)
 
@@ -105,15 +108,18 @@ class Wall:
         if cell.broken:
             look |= {"border": 5, "border_color": _BROKEN, "top_color": _BROKEN}
             sheet.write_comment(line, column, "\n".join(map(str, cell.broken)), {"width": 320})
-        if not cell.route:
+        if not cell.small_print:
             sheet.write(line, column, label, self._box(bold=True, **look))
             return
-        ink = look["font_color"]
+        ink = look.get("font_color", "#000000")
         sheet.write_rich_string(
             line,
             column,
             *(self._style(bold=True, font_size=_LABEL_POINTS, font_color=ink), label),
-            *(self._style(font_size=_ROUTE_POINTS, font_color=ink), "\n" + "\n".join(cell.route)),
+            *(
+                self._style(font_size=_ROUTE_POINTS, font_color=ink),
+                "\n" + "\n".join(cell.small_print),
+            ),
             self._box(**look | {"valign": "top"}),
         )
 
