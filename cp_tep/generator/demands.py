@@ -49,7 +49,7 @@ def _hours(roster: Roster, owed: int, rng: Random) -> Data:
     total = account + roster.account / 60
     return {
         "account_hours": account,
-        "min_hours": min(owed - _ACCOUNT_BAND, math.floor(total)),
+        "min_hours": min(max(0, owed - _ACCOUNT_BAND), math.floor(total)),
         "max_hours": max(owed + _ACCOUNT_BAND, math.ceil(total)),
     }
 
