@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections import Counter
 from typing import Any
 
@@ -12,6 +13,8 @@ from cp_tep.files.atomic import StrPath, write_atomically
 from cp_tep.files.text import read_text
 
 _LINE_WIDTH = 160
+_ESCAPE = re.compile(r"\\(?:ud[89ab]..\\ud[c-f]..|(ud[89a-f]..)|.)", re.IGNORECASE)
+"""Its group is half of a surrogate pair, which is no character."""
 
 
 def read_json(path: StrPath) -> Any:
@@ -35,6 +38,9 @@ def read_json(path: StrPath) -> Any:
         raise InputError(too_deep, path) from None
     except ValueError:
         raise InputError("holds a number with thousands of digits; shorten it", path) from None
+    if half := next((found for found in _ESCAPE.finditer(text) if found[1]), None):
+        line = text.count("\n", 0, half.start()) + 1
+        raise InputError(f"line {line}: {half[0]} is half a character; type it again", path)
     if repeated:
         raise InputError(repeated[: limits.FAULTS_LISTED], path)
     if _deeper_than(data, limits.JSON_DEPTH):
@@ -70,6 +76,8 @@ def _syntax_fault(error: json.JSONDecodeError) -> str:
         remedy = "the file ends too early; close its brackets or restore it"
     elif found in "]}" and error.doc[: error.pos].rstrip().endswith(","):
         remedy = "remove the comma before this bracket"
+    elif found == "`":
+        remedy = "remove the lines with ``` around the data"
     elif found in "/#":
         remedy = "remove the comment"
     elif found in "'\u201c\u201d\u201e":

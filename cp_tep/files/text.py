@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 from pathlib import Path
 
 from cp_tep import limits
@@ -19,6 +20,11 @@ _MARKS = (
 )
 # Without a mark, the zero bytes among the first four give a wide encoding away.
 _UNMARKED = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
+# What Windows-1252 would turn into a quote or a capital inside a word, or into a run of symbols:
+# the umlauts of DOS and of old Macs, and other scripts.
+_OTHER_CODE_PAGE = re.compile(
+    rb"(?<=[A-Za-z])[\x84\x8a\x94\x9f](?=[a-z])|[\xa1-\xbf][\xc0-\xff][\xa1-\xff]{2}"
+)
 
 
 def read_bytes(path: StrPath, most: int = limits.FILE_BYTES) -> bytes:
@@ -44,16 +50,18 @@ def decode(data: bytes, source: object) -> str:
     try:
         return data.decode(declared or "utf-8").lstrip("\ufeff")
     except UnicodeDecodeError as error:
-        fault = error
+        fault = error.start
     # A file with UTF-8 characters and stray bytes is damaged: Windows-1252 would garble it.
     if not declared and not _has_utf8_letters(data):
         try:
-            return data.decode("cp1252")
+            if not (foreign := _OTHER_CODE_PAGE.search(data)):
+                return data.decode("cp1252")
+            fault = foreign.start()
         except UnicodeDecodeError as error:
-            fault = error
-    line = data.count(b"\n", 0, fault.start) + 1
+            fault = error.start
+    line = data.count(b"\n", 0, fault) + 1
     raise InputError(
-        f"line {line}: byte 0x{data[fault.start]:02X} does not fit the file's encoding; "
+        f"line {line}: byte 0x{data[fault]:02X} does not fit the file's encoding; "
         "save the file as UTF-8",
         source,
     )

@@ -17,9 +17,8 @@ from cp_tep.model.references import unknown_ids
 
 SHEET = "Tours"
 INFORMATIVE = (
-    *("Weekday", "Day", "Start", "End", "Names", "Crew names", "Section names", "Route"),
-    *("Hours", "Paid hours", "Unsocial hours", "Profit", "Cost", "Broken rules", "Violations"),
-    *("Wochentag", "Beginn", "Ende", "Namen", "Stunden", "Ertrag", "Kosten"),
+    *("Weekday", "Start", "End", "Names", "Profit", "Broken rules"),
+    *("Wochentag", "Beginn", "Ende", "Namen", "Ertrag", "Verstöße"),
 )
 """The columns that an export may add. They are not read back; nor is one that begins with #."""
 

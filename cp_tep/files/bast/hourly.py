@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from itertools import islice
@@ -69,16 +70,20 @@ class HourlyCounts:
         places = [header.index(fold(name)) for name in _COLUMNS]
         purpose = header.index(fold(_PURPOSE)) if fold(_PURPOSE) in header else None
         pick, splits = itemgetter(*places), max(*places, purpose or 0) + 1
+        rows = 0
         # A year has over a million rows for one state, so the rest of each stays unsplit.
         for number, line in lines:
             cells = line.split(delimiter, splits)
             try:
                 self._add(pick(cells), "" if purpose is None else cells[purpose])
+                rows += 1
             except (ValueError, IndexError) as error:
                 if _folded(line, delimiter) != header and line.strip(_PADDING + delimiter):
                     cut = "has too few cells; download the file again"
                     message = cut if isinstance(error, IndexError) else error
                     raise InputError(f"line {number}: {message}", source) from None
+        if not rows:
+            raise InputError("has a header but no counts; download the file again", source)
 
     def _add(self, cells: tuple[str, ...], purpose: str) -> None:
         station, date, hour, trucks_1, flag_1, trucks_2, flag_2 = cells
@@ -142,9 +147,10 @@ def _day_type(cell: str, purpose: str, state: str) -> int:
     """The weekday; a public holiday counts as a Sunday, as it does in a plan."""
     text = cell.strip(_PADDING)
     try:
-        # A spreadsheet drops the zero of the years up to 2009.
-        short = text.isdecimal() and len(text) in (5, 6)
-        date = dt.date.fromisoformat(read_date(f"20{text:0>6}" if short else text, None))
+        # A spreadsheet drops the zero of the years up to 2009, and may group the digits.
+        digits = re.sub(r"(?<=\d)[ .,\u00a0](?=\d{3}$)|(?<=\d{5})[.,]0$", "", text)
+        short = digits.isdecimal() and len(digits) in (5, 6)
+        date = dt.date.fromisoformat(read_date(f"20{digits:0>6}" if short else text, None))
     except ValueError:
         raise ValueError(f"Datum {quote(text)} is not a date; write it as YYMMDD") from None
     if purpose := purpose.strip(_PADDING).lower():

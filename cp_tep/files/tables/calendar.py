@@ -42,6 +42,8 @@ _MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00(?:\.0+)?)?Z?|12:00(?::00)? AM)$")
 _TIME = re.compile(r"(\d\d?)(?:[:.h]?(\d\d)(?::00(?:\.0+)?)?)? ?(?:uhr|h|([ap])\.?m\.?)?")
 # A spreadsheet counts days from here. Smaller numbers than these are more likely typing errors.
 _DAY_ZERO = dt.date(1899, 12, 30)
+_ONE_DAY = ("1899-12-31", "1900-01-01")
+"""What a cell with the time 24:00 holds."""
 _SERIALS = range(36_526, 73_051)
 
 
@@ -104,6 +106,8 @@ def _parts(text: str, day_first: bool | None) -> tuple[int, int, int]:
 def _minute(cell: Cell) -> float | None:
     if isinstance(cell, dt.time):
         return cell.hour * 60 + cell.minute + (cell.second + cell.microsecond / 1e6) / 60
+    if isinstance(cell, dt.date):
+        return DAY if str(cell).removesuffix(" 00:00:00") in _ONE_DAY else None
     if isinstance(cell, dt.timedelta):
         return cell.total_seconds() / 60
     if isinstance(cell, str):

@@ -24,7 +24,7 @@ _LONGEST = 40
 def read_number(cell: Cell, marks: str) -> float:
     """A number. `marks` holds the decimal marks that the sheet is seen to use."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
-        return cell
+        return _tidy(cell)
     text = cell.translate(_TYPOGRAPHY) if isinstance(cell, str) and len(cell) < _LONGEST else ""
     either = _EITHER.fullmatch(text)
     if either and len(marks) != 1:
@@ -98,4 +98,9 @@ def number_text(number: float) -> str:
 def _finite(text: str) -> float:
     if not math.isfinite(number := float(text)):
         raise ValueError("is too large; write a smaller number")
-    return number
+    return _tidy(number)
+
+
+def _tidy(number: float) -> float:
+    """So that a message quotes 7, not 7.0."""
+    return int(number) if number % 1 == 0 and abs(number) < 2**53 else number

@@ -18,7 +18,7 @@ class Places:
         self.faults = faults
         self._entries: dict[Location, tuple[Entry, str | None]] = {}
         self._sheets: dict[Location, Sheet] = {}
-        self._reported: set[Location] = set()
+        self._messages: dict[Location, str] = {}
 
     def note(self, location: Location, entry: Entry, key: str | None = None) -> None:
         """An entry's keys lie under `location`; or, given a `key`, that one cell lies there."""
@@ -28,9 +28,9 @@ class Places:
         """The list at `location` holds the rows of a sheet."""
         self._sheets[location] = sheet
 
-    def note_reported(self, location: Location) -> None:
-        """A fault there has its message already."""
-        self._reported.add(location)
+    def note_message(self, location: Location, message: str) -> None:
+        """What to say of a fault there; "" if it has been reported."""
+        self._messages[location] = message
 
     def validate(self, kind: type[R], data: dict[str, Any]) -> R:
         """`data` as a record, or an `InputError` with its faults and those of the cells."""
@@ -48,8 +48,8 @@ class Places:
         if location in self._sheets:
             return f"{self._sheets[location].place()}: {fault.message}"
         for length in range(len(location), -1, -1):
-            if location[:length] in self._reported:
-                return ""
+            if location[:length] in self._messages:
+                return self._messages[location[:length]]
             if location[:length] in self._entries:
                 entry, key = self._entries[location[:length]]
                 key = key or next(map(str, location[length:]), None)

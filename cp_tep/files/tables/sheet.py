@@ -8,8 +8,10 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from cp_tep.errors import InputError
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.csv_text import find_delimiter, parse_csv
+from cp_tep.files.tables import limits
 from cp_tep.files.text import read_text
 
 
@@ -55,7 +57,17 @@ def csv_sheet(path: StrPath, name: str, label: str, headings: frozenset[str]) ->
     """A CSV file as a sheet. The folded `headings` that it may have reveal its delimiter."""
     text = read_text(path)
     delimiter = find_delimiter(text, lambda cell: fold(cell) in headings)
+    too_large = InputError(
+        f"has more than the limit of {limits.CELLS:,} cells or {limits.CSV_COLUMNS:,} columns; "
+        "remove unused rows and columns",
+        path,
+    )
+    if text.count(delimiter) + max(map(text.count, "\r\n")) > limits.CELLS:
+        raise too_large
     rows: list[Row] = [(line, list(cells)) for line, cells in parse_csv(text, path, delimiter)]
+    width = max((len(cells) for _, cells in rows), default=0)
+    if width > limits.CSV_COLUMNS or width * len(rows) > limits.CELLS:
+        raise too_large
     return Sheet(name, label, rows, delimiter)
 
 
@@ -64,6 +76,11 @@ def fold(name: str) -> str:
     """A name without its case, spaces and punctuation: "Min. Stunden" is "minstunden"."""
     plain = unicodedata.normalize("NFKC", name).casefold().translate(_UMLAUTS)
     return re.sub(r"[\W_]", "", plain)
+
+
+def is_comment(cell: Cell) -> bool:
+    """Whether a row that has only this cell, in its first column, is for people."""
+    return isinstance(cell, str) and cell.startswith("# ")
 
 
 def column_letters(column: int) -> str:

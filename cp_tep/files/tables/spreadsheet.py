@@ -2,23 +2,31 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import io
+import re
 import zipfile
+from collections.abc import Callable
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.tables.sheet import Cell, Sheet
-from cp_tep.files.tables.survey import Findings, survey
+from cp_tep.files.tables.survey.archive import survey
+from cp_tep.files.tables.survey.findings import Findings
 from cp_tep.files.text import read_bytes
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+# Calamine passes on as text the times in an .ods file that are negative or a day and more.
+_DURATION = re.compile(r"(-?)PT(\d{1,6})H(\d\d)M(\d\d(?:\.\d+)?)S")
 _REMEDY = "open it in a spreadsheet and save it as .xlsx or .ods"
 
 
 def read_sheets(path: StrPath) -> list[Sheet]:
     data = read_bytes(path)
+    if not data:
+        raise InputError("is empty; save the workbook again", path)
     if data.startswith(_COMPOUND_FILE):
         raise InputError(f"has a password or the old .xls format; {_REMEDY}, without one", path)
     try:
@@ -36,23 +44,31 @@ def read_sheets(path: StrPath) -> list[Sheet]:
 def _sheets(data: bytes) -> list[Sheet]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         findings = survey(archive)
+        text = _ods_text if "content.xml" in archive.namelist() else str.strip
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
         return [
-            _sheet(book, findings[about.name])
+            _sheet(book, findings[about.name], text)
             for about in book.sheets_metadata
             if about.typ == SheetTypeEnum.WorkSheet
         ]
 
 
-def _sheet(book: CalamineWorkbook, found: Findings) -> Sheet:
+def _sheet(book: CalamineWorkbook, found: Findings, text: Callable[[str], Cell]) -> Sheet:
     values = book.get_sheet_by_name(found.name).to_python(skip_empty_area=False)
-    grid: list[list[Cell]] = [[c.strip() if type(c) is str else c for c in row] for row in values]
+    grid: list[list[Cell]] = [[text(c) if type(c) is str else c for c in row] for row in values]
     grid += [[] for _ in range(found.height - len(grid))]
     for cells in grid:
         cells += [""] * (found.width - len(cells))
     _amend(grid, found)
     rows = [(n, cells) for n, cells in enumerate(grid, 1) if cells.count("") < len(cells)]
     return Sheet(found.name, f"sheet {quote(found.name)}", rows)
+
+
+def _ods_text(text: str) -> Cell:
+    if text.endswith("S") and (found := _DURATION.fullmatch(text)):
+        length = dt.timedelta(hours=int(found[2]), minutes=int(found[3]), seconds=float(found[4]))
+        return -length if found[1] else length
+    return text.strip()
 
 
 def _amend(grid: list[list[Cell]], found: Findings) -> None:

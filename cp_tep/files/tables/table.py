@@ -14,7 +14,7 @@ from cp_tep.files.tables import kinds, limits
 from cp_tep.files.tables.calendar import is_day_first
 from cp_tep.files.tables.kinds import Habits, Kind
 from cp_tep.files.tables.numbers import decimal_marks
-from cp_tep.files.tables.sheet import Cell, NoValue, Row, Sheet, fold
+from cp_tep.files.tables.sheet import Cell, NoValue, Row, Sheet, fold, is_comment
 from cp_tep.limits import FAULTS_LISTED
 
 REMARKS = frozenset(
@@ -155,7 +155,8 @@ def find_rows(
     sheet: Sheet, table: Table, faults: Faults
 ) -> tuple[dict[str, int], list[Row]] | None:
     """The position of each column by key and the rows with data, or None for a faulty header."""
-    if not sheet.rows:
+    # An empty sheet has no entries, but an empty file is more likely a failed export.
+    if not sheet.rows and sheet.delimiter is None:
         return {}, []
     at = find_header(sheet, table)
     if at is None:
@@ -167,6 +168,13 @@ def find_rows(
     positions = _positions(sheet, header, table, faults)
     if len(faults) > before:
         return None
+    if (
+        at
+        and sheet.rows[at - 1][0] == header[0] - 1
+        and _is_data(sheet.rows[at - 1][1], positions, table)
+    ):
+        message = "looks like data above the header; move the header up, or leave an empty row"
+        faults.add(sheet.place(header[0] - 1), message)
     rows = _body(sheet, header[1], sheet.rows[at + 1 :], faults)
     return positions, [row for row in rows if any(row[1][i] != "" for i in positions.values())]
 
@@ -230,7 +238,7 @@ def _body(sheet: Sheet, header: list[Cell], rows: list[Row], faults: Faults) -> 
                 f"has {len(cells)} cells, but the header has {width}; "
                 f"put a cell that holds {quote(sheet.delimiter)} in double quotes",
             )
-        elif cells != header and not _is_comment(cells):
+        elif cells != header and not _is_comment_row(cells):
             padded = cells + [""] * (width - len(cells))
             for index in untitled:
                 if padded[index] != "" and not (index == 0 and counts_rows):
@@ -239,9 +247,21 @@ def _body(sheet: Sheet, header: list[Cell], rows: list[Row], faults: Faults) -> 
             yield number, padded
 
 
+def _is_data(cells: list[Cell], positions: dict[str, int], table: Table) -> bool:
+    """Whether a row reads as an entry, as it does when the header was sorted with the rows."""
+    filled = {key: cells[i] for key, i in positions.items() if i < len(cells) and cells[i] != ""}
+    try:
+        for column in table.columns:
+            if column.required or column.key in filled:
+                column.kind.read(filled[column.key], Habits(".", day_first=True))
+    except (KeyError, ValueError):
+        return False
+    return len(filled) >= min(2, len(table.columns))
+
+
 def _is_counter(cell: Cell, index: int) -> bool:
     return cell in (index, str(index), index + 1, str(index + 1))
 
 
-def _is_comment(cells: list[Cell]) -> bool:
-    return len(cells) > 0 and str(cells[0]).startswith("# ") and cells.count("") == len(cells) - 1
+def _is_comment_row(cells: list[Cell]) -> bool:
+    return is_comment(cells[0]) and cells.count("") == len(cells) - 1

@@ -13,7 +13,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 
 from cp_tep.errors import suggest
-from cp_tep.files.tables.sheet import Cell, fold
+from cp_tep.files.tables.sheet import Cell, fold, is_comment
 from cp_tep.model.units import WEEKDAYS
 
 EMPTY_LIST = "(none)"
@@ -103,7 +103,7 @@ def _item(text: str) -> str:
 
 
 def _is_plain(text: str) -> bool:
-    if not text or text != text.strip() or not text.isprintable():
+    if not text or text != text.strip() or not text.isprintable() or is_comment(text):
         return False
     return unicodedata.is_normalized("NFC", text) and _unquoted(text) == text
 
@@ -123,6 +123,6 @@ def _decoded(text: str) -> str | None:
     if not re.fullmatch(_QUOTED, text):
         return None
     try:
-        return str(json.loads(text))
+        return str(json.loads(text).encode().decode())  # Half a surrogate pair fails here.
     except ValueError:
         return None

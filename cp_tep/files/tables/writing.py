@@ -41,7 +41,7 @@ def add_sheet(book: Any, table: Table, rows: Sequence[Sequence[Cell]]) -> Any:
         style = cell_style(book, column.kind)
         longest = max(len(str(cell)) for cell in (column.title, *cells))
         least = 10 if column.kind in _FORMATS else 0
-        sheet.set_column(index, index, min(max(longest, least) + 2, _WIDEST_COLUMN), style)
+        sheet.set_column(index, index, min(max(longest, least) + 4, _WIDEST_COLUMN), style)
         _add_title(book, sheet, index, column)
         sheet.write_column(1, index, map(exact, cells), style)
     sheet.set_row(0, 22)
@@ -53,7 +53,9 @@ def add_sheet(book: Any, table: Table, rows: Sequence[Sequence[Cell]]) -> Any:
 
 def cell_style(book: Any, kind: kinds.Kind, **more: object) -> Any:
     align = "right" if kind.numeric or kind is kinds.COSTS else "left"
-    return book.add_format({"num_format": _FORMATS.get(kind, "General"), "align": align} | more)
+    # The indent keeps a number apart from the text in the next column.
+    look = {"num_format": _FORMATS.get(kind, "General"), "align": align, "indent": 1}
+    return book.add_format(look | more)
 
 
 def exact(cell: Cell) -> Cell:

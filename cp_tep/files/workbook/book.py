@@ -18,6 +18,8 @@ from cp_tep.files.xlsx import new_workbook
 from cp_tep.model import Instance
 
 _ROWS_TO_COME = 2_000
+_VALUE_WIDTH = 40
+_LINE_HEIGHT = 15
 _ID_RANGES = {t.key: f"='{t.title}'!$A$2:$A${limits.SECTIONS + 1}" for t in layout.WITH_IDS}
 
 
@@ -36,13 +38,15 @@ def write_book(instance: Instance, path: StrPath) -> None:
 
 def _dress_settings(book: Any, sheet: Any, rows: list[list[Cell]]) -> None:
     """Each value has a format of its own, and its explanation beside it."""
-    plain = book.add_format({"valign": "top"})
+    heading = book.add_format(HEADER_STYLE | {"indent": 1})
+    plain = book.add_format({"valign": "top", "indent": 1})
     muted = book.add_format({"font_color": "#595959", "valign": "top", "indent": 1})
-    sheet.set_column(1, 1, 44)
+    sheet.set_column(1, 1, _VALUE_WIDTH + 8)
     sheet.set_column(2, 2, 62)
-    sheet.write_row(0, 0, ("Setting", "Value", "Comment"), book.add_format(HEADER_STYLE))
+    sheet.write_row(0, 0, ("Setting", "Value", "Comment"), heading)
     for row, (column, (title, value)) in enumerate(zip(settings.COLUMNS, rows, strict=True), 1):
         style = cell_style(book, column.kind, align="left", valign="top", text_wrap=True)
+        sheet.set_row(row, _LINE_HEIGHT * min(len(str(value)) // _VALUE_WIDTH + 1, 10))
         sheet.write(row, 0, title, plain)
         sheet.write(row, 1, exact(value), style)
         sheet.write(row, 2, settings.explanation(column), muted)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from cp_tep.errors import quote
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.tables.places import Places, id_restorer
 from cp_tep.files.tables.sheet import Sheet
@@ -82,10 +83,13 @@ def _add_traffic(entries: Entries, places: Places) -> None:
     rows = _by_owner(entries, layout.TRAFFIC, places)
     for index, section in enumerate(entries["sections"]):
         at, name = ("sections", index, "traffic"), section.values.get("id")
-        if name in rows and (traffic := read_traffic(section, rows[name], at, places)):
+        if name is not None and not rows[name]:
+            message = f"has no traffic; add a row for it to {quote(layout.TRAFFIC.title)}"
+            places.note_message(at, f"{section.place('id')}: {quote(name)} {message}")
+        elif name is not None and (traffic := read_traffic(rows[name], at, places)):
             section.values["traffic"] = traffic
         else:
-            places.note_reported(at)
+            places.note_message(at, "")
 
 
 def _add_to_inspectors(entries: Entries, places: Places) -> None:

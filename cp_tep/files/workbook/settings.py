@@ -140,10 +140,8 @@ def read_settings(sheet: Sheet, rows: list[Entry], places: Places) -> dict[str, 
             (data.setdefault(part, {}) if part else data).update(entry.values)
     for column in COLUMNS:
         if column.required and column not in given:
-            places.faults.add(
-                sheet.place(), f"the setting {quote(column.title)} is missing; add it"
-            )
-            places.note_reported(_location(column))
+            message = f"the setting {quote(column.title)} is missing; add it"
+            places.note_message(_location(column), f"{sheet.place()}: {message}")
     return data
 
 

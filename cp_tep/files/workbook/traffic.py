@@ -9,21 +9,15 @@ from typing import Any
 from cp_tep.errors import quote
 from cp_tep.files.tables.places import Places
 from cp_tep.files.tables.table import Entry
-from cp_tep.files.workbook.layout import HOUR_COLUMNS, TRAFFIC
+from cp_tep.files.workbook.layout import HOUR_COLUMNS
 from cp_tep.model import WEEKDAYS
 from cp_tep.validation import Location
 
 _HOURS = [column.key for column in HOUR_COLUMNS]
 
 
-def read_traffic(
-    section: Entry, rows: list[Entry], at: Location, places: Places
-) -> list[float] | None:
+def read_traffic(rows: list[Entry], at: Location, places: Places) -> list[float] | None:
     """A section's 24 or 168 numbers, which lie `at` that location; None after a fault."""
-    if not rows:
-        message = f"has no traffic; add a row for it to {quote(TRAFFIC.title)}"
-        places.faults.add(section.place("id"), f"{quote(section.values['id'])} {message}")
-        return None
     if any(row.faulty for row in rows):
         return None
     days = rows if len(rows) == 1 and "weekdays" not in rows[0].values else _week(rows, places)

@@ -1,0 +1,71 @@
+"""What a survey notes about a sheet, and the XML parser that both formats use."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from xml.parsers import expat
+
+from cp_tep.errors import InputError, quote
+from cp_tep.files.tables import limits
+from cp_tep.files.tables.sheet import NoValue, column_letters
+
+Attributes = dict[str, str]
+Spot = tuple[int, int]
+"""A row and a column, both from 0."""
+
+ERROR = NoValue("shows an error instead of a value; mend its formula or type the value")
+SHORT_TEXT = 200
+
+
+@dataclass
+class Findings:
+    """What calamine does not tell about one sheet."""
+
+    name: str
+    room: int
+    """The cells that the sheets before it have left."""
+    height: int = 0
+    width: int = 0
+    no_value: dict[Spot, NoValue] = field(default_factory=dict)
+    digits: dict[Spot, int] = field(default_factory=dict)
+    """Where a number is shown with leading zeros, and to how many digits."""
+    merged_down: dict[Spot, int] = field(default_factory=dict)
+    """The top of each merged cell, and its last row."""
+
+    characters: int = 0
+
+    def hold(self, characters: int) -> None:
+        self.characters += characters
+        if self.characters > limits.CHARACTERS:
+            raise InputError(
+                f"sheet {quote(self.name)} has more than the limit of {limits.CHARACTERS:,} "
+                "characters; remove the text that is repeated"
+            )
+
+    def reach(self, row: int, column: int) -> None:
+        if row < self.height and column < self.width:
+            return
+        self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
+        if self.height * self.width > self.room:
+            raise InputError(
+                f"sheet {quote(self.name)} reaches to row {self.height}, column "
+                f"{column_letters(min(self.width, 2**20) - 1)}, past the limit of "
+                f"{limits.CELLS:,} cells; delete the stray cells far from the table"
+            )
+
+
+def parse(
+    data: bytes,
+    start: Callable[[str, Attributes], None],
+    text: Callable[[str], None] | None = None,
+    end: Callable[[str], None] | None = None,
+) -> None:
+    def refuse(*_: object) -> None:
+        raise ValueError("it declares a document type")
+
+    parser = expat.ParserCreate()
+    parser.StartDoctypeDeclHandler = refuse
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = text
+    parser.Parse(data, True)

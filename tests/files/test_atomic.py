@@ -1,0 +1,57 @@
+import errno
+import os
+
+import pytest
+
+from cp_tep.errors import InputError
+from cp_tep.files.atomic import ensure_writable, write_atomically
+from cp_tep.files.documents import write_instance
+from tests.builders import instance
+
+
+def contents(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+def fill_disk(monkeypatch, after=0):
+    calls = iter(range(after))
+
+    def fsync(_):
+        if next(calls, None) is None:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(os, "fsync", fsync)
+
+
+@pytest.mark.parametrize(("name", "after"), [("m.json", 0), ("m.xlsx", 0), ("m", 0), ("m", 4)])
+@pytest.mark.parametrize("existed", [True, False])
+def test_a_full_disk_changes_nothing(tmp_path, monkeypatch, name, after, existed):
+    if existed:
+        write_instance(instance(), tmp_path / name)
+    before = contents(tmp_path)
+    fill_disk(monkeypatch, after)
+    with pytest.raises(InputError, match=rf"{name}: cannot be written .* free some space"):
+        write_instance(instance(days=7), tmp_path / name)
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs links and modes")
+def test_a_link_and_its_target_s_mode_survive(tmp_path):
+    target, link = tmp_path / "target", tmp_path / "link"
+    target.write_text("old")
+    target.chmod(0o640)
+    link.symlink_to(target)
+    write_atomically(link, "neü")
+    assert link.is_symlink()
+    assert (target.read_bytes(), target.stat().st_mode & 0o777) == ("neü".encode(), 0o640)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [("input", "also an input"), ("no/such", "create its folder"), ("", "not a folder")],
+)
+def test_an_unwritable_output_is_refused_beforehand(tmp_path, name, message):
+    (tmp_path / "input").write_text("kept")
+    with pytest.raises(InputError, match=message):
+        ensure_writable(tmp_path / name, [tmp_path / "input"])
+    assert contents(tmp_path) == {tmp_path / "input": b"kept"}

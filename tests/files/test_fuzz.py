@@ -1,0 +1,104 @@
+"""A damaged file is read or refused; nothing else may happen."""
+
+import datetime as dt
+import os
+import random
+import re
+import zipfile
+
+import pytest
+
+from cp_tep.errors import InputError
+from cp_tep.files.bast.hourly import HourlyCounts
+from cp_tep.files.bast.region import read_region
+from cp_tep.files.documents import read_instance, read_plan, write_instance, write_plan
+from cp_tep.files.example import example_month
+from tests.builders import instance, plan, tour
+from tests.files import samples
+
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "30"))
+PIECES = ["", '"', ",", ";", "\n", "\0", "-1", "0", "1e308", "9" * 30, "9" * 400, "NaN", "²", "٣"]
+PIECES += ["null", "[]", "{}", "true", '"\\ud800"', '""', "(none)", "24:00", "0000-00-00", "#"]
+PIECES += ["1.234", "XFD1048576", "99999999999", "<", "-", "e", "b", "d", "9999-12-31", "1e-320"]
+
+
+def damage(data, rng):
+    for _ in range(rng.randint(1, 3)):
+        spans = [found.span() for found in re.finditer(rb"[\w.:-]+", data)] or [(0, 0)]
+        start, end = rng.choice(spans)
+        other = slice(*rng.choice(spans))
+        piece = rng.choice(PIECES).encode()
+        data = rng.choices(
+            [
+                data[:start] + middle + data[end:]
+                for middle in (piece, data[other], rng.randbytes(2))
+            ]
+            + [data[:start]],
+            [8, 6, 1, 1],
+        )[0]
+    return data
+
+
+def make(name, path):
+    """Write a sample, and return its reader."""
+    if name == "stations.csv":
+        samples.save_stations(path)
+        return lambda p: read_region(p, ["HE"])
+    if name.startswith("hourly"):
+        text = samples.save_hourly(path, samples.hourly_week(1)[:5]).read_text()
+        if name.endswith(".zip"):
+            with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+                archive.writestr("h.csv", text)
+        return lambda p: HourlyCounts({1: "HE"}, [p])
+    if name.startswith("plan"):
+        write_plan(plan(tour(0), tour(1) | {"inspectors": ["P"]}), path)
+        return lambda p: read_plan(p, instance())
+    if name.endswith(".ods"):
+        samples.save_ods(path, samples.tables())
+    else:
+        write_instance(example_month(dt.date(2027, 3, 1)), path)
+    return read_instance
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "m.json",
+        "m.xlsx",
+        "m.ods",
+        "m",
+        "plan.json",
+        "plan.csv",
+        "plan.xlsx",
+        "stations.csv",
+        "hourly.csv",
+        "hourly.zip",
+    ],
+)
+def test_damage_gives_an_input_error(tmp_path, name):
+    rng = random.Random(name)
+    read = make(name, path := tmp_path / name)
+    read(path)
+    refused = 0
+    for _ in range(ROUNDS):
+        file = rng.choice(sorted(path.iterdir())) if path.is_dir() else path
+        whole = file.read_bytes()
+        if zipfile.is_zipfile(file) and rng.random() < 0.8:
+            with zipfile.ZipFile(file) as archive:
+                part = rng.choice(
+                    [
+                        n
+                        for n in archive.namelist()
+                        if not re.search("comm|draw|theme|doc|worksheets/_", n)
+                    ]
+                )
+            samples.repack(file, part, lambda data: damage(data, rng))
+        else:
+            file.write_bytes(damage(whole, rng))
+        try:
+            read(path)
+        except InputError as error:
+            assert error.source and all(error.faults) and error.faults
+            refused += 1
+        file.write_bytes(whole)
+    assert refused

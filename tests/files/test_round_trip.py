@@ -1,0 +1,174 @@
+"""Converting an instance loses nothing."""
+
+import datetime as dt
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from cp_tep.files.documents import read_instance, read_plan, write_instance, write_plan
+from cp_tep.files.tables.words import read_word, read_words, write_word, write_words
+from cp_tep.model import WEEKDAYS, Instance, Plan, clock_text
+
+AWKWARD = ["007", "7", "07", "a, b", "a;b", " a", "a ", "=1+1", "'=1", '"a"', '"', "(none)", "-"]
+AWKWARD += ["# a", "#", "Id", "1.5", "a\r\nb", "\0", "_x0041_", "<r>a</r>", "u\u0308", '="1"', "\\"]
+IDS = st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=6)
+TEXTS = IDS | st.just("")
+NUMBERS = st.sampled_from([0, 1.234, 100.125, 0.1 + 0.2, 1e-9]) | st.floats(0, 1000)
+SHARES, WHOLES = st.floats(0, 1), st.integers(0, 10**6)
+DATES = st.dates(dt.date(1900, 1, 1), dt.date(2900, 1, 1))
+TIMES = st.integers(0, 1439).map(clock_text)
+DAYS = st.lists(st.sampled_from(WEEKDAYS), max_size=8) | st.just(WEEKDAYS[:5])
+QUICK = settings(
+    max_examples=25, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
+)
+
+
+def record(required=None, **optional):
+    return st.fixed_dictionaries(required or {}, optional=optional)
+
+
+def some(strategy, least=0, most=3):
+    return st.lists(strategy, min_size=least, max_size=most)
+
+
+@st.composite
+def traffic(draw):
+    pool = draw(some(NUMBERS, 1))
+    shifts = draw(some(st.integers(0, 1), 7, 7) | st.just([0]))
+    return [pool[(hour + shift) % len(pool)] for shift in shifts for hour in range(24)]
+
+
+@st.composite
+def instances(draw):
+    names = [draw(st.lists(IDS, min_size=1, max_size=3, unique=True)) for _ in range(4)]
+    duty, section, group, _ = map(st.sampled_from, names)
+
+    def table(ids, required, **optional):
+        return st.tuples(*(record({"id": st.just(i)} | required, **optional) for i in ids))
+
+    absence = record({"date": DATES, "kind": st.sampled_from(["leave", "off"])}, hours=NUMBERS)
+    absence = absence | absence.map(lambda e: e | {"until": e["date"]})
+    work = record(
+        {"date": DATES, "kind": st.just("duty"), "start": TIMES, "end": TIMES | st.just("24:00")},
+        duty_type=duty,
+        sections=some(section, 2, 2),
+    )
+    hours = ("min_hours", "max_hours", "min_week_hours", "max_week_hours", "max_unsocial_hours")
+    costs = ("forward_rotation", "backward_rotation", "isolated_duty", "split_weekend")
+    minutes = ("control_minutes", "break_minutes", "setup_minutes", "wrapup_minutes")
+    required = {
+        "name": TEXTS,
+        "start_date": DATES,
+        "days": st.integers(1, 366),
+        "duty_types": table(
+            names[0],
+            {"start": TIMES},
+            weekdays=DAYS,
+            cost=WHOLES | some(WHOLES, 7, 7),
+            min_share=SHARES,
+            max_share=SHARES,
+            max_per_week=WHOLES,
+        ),
+        "sections": table(
+            names[1],
+            {"traffic": traffic()},
+            name=TEXTS,
+            neighbours=some(section),
+            min_controls=WHOLES,
+            weight=NUMBERS,
+            position=some(st.floats(-90, 90), 2, 2),
+        ),
+        "groups": table(names[2], {"sections": some(section, 1)}, min_crew=st.integers(1, 4)),
+        "inspectors": table(
+            names[3],
+            {"group": group},
+            name=TEXTS,
+            account_hours=NUMBERS.map(lambda n: -n),
+            duty_types=some(duty),
+            sections=some(section),
+            fixed=st.lists(absence | work, max_size=3, unique_by=lambda e: e["date"]),
+            wishes=some(record({"date": DATES, "cost": WHOLES}, duty_type=duty)),
+            **dict.fromkeys(hours, NUMBERS),
+        ),
+    }
+    month = record(
+        required,
+        note=TEXTS,
+        timezone=st.just("Europe/Berlin"),
+        holiday_region=st.just("DE-HE"),
+        public_holidays=some(DATES),
+        tour=record(controls=st.just(2), **dict.fromkeys(minutes, st.integers(1, 60))),
+        rules=record(
+            min_rest_hours=st.floats(0, 11),
+            max_work_days=st.integers(0, 9),
+            min_days_off=st.integers(0, 9),
+            unsocial_from=TIMES,
+            unsocial_to=TIMES,
+            unsocial_weekdays=DAYS,
+        ),
+        costs=record(**dict.fromkeys(costs, WHOLES)),
+        pinned=some(
+            record({"group": group, "date": DATES}, duty_type=duty, sections=some(section))
+        ),
+    )
+    return Instance.from_dict({"format": "cp-tep/instance", "version": 1} | draw(month))
+
+
+def keys(data):
+    """The given keys, without the empty sheets' lists, which mean the same as no list."""
+    if isinstance(data, list):
+        return [keys(item) for item in data]
+    if not isinstance(data, dict):
+        return data
+    on_sheets = ("fixed", "wishes", "pinned", "public_holidays", "tour", "rules", "costs")
+    return {key: keys(value) for key, value in data.items() if value or key not in on_sheets}
+
+
+@pytest.mark.parametrize("name", ["month.xlsx", "month"])
+@QUICK
+@given(instances())
+def test_an_instance_reads_back(name, month):
+    with tempfile.TemporaryDirectory() as folder:
+        write_instance(month, Path(folder, name))
+        again = read_instance(Path(folder, name))
+    assert again.model_dump() == month.model_dump()
+    assert keys(again.to_dict()) == keys(month.to_dict())
+
+
+@pytest.mark.parametrize("name", ["tours.xlsx", "tours.csv"])
+@QUICK
+@given(
+    some(
+        record(
+            {"group": IDS, "date": DATES, "duty_type": IDS, "sections": some(IDS)},
+            inspectors=some(IDS),
+        )
+    )
+)
+def test_tours_read_back(name, tours):
+    plan = Plan.from_dict({"tours": tours})
+    with tempfile.TemporaryDirectory() as folder:
+        write_plan(plan, Path(folder, name))
+        assert read_plan(Path(folder, name)).tours == plan.tours
+
+
+@settings(QUICK, max_examples=300)
+@given(some(IDS | st.text(' ",;\\a\n', min_size=1, max_size=6)))
+def test_words_read_back(texts):
+    assert read_words(write_words(texts)) == texts
+    assert [read_word(write_word(text)) for text in texts] == texts
+
+
+def test_every_key_of_the_model_has_a_place():
+    from cp_tep import model
+    from cp_tep.files.workbook import layout, settings
+
+    records = ["Instance", "TourShape", "Rules", "Costs", "DutyType", "Section", "Group"]
+    records += ["Inspector", "Fixed", "Wish", "Pin"]
+    wanted = {key for name in records for key in getattr(model, name).model_fields}
+    placed = {part.key for table in layout.TABLES for part in (table, *table.columns)}
+    placed |= {column.key for column in settings.COLUMNS}
+    assert wanted - placed == {"format", "tour", "rules", "costs", "position"}

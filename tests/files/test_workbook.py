@@ -1,0 +1,189 @@
+import datetime as dt
+
+import openpyxl
+import pytest
+
+from cp_tep.files.documents import read_instance, write_instance
+from cp_tep.files.example import example_month
+from cp_tep.files.workbook import layout, settings
+from tests.files.samples import Xml, faults, repack, save_folder, save_ods, save_xlsx, tables
+
+GERMAN = {
+    "Einstellungen": [["Wert", "EINSTELLUNG"], ["01.03.2027", "Startdatum"], [14, "tage"]],
+    "Dienstarten": [["Beginn", "Kennung", "Wochentage"], ["06.00", "Früh", "Mo-Fr"]],
+    "Abschnitte": [["Abschnitt", "Gewicht"], ["a", "1,25"]],
+    "Verkehr": [["Abschnitt", *(f"{h} Uhr" for h in range(24))], ["a", "7,5", *["1.200"] * 23]],
+    "Gruppen": [["Gruppe", "Abschnitte"], ["007", "a"]],
+    "Kontrolleure": [
+        ["Personal, März 2027"],
+        [],
+        ["", "Name", "Max. Stunden (h)", "Personalnummer", "Gruppe", "Bemerkung"],
+        ["", "", "", "", "", ""],
+        ["", " Müller, Jörg ", "160,5", "012", 7, "neu"],
+    ],
+    "Abwesenheiten": [["Mitarbeiter", "Von", "Bis", "Art"], [12, "8.3.27", "12.3.27", "Urlaub"]],
+    "Notizen": [["Name", "Gruppe"], ["nur", "für uns"]],
+}
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda path: save_xlsx(path / "m.XLSX", GERMAN),
+        lambda path: save_ods(path / "m.ods", GERMAN),
+        lambda path: save_folder(path / "m", GERMAN, ";", "cp1252"),
+        lambda path: save_folder(path / "m", GERMAN, "\t", "utf-16"),
+        lambda path: save_folder(path / "m", {f"März-{n}": t for n, t in GERMAN.items()}),
+    ],
+)
+def test_a_german_planner_s_files_give_the_same_instance(tmp_path, save):
+    weekdays = ["mon", "tue", "wed", "thu", "fri"]
+    leave = {"date": "2027-03-08", "until": "2027-03-12", "kind": "leave"}
+    person = {"id": "012", "name": "Müller, Jörg", "group": "007", "max_hours": 160.5}
+    assert read_instance(save(tmp_path)).to_dict() == {
+        "format": "cp-tep/instance",
+        "version": 1,
+        "name": "m",
+        "start_date": "2027-03-01",
+        "days": 14,
+        "duty_types": [{"id": "Früh", "start": "06:00", "weekdays": weekdays}],
+        "sections": [{"id": "a", "weight": 1.25, "traffic": [7.5] + [1200] * 23}],
+        "groups": [{"id": "007", "sections": ["a"]}],
+        "inspectors": [person | {"fixed": [leave]}],
+    }
+
+
+def test_cells_mean_what_excel_shows(tmp_path):
+    def edit(book):
+        book["Inspectors"]["A2"].number_format = "000"
+        book["Inspectors"].merge_cells("C2:C3")
+        book["Inspectors"]["XFD1048576"].number_format = "0.0"
+
+    staff = [["Id", "Group", "Max hours"], [7, "G", dt.timedelta(hours=160.5)], [8, "G"]]
+    month = read_instance(save_xlsx(tmp_path / "m.xlsx", tables(Inspectors=staff), edit))
+    assert [(p.id, p.max_hours) for p in month.inspectors] == [("007", 160.5), ("8", 160.5)]
+
+
+def test_cells_mean_what_libreoffice_shows(tmp_path):
+    seven = Xml(
+        '<table:table-cell office:value-type="float" office:value="7">'
+        "<text:p>007</text:p></table:table-cell>"
+    )
+    hours = Xml('<table:table-cell office:value-type="time" office:time-value="PT160H30M00S"/>')
+    rest = Xml(
+        '<table:table-row table:number-rows-repeated="1048000"><table:table-cell '
+        'table:number-columns-repeated="16384"/></table:table-row>'
+    )
+    staff = [["Id", "Group", "Max hours"], [seven, "G", hours], rest]
+    (person,) = read_instance(save_ods(tmp_path / "m.ods", tables(Inspectors=staff))).inspectors
+    assert (person.id, person.max_hours) == ("007", 160.5)
+
+
+def test_all_faults_are_named_by_sheet_row_and_column(tmp_path):
+    sheets = tables(
+        Settings=[["Setting", "Value"], ["Start date", "01/03/2027"], ["Days", 0]],
+        Inspectors=[["Id", "Group", "Max hours"], ["P", "H", "#REF!"], [], ["Q", "G", "=1+1"]],
+        Traffic=[["Section", *range(24)], ["a", 1, -1, *[1] * 22]],
+        Fixed=[["Inspector", "Date", "Kind"], ["P", "2.3.2027", "duty"], ["R", "2.3.2027", "off"]],
+    )
+    assert [fault.split(";")[0] for fault in faults(save_xlsx(tmp_path / "m.xlsx", sheets))] == [
+        'sheet "Inspectors", row 2, column C (Max hours): shows an error instead of a value',
+        'sheet "Inspectors", row 4, column C (Max hours): has a formula but no result',
+        'sheet "Settings", row 2, column B (Start date): "01/03/2027" could have the '
+        "day or the month first",
+        'sheet "Fixed", row 3, column A (Inspector): "R" does not exist',
+        'sheet "Settings", row 3, column B (Days): 0 must be at least 1',
+        'sheet "Traffic", row 2, column C (01:00): -1 must be at least 0',
+        'sheet "Inspectors", row 2, column B (Group): "H" does not exist',
+        'sheet "Fixed", row 2 (Start): is missing',
+        'sheet "Fixed", row 2 (End): is missing',
+    ]
+
+
+def traffic(*days):
+    return [["Section", "Weekdays", *range(24)], *(["a", d, *[1] * 24] for d in days)]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"Groups": None}, "lacks the file groups.csv"),
+        ({"Wishs": [["x"]]}, 'did you mean "Wishes"?'),
+        ({"March": [["Inspector", "Date"], ["P", "2027-03-01"]]}, "is not a known table"),
+        ({"Gruppen": [["Id"]]}, "holds the same table"),
+        ({"Fixed": []}, "Fixed.csv: has no header"),
+        ({"Inspectors": [["Id", "Group", "Max hour"]]}, 'did you mean "Max hours"?'),
+        ({"Inspectors": [["Id", "Group", "Gruppe"]]}, 'column C: "Group" is there twice'),
+        ({"Inspectors": [["Id"]]}, 'the column "Group" is missing'),
+        ({"Inspectors": [["Id", "Group"]]}, "Inspectors.csv: has 0 entries"),
+        ({"Inspectors": [["Id", "", "Group"], ["P", "x", "G"]]}, '"x" stands under no title'),
+        ({"Inspectors": [["Id", "Group"], ["P", "G", "x"]]}, "row 2: has 3 cells"),
+        ({"Inspectors": [["A", "G"], ["Id", "Group"], ["P", "G"]]}, "row 1: looks like data"),
+        ({"Sections": [["Id", "Latitude"], ["a", 50]]}, "give both latitude and longitude"),
+        ({"Sections": [["Id", "Weight"], ["a", "1.250"]]}, "fraction or thousands"),
+        ({"Sections": [["Id"], ["a"], ["b"]]}, '"b" has no traffic'),
+        ({"Traffic": traffic("mon-fri")}, "no traffic for sat, sun"),
+        ({"Traffic": traffic("mon-fri", "fri-sun")}, "traffic for fri in row 2 too"),
+        ({"Settings": [*tables()["Settings"], ["Tage", 7]]}, "is also in row 3"),
+        ({"Settings": [*tables()["Settings"], ["Control", 7]]}, 'did you mean "Controls"?'),
+        ({"Settings": tables()["Settings"][:2]}, 'the setting "Days" is missing'),
+    ],
+)
+def test_nothing_is_passed_over_in_silence(tmp_path, change, message):
+    assert message in faults(save_folder(tmp_path / "m", tables(**change)))[0]
+
+
+def test_other_dates_on_the_sheet_settle_day_and_month(tmp_path):
+    sheets = tables(Holidays=[["Date"], ["01/03/2027"], ["26/03/2027"]])
+    assert read_instance(save_folder(tmp_path / "m", sheets)).public_holidays[0].month == 3
+
+
+def test_no_title_means_two_things():
+    for parts in (layout.TABLES, settings.COLUMNS, *(table.columns for table in layout.TABLES)):
+        names = [name for part in parts for name in part.names]
+        assert len(names) == len(set(names))
+
+
+def test_the_example_has_help_notes_and_drop_downs(tmp_path):
+    write_instance(example_month(dt.date(2027, 3, 1)), tmp_path / "m.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "m.xlsx")
+    assert book.sheetnames[:3] == ["Help", "Settings", "Inspectors"]
+    assert all(cell.comment for cell in book["Inspectors"][1])
+    lists = [rule.formula1 for rule in book["Fixed"].data_validations.dataValidation]
+    assert lists[:2] == ["'Inspectors'!$A$2:$A$5001", '"leave,off,duty"']
+
+
+def test_a_far_cell_is_refused_before_it_fills_the_memory(tmp_path):
+    far = save_xlsx(tmp_path / "m.xlsx", tables(), lambda b: b["Groups"].cell(10**6, 16384, "x"))
+    assert 'sheet "Groups" reaches to row 1000000, column XFD' in faults(far)[0]
+    row = Xml(
+        '<table:table-row table:number-rows-repeated="999999"><table:table-cell '
+        'table:number-columns-repeated="9999" office:value-type="float" '
+        'office:value="1"/></table:table-row>'
+    )
+    assert "past the limit" in faults(save_ods(tmp_path / "m.ods", tables(Groups=[row])))[0]
+    wide = save_folder(tmp_path / "m", tables(Groups=[["Id"] * 9000, *[["G"]] * 9000]))
+    assert "more than the limit" in faults(wide)[0]
+
+
+def test_bombs_are_refused(tmp_path, monkeypatch):
+    spaces = Xml(
+        '<table:table-cell office:value-type="string"><text:s text:c="9999999999"/>'
+        "</table:table-cell>"
+    )
+    assert "characters" in faults(save_ods(tmp_path / "m.ods", tables(Groups=[[spaces]])))[0]
+    write_instance(example_month(dt.date(2027, 3, 1)), path := tmp_path / "m.xlsx")
+    repack(path, "xl/sharedStrings.xml", lambda xml: xml.replace(b"<t>", b"<t>" + b"x" * 300))
+    monkeypatch.setattr("cp_tep.files.tables.limits.CHARACTERS", 10_000)
+    assert "characters" in faults(path)[0]
+    monkeypatch.setattr("cp_tep.files.tables.limits.UNPACKED_BYTES", 2**20)
+    assert "unpacks to more" in faults(repack(path, "x", lambda _: bytes(2**20)))[0]
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [(b"", "is empty"), (b"Id;Group", "not a workbook"), (b"\xd0\xcf\x11\xe0", "password")],
+)
+def test_what_is_no_workbook(tmp_path, data, message):
+    (tmp_path / "m.xlsx").write_bytes(data)
+    assert message in faults(tmp_path / "m.xlsx")[0]
