@@ -113,6 +113,13 @@ def test_faulty_hourly_files(tmp_path, rows, message):
     assert message in faults(save_hourly(tmp_path / "h.csv", rows), week_of)[0]
 
 
+def test_a_long_file_is_read_across_its_blocks(tmp_path):
+    rows = [*hourly_week(1) * 40, ";;;", samples.HOURLY_HEADER, "", *hourly_week(1)]
+    assert week_of(save_hourly(tmp_path / "h.csv", rows)) == list(range(2, 338, 2))
+    (fault,) = faults(save_hourly(tmp_path / "h.csv", [*rows, hour(1, MONDAY, 25)]), week_of)
+    assert fault.startswith(f"line {len(rows) + 2}: Stunde 25")
+
+
 def test_a_zip_bomb_is_refused(tmp_path):
     with zipfile.ZipFile(tmp_path / "h.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("h.csv", samples.HOURLY_HEADER + "\n" * 2**21)

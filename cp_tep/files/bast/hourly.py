@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 import re
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, groupby, repeat
 from operator import itemgetter
+
+import numpy as np
+from numpy.typing import NDArray
 
 from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath
@@ -22,7 +27,11 @@ from cp_tep.model.regions import region_holidays
 
 WEEK = 168
 
-_COUNTED, _ESTIMATED, _UNUSABLE = range(3)
+Batch = tuple[int, NDArray[np.int64] | None]
+"""A station and, if it is wanted, its rows' day types, hours and readings in both directions."""
+
+_QUALITIES = 3
+_COUNTED, _ESTIMATED, _UNUSABLE = range(_QUALITIES)
 # Missing, faulty, clock change and not counted: the value beside these is no count of one hour.
 _FLAGS = {
     **dict.fromkeys("-u", _COUNTED),
@@ -33,25 +42,29 @@ _COLUMNS = ("Zst", "Datum", "Stunde", "Lkw_R1", "K_Lkw_R1", "Lkw_R2", "K_Lkw_R2"
 _PURPOSE = "Fahrtzw"
 _PADDING = " \t\r\n\"'\u00a0\ufeff\x1a"
 _MOST_TRUCKS = 100_000
+_CUT_SHORT = "has too few cells; download the file again"
 
 
 class Tally:
-    """One station's sums, by direction, quality and hour of the week."""
+    """One station's sums."""
 
     def __init__(self) -> None:
-        self.trucks = [[[0] * WEEK for _ in range(3)] for _ in range(2)]
-        self.hours = [[[0] * WEEK for _ in range(3)] for _ in range(2)]
+        # Both by direction, quality and hour of the week.
+        self._trucks = np.zeros((2, _QUALITIES, WEEK))
+        self._hours = np.zeros((2, _QUALITIES, WEEK))
+
+    def add(self, slots: NDArray[np.int64], readings: NDArray[np.int64]) -> None:
+        """Rows at the hours of the week `slots`, with their `readings` by direction."""
+        counts, qualities = np.divmod(readings, _QUALITIES)
+        cells = ((np.arange(2)[:, None] * _QUALITIES + qualities) * WEEK + slots).ravel()
+        np.add.at(self._trucks.reshape(-1), cells, counts.ravel().astype(float))
+        np.add.at(self._hours.reshape(-1), cells, 1.0)
 
     def week(self) -> list[float | None]:
         """Both directions together; None for an hour at which one has no usable value."""
-        pairs = ((self._mean(0, hour), self._mean(1, hour)) for hour in range(WEEK))
-        return [None if one is None or other is None else one + other for one, other in pairs]
-
-    def _mean(self, direction: int, hour: int) -> float | None:
-        for quality in (_COUNTED, _ESTIMATED):
-            if hours := self.hours[direction][quality][hour]:
-                return self.trucks[direction][quality][hour] / hours
-        return None
+        means = self._trucks / np.where(self._hours, self._hours, np.nan)
+        best = np.where(self._hours[:, _COUNTED], means[:, _COUNTED], means[:, _ESTIMATED])
+        return [None if math.isnan(trucks) else trucks for trucks in best.sum(axis=0).tolist()]
 
 
 class HourlyCounts:
@@ -59,52 +72,69 @@ class HourlyCounts:
 
     def __init__(self, states: Mapping[int, str], paths: Iterable[StrPath]) -> None:
         self._states = states
-        self.tallies: dict[int, Tally] = {}
+        self.tallies: defaultdict[int, Tally] = defaultdict(Tally)
         self.others: set[int] = set()
         """The stations in the files that are not wanted."""
-        for source, lines in text_files(paths):
-            self._read(source, lines)
+        for source, blocks in text_files(paths):
+            self._read(source, blocks)
 
-    def _read(self, source: str, lines: Lines) -> None:
-        delimiter, header = _header(lines, source)
-        places = [header.index(fold(name)) for name in _COLUMNS]
-        purpose = header.index(fold(_PURPOSE)) if fold(_PURPOSE) in header else None
-        pick, splits = itemgetter(*places), max(*places, purpose or 0) + 1
-        rows = 0
-        # A year has over a million rows for one state, so the rest of each stays unsplit.
-        for number, line in lines:
-            cells = line.split(delimiter, splits)
+    def _read(self, source: str, blocks: Lines) -> None:
+        _, head = next(blocks, (1, []))
+        at, delimiter, header = _header(head, source)
+        places = [header.index(name) for name in map(fold, (*_COLUMNS, _PURPOSE)) if name in header]
+        pick, splits = itemgetter(*places), max(places) + 1
+
+        def parse(lines: Iterable[str]) -> list[Batch]:
+            # A year has over a million rows for one state, so the rest of each stays unsplit.
+            rows = [pick(line.split(delimiter, splits)) for line in lines if line]
+            return [self._batch(cell, list(run)) for cell, run in groupby(rows, itemgetter(0))]
+
+        def parse_singly(first: int, lines: list[str]) -> Iterator[Batch]:
+            for number, line in enumerate(lines, first):
+                try:
+                    yield from parse([line])
+                except (ValueError, IndexError) as error:
+                    if _folded(line, delimiter) != header and line.strip(_PADDING + delimiter):
+                        message = _CUT_SHORT if isinstance(error, IndexError) else error
+                        raise InputError(f"line {number}: {message}", source) from None
+
+        found = 0
+        for first, lines in chain([(at + 2, head[at + 1 :])], blocks):
             try:
-                self._add(pick(cells), "" if purpose is None else cells[purpose])
-                rows += 1
-            except (ValueError, IndexError) as error:
-                if _folded(line, delimiter) != header and line.strip(_PADDING + delimiter):
-                    cut = "has too few cells; download the file again"
-                    message = cut if isinstance(error, IndexError) else error
-                    raise InputError(f"line {number}: {message}", source) from None
-        if not rows:
+                found += self._add(parse(lines))
+            except (ValueError, IndexError):
+                found += self._add(list(parse_singly(first, lines)))
+        if not found:
             raise InputError("has a header but no counts; download the file again", source)
 
-    def _add(self, cells: tuple[str, ...], purpose: str) -> None:
-        station, date, hour, trucks_1, flag_1, trucks_2, flag_2 = cells
+    def _batch(self, station: str, rows: list[tuple[str, ...]]) -> Batch:
         number = _whole(station, "Zst")
         if (state := self._states.get(number)) is None:
-            self.others.add(number)
-            return
-        tally = self.tallies.get(number) or self.tallies.setdefault(number, Tally())
-        slot = _day_type(date, purpose, state) * 24 + _hour(hour)
-        for direction, trucks, flag in ((0, trucks_1, flag_1), (1, trucks_2, flag_2)):
-            quality, count = _reading(trucks, flag, direction)
-            tally.trucks[direction][quality][slot] += count
-            tally.hours[direction][quality][slot] += 1
+            return number, None
+        _, dates, hours, trucks_1, flags_1, trucks_2, flags_2, *purposes = zip(*rows, strict=True)
+        days = map(_day_type, dates, purposes[0] if purposes else repeat(""), repeat(state))
+        one = map(_reading, trucks_1, flags_1, repeat("Lkw_R1"))
+        other = map(_reading, trucks_2, flags_2, repeat("Lkw_R2"))
+        return number, np.array(
+            [np.fromiter(c, np.int64) for c in (days, map(_hour, hours), one, other)]
+        )
+
+    def _add(self, batches: list[Batch]) -> int:
+        for number, columns in batches:
+            if columns is None:
+                self.others.add(number)
+            else:
+                self.tallies[number].add(columns[0] * 24 + columns[1], columns[2:])
+        return len(batches)
 
 
-def _header(lines: Lines, source: str) -> tuple[str, list[str]]:
+def _header(lines: list[str], source: str) -> tuple[int, str, list[str]]:
+    """Its index, its delimiter and its folded titles."""
     wanted = set(map(fold, _COLUMNS))
-    for _, line in islice(lines, TITLE_ROWS):
+    for index, line in enumerate(lines[:TITLE_ROWS]):
         delimiter = find_delimiter(line, lambda cell: fold(cell) in wanted)
         if wanted <= set(header := _folded(line, delimiter)):
-            return delimiter, header
+            return index, delimiter, header
     raise InputError(
         f"is not an hourly file of BASt; it needs the columns {', '.join(_COLUMNS)}", source
     )
@@ -131,15 +161,15 @@ def _hour(cell: str) -> int:
 
 
 @lru_cache(maxsize=2**15)
-def _reading(cell: str, flag: str, direction: int) -> tuple[int, int]:
-    column = f"Lkw_R{direction + 1}"
+def _reading(cell: str, flag: str, column: str) -> int:
+    """A count and its quality in one number."""
     if (quality := _FLAGS.get(flag := flag.strip(_PADDING).lower())) is None:
         raise ValueError(f"K_{column} {quote(flag)} is not a flag; use one of {' '.join(_FLAGS)}")
     if quality == _UNUSABLE or (count := _whole(cell, column)) < 0:
-        return _UNUSABLE, 0
+        return _UNUSABLE
     if count > _MOST_TRUCKS:
         raise ValueError(f"{column} {quote(count)} is too many trucks for an hour; correct it")
-    return quality, count
+    return count * _QUALITIES + quality
 
 
 @lru_cache(maxsize=2**14)

@@ -15,10 +15,11 @@ from cp_tep.files.atomic import StrPath
 from cp_tep.files.endings import ending, is_folder
 from cp_tep.files.text import declared_encoding
 
-Lines = Iterator[tuple[int, str]]
-"""Each with its number."""
+Lines = Iterator[tuple[int, list[str]]]
+"""In blocks, each with the number of its first line."""
 
 _TEXT_ENDINGS = (".csv", ".txt")
+_BLOCK = 2**18
 _LONGEST_LINE = 10_000
 _MOST_UNPACKED = 8 * 2**30
 _MOST_COMPRESSION = 100
@@ -80,10 +81,14 @@ def _lines(file: IO[bytes], source: str) -> Lines:
         # Only ASCII matters in these files, so any 8-bit encoding may be read as UTF-8.
         encoding = declared_encoding(buffered.peek(4)) or "utf-8"
         with io.TextIOWrapper(buffered, encoding, errors="replace") as text:
-            for number, line in enumerate(iter(lambda: text.readline(_LONGEST_LINE), ""), 1):
-                if len(line) == _LONGEST_LINE:
+            number = 1
+            while block := text.read(_BLOCK) + text.readline(_LONGEST_LINE):
+                lines = block.removesuffix("\n").split("\n")
+                if len(longest := max(lines, key=len)) >= _LONGEST_LINE:
+                    number += lines.index(longest)
                     raise InputError(f"line {number} is too long; name an hourly file", source)
-                yield number, line
+                yield number, lines
+                number += len(lines)
     except InputError:
         raise
     except (OSError, *_DAMAGE) as error:

@@ -38,14 +38,14 @@ def write_book(instance: Instance, path: StrPath) -> None:
 
 def _dress_settings(book: Any, sheet: Any, rows: list[list[Cell]]) -> None:
     """Each value has a format of its own, and its explanation beside it."""
-    heading = book.add_format(HEADER_STYLE | {"indent": 1})
-    plain = book.add_format({"valign": "top", "indent": 1})
-    muted = book.add_format({"font_color": "#595959", "valign": "top", "indent": 1})
+    heading = book.add_format(HEADER_STYLE)
+    plain = book.add_format({"valign": "top"})
+    muted = book.add_format({"font_color": "#595959", "valign": "top"})
     sheet.set_column(1, 1, _VALUE_WIDTH + 8)
     sheet.set_column(2, 2, 62)
     sheet.write_row(0, 0, ("Setting", "Value", "Comment"), heading)
     for row, (column, (title, value)) in enumerate(zip(settings.COLUMNS, rows, strict=True), 1):
-        style = cell_style(book, column.kind, align="left", valign="top", text_wrap=True)
+        style = cell_style(book, column.kind, align="left", valign="top", text_wrap=True, indent=0)
         sheet.set_row(row, _LINE_HEIGHT * min(len(str(value)) // _VALUE_WIDTH + 1, 10))
         sheet.write(row, 0, title, plain)
         sheet.write(row, 1, exact(value), style)

@@ -10,6 +10,8 @@ from cp_tep.files.tables.survey.findings import Findings
 from cp_tep.files.tables.survey.ods import OdsSurvey
 from cp_tep.files.tables.survey.xlsx import survey_xlsx
 
+_COUNTS = ((b"<", limits.XML_TAGS), (b"</v>", limits.CELLS), (b"office:value-type", limits.CELLS))
+
 
 def survey(archive: zipfile.ZipFile) -> dict[str, Findings]:
     """The findings by sheet name. Raises `InputError`, without a source, past a limit."""
@@ -23,7 +25,8 @@ def survey(archive: zipfile.ZipFile) -> dict[str, Findings]:
     content = {part.filename.replace("\\", "/").lower(): _read(archive, part) for part in parts}
     if len(content) < len(parts):
         raise ValueError("a part is there twice")
-    if sum(data.count(b"<") for data in content.values()) > limits.XML_TAGS:
+    # Counting is far quicker than parsing, so a file with too many cells is refused at once.
+    if any(sum(data.count(mark) for data in content.values()) > most for mark, most in _COUNTS):
         raise InputError(f"has more than the limit of {limits.CELLS:,} cells; remove unused ones")
     if "xl/workbook.xml" in content:
         return survey_xlsx(content)
