@@ -1,0 +1,51 @@
+"""Control tours and duty rosters for toll enforcement, with a proven gap.
+
+The names below are the public library; docs/library.md describes them. They are imported on first
+use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from cp_tep.checker import Finding as Finding
+    from cp_tep.checker import Verdict as Verdict
+    from cp_tep.checker import check as check
+    from cp_tep.errors import InputError as InputError
+    from cp_tep.errors import SolverError as SolverError
+    from cp_tep.files.documents import read_instance as read_instance
+    from cp_tep.files.documents import read_plan as read_plan
+    from cp_tep.files.documents import write_instance as write_instance
+    from cp_tep.files.documents import write_plan as write_plan
+    from cp_tep.generator import generate as generate
+    from cp_tep.model import Instance as Instance
+    from cp_tep.model import Plan as Plan
+    from cp_tep.model import Tour as Tour
+    from cp_tep.progress import Progress as Progress
+    from cp_tep.report import export as export
+    from cp_tep.solver.driver import solve as solve
+    from cp_tep.solver.result import Result as Result
+
+_NAMES = {
+    "checker": ("Finding", "Verdict", "check"),
+    "errors": ("InputError", "SolverError"),
+    "files.documents": ("read_instance", "read_plan", "write_instance", "write_plan"),
+    "generator": ("generate",),
+    "model": ("Instance", "Plan", "Tour"),
+    "progress": ("Progress",),
+    "report": ("export",),
+    "solver.driver": ("solve",),
+    "solver.result": ("Result",),
+}
+_HOME = {name: module for module, names in _NAMES.items() for name in names}
+__all__ = sorted(_HOME)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME:
+        raise AttributeError(f"module 'cp_tep' has no attribute {name!r}")
+    return getattr(import_module(f"cp_tep.{_HOME[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

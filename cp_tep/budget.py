@@ -12,6 +12,10 @@ from contextlib import contextmanager
 _POLL_SECONDS = 0.02
 
 
+class OutOfBudgetError(Exception):
+    """Raised at a checkpoint, to leave a long preparation."""
+
+
 class Budget:
     """The allowance of a run, shared by its threads.
 
@@ -53,13 +57,21 @@ class Budget:
 
     def remaining(self) -> float:
         """What is left, in the budget's own unit; 0 once cancelled or closed."""
-        if self._closed or self.cancelled or self.elapsed() >= self.seconds:
+        if self._closed or self.cancelled or self.overdue():
             return 0.0
         left = max(0.0, (self.seconds if self.work is None else self.work) - self.spent())
         return left if self._parent is None else min(left, self._parent.remaining())
 
     def expired(self) -> bool:
         return self.remaining() <= 0
+
+    def overdue(self) -> bool:
+        """Whether the clock has run out, whatever the work."""
+        return self.elapsed() >= self.seconds
+
+    def checkpoint(self) -> None:
+        if self.expired():
+            raise OutOfBudgetError
 
     def charge(self, work: float) -> None:
         self._charged += work

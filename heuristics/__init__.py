@@ -1,0 +1,1 @@
+"""The roster DP, prices, greedy and LNS. Arrays in, arrays out; internal to cp-tep."""

@@ -8,7 +8,18 @@ from typing import Annotated
 
 import typer
 
-from cp_tep.cli import check, exports, imports, samples, transit
+from cp_tep.cli import (
+    bench,
+    check,
+    exports,
+    imports,
+    pareto,
+    planning,
+    samples,
+    solve,
+    transit,
+    verify,
+)
 from cp_tep.cli.running import EXIT_BAD_INPUT, EXIT_NO_PLAN
 from cp_tep.cli.terminal import say, tell
 from cp_tep.errors import InputError, SolverError
@@ -20,7 +31,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _module in (check, exports, imports, samples):
+for _module in (solve, check, verify, exports, planning, pareto, imports, samples, bench):
     app.add_typer(_module.commands)
 app.add_typer(transit.commands, name="transit")
 

@@ -26,7 +26,7 @@ _LINE_SECONDS = 2.0
 _IMPORTED = time.monotonic()
 
 
-def _positive(value: float | None) -> float | None:
+def positive(value: float | None) -> float | None:
     if value is not None and not 0 < value < math.inf:
         raise typer.BadParameter("give a number above 0")
     return value
@@ -38,7 +38,7 @@ InstancePath = Annotated[
 TimeLimit = Annotated[
     float,
     typer.Option(
-        "-t", "--time-limit", metavar="SECONDS", callback=_positive, help="For the whole command."
+        "-t", "--time-limit", metavar="SECONDS", callback=positive, help="For the whole command."
     ),
 ]
 Seed = Annotated[int, typer.Option(min=0, max=2**31 - 1, metavar="N", help="Random seed.")]

@@ -1,0 +1,5 @@
+"""`bench`."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""`pareto`."""
+
+import typer
+
+commands = typer.Typer()

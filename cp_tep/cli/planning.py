@@ -1,0 +1,5 @@
+"""`diff` and `next`."""
+
+import typer
+
+commands = typer.Typer()

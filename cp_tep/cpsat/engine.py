@@ -1,0 +1,99 @@
+"""Running CP-SAT on a core, within a budget."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from cp_tep.budget import Budget, OutOfBudgetError
+from cp_tep.cpsat.model import Model
+from cp_tep.cpsat.variables import Core
+from cp_tep.errors import SolverError
+from heuristics.problem import Rosters
+from heuristics.tourlist import with_tours
+
+_WORK_A_VARIABLE = 4e-5
+PARAMS = {}
+
+
+@dataclass(frozen=True)
+class Answer:
+    finished: bool
+    """Whether the search ended by a proof."""
+    bound: float
+    """On the value of the part, for the listed tours only; -inf if they allow no plan."""
+
+
+def solve_core(
+    core: Core,
+    budget: Budget,
+    found: Callable[[Rosters], object],
+    *,
+    seed: int = 0,
+    workers: int = 1,
+    thorough: bool = False,
+    first_only: bool = False,
+) -> Answer:
+    """Pass each plan to `found` as it comes."""
+    try:
+        model = Model(core, budget.checkpoint)
+    except OutOfBudgetError:
+        return Answer(False, math.inf)
+    budget.charge(_WORK_A_VARIABLE * len(model.cp.proto.variables))
+    if budget.expired():
+        return Answer(False, math.inf)
+    solver = _solver(budget, seed, workers, thorough)
+    solver.parameters.stop_after_first_solution = first_only
+    with budget.interrupting(solver.stop_search):
+        status = solver.solve(model.cp, _Listener(model, found))
+    budget.charge(solver.deterministic_time)
+    if status == cp_model.MODEL_INVALID:
+        raise SolverError(f"CP-SAT refused its model ({model.cp.validate()[:200]})")
+    if status == cp_model.INFEASIBLE:
+        return Answer(True, -math.inf)
+    # Without a solution, the reported bound can be a mere default.
+    bound = (
+        math.inf if status == cp_model.UNKNOWN else math.floor(solver.best_objective_bound + 0.5)
+    )
+    return Answer(status == cp_model.OPTIMAL, bound)
+
+
+def _solver(budget: Budget, seed: int, workers: int, thorough: bool) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = workers
+    parameters.random_seed = seed
+    parameters.catch_sigint_signal = False
+    parameters.linearization_level = 2
+    if workers > 1:
+        parameters.subsolvers.append("max_lp")
+    if budget.repeatable:
+        parameters.max_deterministic_time = budget.remaining()
+    else:
+        parameters.max_time_in_seconds = budget.remaining()
+    # The LP is tight and does the work, so it gets all rows and iterations, and probing none.
+    parameters.add_lp_constraints_lazily = False
+    parameters.root_lp_iterations = 100_000
+    parameters.symmetry_level = 0
+    if not thorough:
+        parameters.cp_model_probing_level = 0
+        parameters.max_presolve_iterations = 1
+    for k, v in PARAMS.items():
+        setattr(parameters, k, v)
+    return solver
+
+
+class _Listener(cp_model.CpSolverSolutionCallback):
+    def __init__(self, model: Model, found: Callable[[Rosters], object]) -> None:
+        super().__init__()
+        self._core, self._found = model.core, found
+        self._tours = np.array([tour.index for tour in model.variables.tours], np.int64)
+
+    def on_solution_callback(self) -> None:
+        core = self._core
+        driven = np.array(list(self.response_proto.solution), bool)[self._tours]
+        self._found(with_tours(core.base, core.part, core.tours[driven]))

@@ -1,0 +1,1 @@
+"""The pipeline: budget, incumbent, bound, progress and cancelling."""

@@ -1,0 +1,176 @@
+"""`solve`: a method runs in a thread of its own while the caller's thread keeps watch."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable
+from numbers import Integral, Real
+
+from cp_tep.budget import Budget, OutOfBudgetError, available_cores
+from cp_tep.checker import check
+from cp_tep.compiler import InfeasibleError
+from cp_tep.errors import InputError, SolverError, quote
+from cp_tep.model import Instance, Plan
+from cp_tep.model.plan import require_known_ids
+from cp_tep.progress import OnProgress, relative_gap
+from cp_tep.solver.methods import load_method, require_method
+from cp_tep.solver.result import Result
+from cp_tep.solver.run import Incumbent, Run, Settings
+
+DEFAULT_SECONDS = 60.0
+
+OnPlan = Callable[[Plan], object]
+
+_TICK_SECONDS = 0.05
+_PROGRESS_SECONDS = 0.5
+_PLAN_SECONDS = 5.0
+_GRACE_SECONDS = 0.5  # for an engine to stop, before it is left behind
+_SECONDS_TO_FINISH_A_DAY = 1e-4  # to check and write one day of one group
+
+
+def solve(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    method: str = "auto",
+    seed: int = 0,
+    workers: int | None = None,
+    work_limit: float | None = None,
+    start: Plan | None = None,
+    mip_solver: str = "highs",
+    on_progress: OnProgress | None = None,
+    on_plan: OnPlan | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Plan `instance` until a proof, the `gap`, the limit, or until `stop` is set.
+
+    `time_limit` is in seconds, 60 by default. With `work_limit` instead, in units of roughly a
+    second, one worker runs and the same seed gives the same plan. `start` is a plan to start from,
+    legal or not. `on_plan` gets the best plan so far every few seconds. Both callbacks are called
+    in the caller's thread.
+    """
+    require_method(method)
+    budget = make_budget(time_limit, work_limit, stop)
+    _require("gap", gap, Real, 0)
+    _require("seed", seed, Integral, 0)
+    _require("workers", 1 if workers is None else workers, Integral, 1)
+    if start is not None:
+        require_known_ids(instance, start)
+    workers = 1 if budget.repeatable else workers or available_cores()
+    settings = Settings(gap, seed, workers, start, mip_solver=mip_solver)
+    run = Run(instance, budget, settings)
+    return drive(run, lambda run: load_method(method)(run), on_progress, on_plan)
+
+
+def make_budget(
+    time_limit: float | None, work_limit: float | None, stop: threading.Event | None
+) -> Budget:
+    if time_limit is None:
+        time_limit = DEFAULT_SECONDS if work_limit is None else math.inf
+    _require("time_limit", time_limit, Real, 0)
+    _require("work_limit", work_limit or 0, Real, 0)
+    return Budget(time_limit, work=work_limit, stop=stop)
+
+
+def drive(
+    run: Run,
+    method: Callable[[Run], None],
+    on_progress: OnProgress | None = None,
+    on_plan: OnPlan | None = None,
+) -> Result:
+    """Run `method` to the end of the budget, and no longer even if an engine hangs."""
+    finishing = _SECONDS_TO_FINISH_A_DAY * len(run.instance.groups) * run.instance.days
+    run.budget.seconds -= min(finishing, run.budget.seconds / 4)
+    errors: list[BaseException] = []
+    done = threading.Event()
+
+    def work() -> None:
+        try:
+            method(run)
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            done.set()
+            run.changed.set()
+
+    threading.Thread(target=work, name="cp-tep", daemon=True).start()
+    try:
+        _watch(run, done, on_progress, on_plan)
+    finally:
+        run.budget.close()
+        run.halt[0] = True
+        done.wait(_GRACE_SECONDS)
+    result = _result(run, errors[0] if errors else None)
+    if on_progress:
+        run.phase = "done"
+        on_progress(run.progress())
+    return result
+
+
+def scored_plan(run: Run, best: Incumbent) -> Plan:
+    """The incumbent as a plan that has passed the checker."""
+    plan = run.compiled.plan(best.rosters)
+    verdict = check(run.instance, plan)
+    if not verdict.legal:
+        raise SolverError(f"the solver's plan breaks a rule ({verdict.violations[0]}); report this")
+    # An anchored run solves another problem, so its bound says nothing about the instance.
+    bound = int(run.bound) if math.isfinite(run.bound) and not run.settings.anchor else None
+    if bound is not None and bound < verdict.objective:
+        raise SolverError(f"the bound {bound} is below a plan of {verdict.objective}; report this")
+    score = {
+        "status": "optimal" if bound == verdict.objective else "feasible",
+        "profit": verdict.profit,
+        "cost": verdict.cost,
+        "objective": verdict.objective,
+        "bound": bound,
+        "gap": None if bound is None else round(relative_gap(verdict.objective, bound), 9),
+    }
+    return plan.model_copy(update=score)
+
+
+def _watch(
+    run: Run, done: threading.Event, on_progress: OnProgress | None, on_plan: OnPlan | None
+) -> None:
+    reported, saved, saved_at = 0.0, -math.inf, 0.0
+    while not done.is_set() and not (run.budget.cancelled or run.budget.overdue()):
+        changed = run.changed.wait(_TICK_SECONDS)
+        run.changed.clear()
+        run.halt[0] = run.budget.expired()
+        now, best = run.budget.elapsed(), run.best
+        if on_progress and (changed or now - reported >= _PROGRESS_SECONDS):
+            reported = now
+            on_progress(run.progress(run.notes.pop(0) if run.notes else None))
+        due = now - saved_at >= _PLAN_SECONDS and run.budget.remaining() > _PLAN_SECONDS / 2
+        if on_plan and best and best.objective > saved and due:
+            on_plan(scored_plan(run, best))
+            saved, saved_at = best.objective, run.budget.elapsed()
+        done.wait(_TICK_SECONDS)
+
+
+def _result(run: Run, error: BaseException | None) -> Result:
+    best, reason = run.best, run.reason
+    if isinstance(error, InfeasibleError) and best is None:
+        return Result("infeasible", None, None, str(error), run.budget.elapsed(), run.statistics)
+    if isinstance(error, InputError):
+        raise error
+    if error is not None and not isinstance(error, OutOfBudgetError):
+        reason = f"the solver failed ({type(error).__name__}: {error})"
+        if best is None:
+            raise SolverError(reason) from error
+    if best is None:
+        bound = int(run.bound) if math.isfinite(run.bound) else None
+        reason = reason or ("it was stopped" if run.budget.cancelled else "the limit was reached")
+        return Result("unknown", None, bound, reason, run.budget.elapsed(), run.statistics)
+    plan = scored_plan(run, best)
+    seconds, statistics = run.budget.elapsed(), dict(run.statistics)
+    if plan.status == "optimal":
+        return Result("optimal", plan, plan.bound, reason, seconds, statistics)
+    return Result("feasible", plan, plan.bound, reason, seconds, statistics)
+
+
+def _require(name: str, value: object, kind: type, least: int) -> None:
+    if not (isinstance(value, kind) and value >= least):  # type: ignore[operator]
+        noun = "a whole number" if kind is Integral else "a number"
+        raise InputError(f"{name} {quote(value)} must be {noun} of at least {least}")

@@ -1,0 +1,120 @@
+"""Named tuples of arrays, handed to kernels by reference.
+
+numba passes a tuple by value, seven or more words for each array in it. For tuples as large as a
+`Problem`, most of the compile time goes into that. Here a kernel gets one pointer to a table of
+addresses and shapes, and reads the same fields by the same names.
+"""
+
+from __future__ import annotations
+
+import zlib
+from functools import cache
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.core import types
+from numba.core.imputils import lower_getattr_generic
+from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.extending import NativeValue, models, register_model, unbox
+from numba.np.arrayobj import populate_array
+
+T = TypeVar("T", bound=tuple[Any, ...])
+
+_WORD = ir.IntType(64)
+
+
+def by_reference(record: T) -> T:
+    """A stand-in for `record` that only kernels can read. Fields: C arrays, numbers, such tuples."""
+    return cast(T, _Reference(record))
+
+
+class _ReferenceType(types.Type):  # type: ignore[misc]
+    def __init__(self, name: str, fields: tuple[tuple[str, int, Any], ...]) -> None:
+        self.fields = {field: (offset, kind) for field, offset, kind in fields}
+        super().__init__(f"{name}{fields}")
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[()]]:
+        return f"ref{zlib.crc32(self.name.encode())}", ()
+
+
+@cache
+def _reference_type(name: str, fields: tuple[tuple[str, int, Any], ...]) -> _ReferenceType:
+    return _ReferenceType(name, fields)
+
+
+@cache
+def _array_type(dtype: np.dtype[Any], dimensions: int) -> Any:
+    return types.Array(numba.from_dtype(dtype), dimensions, "C")
+
+
+class _Reference:
+    def __init__(self, record: Any) -> None:
+        words: list[int] = []
+        fields = []
+        self._alive = [_Reference(value) if isinstance(value, tuple) else value for value in record]
+        for name, value in zip(record._fields, self._alive, strict=True):
+            if isinstance(value, np.ndarray):
+                if not value.flags.c_contiguous:
+                    raise ValueError(f"{name} is not a C-contiguous array")
+                kind, own = _array_type(value.dtype, value.ndim), [value.ctypes.data, *value.shape]
+            elif isinstance(value, _Reference):
+                kind, own = value._numba_type_, [value.address]
+            elif isinstance(value, float):
+                kind, own = types.float64, [int(np.float64(value).view(np.int64))]
+            else:
+                kind, own = types.int64, [int(value)]
+            fields.append((name, len(words), kind))
+            words += own
+        self._table = np.array(words, np.int64)
+        self.address: int = self._table.ctypes.data
+        self._numba_type_ = _reference_type(type(record).__name__, tuple(fields))
+
+
+class _ReferenceModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: _ReferenceType) -> None:
+        super().__init__(manager, kind, _WORD)
+
+
+class _Fields(AttributeTemplate):  # type: ignore[misc]
+    key = _ReferenceType
+
+    def generic_resolve(self, kind: _ReferenceType, name: str) -> Any:
+        return kind.fields[name][1] if name in kind.fields else None
+
+
+def _unbox(_: _ReferenceType, reference: Any, call: Any) -> Any:
+    boxed = call.pyapi.object_getattr_string(reference, "address")
+    address = call.pyapi.long_as_longlong(boxed)
+    call.pyapi.decref(boxed)
+    return NativeValue(address)
+
+
+def _read_field(context: Any, builder: Any, owner: _ReferenceType, address: Any, name: str) -> Any:
+    offset, kind = owner.fields[name]
+    table = builder.inttoptr(address, _WORD.as_pointer())
+
+    def word(index: int) -> Any:
+        value = builder.load(builder.gep(table, [_WORD(offset + index)]))
+        # The table never changes, so that LLVM may move these loads out of loops.
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+
+    if not isinstance(kind, types.Array):
+        return builder.bitcast(word(0), context.get_value_type(kind))
+    item = context.get_data_type(kind.dtype)
+    shape = [word(1 + axis) for axis in range(kind.ndim)]
+    strides = [_WORD(context.get_abi_sizeof(item))]
+    for length in shape[:0:-1]:
+        strides.insert(0, builder.mul(strides[0], length))
+    array = context.make_array(kind)(context, builder)
+    data = builder.inttoptr(word(0), item.as_pointer())
+    return populate_array(array, data, shape, strides, strides[-1], meminfo=None)._getvalue()
+
+
+register_model(_ReferenceType)(_ReferenceModel)
+infer_getattr(_Fields)
+unbox(_ReferenceType)(_unbox)
+lower_getattr_generic(_ReferenceType)(_read_field)

@@ -1,0 +1,143 @@
+"""Groups take turns at their best roster while the market's rows stiffen into hard rules."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from heuristics.jit import inlined, inner, lean_kernel
+from heuristics.labels import ROUNDING
+from heuristics.market import Market, adjust, book, quote_shared_rows
+from heuristics.problem import Floats, Ints, Problem, Rosters
+from heuristics.roster import best_roster
+from heuristics.tours import window_value
+from heuristics.workspace import Workspace
+
+
+class Agenda(NamedTuple):
+    """What is negotiated, and how. In a *round*, each group has one turn at each of the days."""
+
+    groups: Ints
+    first: int  # the days first..last - 1
+    last: int
+    rows: Ints  # the rows that these groups can load on these days
+    weight: Floats  # [rows] scales stiffness and step
+    stiffness: (
+        Floats  # [rounds] all 0: each group just takes its best roster at the market's prices
+    )
+    step: Floats  # [rounds] of the multipliers
+    earliest_end: int  # from this round on, stop once no row is exceeded and nobody moves
+    width: int  # of the beam
+    tries: int  # at one window
+    short_days: int  # the length of a short window
+    short_share: float  # of the turns, those taken as short windows one after another
+    cautious_share: float  # of the windows, those that begin with a cautious quote
+
+
+@lean_kernel
+def negotiate(
+    problem: Problem,
+    work: Workspace,
+    market: Market,
+    rosters: Rosters,
+    agenda: Agenda,
+    bound: Floats,
+) -> None:
+    """Change `rosters` and `market`. `bound` [G] takes a bound on each group's last priced value."""
+    groups, days = agenda.groups, agenda.last - agenda.first
+    moved = True
+    for number in range(len(agenda.stiffness)):
+        stiff = agenda.stiffness[number] > 0.0
+        exceeded = adjust(
+            market, agenda.rows, agenda.weight, agenda.stiffness[number], agenda.step[number]
+        )
+        work.effort[0] += len(agenda.rows)
+        if number >= agenda.earliest_end and not exceeded and not moved:
+            return
+        moved = False
+        for turn in range(len(groups)):
+            other = turn + int(_draw(work.random) * (len(groups) - turn))
+            groups[turn], groups[other] = groups[other], groups[turn]
+            length, begin = days, agenda.first
+            if agenda.short_days < days and _draw(work.random) < agenda.short_share:
+                length = agenda.short_days
+                begin -= int(_draw(work.random) * length)
+            for window in range(begin, agenda.last, length):
+                if work.halt[0]:
+                    return
+                first, last = max(window, agenda.first), min(window + length, agenda.last)
+                cautious = _draw(work.random) < agenda.cautious_share
+                # A refused move is tried again, cautiously and then on ever fewer days.
+                for _ in range(agenda.tries):
+                    gain, bound[groups[turn]] = _move(
+                        problem,
+                        work,
+                        market,
+                        rosters,
+                        groups[turn],
+                        first,
+                        last,
+                        agenda.width,
+                        cautious,
+                        stiff,
+                    )
+                    moved |= gain > ROUNDING
+                    if not gain < -ROUNDING or not stiff:
+                        break
+                    if cautious:
+                        shorter = (last - first + 2) // 3
+                        first += int(_draw(work.random) * (last - first - shorter + 1))
+                        last = first + shorter
+                    cautious = True
+
+
+@inlined
+def _move(
+    problem: Problem,
+    work: Workspace,
+    market: Market,
+    rosters: Rosters,
+    group: int,
+    first: int,
+    last: int,
+    width: int,
+    cautious: bool,
+    refusable: bool,
+) -> tuple[float, float]:
+    """Plan some days of one group anew. Returns the gain net of penalties, and the DP's bound."""
+    network, rows = problem.network, problem.rows
+    duties, routes = rosters.duty_type[group], rosters.route[group]
+    area = network.area[group, : network.area_size[group]]
+    crew = problem.sequences.crew[group]
+    quote_shared_rows(rows, work, market, area, crew, first, last, duties, routes, cautious)
+    _copy_days(first, last, duties, routes, work.old_duties, work.old_routes)
+    value = window_value(problem, group, first, last, duties, routes)
+    before = value + book(
+        network, rows, work.tally, market, crew, first, last, duties, routes, -1.0
+    )
+    bound = best_roster(
+        problem, work, market.price, group, first, last, duties, routes, width, value
+    )
+    after = window_value(problem, group, first, last, duties, routes)
+    after -= book(network, rows, work.tally, market, crew, first, last, duties, routes, 1.0)
+    if refusable and after < before - ROUNDING:
+        book(network, rows, work.tally, market, crew, first, last, duties, routes, -1.0)
+        _copy_days(first, last, work.old_duties, work.old_routes, duties, routes)
+        book(network, rows, work.tally, market, crew, first, last, duties, routes, 1.0)
+    return after - before, bound
+
+
+@inner
+def _copy_days(
+    first: int, last: int, duties: Ints, routes: Ints, to_duties: Ints, to_routes: Ints
+) -> None:
+    for day in range(first, last):
+        to_duties[day] = duties[day]
+        for control in range(routes.shape[1]):
+            to_routes[day, control] = routes[day, control]
+
+
+@inner
+def _draw(state: Ints) -> float:
+    """Uniform in [0, 1), by the minimal standard generator: numba's own is per thread."""
+    state[0] = state[0] * 48_271 % 2_147_483_647
+    return float(state[0] / 2_147_483_647)
