@@ -1,0 +1,125 @@
+"""The verdict on a plan: the rules that it breaks, and its costs. No solver is involved."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cp_tep.errors import quote
+from cp_tep.transit.duty_check import DUTY_RULES, Shift, duty_mix, shift_of
+from cp_tep.transit.model import OperatingDay, Plan, Week, require_fit
+from cp_tep.transit.roster_check import ROSTER_RULES, Line, day_name, measures
+from cp_tep.transit.rules import RosterMeasure
+
+_STALE = 1e-3
+_TOLERANCE = 1e-9
+
+
+class Violation(NamedTuple):
+    rule: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.message}"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`duty_cost` is that of one week, `roster_cost` that of the whole horizon."""
+
+    violations: tuple[Violation, ...]
+    warnings: tuple[str, ...]
+    duties: int
+    """In one week."""
+    duty_cost: float
+    roster_cost: float
+    measures: Mapping[RosterMeasure, float]
+
+    @property
+    def legal(self) -> bool:
+        return not self.violations
+
+    @property
+    def total_cost(self) -> float:
+        return self.duty_cost + self.roster_cost
+
+
+def check(week: Week, plan: Plan) -> Verdict:
+    """Judge a plan. One that names days or tasks of another week is an `InputError`."""
+    shifts, lines = unfold(week, plan)
+    found, costs = measures(lines, week.roster_rules), week.costs
+    violations = (
+        *(v for day in week.days for v in _day_violations(week, day, shifts)),
+        *_roster_violations(week, shifts, lines),
+        *_roster_mix(week, found),
+    )
+    duty_cost = sum(len(shift.day.weekdays) * shift.cost(costs) for shift in shifts)
+    roster_cost = (
+        costs.row * found["rows"]
+        + costs.hour_under * found["hours_under"]
+        + costs.hour_over * found["hours_over"]
+        + costs.isolated_duty * found["isolated_duties"]
+        + costs.split_weekend * found["split_weekends"]
+    )
+    duties = sum(len(shift.day.weekdays) for shift in shifts)
+    warnings = tuple(_stale_totals(plan, duty_cost, roster_cost))
+    return Verdict(violations, warnings, duties, duty_cost, roster_cost, found)
+
+
+def unfold(week: Week, plan: Plan) -> tuple[list[Shift], list[Line]]:
+    """A plan's duties and rows with their times."""
+    require_fit(week, plan)
+    days = {day.id: day for day in week.days}
+    shifts = {duty.id: shift_of(week, days[duty.day], duty) for duty in plan.duties}
+    lines = [Line(row.id, tuple(shifts[d] if d else None for d in row.duties)) for row in plan.rows]
+    return list(shifts.values()), lines
+
+
+def _day_violations(week: Week, day: OperatingDay, shifts: Sequence[Shift]) -> Iterator[Violation]:
+    shifts = [shift for shift in shifts if shift.day is day]
+    held = Counter(task.id for shift in shifts for task in shift.tasks)
+    for task in day.tasks:
+        if held[task.id] != 1:
+            where = f"task {quote(task.id)} of {quote(day.id)}"
+            yield Violation("cover", f"{where} is in {held[task.id]} duties, not in one")
+    for shift in shifts:
+        for rule in DUTY_RULES:
+            for message in rule(shift, week.duty_rules):
+                yield Violation(rule.__name__, f"duty {quote(shift.id)} {message}")
+    for number, row in enumerate(week.duty_mix):
+        if set(row.weekdays) & set(day.weekdays):
+            for message in duty_mix(shifts, row):
+                yield Violation("duty_mix", f"duty_mix[{number}] on {quote(day.id)} {message}")
+
+
+def _roster_violations(
+    week: Week, shifts: Sequence[Shift], lines: Sequence[Line]
+) -> Iterator[Violation]:
+    for day in range(7 * week.roster_rules.weeks):
+        driven = Counter(shift.id for line in lines if (shift := line.shifts[day]))
+        today = week.day_on(day)
+        for shift in shifts:
+            if (rows := driven[shift.id]) != (due := int(shift.day is today)):
+                where = f"duty {quote(shift.id)} is in {rows} rows on {day_name(day)}"
+                yield Violation("roster", f"{where}, but belongs in {due}")
+    for line in lines:
+        for rule in ROSTER_RULES:
+            for message in rule(line, week.roster_rules):
+                yield Violation(rule.__name__, f"row {quote(line.id)} {message}")
+
+
+def _roster_mix(week: Week, found: Mapping[RosterMeasure, float]) -> Iterator[Violation]:
+    for row in week.roster_mix:
+        if found[row.measure] > row.max + _TOLERANCE:
+            message = f"{row.measure} is {found[row.measure]:g}; at most {row.max:g} are allowed"
+            yield Violation("roster_mix", message)
+
+
+def _stale_totals(plan: Plan, duty_cost: float, roster_cost: float) -> Iterator[str]:
+    totals = {"duty_cost": duty_cost, "roster_cost": roster_cost}
+    for key, value in (totals | {"total_cost": duty_cost + roster_cost}).items():
+        stated = getattr(plan, key)
+        if stated is not None and abs(stated - value) > _STALE:
+            yield f"the plan states {key} {stated:g}, but it is {value:.4f}"

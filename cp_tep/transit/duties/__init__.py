@@ -1,0 +1,1 @@
+"""Duty scheduling by column generation: arrays in, arrays out."""

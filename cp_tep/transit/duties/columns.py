@@ -1,0 +1,82 @@
+"""Duties as the columns of a set partitioning problem."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cp_tep.transit import limits
+from cp_tep.transit.lp import Floats, Ints
+
+_TASK_KEYS = np.append(np.random.default_rng(0).integers(2**62, size=limits.TASKS_A_DAY), 0)
+
+
+@dataclass(frozen=True)
+class Columns:
+    tasks: Ints  # [duty, place]: tasks of the whole day, the last one first, then -1
+    cost: Floats  # [duty]
+    paid: Ints  # [duty]: minutes
+    kind: Ints  # [duty]: see `Problem.kinds`
+    key: Ints  # [duty]: a hash of its tasks
+
+    @classmethod
+    def of(cls, tasks: Ints, cost: Floats, paid: Ints, kind: Ints) -> Columns:
+        return cls(tasks.astype(np.int32), cost, paid, kind, _TASK_KEYS[tasks].sum(axis=1))
+
+    @classmethod
+    def none(cls) -> Columns:
+        nothing = np.zeros(0, np.int64)
+        return cls.of(np.zeros((0, 1), np.int32), np.zeros(0), nothing, nothing)
+
+    def __len__(self) -> int:
+        return len(self.cost)
+
+    def __getitem__(self, which: NDArray[Any]) -> Columns:
+        return Columns(
+            self.tasks[which], self.cost[which], self.paid[which], self.kind[which], self.key[which]
+        )
+
+    def __add__(self, other: Columns) -> Columns:
+        width = max(self.tasks.shape[1], other.tasks.shape[1])
+        tasks = np.full((len(self) + len(other), width), -1, np.int32)
+        tasks[: len(self), : self.tasks.shape[1]] = self.tasks
+        tasks[len(self) :, : other.tasks.shape[1]] = other.tasks
+        return Columns(
+            tasks,
+            np.concatenate([self.cost, other.cost]),
+            np.concatenate([self.paid, other.paid]),
+            np.concatenate([self.kind, other.kind]),
+            np.concatenate([self.key, other.key]),
+        )
+
+    def held(self) -> Ints:
+        """All their tasks."""
+        return self.tasks[self.tasks >= 0]
+
+    def first_tasks(self) -> Ints:
+        first: Ints = self.tasks[np.arange(len(self)), (self.tasks >= 0).sum(axis=1) - 1]
+        return first
+
+    def also_in(self, other: Columns) -> NDArray[np.bool_]:
+        known = set(other.key.tolist())
+        return np.array([key in known for key in self.key.tolist()], bool)
+
+    def without(self, other: Columns) -> Columns:
+        return self[~self.also_in(other)]
+
+    def disjoint(self, order: Ints, most: int) -> Columns:
+        """At most `most` duties that share no task, taken greedily in this order."""
+        taken: set[int] = set()
+        chosen: list[int] = []
+        for index in order.tolist():
+            tasks = self.tasks[index].tolist()
+            if taken.isdisjoint(tasks):
+                taken.update(tasks)
+                taken.discard(-1)
+                chosen.append(index)
+                if len(chosen) == most:
+                    break
+        return self[np.array(chosen, np.int64)]

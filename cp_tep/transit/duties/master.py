@@ -1,0 +1,142 @@
+"""Column generation: the LP over the duties found so far, and the dive to whole duties."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cp_tep.budget import Budget
+from cp_tep.transit import lp
+from cp_tep.transit.duties.columns import Columns
+from cp_tep.transit.duties.network import DRIVING
+from cp_tep.transit.duties.pricing import Search, price
+from cp_tep.transit.duties.problem import Problem
+from cp_tep.transit.lp import Floats
+
+_STIFFNESS = 0.001
+"""Of the LP, as a share of a duty's cost."""
+_STEPS = 8
+_POOL_A_TASK = 6
+_WIDTH = 12
+_MOST_CAUTION = 0.05
+_GREEDY = Search(width=4, shift=4, rounding=8, caution=_MOST_CAUTION)
+_CONVERGED = 0.002
+"""No duty gains more than this share of a duty's cost."""
+_SURE = 0.8
+"""A duty with this value in the LP is fixed at once."""
+_FIXED_SHARE = 0.06
+"""Else this share of the duties that are still needed."""
+
+
+@dataclass
+class Master:
+    problem: Problem
+    pool: Columns
+    values: Floats  # [duty of the pool]
+    duals: Floats  # [task, then mix row]
+    random: np.random.Generator
+    estimate: float = math.inf
+
+    @classmethod
+    def start(cls, problem: Problem, duties: Columns, random: np.random.Generator) -> Master:
+        duals = np.append(fair_shares(problem), np.zeros(len(problem.mix.most)))
+        return cls(problem, duties, np.zeros(len(duties)), duals, random)
+
+    def on(self, problem: Problem, random: np.random.Generator) -> Master:
+        """A warm start for a problem with some of these tasks, and perhaps more mix rows."""
+        fits = problem.fitting(self.pool)
+        duals = np.zeros(len(problem.demand))
+        duals[: problem.size] = self.duals[self.problem.place[problem.network.task]]
+        mix = self.duals[self.problem.size :]
+        duals[problem.size : problem.size + len(mix)] = mix
+        return Master(problem, self.pool[fits], self.values[fits], duals, random)
+
+    def add(self, duties: Columns) -> None:
+        new = duties.without(self.pool)
+        self.pool, self.values = self.pool + new, np.append(self.values, np.zeros(len(new)))
+
+    def solve(self, steps: int = _STEPS) -> None:
+        problem, matrix = self.problem, self.problem.matrix(self.pool)
+        self.estimate = lp.relax(
+            matrix, problem.demand, self.values, self.duals,
+            stiffness=_STIFFNESS * problem.typical_cost, penalty=problem.penalty, steps=steps,
+        )  # fmt: skip
+        room = _POOL_A_TASK * problem.size + 200
+        if len(self.pool) > 1.3 * room:
+            merit = np.where(self.values > 0, -np.inf, lp.reduced_costs(matrix, self.duals))
+            kept = np.argpartition(merit, room)[:room]
+            self.pool, self.values = self.pool[kept], self.values[kept]
+
+    def generate(self, budget: Budget, search: Search) -> bool:
+        """One round of pricing and solving. Returns whether more rounds promise something."""
+        found = price(self.problem, self.duals, search, budget).duties
+        gain = -lp.reduced_costs(self.problem.matrix(found), self.duals).min(initial=0)
+        before = self.estimate
+        self.add(found)
+        self.solve()
+        # The LP itself may not have come to rest yet.
+        drift = abs(self.estimate - before) / math.sqrt(self.problem.size)
+        return bool(max(gain, drift) > _CONVERGED * self.problem.typical_cost)
+
+    def converge(self, budget: Budget, rounds: int, patience: int = 1) -> None:
+        """Quick searches, each of which overlooks other duties, until some in a row find little."""
+        idle = 0
+        for _ in range(rounds):
+            shift = int(self.random.integers(2, 4))
+            rounding = int(self.random.integers(1 + 2**shift // 2))
+            search = Search(_WIDTH, shift, rounding, _MOST_CAUTION * self.random.random() ** 3)
+            idle = 0 if self.generate(budget, search) else idle + 1
+            if idle == patience or budget.expired():
+                return
+
+    def likeliest(self, share: float) -> Columns:
+        """The duties to fix next: at least a share of those that are still needed."""
+        used = np.flatnonzero(self.values > 0)
+        order = used[np.argsort(-self.values[used])]
+        count = max(1, int(share * self.values.sum()), int((self.values > _SURE).sum()))
+        return self.pool.disjoint(order, count)
+
+
+def fair_shares(problem: Problem) -> Floats:
+    """A first guess at the duals: each task bears a duty's cost by its minutes."""
+    shares: Floats = problem.network.minutes / problem.limits.most[DRIVING]
+    return shares * problem.typical_cost
+
+
+def dive(master: Master, budget: Budget, rounds: int, cutoff: float = math.inf) -> Columns | None:
+    """Fix duties and generate others in turn; None once the LP promises no less than `cutoff`."""
+    fixed, share = Columns.none(), _FIXED_SHARE
+    while (left := budget.remaining()) > 0:
+        if master.estimate > cutoff:
+            return None
+        chosen = master.likeliest(share)
+        fixed += chosen
+        if len(chosen.held()) == master.problem.size:
+            return fixed
+        if not len(chosen):
+            break
+        cutoff -= float(master.problem.charged(chosen).sum())
+        master = master.on(master.problem.after(chosen), master.random)
+        master.solve()
+        master.converge(budget, rounds)
+        if left < math.inf:
+            # Take longer strides if the time would not last at this pace.
+            share = max(_FIXED_SHARE, 1.5 * (1 - budget.remaining() / left))
+    return fixed + greedy(master.problem, master.duals, budget)
+
+
+def greedy(problem: Problem, duals: Floats, budget: Budget) -> Columns:
+    """Disjoint duties, those of least reduced cost first; they need not meet the mix rows."""
+    fixed, by_task = Columns.none(), np.zeros(len(problem.sign_on))
+    by_task[problem.network.task] = np.maximum(duals[: problem.size], 0) + fair_shares(problem)
+    while not budget.expired():
+        duals = np.append(by_task[problem.network.task], np.zeros(len(problem.mix.most)))
+        found = price(problem, duals, _GREEDY, budget, below=problem.penalty).duties
+        chosen = found.disjoint(np.arange(len(found)), 1 + problem.size // 30)
+        fixed += chosen
+        if not len(chosen) or len(chosen.held()) == problem.size:
+            break
+        problem = problem.after(chosen)
+    return fixed

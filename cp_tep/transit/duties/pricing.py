@@ -1,0 +1,114 @@
+"""Duties of low reduced cost, and a bound on those that were not found."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cp_tep.budget import Budget
+from cp_tep.transit.duties import labels as labelling
+from cp_tep.transit.duties.columns import Columns
+from cp_tep.transit.duties.completion import NEVER, Prices, completion_of
+from cp_tep.transit.duties.network import WORK
+from cp_tep.transit.duties.problem import Problem
+from cp_tep.transit.lp import Floats, Ints
+
+_STEPS_BETWEEN_LOOKS = 5_000_000
+"""Label extensions between two looks at the budget."""
+_ROUNDING = 1e-5
+"""What single precision in the tables may hide, as a share of a duty's cost."""
+
+
+class Search(NamedTuple):
+    """How hard to look."""
+
+    width: int
+    """Labels a task."""
+    shift: int = 0
+    """The tables count minutes in steps of two to this power."""
+    rounding: int = 0
+    """Minutes added before rounding down to steps, which else favours duties of many parts."""
+    caution: float = 0.0
+    """What a stint's break is guessed to cost, as a share of a duty's cost."""
+    times: int | None = 2
+    """Return about this many duties for each task; None: all."""
+
+
+class Priced(NamedTuple):
+    duties: Columns
+    """The best comes first."""
+    least: float
+    """No duty has a lower reduced cost, if the search had no `rounding` and no `caution`."""
+    complete: bool
+
+
+def price(
+    problem: Problem, duals: Floats, search: Search, budget: Budget, below: float = 0.0
+) -> Priced:
+    """Look for duties whose reduced cost is `below` a value."""
+    network, limits, below = problem.network, problem.limits, min(below, NEVER / 10)
+    by_kind = problem.surcharge - (problem.mix.by_kind * duals[problem.size :]).sum(axis=1)
+    by_paid = problem.paid_surcharge - float(problem.mix.by_paid @ duals[problem.size :])
+    prices = _prices(problem, duals[: problem.size], by_kind, by_paid)
+    completion = completion_of(network, limits, prices, search.shift, search.rounding)
+    labels = labelling.no_labels(problem.size, search.width)
+    caution = search.caution * problem.typical_cost / limits.stint
+    margin = _ROUNDING * problem.typical_cost
+    stride = 1 + _STEPS_BETWEEN_LOOKS * problem.size // (search.width * (len(network.head) + 1))
+    dropped = NEVER
+    for first in range(-1, problem.size, stride):
+        if first >= 0 and budget.expired():
+            return Priced(Columns.none(), -math.inf, False)
+        tasks = first, min(first + stride, problem.size)
+        state = network, limits, prices, completion, labels
+        dropped = min(dropped, labelling.extend(*state, tasks, below + margin, caution))
+    found = np.flatnonzero(labels.finished < below)
+    found = found[np.argsort(labels.finished[found])]
+    least = float(labels.finished[found[:1]].min(initial=min(below, dropped - margin)))
+    if search.times is not None:
+        found = found[labelling.spread(labels.parent, search.width, found, search.times) > 0]
+    tasks_of = _trace(labels.parent, found, search.width)
+    paid, kind = _paid_and_kind(problem, labels.fields[found], tasks_of[:, 0])
+    gains = np.append(duals[: problem.size], 0)[tasks_of].sum(axis=1)
+    cost = labels.finished[found] + gains - by_kind[kind] - by_paid * paid
+    duties = Columns.of(np.append(network.task, -1)[tasks_of], cost, paid, kind)
+    return Priced(duties, least, dropped == NEVER)
+
+
+def _prices(problem: Problem, duals: Floats, by_kind: Floats, by_paid: float) -> Prices:
+    network, costs = problem.network, problem.costs
+    top_up = costs.paid_hour / 60 + by_paid
+    minute = top_up + costs.span_hour / 60
+    start_class, end_class = problem.start_class[network.task], problem.end_class[network.task]
+    # What depends on one end of a duty alone is charged there, where the tables see it.
+    kind = by_kind.reshape(problem.kinds)
+    by_start = kind.min(axis=(1, 2))
+    kind = kind - by_start[:, None, None]
+    by_end = kind.min(axis=(0, 2))
+    least_top_up = min(0.0, top_up * problem.limits.min_paid)
+    return Prices(
+        task=minute * network.minutes - duals,
+        arc=network.arc_cost + by_paid * network.arc[:, WORK] if by_paid else network.arc_cost,
+        first=costs.duty + minute * network.lead_in + by_start[start_class],
+        last=minute * network.lead_out + by_end[end_class] + least_top_up,
+        start_class=start_class,
+        end_class=end_class,
+        kind=kind - by_end[None, :, None],
+        top_up=top_up,
+    )
+
+
+def _trace(parent: Ints, labels: Ints, width: int) -> Ints:
+    steps = [labels]
+    while (labels := np.where(labels < 0, -1, parent[labels])).max(initial=-1) >= 0:
+        steps.append(labels)
+    return np.column_stack(steps) // width
+
+
+def _paid_and_kind(problem: Problem, fields: Ints, last: Ints) -> tuple[Ints, Ints]:
+    paid = np.maximum(fields[:, WORK] + problem.network.lead_out[last], problem.limits.min_paid)
+    end_class = problem.end_class[problem.network.task[last]]
+    kind = fields[:, labelling.START_CLASS], end_class, np.minimum(fields[:, labelling.SPLITS], 1)
+    return paid, np.asarray(np.ravel_multi_index(kind, problem.kinds))

@@ -1,0 +1,143 @@
+"""Lower bounds that hold for all duties, and the exact finish of a small day."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from cp_tep.budget import Budget
+from cp_tep.transit import lp
+from cp_tep.transit.duties.columns import Columns
+from cp_tep.transit.duties.pricing import Search, price
+from cp_tep.transit.duties.problem import TOLERANCE, Problem
+from cp_tep.transit.lp import Floats
+
+_MOST_LABELS = 4_000_000
+_MOST_LISTED = 20_000
+_WIDTH = 1_000
+_REPAIRS = 8
+_SCALE = 10**7
+"""CP-SAT counts in whole numbers: this many to a duty's cost."""
+
+
+class Certificate(NamedTuple):
+    """Duals under which no duty has a reduced cost below `least`."""
+
+    duals: Floats
+    least: float
+    bound: float
+
+
+class Finish(NamedTuple):
+    duties: Columns | None
+    bound: float
+    """Infinite if there is no schedule at all."""
+
+
+def certify(problem: Problem, duals: Floats, budget: Budget) -> Certificate:
+    """Lower the duals until no duty gains, and keep the best bound on the way."""
+    best, width = Certificate(duals, -math.inf, 0.0), _WIDTH
+    duals = duals.copy()
+    for _ in range(_REPAIRS):
+        found = price(problem, duals, Search(width), budget)
+        bound = _bound(problem, duals, found.least)
+        if bound >= best.bound:
+            best = Certificate(duals.copy(), found.least, bound)
+        if budget.expired() or bound >= 0.9995 * float(problem.demand @ duals):
+            break
+        matrix = problem.matrix(found.duties)
+        reduced = lp.reduced_costs(matrix, duals)
+        cuts = np.zeros(problem.size + 1)
+        np.maximum.at(cuts, matrix.ones, (-reduced / (matrix.ones >= 0).sum(axis=1))[:, None])
+        duals[: problem.size] -= cuts[:-1]
+        if found.least < 2 * reduced.min(initial=0):
+            # It is the dropped labels that spoil the bound.
+            width = min(3 * width, _MOST_LISTED, _MOST_LABELS // problem.size)
+            duals *= 0.999
+    return best
+
+
+def _bound(problem: Problem, duals: Floats, least: float) -> float:
+    """Each duty may undercut the duals by `-least`, and a cheap schedule has few duties."""
+    if least == -math.inf:
+        return 0.0
+    value = float(problem.demand @ duals)
+    bound = value + least * problem.size
+    if (cheapest := _cheapest(problem)) > 0:
+        bound = max(bound, value / (1 - least / cheapest))
+    costs = problem.costs
+    if cheapest and not (costs.paid_hour or costs.span_hour or problem.network.arc_cost.any()):
+        return costs.duty * math.ceil(bound / costs.duty - TOLERANCE)
+    return bound
+
+
+def _cheapest(problem: Problem) -> float:
+    costs, limits = problem.costs, problem.limits
+    return costs.duty + (costs.paid_hour * limits.min_paid + costs.span_hour * limits.min_span) / 60
+
+
+def finishes(
+    problem: Problem, certificate: Certificate, best: float, budget: Budget
+) -> Iterator[Finish]:
+    """List all duties that a schedule near the bound can hold, and choose among them exactly.
+
+    The reach grows until it covers a schedule that costs `best`, or the list grows too long.
+    """
+    floor = float(problem.demand @ certificate.duals) + certificate.least * problem.size
+    reach = 0.02 * problem.typical_cost
+    width = min(_MOST_LISTED, _MOST_LABELS // problem.size)
+    while not budget.expired() and math.isfinite(floor):
+        reach = min(reach, best - floor + TOLERANCE)
+        found = price(problem, certificate.duals, Search(width, times=None), budget, reach)
+        if not found.complete or len(found.duties) > _MOST_LISTED:
+            return
+        duties, bound = _choose(problem, found.duties, budget)
+        yield Finish(duties, min(bound, floor + reach))
+        if duties is not None:
+            best = min(best, problem.value(duties))
+        if best <= floor + reach:
+            return
+        reach = 3 * reach if reach < problem.penalty else math.inf
+
+
+def _choose(problem: Problem, duties: Columns, budget: Budget) -> Finish:
+    """The best schedule of these duties; the bound is of use only if the search ended."""
+    matrix = problem.matrix(duties)
+    holders: list[list[int]] = [[] for _ in range(problem.size)]
+    for duty, place in zip(*np.nonzero(matrix.ones >= 0), strict=True):
+        holders[matrix.ones[duty, place]].append(duty)
+    if not all(holders):
+        return Finish(None, math.inf)
+
+    from ortools.sat.python import cp_model
+
+    model = cp_model.CpModel()
+    used = [model.new_bool_var("") for _ in range(len(duties))]
+
+    def total(weights: Floats) -> cp_model.LinearExpr:
+        return cp_model.LinearExpr.weighted_sum(used, np.rint(weights).astype(int).tolist())
+
+    for holding in holders:
+        model.add_exactly_one(used[duty] for duty in holding)
+    for row, most in enumerate(problem.mix.most):
+        # The allowance is for rounding, so that no legal schedule is cut off.
+        model.add(total(matrix.side[:, row] * _SCALE) <= round(most * _SCALE) + problem.size)
+    model.minimize(total(matrix.cost * _SCALE / problem.typical_cost))
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = 2
+    solver.parameters.cp_model_presolve = False
+    solver.parameters.cp_model_probing_level = 0
+    solver.parameters.symmetry_level = 0
+    solver.parameters.catch_sigint_signal = False
+    with budget.interrupting(solver.stop_search):
+        status = solver.solve(model)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Finish(None, math.inf if status == cp_model.INFEASIBLE else 0.0)
+    chosen = duties[np.array([solver.boolean_value(literal) for literal in used])]
+    if problem.faults(chosen):
+        return Finish(None, 0.0)
+    return Finish(chosen, problem.value(chosen) if status == cp_model.OPTIMAL else 0.0)

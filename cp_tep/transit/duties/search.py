@@ -1,0 +1,151 @@
+"""The search for one operating day's duties: relax, dive, then plan parts of the day anew."""
+
+from __future__ import annotations
+
+import math
+import threading
+
+import numpy as np
+
+from cp_tep.budget import Budget
+from cp_tep.transit.duties import proof
+from cp_tep.transit.duties.columns import Columns
+from cp_tep.transit.duties.master import Master, dive, fair_shares, greedy
+from cp_tep.transit.duties.pricing import Search
+from cp_tep.transit.duties.problem import TOLERANCE, Problem
+
+_ROOT_ROUNDS = 80
+_CLOSE_ROUNDS = 6
+_CLOSE = Search(width=500)
+_PART_ROUNDS = 10
+_DIVE_ROUNDS = 3
+_PART_DUTIES = 4, 22
+_PATIENCE_A_DUTY = 12
+"""Parts in a row that may bring nothing before a day is left alone."""
+_EXACT_TASKS = 300
+"""The largest day on which the exact finish is tried."""
+
+
+class DaySearch:
+    """The best duties of a day so far. Several threads may `improve` them at once."""
+
+    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
+        self.problem = problem
+        self.best = Columns.none()
+        self.bound = 0.0
+        """On the cost of all schedules; infinite if there is none."""
+        self.ceiling = math.inf
+        """The most that a change may raise the cost to, surcharges aside."""
+        self.bounded = False
+        self._failures = 0
+        self._patience: int | None = None
+        self._root = Master.start(problem, self.best, random)
+        self._lock = threading.Lock()
+
+    @property
+    def cost(self) -> float:
+        return float(self.best.cost.sum())
+
+    @property
+    def legal(self) -> bool:
+        return not self.problem.faults(self.best)
+
+    @property
+    def proven(self) -> bool:
+        slack = 1e-6 * self.problem.typical_cost
+        return self.bound == math.inf or (self.legal and self.cost <= self.bound + slack)
+
+    @property
+    def settled(self) -> bool:
+        patience = _PATIENCE_A_DUTY * (len(self.best) + 1) * (1 if self.legal else 10)
+        return self.proven or self._failures > (self._patience or patience)
+
+    def begin(self, budget: Budget) -> None:
+        self._offer(greedy(self.problem, fair_shares(self.problem), budget))
+
+    def solve(self, budget: Budget) -> None:
+        if budget.expired():
+            return
+        root = self._root
+        root.add(self.best)
+        root.converge(budget.part(0.3 * budget.remaining()), _ROOT_ROUNDS, patience=3)
+        closing = budget.part(0.3 * budget.remaining())
+        for _ in range(_CLOSE_ROUNDS):
+            if closing.expired() or not root.generate(closing, _CLOSE):
+                break
+            root.converge(closing, 2)
+        root.solve(steps=60)
+        certificate = proof.certify(self.problem, root.duals, budget.part(0.3 * budget.remaining()))
+        self.bound, self.bounded = certificate.bound, math.isfinite(certificate.least)
+        self._offer(dive(root.on(self.problem, root.random), budget, _DIVE_ROUNDS))
+        if self.problem.size <= _EXACT_TASKS and not self.proven:
+            self._finish(certificate, budget.part(0.3 * budget.remaining()))
+
+    def _finish(self, certificate: proof.Certificate, budget: Budget) -> None:
+        best = self.cost if self.legal else math.inf
+        for finish in proof.finishes(self.problem, certificate, best, budget):
+            self._offer(finish.duties)
+            self.bound = max(self.bound, finish.bound)
+
+    def steered(
+        self, problem: Problem, start: Columns, known: Columns, ceiling: float, patience: int
+    ) -> DaySearch:
+        """A search from `start` on the same tasks, under surcharges and further mix rows."""
+        search = DaySearch(problem, self._root.random)
+        search.best, search.ceiling, search.bound = start, ceiling, -math.inf
+        search._patience = patience
+        search._root = self._root.on(problem, self._root.random)
+        search._root.add(known)
+        return search
+
+    def improve(self, budget: Budget, random: np.random.Generator) -> None:
+        """Take some related duties apart, and plan their tasks and any left over anew."""
+        best = self.best
+        freed = best[self._related(best, random)]
+        kept = best.without(freed)
+        problem = self.problem.after(kept)
+        master = self._root.on(problem, random)
+        master.add(freed)
+        master.converge(budget, _PART_ROUNDS, patience=2)
+        cutoff = problem.value(freed) - 0.002 * problem.typical_cost
+        found = dive(master, budget, _DIVE_ROUNDS, cutoff)
+        with self._lock:
+            self._failures += 1
+            if found is not None and freed.also_in(self.best).all():
+                self._offer(self.best.without(freed) + found)
+
+    def _offer(self, duties: Columns | None) -> None:
+        if duties is None or len(np.unique(duties.held())) < len(duties.held()):
+            return
+        problem = self.problem
+        faults = problem.faults(duties), problem.faults(self.best)
+        gain = problem.value(self.best) - problem.value(duties)
+        if duties.cost.sum() > max(self.ceiling, self.cost) or (faults[0] and not faults[1]):
+            return
+        if gain > -TOLERANCE or (faults[1] and not faults[0]):
+            self.best = duties
+            if gain > TOLERANCE:
+                self._failures = 0
+
+    def _related(self, duties: Columns, random: np.random.Generator) -> np.ndarray:
+        """Duties linked by duties of the LP: those have tasks to trade."""
+        size = random.integers(*_PART_DUTIES)
+        owner = np.full(len(self.problem.sign_on) + 1, len(duties))
+        owner[duties.tasks] = np.arange(len(duties))[:, None]
+        owner[-1] = len(duties) + 1
+        # Two more entries stand for the tasks left over, and for the padding.
+        chosen = np.zeros(len(duties) + 2, bool)
+        chosen[len(duties)] = True
+        root = self._root
+        links = owner[root.pool.tasks]
+        weights = root.values + 1e-3
+        while chosen[:-2].sum() < min(size, len(duties)):
+            inside = chosen[links]
+            outside = ~inside & (links < len(duties))
+            odds = weights * inside.any(axis=1) * outside.any(axis=1)
+            if odds.any() and random.random() < 0.9:
+                chosen[links[random.choice(len(odds), p=odds / odds.sum())]] = True
+                chosen[-1] = False
+            else:
+                chosen[random.integers(len(duties))] = True
+        return chosen[:-2]

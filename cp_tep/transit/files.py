@@ -1,0 +1,44 @@
+"""Weeks, plans and rules, to and from their JSON files."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from cp_tep.errors import InputError
+from cp_tep.files.atomic import StrPath
+from cp_tep.files.documents import read_document
+from cp_tep.files.json_text import write_json
+from cp_tep.transit.model import PLAN_FORMAT, WEEK_FORMAT, Plan, Week, require_fit
+from cp_tep.transit.rules import Terms
+from cp_tep.validation import validate
+
+
+def read_week(path: StrPath) -> Week:
+    """The week in a file, or an `InputError` that lists all its faults."""
+    if Path(path).suffix.lower() in {".zip", ".csv"} or Path(path).is_dir():
+        raise InputError("is not a week; make one of it with `cp-tep transit import`", path)
+    return validate(Week, {"name": Path(path).stem} | read_document(path, WEEK_FORMAT), path)
+
+
+def write_week(week: Week, path: StrPath) -> None:
+    write_json(path, week.to_dict())
+
+
+def read_plan(path: StrPath, week: Week) -> Plan:
+    """The plan in a file; a day or task that the week lacks is an `InputError`."""
+    plan = validate(Plan, read_document(path, PLAN_FORMAT), path)
+    require_fit(week, plan, path)
+    return plan
+
+
+def write_plan(plan: Plan, path: StrPath) -> None:
+    write_json(path, plan.to_dict())
+
+
+def read_terms(path: StrPath) -> Terms:
+    """The rules and costs in a file that holds only those, or in an earlier week."""
+    data = read_document(path, WEEK_FORMAT)
+    if data.get("format") == WEEK_FORMAT:
+        timetable = Week.model_fields.keys() - Terms.model_fields
+        data = {key: value for key, value in data.items() if key not in timetable}
+    return validate(Terms, data, path)

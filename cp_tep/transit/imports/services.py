@@ -1,0 +1,83 @@
+"""Which services of a GTFS feed run on which dates."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from cp_tep.errors import InputError
+from cp_tep.transit.imports.feed import Feed
+
+_COLUMNS = "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"
+
+
+@dataclass(frozen=True)
+class _Period:
+    service: str
+    first: dt.date
+    last: dt.date
+    weekdays: frozenset[int]
+
+
+class Services:
+    """calendar.txt and calendar_dates.txt; a feed may have either or both."""
+
+    def __init__(self, feed: Feed) -> None:
+        if not feed.has("calendar.txt") and not feed.has("calendar_dates.txt"):
+            message = "has neither calendar.txt nor calendar_dates.txt; a GTFS feed needs one"
+            raise InputError(message, feed.path)
+        self._periods = [
+            _Period(
+                entry.text("service_id"),
+                entry.date("start_date"),
+                entry.date("end_date"),
+                frozenset(
+                    n for n, day in enumerate(_COLUMNS) if entry.choice(day, "0", "1") == "1"
+                ),
+            )
+            for entry in feed.table(
+                "calendar.txt", "service_id", "start_date", "end_date", *_COLUMNS, optional=True
+            )
+        ]
+        self._added: set[tuple[str, dt.date]] = set()
+        self._removed: set[tuple[str, dt.date]] = set()
+        columns = "service_id", "date", "exception_type"
+        for entry in feed.table("calendar_dates.txt", *columns, optional=True):
+            added = entry.choice("exception_type", "1", "2") == "1"
+            (self._added if added else self._removed).add(
+                (entry.text("service_id"), entry.date("date"))
+            )
+
+    def on(self, date: dt.date) -> set[str]:
+        regular = {period.service for period in self._periods if self._runs(period, date)}
+        return regular | {service for service, day in self._added if day == date}
+
+    def suspended_on(self, date: dt.date) -> bool:
+        """Whether a regular service is taken out on this date, as on a holiday."""
+        return any(
+            _covers(period, date) and (period.service, date) in self._removed
+            for period in self._periods
+        )
+
+    def valid_dates(self, services: Collection[str]) -> tuple[dt.date, dt.date] | None:
+        """The first and the last date on which one of these services runs."""
+        dates = [date for service, date in self._added if service in services]
+        for period in self._periods:
+            if period.service in services and period.weekdays:
+                dates.extend(self._ends(period))
+        return (min(dates), max(dates)) if dates else None
+
+    def _ends(self, period: _Period) -> Iterator[dt.date]:
+        days = range(period.first.toordinal(), period.last.toordinal() + 1)
+        for way in (days, reversed(days)):
+            dates = (date for date in map(dt.date.fromordinal, way) if self._runs(period, date))
+            if end := next(dates, None):
+                yield end
+
+    def _runs(self, period: _Period, date: dt.date) -> bool:
+        return _covers(period, date) and (period.service, date) not in self._removed
+
+
+def _covers(period: _Period, date: dt.date) -> bool:
+    return period.first <= date <= period.last and date.weekday() in period.weekdays

@@ -1,0 +1,129 @@
+"""A CSV file of tasks as a timetable."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from cp_tep.errors import InputError, quote, suggest
+from cp_tep.files.csv_text import Line, read_csv
+from cp_tep.limits import FAULTS_LISTED, TEXT_LENGTH
+from cp_tep.transit import limits
+from cp_tep.transit.clock import DAY, WEEKDAYS, clock, nearest_minute, seconds_of
+from cp_tep.transit.imports.feed import Entry
+from cp_tep.transit.imports.places import require_few_points
+from cp_tep.transit.imports.timetable import Timetable, require_few
+from cp_tep.transit.imports.vehicles import Trip
+from cp_tep.transit.model import ReliefPoint
+
+_NAMES = "id", "days", "vehicle", "start", "end", "start_min", "end_min", "origin", "destination"
+_COLUMNS = {name: name for name in (*_NAMES, "line")} | {
+    "from": "origin", "to": "destination", "block": "vehicle", "day": "days", "weekdays": "days",
+}  # fmt: skip
+_WORKDAYS = "mon-fri"
+_NOWHERE = "terminus"
+
+
+def read_task_table(path: Path) -> Timetable:
+    lines = read_csv(path, lambda cell: _heading(cell) in _COLUMNS)
+    notes: list[str] = []
+    header, columns = _header(lines, path, notes)
+    by_weekday: list[dict[str, Trip]] = [{} for _ in WEEKDAYS]
+    faults: list[str] = []
+    for line, cells in lines:
+        if any(cells[len(header) :]):
+            faults.append(f"line {line}: has more cells than the header; remove or name them")
+        try:
+            _enter(Entry(str(path), line, columns, cells), by_weekday)
+        except InputError as error:
+            faults.extend(error.faults)
+        for weekday, trips in enumerate(by_weekday):
+            require_few(len(trips), weekday, path)
+        if len(faults) >= FAULTS_LISTED:
+            break
+    if faults or not any(by_weekday):
+        raise InputError(faults or "has no tasks; add a line for each", path)
+    if "days" not in columns:
+        notes.append(f"there is no column days, so every task runs {_WORKDAYS}")
+    days = [list(trips.values()) for trips in by_weekday]
+    return Timetable(days, _points([trip for trips in days for trip in trips], path), notes)
+
+
+def _heading(cell: str) -> str:
+    return "_".join(cell.lower().split())
+
+
+def _header(
+    lines: Iterator[Line], path: Path, notes: list[str]
+) -> tuple[list[str], dict[str, int]]:
+    """The first row that names the times; rows above it are taken for a title."""
+    for line, cells in lines:
+        names = [_COLUMNS.get(_heading(cell)) for cell in cells]
+        columns = {name: place for place, name in enumerate(names) if name}
+        if not {"start", "end"} <= {name.removesuffix("_min") for name in columns}:
+            continue
+        if twice := [name for name in columns if names.count(name) > 1]:
+            raise InputError(f"line {line}: has two columns for {twice[0]}; keep one", path)
+        if ("origin" in columns) != ("destination" in columns):
+            raise InputError(f"line {line}: needs both origin and destination, or neither", path)
+        for cell, name in zip(cells, names, strict=True):
+            if cell and not name:
+                notes.append(f"the column {quote(cell)} is ignored; {suggest(cell, _COLUMNS)}")
+        return cells, columns
+    raise InputError("has no header with the columns start and end; add one", path)
+
+
+def _enter(entry: Entry, by_weekday: list[dict[str, Trip]]) -> None:
+    for column in entry.columns:
+        if len(entry.get(column)) > TEXT_LENGTH:
+            raise entry.error(column, f"is longer than {TEXT_LENGTH} characters; shorten it")
+    (_, start), (column, end) = _time(entry, "start"), _time(entry, "end")
+    if end <= start:
+        raise entry.error(column, "is not after the start; after midnight, count on: 24:10")
+    name = entry.text("id") if "id" in entry.columns else f"line-{entry.line}"
+    origin, destination = (
+        entry.text(key) if key in entry.columns else _NOWHERE for key in ("origin", "destination")
+    )
+    trip = Trip(name, entry.get("vehicle"), start, end, origin, destination, entry.get("line"))
+    for weekday in _weekdays(entry):
+        if by_weekday[weekday].setdefault(name, trip) is not trip:
+            raise entry.error("id", f"is used twice on {WEEKDAYS[weekday]}; rename one")
+
+
+def _time(entry: Entry, name: str) -> tuple[str, int]:
+    """The column that holds a time, and its minutes; those given as a number come first."""
+    if (column := f"{name}_min") in entry.columns:
+        minutes = entry.whole(column)
+    elif (seconds := seconds_of(entry.text(column := name))) is not None:
+        minutes = nearest_minute(seconds)
+    else:
+        raise entry.error(column, "is not a time; write it like 06:30, or 25:10 after midnight")
+    if minutes > limits.CLOCK_MINUTES:
+        raise entry.error(column, f"is past {clock(limits.CLOCK_MINUTES)}; move it to the next day")
+    return column, minutes
+
+
+def _weekdays(entry: Entry) -> set[int]:
+    text = entry.text("days") if "days" in entry.columns else _WORKDAYS
+    number: dict[str, int] = {name: place for place, name in enumerate(WEEKDAYS)}
+    found: set[int] = set()
+    for part in re.split(r"[\s,;+]+", re.sub(r"\s*[-\u2013]\s*", "-", text.lower())):
+        ends = part.split("-")
+        if len(ends) > 2 or not all(end in number for end in ends):
+            raise entry.error("days", 'must name weekdays, like "mon-fri" or "sat sun"')
+        first, last = number[ends[0]], number[ends[-1]]
+        found.update((first + step) % 7 for step in range((last - first) % 7 + 1))
+    return found
+
+
+def _points(trips: list[Trip], path: Path) -> list[ReliefPoint]:
+    """Travel between two places takes as long as the fastest task between them, either way."""
+    travel: dict[str, dict[str, int]] = {}
+    for trip in trips:
+        for a, b in ((trip.origin, trip.destination), (trip.destination, trip.origin)):
+            known = travel.setdefault(a, {})
+            if a != b and trip.end - trip.start <= known.get(b, DAY):
+                known[b] = trip.end - trip.start
+    require_few_points(len(travel), path)
+    return [ReliefPoint(id=name, travel=times) for name, times in sorted(travel.items())]

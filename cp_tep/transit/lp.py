@@ -1,0 +1,121 @@
+"""Partitioning LPs, solved approximately by the method of multipliers.
+
+They are so degenerate that the simplex method stalls and its duals jump about. Coordinate descent
+on the augmented Lagrangian keeps the duals near their last values, which steadies column
+generation, and starts warm whatever columns came or went. No bound relies on its accuracy.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heuristics.jit import kernel
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.signedinteger[Any]]
+
+_SWEEPS_A_STEP = 6
+
+
+class Matrix(NamedTuple):
+    """Columns with ones in some equality rows, and any numbers in the `<=` rows after those."""
+
+    ones: Ints  # [column, place]: rows, then -1
+    side: Floats  # [column, side row]
+    cost: Floats  # [column]
+
+
+def relax(
+    matrix: Matrix,
+    demand: Floats,
+    values: Floats,
+    duals: Floats,
+    *,
+    stiffness: float,
+    penalty: float,
+    steps: int,
+) -> float:
+    """Improve `values` [column] and `duals` [row] in place, and estimate the optimum.
+
+    `stiffness` is how far a unit of shortfall moves a dual in a step; `penalty` caps the duals.
+    """
+    order = np.random.default_rng(len(values)).permutation(len(values))
+    shuffled = Matrix(matrix.ones[order], matrix.side[order], matrix.cost[order])
+    shares = values[order]
+    estimate = _descend(*shuffled, demand, shares, duals, float(stiffness), float(penalty), steps)
+    values[order] = shares
+    return estimate
+
+
+def reduced_costs(matrix: Matrix, duals: Floats) -> Floats:
+    equalities = len(duals) - matrix.side.shape[1]
+    gains = np.append(duals[:equalities], 0.0)[matrix.ones].sum(axis=1)
+    reduced: Floats = matrix.cost - gains - (matrix.side * duals[equalities:]).sum(axis=1)
+    return reduced
+
+
+@kernel
+def _descend(
+    ones: Ints,
+    side: Floats,
+    cost: Floats,
+    demand: Floats,
+    values: Floats,
+    duals: Floats,
+    stiffness: float,
+    penalty: float,
+    steps: int,
+) -> float:
+    columns, rows, sides = len(cost), len(demand), side.shape[1]
+    equalities = rows - sides
+    length, norm = np.zeros(columns, np.int64), np.zeros(columns)
+    active = np.zeros(columns, np.int64)
+    centre, clipped = np.zeros(rows), np.zeros(rows)
+    for row in range(rows):
+        centre[row] = duals[row]
+        duals[row] += stiffness * demand[row]
+    for column in range(columns):
+        while length[column] < ones.shape[1] and ones[column, length[column]] >= 0:
+            duals[ones[column, length[column]]] -= stiffness * values[column]
+            length[column] += 1
+        norm[column] = length[column]
+        for row in range(sides):
+            duals[equalities + row] -= stiffness * values[column] * side[column, row]
+            norm[column] += side[column, row] ** 2
+    count = 0
+    for sweep in range(steps * _SWEEPS_A_STEP):
+        # The first sweep of a step visits all columns, the others only those in use.
+        full = sweep % _SWEEPS_A_STEP == 0
+        for row in range(rows):
+            free = duals[row] + clipped[row]
+            if full and sweep:
+                free += duals[row] - centre[row]
+                centre[row] = duals[row]
+            duals[row] = max(-penalty, min(free, penalty if row < equalities else 0.0))
+            clipped[row] = free - duals[row]
+        visits, count = (columns if full else count), 0
+        for visit in range(visits):
+            column = visit if full else active[visit]
+            reduced = cost[column]
+            for place in range(length[column]):
+                reduced -= duals[np.uint32(ones[column, place])]
+            for row in range(sides):
+                reduced -= duals[equalities + row] * side[column, row]
+            if reduced >= 0 and values[column] == 0:
+                continue
+            move = max(-values[column], -reduced / (stiffness * norm[column]))
+            values[column] += move
+            for place in range(length[column]):
+                duals[np.uint32(ones[column, place])] -= stiffness * move
+            for row in range(sides):
+                duals[equalities + row] -= stiffness * move * side[column, row]
+            active[count] = column
+            count += 1
+    estimate = 0.0
+    for row in range(rows):
+        duals[row] = max(-penalty, min(duals[row], penalty if row < equalities else 0.0))
+        estimate += duals[row] * demand[row]
+    return estimate

@@ -1,0 +1,63 @@
+"""Why a week has no plan, in words."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from cp_tep.errors import quote
+from cp_tep.transit.duties.network import in_order
+from cp_tep.transit.duties.search import DaySearch
+from cp_tep.transit.model import Week
+from cp_tep.transit.result import Result
+
+_TASKS_NAMED = 3
+
+
+def overlong_task(week: Week) -> str | None:
+    """A task that no duty can hold proves the week infeasible."""
+    rules = week.duty_rules
+    signing = rules.sign_on_minutes + rules.sign_off_minutes
+    room = {
+        "max_driving_minutes": rules.max_driving_minutes,
+        "max_stint_minutes": rules.max_stint_minutes,
+        "max_stretch_minutes": rules.max_stretch_minutes,
+        "max_work_minutes": rules.max_work_minutes - signing,
+        "max_span_minutes": rules.max_span_minutes - signing,
+    }
+    rule = min(room, key=room.__getitem__)
+    for day in week.days:
+        for task in day.tasks:
+            if task.minutes > room[rule]:
+                return (
+                    f"task {quote(task.id)} of {quote(day.id)} takes {task.minutes} min, too long "
+                    f"for {rule}; cut it at a relief point, or change the rule"
+                )
+    return None
+
+
+def no_duties(week: Week, searches: Sequence[DaySearch]) -> Result:
+    """The result when some day has no legal duties; a proof comes first."""
+    failed = [pair for pair in zip(week.days, searches, strict=False) if not pair[1].legal]
+    if not failed:
+        return Result("unknown", reason="the run ended before the search began; allow more time")
+    day, search = max(failed, key=lambda pair: pair[1].bound)
+    held = set(search.best.held().tolist())
+    left = [quote(task.id) for number, task in enumerate(in_order(day)) if number not in held]
+    detail = "the best duties break duty_mix"
+    if left:
+        detail = (
+            f"the best duties leave out {len(left)} tasks, such as {', '.join(left[:_TASKS_NAMED])}"
+        )
+    if search.bound == math.inf:
+        reason = (
+            f"no duties for {quote(day.id)} meet duty_rules and duty_mix ({detail}); loosen them"
+        )
+        return Result("infeasible", reason=reason)
+    remedy = "allow more time, or loosen duty_rules and duty_mix"
+    return Result("unknown", reason=f"on {quote(day.id)}, {detail}; {remedy}")
+
+
+def no_roster(week: Week) -> str:
+    rules = "roster_rules and roster_mix" if week.roster_mix else "roster_rules"
+    return f"the duties are legal, but have no roster yet; allow more time, or loosen {rules}"

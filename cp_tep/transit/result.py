@@ -1,0 +1,32 @@
+"""What a run ends with."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from cp_tep.transit.checker import Verdict
+from cp_tep.transit.model import Plan
+
+Method = Literal["templates", "sequential", "exact"]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A legal plan, and the seconds after which the run had it."""
+
+    plan: Plan
+    verdict: Verdict
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Result:
+    status: Literal["feasible", "infeasible", "unknown"]
+    """`infeasible` is proven; `unknown` means that no legal plan was found."""
+    best: Outcome | None = None
+    sequential: Outcome | None = None
+    """The best plan before any Benders cut."""
+    iterations: int = 0
+    reason: str = ""
+    """Why there is no plan."""

@@ -1,0 +1,1 @@
+"""Rostering: rows by annealing, and Benders cuts from the relaxation."""

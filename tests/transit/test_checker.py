@@ -1,0 +1,109 @@
+import pytest
+
+from cp_tep.errors import InputError
+from cp_tep.transit import Week, check
+from cp_tep.transit.clock import WEEKDAYS
+from cp_tep.transit.roster_check import ROSTER_RULES, Line, measures
+from cp_tep.validation import validate
+from tests.transit.builders import chain, plan, shift, task, week, week_data
+
+# With signing on and off: early 06:00 to 14:00, late 15:00 to 19:00, night 21:00 to 25:00.
+TASKS = [task("e", 370, 830, "e"), task("l", 910, 1130, "l"), task("n", 1270, 1490, "n")]
+
+
+def line(pattern, **rules):
+    days = pattern.replace(" ", "")
+    found = week(TASKS, roster_rules={"weeks": len(days) // 7} | rules)
+    return Line("R", tuple(None if d == "-" else shift(found, d) for d in days)), found.roster_rules
+
+
+def faults(pattern, **rules):
+    row, rules = line(pattern, **rules)
+    return [rule.__name__ for rule in ROSTER_RULES if any(rule(row, rules))]
+
+
+def test_daily_rest():
+    assert faults("le-----") == []
+    assert faults("le-----", daily_rest_hours=11.02) == ["daily_rest"]
+
+
+def test_week_hours():
+    assert faults("eeeee--", max_week_hours=40) == []
+    assert faults("eeeee--", max_week_hours=39.99) == ["week_hours"]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "rests", "legal"),
+    [
+        ("eeeee-- eeeee--", [64, 58], True),
+        ("eeeeen- eeeee--", [29, 58], False),
+        ("eeeeee- eeeee--", [40, 58], True),
+        ("eeeeel- eeeee--", [35, 58], False),
+        ("eeeee-- eeeeee-", [64, 34], False),
+        ("eeeeee- -eeeeee", [34, 30], False),
+        ("lllllll -------", [0, 173], False),
+        ("eeeeee- eeeeee- e------", [40, 40, 154], False),
+        ("ee-llll ee--eee", [49, 64], True),
+    ],
+)
+def test_weekly_rest_and_its_compensation(pattern, rests, legal):
+    row, _ = line(pattern)
+    assert [row.longest_rest(number) / 60 for number in row.weeks] == rests
+    assert faults(pattern) == ([] if legal else ["weekly_rest"])
+
+
+def test_the_measures_of_a_row():
+    row, rules = line("e-e--e- eeeee-- ------e")
+    assert measures([row, line("-" * 21)[0]], rules) == {
+        "rows": 1,
+        "week_hours": 40,
+        "hours_under": 15 + 31,
+        "hours_over": 1,
+        "isolated_duties": 2,
+        "split_weekends": 2,
+        "reduced_rests": 0,
+    }
+
+
+def test_the_costs_of_a_plan():
+    found = week(chain(220), WEEKDAYS[:5], roster_rules={"weeks": 1})
+    verdict = check(found, plan({"d": ["t0"]}, [["d"] * 5 + [None] * 2]))
+    assert verdict.legal
+    assert verdict.duty_cost == pytest.approx(5 * (0.25 + 4 * 0.19))
+    assert verdict.roster_cost == pytest.approx(2 + 19 * 1.5)
+
+
+def test_tasks_and_duties_are_each_driven_once():
+    mix = {"roster_mix": [{"measure": "rows", "max": 1}], "duty_mix": [{"max": 1}]}
+    found = week(chain(60, 10, 60), roster_rules={"weeks": 1}, **mix)
+    rows = [["a"] + [None] * 6, ["a", "b"] + [None] * 5]
+    verdict = check(found, plan({"a": ["t0"], "b": ["t0"]}, rows))
+    rules = [violation.rule for violation in verdict.violations]
+    assert rules == ["cover", "cover", "duty_mix", "roster", "roster", "roster", "roster_mix"]
+    assert 'task "t1" of "day" is in 0 duties' in verdict.violations[1].message
+
+
+def test_a_plan_for_another_week_is_bad_input():
+    with pytest.raises(InputError, match=r'(?s)"x" does not exist.*has 1 days; give 21'):
+        check(week(chain(60)), plan({"a": ["x"]}, [["a"]]))
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"tasks": [task("a", 60, 60)]}, "end 01:00 is not after the start"),
+        ({"tasks": [task("a", 60, 90), task("b", 80, 99)]}, 'also drives "b"'),
+        ({"tasks": [task("a", 60, 90), task("a", 90, 99)]}, '"a" is used twice'),
+        ({"tasks": [task("a", 60, 90, origin="X")]}, 'origin "X" does not exist'),
+        ({"tasks": [task("a", 60, 90) | {"start": "1.30"}]}, 'start "1.30" is not a time'),
+        ({"weekdays": ["mon", "mon"]}, 'repeats "mon"'),
+        ({"depot": "A"}, "has no time to the depot"),
+        ({"duty_rules": {"max_span_min": 600}}, 'did you mean "max_span_minutes"'),
+        ({"duty_rules": {"min_span_minutes": 800}}, "is above max_span_minutes"),
+        ({"duty_mix": [{"split": True}]}, "every other limit"),
+        ({"duty_mix": [{"split": True, "max_average_paid_minutes": 9}]}, "a row of its own"),
+    ],
+)
+def test_faults_of_a_week(changes, words):
+    with pytest.raises(InputError, match=words):
+        validate(Week, week_data(**{"tasks": chain(60)} | changes))

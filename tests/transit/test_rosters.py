@@ -1,0 +1,81 @@
+"""The roster engine against the checker and against enumeration."""
+
+from random import Random
+
+import numpy as np
+import pytest
+
+from cp_tep.budget import Budget
+from cp_tep.transit.clock import WEEKDAYS
+from cp_tep.transit.roster_check import ROSTER_RULES, Line, measures
+from cp_tep.transit.rosters.annealing import fill
+from cp_tep.transit.rosters.cut import cut_of
+from cp_tep.transit.rosters.rows import FAULTS, MEASURE_NAMES, MEASURES, OFF, frame_of, slots_of
+from cp_tep.transit.rosters.search import best_roster, floors
+from tests.transit.builders import best_roster_cost, shift, task, week
+
+
+def posed(tasks_by_day, **changes):
+    """Each task is a duty. `tasks_by_day` maps weekdays, like "sat sun", to starts and ends."""
+    days = [
+        {"id": names, "weekdays": names.split()}
+        | {"tasks": [task(f"t{n}", *times, f"v{n}") for n, times in enumerate(tasks)]}
+        for names, tasks in tasks_by_day.items()
+    ]
+    found = week(days=days, **changes)
+    duties = {day.id: [shift(found, [t.id], day) for t in day.tasks] for day in found.days}
+    times = [np.array([(d.start, d.end, d.paid) for d in day]) for day in duties.values()]
+    horizon = map(found.day_on, range(7 * found.roster_rules.weeks))
+    return found, [duties[day.id] if day else [] for day in horizon], slots_of(found, times)
+
+
+def random_times(random, count, latest=1000):
+    starts = [random.randrange(0, latest) for _ in range(count)]
+    return [(start, start + random.randrange(200, 600)) for start in starts]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_kernel_measures_rows_as_the_checker_does(seed):
+    random = Random(seed)
+    rules = {"weeks": 1 + seed % 3, "daily_rest_hours": random.choice([0, 11])}
+    times = random_times(random, 3, random.choice([300, 2200]))
+    found, by_day, slots = posed({" ".join(WEEKDAYS): times}, roster_rules=rules)
+    # Filling measures a row when it adds a duty: here the one on a day left open for it.
+    for _ in range(150):
+        row = np.array([[random.choice([OFF, 0, 1, 2]) for _ in by_day]])
+        day, sums = random.randrange(len(by_day)), np.zeros((3, MEASURES))
+        row[0, day] = OFF
+        one = slots._replace(size=(np.arange(len(by_day)) == day).astype(int))
+        fill(frame_of(found), one, row, sums)
+        line = Line("R", tuple(None if slot == OFF else by_day[0][slot] for slot in row[0]))
+        expected = measures([line], found.roster_rules)
+        expected["week_hours"] = sum(map(line.paid, line.weeks)) / 60 / len(line.weeks)
+        assert dict(zip(MEASURE_NAMES, sums[0], strict=False)) == pytest.approx(expected)
+        legal = not any(any(rule(line, found.roster_rules)) for rule in ROSTER_RULES)
+        assert (sums[0, FAULTS] == 0) == legal
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_tiny_roster_equals_enumeration(seed):
+    random = Random(seed)
+    found, by_day, slots = posed(
+        {"thu": random_times(random, 1), "fri sat": random_times(random, 2)}
+        | {"sun": random_times(random, 1)},
+        roster_rules={"weeks": 1, "target_week_hours": random.choice([10, 14, 20])},
+        roster_mix=[{"measure": "split_weekends", "max": 1}] * (seed % 2),
+    )
+    optimum = best_roster_cost(found, by_day, most_rows=4)
+    roster = best_roster(frame_of(found), slots, Budget(), np.random.default_rng(seed))
+    assert (roster.cost if roster.legal else np.inf) == pytest.approx(optimum)
+    paid = sum(duty.paid for duties in by_day for duty in duties)
+    assert floors(frame_of(found), paid, slots.size).min() <= optimum + 1e-9
+
+
+def test_the_cut_charges_saturday_and_rewards_sunday_for_split_weekends():
+    found, _, slots = posed(
+        {"sat": [(400, 900)], "sun": [(400, 900)]},
+        roster_rules={"weeks": 1},
+        costs={"row": 0, "hour_under": 0, "hour_over": 0, "isolated_duty": 0},
+    )
+    cut = cut_of(frame_of(found), slots, np.array([5, 2]), Budget(), np.random.default_rng(0))
+    assert (cut.value, *cut.duals) == pytest.approx([7.5, 2.5, -2.5], abs=0.01)
