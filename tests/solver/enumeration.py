@@ -1,0 +1,25 @@
+"""Every plan of a tiny instance, judged by the checker alone."""
+
+from itertools import product
+
+from cp_tep.checker import check
+from cp_tep.model import Plan, Tour
+
+
+def all_plans(instance):
+    choices = []
+    for group, day in product(instance.groups, range(instance.days)):
+        routes = product(group.sections, repeat=instance.tour.controls)
+        tours = [
+            Tour(group=group.id, date=instance.date_of(day), duty_type=kind.id, sections=route)
+            for route, kind in product(routes, instance.duty_types)
+        ]
+        choices.append([None, *tours])
+    for chosen in product(*choices):
+        yield Plan(tours=tuple(filter(None, chosen)))
+
+
+def optimum(instance):
+    """The best objective, or None if no plan is legal."""
+    verdicts = (check(instance, plan) for plan in all_plans(instance))
+    return max((verdict.objective for verdict in verdicts if verdict.legal), default=None)
