@@ -5,12 +5,13 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from cp_tep.files.documents import read_instance, read_plan, write_instance, write_plan
 from cp_tep.files.tables.words import read_word, read_words, write_word, write_words
 from cp_tep.model import WEEKDAYS, Instance, Plan, clock_text
+from tests.builders import instance
 
 AWKWARD = ["007", "7", "07", "a, b", "a;b", " a", "a ", "=1+1", "'=1", '"a"', '"', "(none)", "-"]
 AWKWARD += ["# a", "#", "Id", "1.5", "a\r\nb", "\0", "_x0041_", "<r>a</r>", "u\u0308", '="1"', "\\"]
@@ -21,8 +22,13 @@ SHARES, WHOLES = st.floats(0, 1), st.integers(0, 10**6)
 DATES = st.dates(dt.date(1900, 1, 1), dt.date(2900, 1, 1))
 TIMES = st.integers(0, 1439).map(clock_text)
 DAYS = st.lists(st.sampled_from(WEEKDAYS), max_size=8) | st.just(WEEKDAYS[:5])
+# Shrinking a whole instance through its files takes minutes.
 QUICK = settings(
-    max_examples=25, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
+    phases=[Phase.generate],
+    max_examples=25,
+    deadline=None,
+    derandomize=True,
+    suppress_health_check=list(HealthCheck),
 )
 
 
@@ -160,6 +166,13 @@ def test_tours_read_back(name, tours):
 def test_words_read_back(texts):
     assert read_words(write_words(texts)) == texts
     assert [read_word(write_word(text)) for text in texts] == texts
+
+
+def test_awkward_text_reads_back_from_the_settings(tmp_path):
+    for text in AWKWARD:
+        write_instance(instance(name=text, note=text), tmp_path)
+        again = read_instance(tmp_path)
+        assert (again.name, again.note) == (text, text)
 
 
 def test_every_key_of_the_model_has_a_place():

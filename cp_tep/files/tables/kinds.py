@@ -30,6 +30,8 @@ class Kind:
     """Raises a `ValueError` whose message reads on from the cell's value."""
     write: Callable[[Any], Cell] = lambda value: value
     numeric: bool = False
+    textual: bool = False
+    """Whether a lone dash is a value. Elsewhere people type it for an empty cell."""
 
 
 def _read_costs(cell: Cell, habits: Habits) -> int | list[int]:
@@ -51,8 +53,8 @@ def _write_date(date: str) -> Cell:
     return date if date < _FIRST_SAFE_DATE else dt.date.fromisoformat(date)
 
 
-WORD = Kind(lambda cell, _: words.read_word(cell), words.write_word)
-WORDS = Kind(lambda cell, _: words.read_words(cell), words.write_words)
+WORD = Kind(lambda cell, _: words.read_word(cell), words.write_word, textual=True)
+WORDS = Kind(lambda cell, _: words.read_words(cell), words.write_words, textual=True)
 WEEKDAYS = Kind(lambda cell, _: words.read_weekdays(cell), words.write_weekdays)
 NUMBER = Kind(lambda cell, habits: numbers.read_number(cell, habits.decimal_marks), numeric=True)
 WHOLE = Kind(lambda cell, habits: numbers.read_whole(cell, habits.decimal_marks), numeric=True)

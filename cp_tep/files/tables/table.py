@@ -117,7 +117,7 @@ class Entry:
         return f"{place} ({self.titles[key]})" if key in self.titles else place
 
     def read(self, column: Column, cell: Cell, habits: Habits, faults: Faults) -> None:
-        if cell == "" or (cell in _NOT_AVAILABLE and column.kind not in (kinds.WORD, kinds.WORDS)):
+        if cell == "" or (cell in _NOT_AVAILABLE and not column.kind.textual):
             if column.required:
                 self.refuse(column.key, "is empty; fill it in", faults)
         elif isinstance(cell, NoValue):

@@ -15,7 +15,7 @@ FIXED_KINDS = {
     **dict.fromkeys(("duty", "dienst"), "duty"),
 }
 FIXED_KIND = Kind(lambda cell, _: read_choice(cell, FIXED_KINDS))
-_ANY = Kind(lambda cell, _: cell)
+_ANY = Kind(lambda cell, _: cell, textual=True)
 
 _needed = partial(Column, required=True)
 _id = partial(_needed, "id", "Id", "Kennung", WORD)
