@@ -1,5 +1,111 @@
-"""`pareto`."""
+"""`pareto`: trucks controlled against rotations."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cp_tep.cli.batches import JobWorkers, Scheduler, batch_display, listed
+from cp_tep.cli.running import (
+    EXIT_BROKEN,
+    EXIT_NO_PLAN,
+    InstancePath,
+    Seed,
+    positive,
+    stop_on_signals,
+)
+from cp_tep.cli.terminal import figure, percent, say, say_table, tell
+from cp_tep.errors import InputError, quote
+
+if TYPE_CHECKING:
+    from cp_tep.planning.front import Front
+
 commands = typer.Typer()
+
+
+@commands.command()
+def pareto(
+    instance: InstancePath,
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="FOLDER", help="Default: NAME-pareto.")
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(
+            "-t",
+            "--time-limit",
+            metavar="SECONDS",
+            callback=positive,
+            help="For each weight (default: 15).",
+        ),
+    ] = None,
+    weights: Annotated[
+        str | None,
+        typer.Option(metavar="W,W,...", help="Between 0 and 1; 0.5 is the instance's own costs."),
+    ] = None,
+    gap: Annotated[
+        float, typer.Option(min=0, max=1, metavar="FRACTION", help="End a weight at this gap.")
+    ] = 0.0,
+    method: Annotated[str, typer.Option(metavar="M", help="As for solve.")] = "auto",
+    seed: Seed = 0,
+    workers: JobWorkers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Trade trucks controlled against rotations: plans, a table and a plot."""
+    with stop_on_signals() as stop:
+        from cp_tep.executors.naming import free_name
+        from cp_tep.files.documents import read_instance
+        from cp_tep.planning import pareto as sweeping
+
+        chosen = sweeping.WEIGHTS if weights is None else _weights(weights)
+        month = read_instance(instance)
+        folder = output or Path(f"{free_name(month.name, ())}-pareto")
+        with batch_display() as show:
+            front = sweeping.pareto(
+                month,
+                folder,
+                weights=chosen,
+                time_limit=time_limit or sweeping.DEFAULT_SECONDS,
+                gap=gap,
+                method=method,
+                seed=seed,
+                workers=workers,
+                scheduler=scheduler,
+                on_progress=show,
+                stop=stop,
+            )
+    if front.infeasible:
+        tell(f"{month.name} is infeasible: {front.reason}")
+        raise typer.Exit(EXIT_BROKEN)
+    if not front.points:
+        reason = front.reason or "it was stopped"
+        tell(f"No legal plan was found, and none was proven impossible: {reason}.")
+        raise typer.Exit(EXIT_NO_PLAN)
+    _say_front(front, folder)
+
+
+def _weights(text: str) -> list[float]:
+    try:
+        return [float(item) for item in listed(text)]
+    except ValueError:
+        raise InputError(f"--weights {quote(text)} must be numbers, like 0.1,0.5,0.9") from None
+
+
+def _say_front(front: Front, folder: Path) -> None:
+    from cp_tep.planning.front_files import PAGE, plan_file
+
+    rows = [("plan", "rotations", "trucks", "loss", "objective", "gap", "weight")]
+    for point in front.points:
+        trade = figure(point.rotations), figure(point.profit), percent(point.loss)
+        score = figure(point.plan.objective), percent(point.plan.gap)
+        rows.append((plan_file(point), *trade, *score, f"{point.weight:g}"))
+    say_table(rows)
+    if free := front.without_rotations:
+        say(f"\nThe plan without rotations controls {percent(free.loss)} fewer trucks.")
+    else:
+        say(f"\nNo plan without rotations was found; the fewest are {front.points[-1].rotations}.")
+    say(f"Wrote the plans, the table and the plot: {folder / PAGE}")
+    if front.reason:
+        tell(f"warning: {front.reason}; run the same command again to finish the sweep")

@@ -1,0 +1,1 @@
+"""Methods side by side: one process a run, every plan checked."""

@@ -1,0 +1,151 @@
+"""The output folder of a batch. Its ledger says which files are ours, and how far the work is."""
+
+from __future__ import annotations
+
+import hashlib
+import itertools
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from cp_tep.errors import InputError
+from cp_tep.files.atomic import StrPath, ensure_writable, write_atomically
+from cp_tep.files.documents import read_document
+from cp_tep.files.endings import CSV_ENDINGS, WORKBOOK_ENDINGS, ending, is_folder
+from cp_tep.files.json_text import format_json, write_json
+from cp_tep.validation import Record, validate
+
+LEDGER = ".cp-tep.json"
+OUTDATED = "outdated"
+
+_Name = Annotated[str, Field(pattern=r"^(\w+/)?[^/\\]+$")]
+"""Leads nowhere outside the folder."""
+
+
+class Entry(Record):
+    """An instance that the folder has seen."""
+
+    source: str
+    fingerprint: str
+    finished: bool = False
+    infeasible: str | None = None
+
+
+class Ledger(Record):
+    format: Literal["cp-tep/ledger"] = "cp-tep/ledger"
+    version: Literal[1] = 1
+    command: str
+    settings: dict[str, Any] = Field(default_factory=dict)
+    instances: dict[_Name, Entry] = Field(default_factory=dict)
+    files: dict[_Name, list[str]] = Field(default_factory=dict)
+    """The digests of what we wrote under each name: the latest, and the one before."""
+
+
+class Folder:
+    """Never replaces, moves or removes a file that it did not write, or that was edited since."""
+
+    def __init__(self, path: Path, command: str) -> None:
+        self.path = path
+        self.ledger = Ledger(command=command)
+        if (file := path / LEDGER).exists():
+            self.ledger = validate(Ledger, read_document(file, "cp-tep/ledger"), file)
+        if self.ledger.command != command:
+            held = f"holds the results of `cp-tep {self.ledger.command}`"
+            raise InputError(f"{held}; choose another folder", path)
+        ensure_writable(file)
+
+    def save(self) -> None:
+        write_json(self.path / LEDGER, self.ledger.model_dump(mode="json"))
+
+    def owns(self, name: str) -> bool:
+        return self._digest(name) in self.ledger.files.get(name, ())
+
+    def claim(self, *names: str) -> None:
+        """Fail unless each name is free or ours."""
+        for name in names:
+            if os.path.lexists(self.path / name) and not self.owns(name):
+                whose = "was edited" if name in self.ledger.files else "is not from this command"
+                remedy = "move it away or choose another folder"
+                raise InputError(f"{whose} and would be lost; {remedy}", self.path / name)
+
+    def write(self, name: str, text: str) -> None:
+        self.claim(name)
+        data = text.encode(errors="replace")
+        before, after = self._digest(name), hashlib.sha256(data).hexdigest()
+        if before != after:
+            # The ledger comes first and names both, so that a kill in between disowns neither.
+            self.ledger.files[name] = [after, before] if before else [after]
+            self.save()
+            _make_folder((self.path / name).parent)
+            write_atomically(self.path / name, data)
+
+    def write_json(self, name: str, data: Any) -> None:
+        self.write(name, format_json(data) + "\n")
+
+    def remove(self, name: str) -> None:
+        if self.owns(name):
+            with suppress(OSError):
+                (self.path / name).unlink()
+                del self.ledger.files[name]
+
+    def set_aside(self, name: str) -> None:
+        """Move a result of an instance that has changed to `outdated/`."""
+        if self.owns(name):
+            places = (f"{OUTDATED}/{n}.{Path(name).name}" for n in itertools.count(1))
+            free = next(each for each in places if not os.path.lexists(self.path / each))
+            self.write(free, (self.path / name).read_bytes().decode())
+            self.remove(name)
+
+    def _digest(self, name: str) -> str | None:
+        try:
+            if not (file := self.path / name).is_file():
+                return None
+            return hashlib.sha256(file.read_bytes()).hexdigest()
+        except OSError:
+            return None
+
+
+@contextmanager
+def open_folder(path: StrPath, command: str) -> Iterator[Folder]:
+    """The folder, created if need be, and kept from other commands while the block runs."""
+    if not is_folder(path) and ending(path) in (".json", *CSV_ENDINGS, *WORKBOOK_ENDINGS):
+        raise InputError("names a file, but there are several results; name a folder", path)
+    _make_folder(Path(path))
+    with _locked(Path(path)):
+        yield Folder(Path(path), command)
+
+
+def _make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        fault = f"cannot be used as a folder ({error.strerror}); choose another path"
+        raise InputError(fault, path) from error
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    try:
+        handle = os.open(path, os.O_RDONLY)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}); choose another", path) from error
+    try:
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError("is in use by another run; wait, or choose another", path) from None
+        except OSError:
+            pass  # Some network file systems have no locks.
+        yield
+    finally:
+        os.close(handle)

@@ -1,0 +1,18 @@
+"""How long executors wait, in seconds. docs/batches.md gives the figures that users meet."""
+
+POLL_SECONDS = 0.05
+MEMORY_SAMPLE_SECONDS = 0.2
+
+OVERRUN_SECONDS = 5.0
+OVERRUN_SHARE = 0.1
+"""A job is stopped once it is past its limit by both of these together."""
+KILL_SECONDS = 1.3
+"""From asking a process to stop until it is killed."""
+LAST_WORD_SECONDS = 1.5
+"""From Ctrl-C until a job that has not answered is given up."""
+COMPILE_SECONDS = 900.0
+
+CONNECT_SECONDS = 4.0
+CENSUS_SECONDS = 0.5
+NO_WORKER_SECONDS = 60.0
+CLOSE_SECONDS = 0.2

@@ -1,0 +1,155 @@
+"""One job in one process, watched to its end. Every executor runs its jobs through `supervise`."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import IO, Any
+
+from cp_tep.executors import limits
+from cp_tep.executors.family import Family
+from cp_tep.executors.job import ENDED, EXCUSED, STARTED, Emit, Job, Outcome
+
+_LAST_WORDS_BYTES = 300
+
+_preparing = threading.Lock()
+_prepared: list[Job] = []
+
+
+def supervise(job: Job, emit: Emit, cancelled: Callable[[], bool]) -> None:
+    """Run `job` and pass on its messages. Whatever becomes of it, the last one is `ENDED`."""
+    try:
+        if job.preparation:
+            _prepare(job.preparation, emit, cancelled)
+        emit(STARTED, None)
+        outcome = _run(job, emit, cancelled)
+    except OSError as error:
+        outcome = Outcome("crashed", reason=f"its process could not be started ({error})")
+    emit(ENDED, vars(outcome))
+
+
+def _prepare(job: Job, emit: Emit, cancelled: Callable[[], bool]) -> None:
+    while not _preparing.acquire(timeout=limits.POLL_SECONDS):
+        if cancelled():
+            return
+    try:
+        if job not in _prepared and _run(job, emit, cancelled).state != "interrupted":
+            _prepared.append(job)
+    finally:
+        _preparing.release()
+
+
+def _run(job: Job, emit: Emit, cancelled: Callable[[], bool]) -> Outcome:
+    if cancelled():
+        return Outcome("interrupted")
+    with tempfile.TemporaryFile() as log:
+        process = _Process(job, log)
+        try:
+            outcome = _watch(process, job.seconds, emit, cancelled)
+            seconds = process.elapsed()
+        finally:
+            process.end()
+        outcome = outcome or Outcome("crashed", reason=_cause_of_death(process.code, log))
+    return replace(outcome, seconds=seconds, peak_bytes=process.family.peak_bytes)
+
+
+def _watch(
+    process: _Process, seconds: float, emit: Emit, cancelled: Callable[[], bool]
+) -> Outcome | None:
+    """The outcome, or None if the process died without one."""
+    allowed = seconds * (1 + limits.OVERRUN_SHARE) + limits.OVERRUN_SECONDS
+    excused, sampled, kill_at = 0.0, 0.0, math.inf
+    verdict: Outcome | None = None
+    while (now := process.elapsed()) < kill_at:
+        if verdict is None and (cancelled() or now > allowed + excused):
+            late = Outcome("overran", reason=f"it still ran after {now:.0f} s, and was stopped")
+            verdict = Outcome("interrupted") if cancelled() else late
+            kill_at = now + limits.KILL_SECONDS
+            process.orders.put(b"stop\n")
+        if now - sampled >= limits.MEMORY_SAMPLE_SECONDS:
+            sampled = now
+            process.family.sample()
+        try:
+            kind, data = process.messages.get(timeout=limits.POLL_SECONDS)
+        except queue.Empty:
+            if process.code is not None:
+                break
+            continue
+        if kind == EXCUSED:
+            excused = data
+        elif kind != ENDED:
+            emit(kind, data)
+        elif verdict and verdict.state == "overran":
+            return replace(verdict, value=data.get("value"))
+        else:
+            return Outcome(**data)
+    return verdict
+
+
+class _Process:
+    """A running `child`. Threads serve its pipes, so that one that hangs blocks nobody."""
+
+    def __init__(self, job: Job, log: IO[bytes]) -> None:
+        self._started = time.monotonic()
+        self.orders: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self.messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        order = {"function": job.function, "payload": job.payload, "started": self._started}
+        self.orders.put(json.dumps(order).encode() + b"\n")
+        # It finds the modules that we find, but never imports the caller's main program. In a
+        # session of its own, Ctrl-C reaches it only through us.
+        self._popen = subprocess.Popen(
+            [sys.executable, "-P", "-m", "cp_tep.executors.child"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            start_new_session=True,
+        )
+        self.family = Family(self._popen.pid)
+        threading.Thread(target=self._write, args=[self._popen.stdin], daemon=True).start()
+        threading.Thread(target=self._read, args=[self._popen.stdout], daemon=True).start()
+
+    @property
+    def code(self) -> int | None:
+        return self._popen.poll()
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    def end(self) -> None:
+        self.family.kill()
+        self.orders.put(None)
+        self._popen.wait()
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        with suppress(OSError), pipe:
+            for order in iter(self.orders.get, None):
+                pipe.write(order)
+                pipe.flush()
+
+    def _read(self, pipe: IO[bytes]) -> None:
+        with pipe:
+            for line in pipe:
+                with suppress(ValueError):  # A line that a kill cut short.
+                    self.messages.put(json.loads(line))
+
+
+def _cause_of_death(code: int | None, log: IO[bytes]) -> str:
+    cause = f"its process ended with code {code}"
+    if code is not None and code < 0:
+        hint = ", perhaps for want of memory" * (-code == signal.SIGKILL)
+        cause = f"its process died of signal {-code} ({signal.strsignal(-code)}){hint}"
+    log.seek(max(0, log.seek(0, os.SEEK_END) - _LAST_WORDS_BYTES))
+    last_words = log.read().decode(errors="replace").strip().splitlines()
+    return ": ".join([cause, *last_words[-1:]])

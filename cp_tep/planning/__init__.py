@@ -1,0 +1,1 @@
+"""A planner's month: why it is impossible, re-planning, the next month, trade-offs."""

@@ -1,0 +1,90 @@
+import socket
+import threading
+
+import pytest
+
+from cp_tep.checker import check
+from cp_tep.errors import InputError
+from cp_tep.executors import limits
+from cp_tep.executors.choice import open_executor
+from cp_tep.files.documents import read_plan
+from cp_tep.planning.regions import solve_many
+from tests import builders
+from tests.executors import jobs
+from tests.executors.clusters import cluster_in
+from tests.executors.jobs import is_gone, job, outcomes, wait_until
+
+pytest.importorskip("distributed")
+
+
+def on(address, stop=None):
+    return open_executor(address, jobs=None, workers=None, useful=1, stop=stop)
+
+
+def test_a_cluster_through_the_death_of_a_worker_a_stop_and_its_own_end(tmp_path):
+    with cluster_in(tmp_path, workers=2) as cluster:
+        a_killed_worker_loses_no_job(cluster, tmp_path / "go")
+        a_stop_brings_back_the_result(cluster)
+        regions_come_back_as_checked_plans(cluster, tmp_path / "plans")
+        a_dead_scheduler_loses_the_jobs(cluster)
+
+
+def a_killed_worker_loses_no_job(cluster, go):
+    started = []
+
+    def on_message(message):
+        if message.kind == "pids":
+            started.append(message.data)
+            if len(started) == 2:
+                cluster.kill(started[1][1])
+                go.touch()
+
+    with on(cluster.address) as executor:
+        ended = outcomes(executor, [job(jobs.wait, str(go))] * 2 + [job(jobs.die)], on_message)
+    assert [each.state for each in ended] == ["finished", "finished", "crashed"]
+    first, killed, again = (worker for _, worker in started)
+    assert first == again != killed
+    wait_until(lambda: all(is_gone(pid) for pid, _ in started))
+
+
+def a_stop_brings_back_the_result(cluster):
+    stop = threading.Event()
+    with on(cluster.address, stop) as executor:
+        ended = outcomes(executor, [job(jobs.wait)], lambda m: m.kind == "pids" and stop.set())
+    assert [(each.state, each.value) for each in ended] == [("interrupted", "best so far")]
+
+
+def regions_come_back_as_checked_plans(cluster, folder):
+    month = builders.instance(days=7)
+    (result,) = solve_many([month], folder, method="greedy", scheduler=cluster.address)
+    verdict = check(month, read_plan(folder / "test.plan.json"))
+    assert verdict.legal and verdict.objective == result.plan.objective > 0
+
+
+def a_dead_scheduler_loses_the_jobs(cluster):
+    def on_message(message):
+        if message.kind == "pids":
+            cluster.processes[0].kill()
+
+    with on(cluster.address) as executor:
+        (ended,) = outcomes(executor, [job(jobs.wait)], on_message)
+    assert ended.state == "lost" and "scheduler is gone" in ended.reason
+
+
+def test_a_cluster_without_workers_is_not_waited_for_for_ever(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "NO_WORKER_SECONDS", 0.2)
+    with cluster_in(tmp_path, workers=0) as cluster, on(cluster.address) as executor:
+        ended = outcomes(executor, [job(jobs.echo)] * 2)
+    assert [each.state for each in ended] == ["lost", "lost"]
+    assert "no worker" in ended[0].reason
+
+
+@pytest.mark.parametrize("listening", [False, True])
+def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch, listening):
+    monkeypatch.setattr(limits, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        if listening:
+            ours.listen()
+        with pytest.raises(InputError, match="does not answer"):
+            on(f"tcp://127.0.0.1:{ours.getsockname()[1]}")
