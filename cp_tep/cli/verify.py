@@ -1,5 +1,176 @@
-"""`verify`."""
+"""`verify`: a plan against the integer program. `solve` shares its options and its steps."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Future, wait
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cp_tep.cli.running import (
+    EXIT_BROKEN,
+    EXIT_NO_PLAN,
+    InstancePath,
+    TimeLimit,
+    progress_display,
+    seconds_left,
+    stop_on_signals,
+)
+from cp_tep.cli.terminal import figure, percent, say, say_table, tell
+from cp_tep.errors import suggest
+from cp_tep.mip.tuning import SOLVERS
+
+if TYPE_CHECKING:
+    from cp_tep.mip.verification import Verification
+    from cp_tep.model import Instance, Plan
+
 commands = typer.Typer()
+
+_TICK_SECONDS = 0.05
+_FINDINGS = {
+    "optimal": "The integer program proves it optimal.",
+    "improved": "The integer program found a better one.",
+    "feasible": "The integer program neither proved it optimal nor found a better one.",
+}
+
+
+def _known_solver(name: str) -> str:
+    if name not in SOLVERS:
+        raise typer.BadParameter(suggest(name, SOLVERS))
+    return name
+
+
+MipSolver = Annotated[
+    str,
+    typer.Option(metavar="NAME", callback=_known_solver, help=f"{' or '.join(SOLVERS)}."),
+]
+ModelPath = Annotated[
+    Path | None,
+    typer.Option("--write-model", metavar="FILE", help="Write the integer program: .mps or .lp."),
+]
+
+
+@commands.command()
+def verify(
+    instance: InstancePath,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="JSON, or an exported tour list.")],
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "-o", "--output", metavar="FILE", help="For a better plan (default: PLAN.better.json)."
+        ),
+    ] = None,
+    time_limit: TimeLimit = 60.0,
+    mip_solver: MipSolver = "highs",
+    model: ModelPath = None,
+) -> None:
+    """Confirm a plan in the integer program, and prove, bound or beat it. Exits 1 if illegal."""
+    with stop_on_signals() as stop:
+        from cp_tep.files.atomic import ensure_writable, is_stream
+        from cp_tep.files.documents import read_instance, read_plan, write_plan
+        from cp_tep.files.endings import require_plan_ending
+        from cp_tep.mip import verification
+
+        month, path = read_instance(instance), output or Path(f"{plan.stem}.better.json")
+        given = read_plan(plan, month)
+        if output is not None:
+            require_plan_ending(path)
+            ensure_writable(path, [instance, plan])
+        save_model(month, model, [instance, plan], stop)
+
+        def save(better: Plan) -> None:
+            ensure_writable(path, [instance, plan])
+            write_plan(better, path)
+
+        with progress_display(time_limit) as show:
+            result = verification.verify(
+                month,
+                given,
+                time_limit=seconds_left(time_limit),
+                mip_solver=mip_solver,
+                on_progress=show,
+                on_plan=None if is_stream(path) else save,
+                stop=stop,
+            )
+        if result.better is not None:
+            save(result.better)
+    for warning in result.verdict.warnings:
+        tell(f"warning: {warning}")
+    say_verification(result)
+    if result.better is not None:
+        say(f"\nWrote {path}: {result.better.status}, {len(result.better.tours)} tours.")
+    if result.status in ("illegal", "unknown"):
+        raise typer.Exit(EXIT_BROKEN if result.status == "illegal" else EXIT_NO_PLAN)
+
+
+def save_model(
+    instance: Instance, path: Path | None, inputs: Iterable[Path], stop: threading.Event
+) -> None:
+    """Do what `--write-model` asks, if anything, unless `stop` is set first."""
+    if path is None:
+        return
+    from cp_tep.files.atomic import ensure_writable, write_atomically
+    from cp_tep.mip.model_files import NoModelError, model_content, require_model_ending
+
+    require_model_ending(path)
+    ensure_writable(path, inputs)
+    content: Future[bytes] = Future()
+
+    def build() -> None:
+        try:
+            content.set_result(model_content(instance, path))
+        except BaseException as error:
+            content.set_exception(error)
+
+    # An executor's thread would be waited for at exit, even after Ctrl-C.
+    threading.Thread(target=build, daemon=True).start()
+    while not wait([content], _TICK_SECONDS).done:
+        if stop.is_set():
+            tell(f"warning: {path} is not written, as the run was stopped")
+            return
+    try:
+        write_atomically(path, content.result())
+        tell(f"Wrote {path}.")
+    except NoModelError as error:
+        tell(f"warning: {error}")
+
+
+def say_verification(result: Verification) -> None:
+    if result.status == "illegal":
+        say(f"The plan is not legal ({len(result.verdict.violations)} found):")
+        for violation in result.verdict.violations:
+            say(f"  {violation}")
+        return
+    if result.status == "unknown":
+        say(f"The plan is legal, but not confirmed in the integer program: {result.reason}.")
+        return
+    if result.reason:
+        tell(f"warning: {result.reason}")
+    say("The plan is feasible in the integer program, with the checker's objective.")
+    say(f"{_FINDINGS[result.status]}\n")
+    rows = [("objective", figure(result.verdict.objective))]
+    if result.better is not None:
+        rows.append(("better plan", figure(result.better.objective)))
+    proof = [("bound", figure(result.bound)), ("gap", percent(result.gap))]
+    say_table([*rows, *proof, *model_rows(result.statistics)])
+
+
+def model_rows(statistics: Mapping[str, float]) -> list[tuple[str, str]]:
+    """The figures of the papers' tables, for `say_table`; none if no integer program was built."""
+    if "columns" not in statistics:
+        return []
+    rows = [(name, figure(statistics[name])) for name in ("rows", "columns", "nonzeros")]
+    if "generated_columns" in statistics:
+        share = statistics["generated_columns"] / statistics["columns"]
+        rows.append(("columns generated", percent(share)))
+    for key, name, form in (
+        ("root_lp", "root LP", "{:,.1f}"),
+        ("root_lp_seconds", "time for the root LP", "{:.1f} s"),
+        ("seconds_to_first_plan", "time to the first plan", "{:.1f} s"),
+    ):
+        if key in statistics:
+            rows.append((name, form.format(statistics[key])))
+    return rows

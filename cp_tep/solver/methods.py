@@ -16,6 +16,10 @@ METHODS = {
     "greedy": "cp_tep.solver.pipeline:greedy",
     "lns": "cp_tep.solver.pipeline:lns",
     "cpsat": "cp_tep.solver.pipeline:cpsat",
+    "mip": "cp_tep.mip.integrated:mip",
+    "price-and-branch": "cp_tep.mip.integrated:price_and_branch",
+    "coarse-to-fine": "cp_tep.mip.integrated:coarse_to_fine",
+    "sequential": "cp_tep.mip.sequential:sequential",
 }
 
 

@@ -1,0 +1,1 @@
+"""The integer program of the papers, and the methods that solve it with HiGHS or SCIP."""

@@ -1,0 +1,122 @@
+"""`verify`: a plan as a solution of the integer program, and how far it is from the best one."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from cp_tep.checker import Verdict, check
+from cp_tep.compiler import InfeasibleError
+from cp_tep.errors import SolverError
+from cp_tep.mip.formulation import formulate, point_of, possible_tours
+from cp_tep.mip.integrated import mip
+from cp_tep.mip.program import names
+from cp_tep.mip.session import require_solver
+from cp_tep.mip.size import TooLargeError
+from cp_tep.model import Instance, Plan
+from cp_tep.progress import OnProgress, relative_gap
+from cp_tep.solver.driver import OnPlan, drive, make_budget
+from cp_tep.solver.run import Run, Settings
+
+_DISAGREEMENT = "the checker accepts the plan, but in the integer program {}; report this"
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`feasible` is a solution that is neither proven optimal nor beaten. `unknown` is a legal
+    plan that the integer program had no time to confirm."""
+
+    status: Literal["illegal", "unknown", "feasible", "optimal", "improved"]
+    verdict: Verdict
+    """The checker's broken rules and score."""
+    bound: int | None = None
+    better: Plan | None = None
+    """Checked and scored, if the status is `improved`."""
+    reason: str | None = None
+    """Why the search for a bound was cut short."""
+    statistics: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def gap(self) -> float | None:
+        """Of the verified plan, not of the better one."""
+        return None if self.bound is None else relative_gap(self.verdict.objective, self.bound)
+
+
+def verify(
+    instance: Instance,
+    plan: Plan,
+    *,
+    time_limit: float | None = None,
+    mip_solver: str = "highs",
+    on_progress: OnProgress | None = None,
+    on_plan: OnPlan | None = None,
+    stop: threading.Event | None = None,
+) -> Verification:
+    """Prove `plan` feasible in the integer program, then solve that from it for up to 60 s.
+
+    A bound that the plan itself states is not trusted. `on_plan` gets better plans on the way.
+    """
+    require_solver(mip_solver)
+    settings = Settings(start=plan, mip_solver=mip_solver)
+    run = Run(instance, make_budget(time_limit, None, stop), settings)
+    verdict = check(instance, plan)
+    if not verdict.legal:
+        return Verification("illegal", verdict)
+
+    def pass_on(best: Plan) -> None:
+        if on_plan and best.objective != verdict.objective:
+            on_plan(best)
+
+    method = partial(_confirm_and_solve, plan=plan, objective=verdict.objective)
+    result = drive(run, method, on_progress, pass_on)
+    if result.plan is None:
+        return Verification("unknown", verdict, reason=result.reason)
+    found = verdict, result.bound
+    figures = {k: v for k, v in result.statistics.items() if k != "seconds_to_first_plan"}
+    if result.plan.objective != verdict.objective:
+        return Verification("improved", *found, result.plan, result.reason, figures)
+    status: Literal["optimal", "feasible"] = "optimal" if result.status == "optimal" else "feasible"
+    return Verification(status, *found, None, result.reason, figures)
+
+
+def best_known(solved: Plan, result: Verification) -> Plan:
+    """The better plan under the lower bound, when `solved` comes with a bound of our own."""
+    plan = result.better or solved
+    bounds = [bound for bound in (solved.bound, result.bound) if bound is not None]
+    if not bounds or plan.objective is None:
+        return plan
+    bound = min(bounds)
+    if bound < plan.objective:
+        raise SolverError(f"the bound {bound} is below a plan of {plan.objective}; report this")
+    status = "optimal" if bound == plan.objective else "feasible"
+    gap = round(relative_gap(plan.objective, bound), 9)
+    return plan.model_copy(update={"status": status, "bound": bound, "gap": gap})
+
+
+def _confirm_and_solve(run: Run, plan: Plan, objective: int) -> None:
+    _confirm(run, plan, objective)
+    run.offer_plan(plan)
+    try:
+        mip(run)
+    except TooLargeError as error:
+        run.reason = str(error)
+
+
+def _confirm(run: Run, plan: Plan, objective: int) -> None:
+    """Only the plan's own tours need columns for this, so it works at any size."""
+    try:
+        problem = run.problem
+    except InfeasibleError as error:
+        raise SolverError(_DISAGREEMENT.format(error)) from error
+    rosters = run.compiled.rosters(plan)
+    program = formulate(problem, possible_tours(problem, rosters))
+    point = point_of(problem, program, rosters)
+    if len(broken := program.broken_rows(point)):
+        raise SolverError(_DISAGREEMENT.format(f"it breaks {names(program.rows)[broken[0]]}"))
+    if (value := np.dot(program.value, point)) != objective:
+        raise SolverError(_DISAGREEMENT.format(f"it is worth {value:.0f}, not {objective}"))
