@@ -59,7 +59,7 @@ def _series(method: str, rows: Sequence[Row]) -> Series:
     """The run that ends in the middle among its seeds."""
     ranked = sorted((row for row in rows if row.gap is not None), key=lambda row: row.gap or 0)
     if not ranked:
-        return Series(f"{method} (no gap)", [])
+        return Series(f"{method} (no plan)" if rows else f"{method} (not run)", [])
     row = ranked[len(ranked) // 2]
     assert row.best_bound is not None and row.objective is not None
     found: dict[float, float] = {}

@@ -30,6 +30,11 @@ from cp_tep.executors.supervisor import supervise
 _TOPIC = "cp-tep"
 
 
+class _Client(Client):  # type: ignore[misc]
+    def __del__(self) -> None:
+        """Dask's own would hang at exit, and print a traceback, after a malformed address."""
+
+
 class ClusterExecutor(Executor):
     """Only a thread of its own waits for the scheduler, so that Ctrl-C works when that hangs."""
 
@@ -39,7 +44,7 @@ class ClusterExecutor(Executor):
         self._name = f"cp-tep-{secrets.token_hex(8)}"
         self._futures: dict[int, Future] = {}
         self._client: Any = None
-        self._fault = "no answer"
+        self._fault = "timed out"
         self._threads = 0
         self._last_seen = time.monotonic()
         self._tried, self._closed = threading.Event(), threading.Event()
@@ -67,7 +72,7 @@ class ClusterExecutor(Executor):
     def _liaise(self) -> None:
         """Connect, count the workers' threads until the end, and disconnect."""
         try:
-            client = Client(self._address, timeout=limits.CONNECT_SECONDS, set_as_default=False)
+            client = _Client(self._address, timeout=limits.CONNECT_SECONDS, set_as_default=False)
             client.subscribe_topic(_TOPIC, self._receive)
             self._threads = sum(client.nthreads().values())
             self._client = client

@@ -35,7 +35,8 @@ def solve(payload: dict[str, Any], context: Context) -> dict[str, Any]:
 
     def report(now: Progress) -> None:
         # Where the cache of kernels cannot be written, each process has to compile them.
-        context.emit(EXCUSED, limits.COMPILE_SECONDS if now.phase == "compiling" else now.excused)
+        if now.excused or _starts_compiling(now):
+            context.emit(EXCUSED, now.excused or limits.COMPILE_SECONDS)
         context.emit(PROGRESS, vars(replace(now, elapsed=head_start + now.elapsed - now.excused)))
 
     result = solver(
@@ -55,7 +56,7 @@ def warm_up(method: str, context: Context) -> None:
     """Have the kernels of `method` compiled, and its libraries read from disk."""
 
     def report(now: Progress) -> None:
-        if now.note and now.phase == "compiling":
+        if _starts_compiling(now):
             context.emit(NOTE, now.note)
 
     cp_tep.solve(
@@ -67,3 +68,7 @@ def warm_up(method: str, context: Context) -> None:
         on_progress=report,
         stop=context.stop,
     )
+
+
+def _starts_compiling(now: Progress) -> bool:
+    return now.phase == "compiling" and now.note is not None

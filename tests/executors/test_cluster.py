@@ -7,7 +7,7 @@ from cp_tep.checker import check
 from cp_tep.errors import InputError
 from cp_tep.executors import limits
 from cp_tep.executors.choice import open_executor
-from cp_tep.files.documents import read_plan
+from cp_tep.files.documents import read_plan, write_instance
 from cp_tep.planning.regions import solve_many
 from tests import builders
 from tests.executors import jobs
@@ -77,6 +77,12 @@ def test_a_cluster_without_workers_is_not_waited_for_for_ever(tmp_path, monkeypa
         ended = outcomes(executor, [job(jobs.echo)] * 2)
     assert [each.state for each in ended] == ["lost", "lost"]
     assert "no worker" in ended[0].reason
+
+
+def test_a_malformed_address_is_one_line_of_error(tmp_path):
+    write_instance(builders.instance(), tmp_path / "a.json")
+    done = builders.run("pareto", "a.json", "--scheduler", "tcp://127.0.0.1:port", cwd=tmp_path)
+    assert done.returncode == 2 and done.stderr.count("\n") == 1 and "HOST:PORT" in done.stderr
 
 
 @pytest.mark.parametrize("listening", [False, True])
