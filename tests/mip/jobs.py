@@ -1,0 +1,20 @@
+"""Jobs for a child process, which imports them by name."""
+
+import os
+import time
+
+
+def chatty(report, _folder):
+    os.write(1, b"a solver's banner\n")
+    report("half")
+    return "done"
+
+
+def hanging(report, folder):
+    report((os.getpid(), folder))
+    time.sleep(600)
+
+
+def crashing(_report, _folder):
+    os.write(2, b"std::bad_alloc\n")
+    os._exit(134)

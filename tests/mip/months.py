@@ -1,0 +1,28 @@
+from functools import cache
+
+from cp_tep import generate
+from cp_tep.compiler import compile_instance
+from cp_tep.mip.formulation import all_tours, formulate
+from tests.solver.enumeration import optimum
+from tests.solver.strategies import random_instance
+
+
+@cache
+def enumerated(seed):
+    instance = random_instance(seed)
+    return instance, optimum(instance)
+
+
+@cache
+def week(seed=0, duty_types=8):
+    return generate("all-rules", seed=seed, inspectors=4, sections=4, days=7, duty_types=duty_types)
+
+
+def hard_month():
+    """HiGHS has a first plan for it at once, and no proof for a long time."""
+    return generate(inspectors=16, sections=8, days=14, duty_types=8, quotas=False)
+
+
+def whole_model(instance):
+    compiled = compile_instance(instance)
+    return compiled, formulate(compiled.problem, all_tours(compiled.problem))

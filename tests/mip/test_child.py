@@ -1,0 +1,73 @@
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+from cp_tep import SolverError, check, solve
+from cp_tep.budget import Budget, OutOfBudgetError
+from cp_tep.mip.child import run_in_child
+from tests.mip import jobs
+from tests.mip.months import hard_month
+
+ROOT = Path(__file__).parents[2]
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_reports_and_the_result_arrive_and_what_a_solver_prints_does_not(capfd):
+    reports = []
+    assert run_in_child(jobs.chatty, reports.append, Budget()) == "done"
+    assert reports == ["half"]
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_job_that_hangs_is_killed_when_the_budget_ends():
+    budget, reports = Budget(), []
+    with pytest.raises(OutOfBudgetError):
+        run_in_child(jobs.hanging, lambda each: (reports.append(each), budget.close()), budget)
+    [(pid, folder)] = reports
+    assert has_ended(pid)
+    assert not folder.exists()
+
+
+def test_a_crash_gives_its_last_words_and_a_remedy():
+    with pytest.raises(SolverError, match="code 134: std::bad_alloc; try the other MIP solver"):
+        run_in_child(jobs.crashing, print, Budget())
+
+
+def test_the_child_does_not_outlive_a_killed_parent():
+    script = (
+        "from cp_tep.budget import Budget; from cp_tep.mip.child import run_in_child\n"
+        "from tests.mip.jobs import hanging\n"
+        "run_in_child(hanging, lambda both: print(*both, flush=True), Budget())"
+    )
+    command = [sys.executable, "-c", script]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True) as parent:
+        pid, folder = parent.stdout.readline().strip().split(maxsplit=1)
+        parent.kill()
+    for _ in range(600):
+        if not has_ended(int(pid)):
+            time.sleep(0.05)
+    assert has_ended(int(pid))
+    assert not Path(folder).exists()
+
+
+def test_a_stopped_run_keeps_the_plan_that_the_solver_had():
+    month, stop = hard_month(), threading.Event()
+
+    def stop_at_first_plan(progress):
+        if progress.objective is not None:
+            stop.set()
+
+    result = solve(month, method="mip", time_limit=600, on_progress=stop_at_first_plan, stop=stop)
+    assert result.status == "feasible"
+    assert check(month, result.plan).legal

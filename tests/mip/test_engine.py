@@ -1,0 +1,15 @@
+import pytest
+
+from cp_tep.mip.engine import BranchAndBound
+from cp_tep.mip.reports import Bound, Solution
+from tests.mip.months import week, whole_model
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip"])
+def test_solutions_and_bounds_are_reported_before_the_end(solver, tmp_path):
+    program, reports = whole_model(week(duty_types=4))[1], []
+    assert BranchAndBound(program, solver)(reports.append, tmp_path)
+    *early, best, _ = reports
+    optimum = program.value[best.chosen].sum()
+    assert max(program.value[r.chosen].sum() for r in early if isinstance(r, Solution)) == optimum
+    assert min(r.value for r in early if isinstance(r, Bound)) >= optimum - 1e-6
