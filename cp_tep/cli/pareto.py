@@ -106,6 +106,7 @@ def _say_front(front: Front, folder: Path) -> None:
         say(f"\nThe plan without rotations controls {percent(free.loss)} fewer trucks.")
     else:
         say(f"\nNo plan without rotations was found; the fewest are {front.points[-1].rotations}.")
+        say("A rerun with a larger -t goes on from these plans.")
     say(f"Wrote the plans, the table and the plot: {folder / PAGE}")
     if front.reason:
         tell(f"warning: {front.reason}; run the same command again to finish the sweep")
