@@ -119,7 +119,7 @@ def _say_result(result: Result, method: Method) -> None:
     if result.best and result.sequential and method != Method.SEQUENTIAL:
         before, after = result.sequential.verdict.total_cost, result.best.verdict.total_cost
         gain = 100 * (before - after) / before if before else 0
-        say(f"{result.iterations} Benders iterations saved {gain:z.2f} % of the total cost.")
+        say(f"Benders iterations: {result.iterations}. They saved {gain:z.2f} % of the total cost.")
 
 
 @commands.command()

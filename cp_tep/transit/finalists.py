@@ -15,6 +15,7 @@ from cp_tep.transit.rosters.rows import frame_of
 from cp_tep.transit.rosters.search import floors
 
 _BLENDS = 3
+_STARTS = 4
 
 _Choice = tuple[int, ...]
 """For each operating day, the iteration that its duties come from."""
@@ -56,7 +57,8 @@ def finalists(week: Week, iterates: Sequence[Iterate], ceiling: float) -> list[S
         (choice for choice in whole if duty_cost(week, blend(choice)) <= ceiling),
         key=lambda choice: duty_cost(week, blend(choice)) + iterates[choice[0]].roster_estimate,
     )
-    blends = {promise(choice): choice for choice in map(descend, whole)}
+    starts = sorted(whole, key=promise)[:_STARTS] + whole[:: 1 + len(whole) // _STARTS]
+    blends = {promise(choice): choice for choice in map(descend, starts)}
     chosen = {promise(by_lp): by_lp} | dict(sorted(blends.items())[:_BLENDS])
     # The sequential duties have their roster already.
     others = sorted(value for value in chosen if value not in (promise(whole[0]), np.inf))

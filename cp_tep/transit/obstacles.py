@@ -10,8 +10,7 @@ from cp_tep.transit.duties.network import in_order
 from cp_tep.transit.duties.search import DaySearch
 from cp_tep.transit.model import Week
 from cp_tep.transit.result import Result
-
-_TASKS_NAMED = 3
+from cp_tep.transit.wording import counted
 
 
 def overlong_task(week: Week) -> str | None:
@@ -46,9 +45,7 @@ def no_duties(week: Week, searches: Sequence[DaySearch]) -> Result:
     left = [quote(task.id) for number, task in enumerate(in_order(day)) if number not in held]
     detail = "the best duties break duty_mix"
     if left:
-        detail = (
-            f"the best duties leave out {len(left)} tasks, such as {', '.join(left[:_TASKS_NAMED])}"
-        )
+        detail = f"the best duties leave out {counted(len(left), 'task')}, first {left[0]}"
     if search.bound == math.inf:
         reason = (
             f"no duties for {quote(day.id)} meet duty_rules and duty_mix ({detail}); loosen them"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from string import ascii_uppercase
 
 import numpy as np
 
@@ -46,7 +47,7 @@ class Run:
     @property
     def duty_bound(self) -> float | None:
         pairs = list(zip(self.week.days, self.searches, strict=False))
-        if not pairs or not all(search.bounded for _, search in pairs):
+        if not pairs or not all(search.bound for _, search in pairs):
             return None
         return sum(len(day.weekdays) * search.bound for day, search in pairs)
 
@@ -97,19 +98,19 @@ class Run:
             self.best = Outcome(plan, self.best.verdict, self.budget.elapsed())
 
     def _plan(self, schedules: Schedules, roster: Roster) -> Plan:
-        """Duties are numbered in the order of their starts, day after day."""
+        """A duty is named by a letter for its operating day, and its place among the starts."""
         by_slot: list[Duty] = []
-        for day, search, duties in zip(self.week.days, self.searches, schedules, strict=True):
+        days = zip(self.week.days, self.searches, schedules, strict=True)
+        for letter, (day, search, duties) in zip(ascii_uppercase, days, strict=False):
             tasks, starts = in_order(day), times_of(search.problem, duties)[:, START]
             for number, held in zip(np.argsort(np.argsort(starts)) + 1, duties.tasks, strict=True):
                 names = tuple(tasks[task].id for task in held[::-1] if task >= 0)
-                by_slot.append(Duty(id=f"{day.weekdays[0]}{number:03}", day=day.id, tasks=names))
+                by_slot.append(Duty(id=f"{letter}{number:02}", day=day.id, tasks=names))
         rows = tuple(
             Row(id=f"R{number:03}", duties=tuple(None if s == OFF else by_slot[s].id for s in row))
             for number, row in enumerate(roster.rows.tolist(), 1)
         )
-        order = {day.id: place for place, day in enumerate(self.week.days)}
-        listed = sorted(by_slot, key=lambda duty: (order[duty.day], len(duty.id), duty.id))
+        listed = sorted(by_slot, key=lambda duty: (duty.id[0], len(duty.id), duty.id))
         return Plan(
             format=PLAN_FORMAT, version=1, week=self.week.name, duties=tuple(listed), rows=rows
         )

@@ -117,14 +117,12 @@ def _integrate(run: Run, crew: Crew, exact: bool, roster_time: float) -> int:
     ceiling = _ceiling(run)
     budget = run.budget.part((1 - _SCREENING_SHARE) * left - roster_time)
     iterates = list(Benders(week, run.searches, ceiling, exact).iterates(budget, crew))
-    candidates = finalists(week, iterates, ceiling)
+    candidates = [] if run.budget.expired() else finalists(week, iterates, ceiling)
     if not candidates:
         return len(iterates)
     run.enter("roster")
     turns = math.ceil(len(candidates) / crew.workers)
     seconds = _SCREENING_SHARE * left / turns
-    if run.budget.expired():
-        candidates = candidates[:1]
     rosters = crew.run(partial(_search, run, schedules, seconds) for schedules in candidates)
     schedules, roster = min(
         zip(candidates, rosters, strict=True),
@@ -147,7 +145,8 @@ def _ceiling(run: Run) -> float:
 
 
 def _roster(run: Run, crew: Crew, schedules: Schedules, seconds: float) -> Roster:
-    rosters = crew.run([partial(_search, run, schedules, seconds)] * crew.workers)
+    workers = 1 if run.budget.cancelled or not seconds else crew.workers
+    rosters = crew.run([partial(_search, run, schedules, seconds)] * workers)
     return min(rosters, key=lambda roster: roster.rank)
 
 

@@ -65,7 +65,7 @@ def test_frequencies_run_until_before_their_end_and_are_chained(imported):
         ("back@07:00:00", "chain-1", "07:00", "07:40", "A"),
         ("out@07:00:00", "chain-2", "07:00", "07:40", "B"),
     ]
-    assert "mon-fri: 3 trips without a block were chained into 2 blocks" in notes
+    assert "mon-fri: chained 3 trips without a block into 2 vehicle blocks" in notes
 
 
 def test_empty_runs_and_overlaps_in_a_block(imported):
@@ -74,7 +74,7 @@ def test_empty_runs_and_overlaps_in_a_block(imported):
     assert listed(week.days[0])[0] == ("out", "b", "06:00", "06:59", "A")
     week, notes = imported(stop_times=times.format("6:20:00"))
     assert [task.vehicle for task in week.days[0].tasks] == ["b", "chain-1"]
-    assert any("overlap another of their block" in note for note in notes)
+    assert any("out of a block in which trips overlap" in note for note in notes)
 
 
 @pytest.mark.parametrize(
@@ -136,3 +136,12 @@ def test_all_faults_of_a_table_are_listed(tmp_path):
         import_week(tmp_path / "tasks.csv")
     places = ['line 3: id "a"', 'line 4: days "Mo"', 'line 5: end "0:30"', 'line 6: start "6.30"']
     assert [fault[: len(p)] for fault, p in zip(caught.value.faults, places, strict=True)] == places
+
+
+def test_a_place_is_not_doubled_by_its_spelling(tmp_path):
+    path, text = tmp_path / "tasks.csv", "start,end,from,to\n6:00,7:00,Old Town,{}"
+    path.write_text(text.format("Old\u00a0Town"), "utf-8")
+    assert list(import_week(path).week.point) == ["Old Town"]
+    path.write_text(text.format("old town"))
+    with pytest.raises(InputError, match='"Old Town" and "old town"; spell them alike'):
+        import_week(path)

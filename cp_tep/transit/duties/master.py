@@ -15,13 +15,16 @@ from cp_tep.transit.duties.pricing import Search, price
 from cp_tep.transit.duties.problem import Problem
 from cp_tep.transit.lp import Floats
 
-_STIFFNESS = 0.001
+_STIFFNESS, _MOST_STIFFNESS = 0.001, 0.05
 """Of the LP, as a share of a duty's cost."""
+_COVERED = 0.98
+_LARGE_GAIN = 0.15
 _STEPS = 8
 _POOL_A_TASK = 6
 _WIDTH = 12
 _MOST_CAUTION = 0.05
 _GREEDY = Search(width=4, shift=4, rounding=8, caution=_MOST_CAUTION)
+_GREEDY_REACH = 0.15
 _CONVERGED = 0.002
 """No duty gains more than this share of a duty's cost."""
 _SURE = 0.8
@@ -38,6 +41,7 @@ class Master:
     duals: Floats  # [task, then mix row]
     random: np.random.Generator
     estimate: float = math.inf
+    stiffness: float = _STIFFNESS
 
     @classmethod
     def start(cls, problem: Problem, duties: Columns, random: np.random.Generator) -> Master:
@@ -61,7 +65,7 @@ class Master:
         problem, matrix = self.problem, self.problem.matrix(self.pool)
         self.estimate = lp.relax(
             matrix, problem.demand, self.values, self.duals,
-            stiffness=_STIFFNESS * problem.typical_cost, penalty=problem.penalty, steps=steps,
+            stiffness=self.stiffness * problem.typical_cost, penalty=problem.penalty, steps=steps,
         )  # fmt: skip
         room = _POOL_A_TASK * problem.size + 200
         if len(self.pool) > 1.3 * room:
@@ -76,9 +80,18 @@ class Master:
         before = self.estimate
         self.add(found)
         self.solve()
+        self._adapt(gain)
         # The LP itself may not have come to rest yet.
         drift = abs(self.estimate - before) / math.sqrt(self.problem.size)
-        return bool(max(gain, drift) > _CONVERGED * self.problem.typical_cost)
+        moving = max(gain, drift) > _CONVERGED * self.problem.typical_cost
+        return bool(moving or self.stiffness > _STIFFNESS)
+
+    def _adapt(self, gain: float) -> None:
+        """Soft duals are steady, but too slow where they have far to rise: tasks then stay open."""
+        covered = self.values @ (self.pool.tasks >= 0).sum(axis=1) / self.problem.size
+        lagging = covered < _COVERED and gain < _LARGE_GAIN * self.problem.typical_cost
+        stiffness = self.stiffness * (1.5 if lagging else 0.7)
+        self.stiffness = min(max(stiffness, _STIFFNESS), _MOST_STIFFNESS)
 
     def converge(self, budget: Budget, rounds: int, patience: int = 1) -> None:
         """Quick searches, each of which overlooks other duties, until some in a row find little."""
@@ -134,7 +147,9 @@ def greedy(problem: Problem, duals: Floats, budget: Budget) -> Columns:
     while not budget.expired():
         duals = np.append(by_task[problem.network.task], np.zeros(len(problem.mix.most)))
         found = price(problem, duals, _GREEDY, budget, below=problem.penalty).duties
-        chosen = found.disjoint(np.arange(len(found)), 1 + problem.size // 30)
+        reduced = lp.reduced_costs(problem.matrix(found), duals)
+        good = reduced <= reduced.min(initial=math.inf) + _GREEDY_REACH * problem.typical_cost
+        chosen = found.disjoint(np.flatnonzero(good), problem.size)
         fixed += chosen
         if not len(chosen) or len(chosen.held()) == problem.size:
             break

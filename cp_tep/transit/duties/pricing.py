@@ -15,6 +15,7 @@ from cp_tep.transit.duties.network import WORK
 from cp_tep.transit.duties.problem import Problem
 from cp_tep.transit.lp import Floats, Ints
 
+MOST_LISTED = 20_000
 _STEPS_BETWEEN_LOOKS = 5_000_000
 """Label extensions between two looks at the budget."""
 _ROUNDING = 1e-5
@@ -33,7 +34,7 @@ class Search(NamedTuple):
     caution: float = 0.0
     """What a stint's break is guessed to cost, as a share of a duty's cost."""
     times: int | None = 2
-    """Return about this many duties for each task; None: all."""
+    """Return about this many duties for each task; None: all, or none if they are too many."""
 
 
 class Priced(NamedTuple):
@@ -65,6 +66,8 @@ def price(
         state = network, limits, prices, completion, labels
         dropped = min(dropped, labelling.extend(*state, tasks, below + margin, caution))
     found = np.flatnonzero(labels.finished < below)
+    if search.times is None and len(found) > MOST_LISTED:
+        return Priced(Columns.none(), -math.inf, False)
     found = found[np.argsort(labels.finished[found])]
     least = float(labels.finished[found[:1]].min(initial=min(below, dropped - margin)))
     if search.times is not None:

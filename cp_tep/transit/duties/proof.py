@@ -11,12 +11,11 @@ import numpy as np
 from cp_tep.budget import Budget
 from cp_tep.transit import lp
 from cp_tep.transit.duties.columns import Columns
-from cp_tep.transit.duties.pricing import Search, price
+from cp_tep.transit.duties.pricing import MOST_LISTED, Search, price
 from cp_tep.transit.duties.problem import TOLERANCE, Problem
 from cp_tep.transit.lp import Floats
 
 _MOST_LABELS = 4_000_000
-_MOST_LISTED = 20_000
 _WIDTH = 1_000
 _REPAIRS = 8
 _SCALE = 10**7
@@ -37,6 +36,11 @@ class Finish(NamedTuple):
     """Infinite if there is no schedule at all."""
 
 
+def quick_bound(problem: Problem, duals: Floats, budget: Budget) -> float:
+    """A weaker bound from the tables alone, in case time runs out for a better one."""
+    return _bound(problem, duals, price(problem, duals, Search(width=1), budget).least)
+
+
 def certify(problem: Problem, duals: Floats, budget: Budget) -> Certificate:
     """Lower the duals until no duty gains, and keep the best bound on the way."""
     best, width = Certificate(duals, -math.inf, 0.0), _WIDTH
@@ -55,7 +59,7 @@ def certify(problem: Problem, duals: Floats, budget: Budget) -> Certificate:
         duals[: problem.size] -= cuts[:-1]
         if found.least < 2 * reduced.min(initial=0):
             # It is the dropped labels that spoil the bound.
-            width = min(3 * width, _MOST_LISTED, _MOST_LABELS // problem.size)
+            width = min(3 * width, MOST_LISTED, _MOST_LABELS // problem.size)
             duals *= 0.999
     return best
 
@@ -88,11 +92,11 @@ def finishes(
     """
     floor = float(problem.demand @ certificate.duals) + certificate.least * problem.size
     reach = 0.02 * problem.typical_cost
-    width = min(_MOST_LISTED, _MOST_LABELS // problem.size)
+    width = min(MOST_LISTED, _MOST_LABELS // problem.size)
     while not budget.expired() and math.isfinite(floor):
         reach = min(reach, best - floor + TOLERANCE)
         found = price(problem, certificate.duals, Search(width, times=None), budget, reach)
-        if not found.complete or len(found.duties) > _MOST_LISTED:
+        if not found.complete:
             return
         duties, bound = _choose(problem, found.duties, budget)
         yield Finish(duties, min(bound, floor + reach))

@@ -36,7 +36,6 @@ class DaySearch:
         """On the cost of all schedules; infinite if there is none."""
         self.ceiling = math.inf
         """The most that a change may raise the cost to, surcharges aside."""
-        self.bounded = False
         self._failures = 0
         self._patience: int | None = None
         self._root = Master.start(problem, self.best, random)
@@ -68,15 +67,19 @@ class DaySearch:
             return
         root = self._root
         root.add(self.best)
+        self.bound = proof.quick_bound(self.problem, root.duals, budget)
         root.converge(budget.part(0.3 * budget.remaining()), _ROOT_ROUNDS, patience=3)
         closing = budget.part(0.3 * budget.remaining())
         for _ in range(_CLOSE_ROUNDS):
             if closing.expired() or not root.generate(closing, _CLOSE):
                 break
             root.converge(closing, 2)
+        if budget.expired():
+            return
         root.solve(steps=60)
+        self.bound = max(self.bound, proof.quick_bound(self.problem, root.duals, budget))
         certificate = proof.certify(self.problem, root.duals, budget.part(0.3 * budget.remaining()))
-        self.bound, self.bounded = certificate.bound, math.isfinite(certificate.least)
+        self.bound = max(self.bound, certificate.bound)
         self._offer(dive(root.on(self.problem, root.random), budget, _DIVE_ROUNDS))
         if self.problem.size <= _EXACT_TASKS and not self.proven:
             self._finish(certificate, budget.part(0.3 * budget.remaining()))

@@ -16,6 +16,7 @@ from cp_tep.transit.imports.places import Stop, relief_points
 from cp_tep.transit.imports.services import Services
 from cp_tep.transit.imports.timetable import Timetable, require_few
 from cp_tep.transit.imports.vehicles import Trip
+from cp_tep.transit.wording import counted
 
 _Ends = tuple[Entry, Entry]
 """A trip's first and last stop time."""
@@ -30,7 +31,7 @@ def read_gtfs(path: Path, monday: dt.date | None) -> Timetable:
     notes = list(_calendar_notes(services, dates, running))
     if idle := [trip for trip in wanted if trip not in ends]:
         notes.append(
-            f"{len(idle)} trips, such as {idle[0]}, have under two stops and were left out"
+            f"left out {counted(len(idle), 'trip')} with under two stops, first {quote(idle[0])}"
         )
     if not ends:
         raise InputError("stop_times.txt has no stops for the trips of this week; add them", path)

@@ -35,7 +35,7 @@ def read_task_table(path: Path) -> Timetable:
         if any(cells[len(header) :]):
             faults.append(f"line {line}: has more cells than the header; remove or name them")
         try:
-            _enter(Entry(str(path), line, columns, cells), by_weekday)
+            _enter(Entry(str(path), line, columns, [_plain(c) for c in cells]), by_weekday)
         except InputError as error:
             faults.extend(error.faults)
         for weekday, trips in enumerate(by_weekday):
@@ -48,6 +48,11 @@ def read_task_table(path: Path) -> Timetable:
         notes.append(f"there is no column days, so every task runs {_WORKDAYS}")
     days = [list(trips.values()) for trips in by_weekday]
     return Timetable(days, _points([trip for trips in days for trip in trips], path), notes)
+
+
+def _plain(cell: str) -> str:
+    """With ordinary single spaces, so that names which look alike are alike."""
+    return " ".join(cell.split())
 
 
 def _heading(cell: str) -> str:
@@ -126,4 +131,10 @@ def _points(trips: list[Trip], path: Path) -> list[ReliefPoint]:
             if a != b and trip.end - trip.start <= known.get(b, DAY):
                 known[b] = trip.end - trip.start
     require_few_points(len(travel), path)
+    spelling: dict[str, str] = {}
+    for name in travel:
+        if (other := spelling.setdefault(name.casefold(), name)) != name:
+            raise InputError(
+                f"has the places {quote(other)} and {quote(name)}; spell them alike", path
+            )
     return [ReliefPoint(id=name, travel=times) for name, times in sorted(travel.items())]

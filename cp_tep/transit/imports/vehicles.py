@@ -6,6 +6,9 @@ from collections.abc import Iterator, Mapping
 from itertools import count, pairwise
 from typing import NamedTuple
 
+from cp_tep.errors import quote
+from cp_tep.transit.wording import counted
+
 Travel = Mapping[str, Mapping[str, int]]
 
 _LONGEST_LAYOVER = 60
@@ -38,15 +41,14 @@ def assign_vehicles(trips: list[Trip], travel: Travel) -> tuple[list[Trip], list
         blocks[name] = [trip._replace(vehicle=name) for trip in chain]
     notes = []
     if clashing := [trip.id for trip in loose if trip.vehicle]:
-        notes.append(
-            f"{len(clashing)} trips, such as {clashing[0]}, overlap another of their block "
-            "and were taken out of it"
-        )
+        trips_named = f"{counted(len(clashing), 'trip')}, first {quote(clashing[0])},"
+        notes.append(f"took {trips_named} out of a block in which trips overlap")
     if loose:
-        notes.append(f"{len(loose)} trips without a block were chained into {len(chains)} blocks")
+        before, after = counted(len(loose), "trip"), counted(len(chains), "vehicle block")
+        notes.append(f"chained {before} without a block into {after}")
     pairs = (pair for block in blocks.values() for pair in pairwise(block))
     if empty := sum(trip.destination != following.origin for trip, following in pairs):
-        notes.append(f"{empty} empty runs were added to the trips before them")
+        notes.append(f"added {counted(empty, 'empty run')}, each to the trip before it")
     return [trip for block in blocks.values() for trip in _with_empty_runs(block, travel)], notes
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
@@ -23,7 +24,9 @@ _HOT, _COLD = 1.0, 0.015
 _MILD, _SEVERE = 3.0, 30.0
 """Temperatures and penalties at the start and the end, in units of a typical cost."""
 _PROBE_SHARE = 0.1
+_LEAST_PROBE_SECONDS = 0.1
 _TOLERANCE = 1e-9
+_rank = attrgetter("rank")
 
 
 @dataclass(frozen=True)
@@ -72,33 +75,32 @@ def first_roster(frame: Frame, slots: Slots) -> Roster:
 def best_roster(frame: Frame, slots: Slots, budget: Budget, random: np.random.Generator) -> Roster:
     """Probe the numbers of rows that could be best, then spend the rest on the likeliest."""
     week = zip(slots.first[:7], slots.size[:7], strict=True)
-    paid = sum(int(slots.times[first : first + count, PAID].sum()) for first, count in week)
+    paid = sum(int(slots.times[first : first + size, PAID].sum()) for first, size in week)
     floor = floors(frame, paid, slots.size[:7])
-    best, probes = first_roster(frame, slots), {}
+    best = first_roster(frame, slots)
+
+    def hopeful(count: int) -> bool:
+        return bool(floor[count] < (best.cost - _TOLERANCE if best.legal else math.inf))
+
+    probes: dict[int, Roster] = {}
     too_few, step, probing = 0, 1, budget.part(0.5 * budget.remaining())
     for count in np.argsort(floor, kind="stable").tolist():
-        if (
-            floor[count] >= (best.cost - _TOLERANCE if best.legal else math.inf)
-            or probing.expired()
-        ):
+        if probing.expired() or not hopeful(count):
             break
         if count > too_few:
-            time = probing.part(_PROBE_SHARE * budget.remaining())
+            time = probing.part(max(_PROBE_SHARE * budget.remaining(), _LEAST_PROBE_SECONDS))
             probes[count] = annealed(frame, slots, count, floor[count], _PROBE_SHARE, time, random)
-            best = min(best, probes[count], key=lambda roster: roster.rank)
+            best = min(best, probes[count], key=_rank)
             if probes[count].faults:
                 too_few, step = count + step - 1, 2 * step
-    # A probe that was too short to become legal does not rule its number out.
-    counts = (
-        {min(probes, key=lambda count: probes[count].rank), min(probes, key=floor.item)}
-        if probes
-        else set()
-    )
-    for turn, count in enumerate(sorted(counts, key=floor.item)):
-        if not budget.expired() and (not best.legal or floor[count] < best.cost - _TOLERANCE):
+    # The first number gets another turn too: its probe may have been too short to become legal.
+    counts = dict.fromkeys([*list(probes)[:1], *sorted(probes, key=lambda n: probes[n].rank)[:1]])
+    for turn, count in enumerate(counts):
+        if hopeful(count) and not budget.expired():
             time = budget.part(budget.remaining() / (len(counts) - turn))
-            found = annealed(frame, slots, count, floor[count], 1.0, time, random)
-            best = min(best, found, key=lambda roster: roster.rank)
+            best = min(
+                best, annealed(frame, slots, count, floor[count], 1, time, random), key=_rank
+            )
     return best
 
 
@@ -124,7 +126,7 @@ def annealed(
         penalty = frame.scale * _MILD * (_SEVERE / _MILD) ** stage
         totals = measures[:count].sum(axis=0)
         anneal(frame, slots.times, rows, measures, totals, state, chunk, temperature, penalty)
-        best = min(best, _roster(frame, rows, measures), key=lambda roster: roster.rank)
+        best = min(best, _roster(frame, rows, measures), key=_rank)
         done += chunk
     return best
 
