@@ -19,6 +19,7 @@ class Market(NamedTuple):
     multiplier: Floats  # [rows]
     stiffness: Floats  # [rows]
     excess: Floats  # [rows] load minus limit; not kept up for caps
+    leap: Floats  # [rows] added to any excess, so that missing a share by a hair still hurts
     price: Floats  # [rows] what the roster DP pays for one more unit of load
 
 
@@ -27,10 +28,11 @@ def penalty(market: Market, row: int, start: float, added: float) -> float:
     """What it costs to add load to a row whose excess is `start`."""
     multiplier, stiffness = market.multiplier[row], market.stiffness[row]
     before, after = multiplier + stiffness * start, multiplier + stiffness * (start + added)
+    fee = 0.5 * stiffness * market.leap[row] ** 2 * (int(start + added > 0.0) - int(start > 0.0))
     if before >= 0.0 and after >= 0.0:
-        return float(0.5 * (before + after) * added)
+        return float(fee + 0.5 * (before + after) * added)
     before, after = max(before, 0.0), max(after, 0.0)
-    return float((after * after - before * before) / (2.0 * stiffness))
+    return float(fee + (after * after - before * before) / (2.0 * stiffness))
 
 
 @inner
@@ -114,6 +116,7 @@ def adjust(market: Market, rows: Ints, weight: Floats, stiffness: float, step: f
         excess = market.excess[row]
         exceeded += excess > 0.5
         market.stiffness[row] = stiffness * weight[row]
-        market.multiplier[row] = max(0.0, market.multiplier[row] + step * weight[row] * excess)
+        push = excess + market.leap[row] * (excess > 0.0)
+        market.multiplier[row] = max(0.0, market.multiplier[row] + step * weight[row] * push)
         market.price[row] = penalty(market, row, excess, 1.0)
     return exceeded

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics import tuning
+from heuristics.labels import ROUNDING
 from heuristics.problem import NEVER, Floats, Problem, Rosters
-from heuristics.roster import PRICED_CAPS
 from heuristics.worker import Worker
 
 
@@ -28,8 +28,7 @@ class Snapshot(NamedTuple):
 class Prices:
     """One thread steps them. Others may read attributes, which are replaced and never changed."""
 
-    def __init__(self, problem: Problem, settings: tuning.Volume = tuning.VOLUME) -> None:
-        self._rows, self._settings = problem.rows, settings
+    def __init__(self, problem: Problem) -> None:
         self.snapshot = Snapshot(np.zeros_like(problem.rows.limit), np.zeros(0), math.inf, 0.0)
         """The best prices so far."""
         self.latest = Rosters.empty(problem)
@@ -37,18 +36,22 @@ class Prices:
         self.least_objective = _least_objective(problem)
         """A bound below this proves that there is no plan."""
         self.impossible_groups: list[int] = []
-        self.rough = True
-        self.converged = False
-        self.steps = 0
 
-        quota = settings.quota_weight
-        self._weight = problem.rows.weights(
-            1, quota, quota, settings.mix_weight, settings.cap_weight
-        )
-        self._width = PRICED_CAPS
+        self._rows = problem.rows
+        self._weight = problem.rows.weights(**tuning.PRICE_WEIGHTS)
         self._trial = self.price
-        self._direction = np.zeros_like(self.price)
-        self._step, self._failures, self._window_start = settings.first_step, 0, math.inf
+        self._direction: Floats | None = None
+        self.stages_done = 0
+        self._stage_start = math.inf
+        self._step = tuning.STAGES[0].first_step
+
+    @property
+    def rough(self) -> bool:
+        return self.stages_done == 0
+
+    @property
+    def converged(self) -> bool:
+        return self.stages_done == len(tuning.STAGES)
 
     @property
     def price(self) -> Floats:
@@ -61,59 +64,53 @@ class Prices:
 
     def step(self, worker: Worker) -> None:
         """Try one set of prices and choose the next."""
-        rows, trial, rosters = self._rows, self._trial, self.latest.copy()
-        worth = worker.best_rosters(trial, rosters, self._width)
+        stage, trial, rosters = tuning.STAGES[self.stages_done], self._trial, self.latest.copy()
+        worth = worker.best_rosters(trial, rosters, stage.width)
         self.impossible_groups = np.flatnonzero(worth == NEVER).tolist()
         if worker.halted or self.impossible_groups:
             return
-        self.latest, self.steps = rosters, self.steps + 1
-        agrees = self._turn(worker.measure(rosters).excess)
-        limits = trial * rows.limit
-        value = float(worth.sum() + limits[: rows.first_cap].sum())
-        if value < self.snapshot.value:
-            slack = 1e-5 * len(worth) + 1e-11 * (np.abs(worth).sum() + np.abs(limits).sum())
+        self.latest = rosters
+        direction, agrees = self._turn(worker.measure(rosters).excess, stage)
+        limits = trial * self._rows.limit
+        value = float(worth.sum() + limits[: self._rows.first_cap].sum())
+        if value < self.snapshot.value - ROUNDING:
+            slack = 10 * ROUNDING * len(worth) + 1e-11 * (
+                np.abs(worth).sum() + np.abs(limits).sum()
+            )
             self.snapshot = Snapshot(trial, worth, value, slack)
-            self._step *= self._settings.growth if agrees else 1
-            self._failures = 0
+            self._step = min(self._step * (stage.growth if agrees else 1), tuning.LARGEST_STEP)
         else:
-            self._failures += 1
-            if self._failures % self._settings.patience == 0:
-                self._step *= self._settings.shrinkage
-        if self.steps % self._settings.window == 0:
-            self._review(worker.money)
-        self._aim(worker.money * len(worth))
+            self._step *= stage.shrinkage
+        money = worker.money * len(worth)
+        if self._step < stage.last_step:
+            self._next_stage(money)
+        self._aim(direction, self._step * money)
 
-    def _turn(self, excess: Floats) -> bool:
-        """Blend a subgradient into the direction; returns whether the two agree."""
-        if self.steps == 1:
-            self._direction = excess
-            return False
-        live = np.flatnonzero((self.price > 0) | (self._direction > 0) | (excess > 0))
-        weight, direction, new = self._weight[live], self._direction[live], excess[live]
-        change = new - direction
-        shortest = -(weight * direction * change).sum() / ((weight * change**2).sum() + 1e-12)
-        self._direction += np.clip(shortest, *self._settings.blend) * (excess - self._direction)
-        return bool((weight * new * direction).sum() >= 0)
+    def _turn(self, excess: Floats, stage: tuning.Stage) -> tuple[Floats, bool]:
+        """Blend a subgradient into the direction; returns that, and whether the two agreed."""
+        direction = excess if self._direction is None else self._direction
+        live = np.flatnonzero((self.price > 0) | (direction > 0) | (excess > 0))
+        weight, old, new = self._weight[live], direction[live], excess[live]
+        shortest = (weight * old * (old - new)).sum() / ((weight * (old - new) ** 2).sum() + 1e-12)
+        self._direction = direction + np.clip(shortest, *stage.blend) * (excess - direction)
+        return self._direction, bool((weight * new * old).sum() >= 0)
 
-    def _aim(self, money: float) -> None:
-        live = np.flatnonzero((self.price > 0) | (self._direction > 0))
-        move = self._weight[live] * self._direction[live]
-        length = self._step * money / max(float((move * self._direction[live]).sum()), 1e-3)
+    def _aim(self, direction: Floats, drop: float) -> None:
+        """Go as far as would lower the bound by `drop` if it were linear."""
+        live = np.flatnonzero((self.price > 0) | (direction > 0))
+        move = self._weight[live] * direction[live]
+        length = drop / max(float((move * direction[live]).sum()), 1e-3)
         self._trial = self.price.copy()
         self._trial[live] = np.maximum(0, self.price[live] + length * move)
 
-    def _review(self, money: float) -> None:
-        settings, value = self._settings, self.snapshot.value
-        progress = (self._window_start - value) / max(abs(value), money)
-        self._window_start = value
-        if self.rough and progress < settings.priced_progress:
-            self.rough = False
-            if len(self._rows.cap_use):
-                self._width = settings.width
-                self._weight[self._rows.first_cap :] = 0
-                self._step *= settings.restart
-        elif progress < settings.final_progress:
-            self.converged = True
+    def _next_stage(self, money: float) -> None:
+        """The last stage is repeated for as long as it pays."""
+        self._weight[self._rows.first_cap :] = 0
+        gain, self._stage_start = self._stage_start - self.snapshot.value, self.snapshot.value
+        if self.stages_done < len(tuning.STAGES) - 1 or gain < tuning.WORTHWHILE_GAIN * money:
+            self.stages_done += 1
+        if not self.converged:
+            self._step = tuning.STAGES[self.stages_done].first_step
 
 
 def _least_objective(problem: Problem) -> float:

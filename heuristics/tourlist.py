@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from heuristics.problem import NEVER, NO_TOUR, Floats, Ints, Part, Problem, Rosters
@@ -18,12 +16,10 @@ def tours_of(rosters: Rosters, part: Part) -> Ints:
     return np.column_stack([group, day, rosters.duty_type[group, day], rosters.route[group, day]])
 
 
-def distinct(lists: Iterable[Ints]) -> tuple[Ints, Ints]:
-    """The tours in these lists, sorted, and how often each occurs."""
-    tours = np.vstack(list(lists))
-    tours = tours[np.lexsort(tours.T[::-1])]
-    firsts = np.flatnonzero(np.diff(tours, axis=0, prepend=-1).any(axis=1))
-    return tours[firsts], np.diff(firsts, append=len(tours))
+def first_occurrences(tours: Ints) -> Ints:
+    """Where each distinct tour first stands, in the sorted order of the tours."""
+    order = np.lexsort(tours.T[::-1])
+    return np.asarray(order[np.diff(tours[order], axis=0, prepend=-1).any(axis=1)])
 
 
 def with_tours(rosters: Rosters, part: Part, tours: Ints) -> Rosters:

@@ -2,7 +2,45 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+EFFORT_A_WORK_UNIT = 2e8
+"""Table cells that the kernels visit in about a second."""
+
+WIDEST_BEAM = 4096
+FIRST_BEAMS = (16, 256, WIDEST_BEAM)
+"""Tried in turn for a group that has no legal roster yet."""
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A stage of the volume algorithm. It ends when its step has shrunk to `last_step`."""
+
+    width: int
+    """Of the beam; 0 prices the caps."""
+    first_step: float
+    last_step: float
+    growth: float
+    """Of the step, after a better bound in the expected direction."""
+    shrinkage: float
+    """After no better bound."""
+    blend: tuple[float, float]
+    """The least and the most that a new subgradient counts in the direction."""
+
+
+STAGES = (
+    Stage(0, 0.2, 2e-3, 1.2, 0.89, (0.03, 0.3)),
+    Stage(512, 0.02, 2e-4, 1.1, 0.94, (0.03, 0.3)),
+    Stage(1024, 5e-3, 1e-4, 1.1, 0.975, (0.01, 0.1)),
+    Stage(2048, 5e-3, 1e-4, 1.1, 0.985, (0.01, 0.1)),
+)
+WORTHWHILE_GAIN = 2e-3
+"""For each group, from one more pass through the last stage."""
+LARGEST_STEP = 1e9
+PRICE_WEIGHTS = {"overlap": 1.0, "quota": 0.3, "visit": 0.3, "mix": 0.02, "cap": 0.5}
+"""How far each kind of row's price moves for one unit of excess."""
 
 
 @dataclass(frozen=True)
@@ -11,61 +49,45 @@ class Pace:
 
     rounds: int
     stiffness: tuple[float, float]
-    """In the first round and after `rounds`; it goes on growing while rows are exceeded."""
+    """In the first round and after `rounds`."""
     step: tuple[float, float]
+    earliest_end: float
+    """As a share of `rounds`."""
     overtime: float = 2.0
-    """Give up after this many times `rounds`."""
-    earliest_end: float = 0.5
+    """While rows are exceeded, go on for up to this many times `rounds`."""
     width: int = 16
-    tries: int = 2
+    tries: int = 3
     short_days: int = 8
     short_share: float = 0.75
     cautious_share: float = 0.5
     quota_weight: float = 0.3
     visit_weight: float = 0.03
-    mix_weight: float = 0.03
-
-
-@dataclass(frozen=True)
-class Volume:
-    """The volume algorithm."""
-
-    first_step: float = 0.1
-    growth: float = 1.1
-    shrinkage: float = 0.66
-    patience: int = 20
-    """Steps without a better bound before the step shrinks."""
-    blend: tuple[float, float] = (0.01, 0.1)
-    """The least and the most that a new subgradient counts in the direction."""
-    quota_weight: float = 0.1
     mix_weight: float = 0.02
-    cap_weight: float = 0.1
-    window: int = 100
-    priced_progress: float = 2e-4
-    """Keep the caps exactly once a window of steps lowers the bound by less than this share."""
-    final_progress: float = 1e-5
-    """And stop once it does by less than this."""
-    restart: float = 4.0
-    width: int = 1024
+    mix_leap: float = 1.5
+    """In duties; see `Market.leap`."""
 
 
-WIDEST_BEAM = 4096
-EFFORT_A_WORK_UNIT = 2e8
-"""Table cells that the kernels visit in about a second."""
-
-FIRST_BEAMS = (16, 256, WIDEST_BEAM)
+STEADY = Pace(rounds=150, stiffness=(0.01, 0.5), step=(0.002, 0.014), earliest_end=0.5)
 
 
-def first_plan(attempt: int) -> Pace:
-    return Pace(
-        rounds=min(20 * attempt, 200),
-        stiffness=(0.05, 2.0),
-        step=(0.01, 0.1),
-        earliest_end=0,
-        tries=4,
+def varied(rng: np.random.Generator) -> Pace:
+    """Around `STEADY`, so that negotiations from one plan end on different tours."""
+    length, softness, speed = np.exp(rng.uniform(-1, 1, 3) * np.log([2.0, 3.0, 2.0]))
+    return replace(
+        STEADY,
+        rounds=round(STEADY.rounds * length),
+        stiffness=(STEADY.stiffness[0] * softness, STEADY.stiffness[1]),
+        step=(STEADY.step[0] * speed, STEADY.step[1] * speed),
     )
 
 
-IMPROVING = Pace(rounds=150, stiffness=(0.01, 0.5), step=(0.002, 0.014))
-VOLUME = Volume()
+def first_plan(attempt: int) -> Pace:
+    """Quick at first, and more patient with each attempt that failed."""
+    rounds = min(20 * attempt, 200)
+    return Pace(rounds, stiffness=(0.05, 2.0), step=(0.01, 0.1), earliest_end=0, tries=4)
+
+
 SHORTEST_PART = 5
+"""In days."""
+POOLED_TOURS_A_DAY = 12
+"""Kept for each group and day, on average."""

@@ -90,13 +90,11 @@ class Worker:
         groups = np.arange(count) if groups is None else groups.copy()
         no_rows, none = np.zeros(0, np.int64), np.zeros(1)
         agenda = Agenda(groups, 0, days, no_rows, price, none, none, 1, width, 1, days, 0.0, 0.0)
-        market = Market(price, np.zeros_like(price), np.zeros_like(price), price.copy())
+        market = Market(price, *(np.zeros_like(price) for _ in range(3)), price.copy())
         return self._run(market, rosters, agenda)
 
-    def negotiate(
-        self, rosters: Rosters, part: Part, price: Floats, pace: tuning.Pace
-    ) -> tuple[Rosters, Floats]:
-        """New tours for `part`, and the multipliers that they ended on.
+    def negotiate(self, rosters: Rosters, part: Part, price: Floats, pace: tuning.Pace) -> Rosters:
+        """New tours for `part`.
 
         Each of its groups must have a roster that keeps its own rules, and will have one again.
         The rows are met if the negotiation ended in time.
@@ -105,7 +103,10 @@ class Worker:
         held = self.room(rosters, part)[: rows.first_quota] <= 0
         multiplier[: rows.first_quota][held] = _BARRED * self.money
         weight = self._weights(pace)
-        market = Market(multiplier, weight.copy(), self.measure(rosters).excess, multiplier.copy())
+        leap = pace.mix_leap * rows.unit**3 * rows.weights(0, 0, 0, 1, 0)
+        market = Market(
+            multiplier, weight.copy(), self.measure(rosters).excess, leap, multiplier.copy()
+        )
         progress = np.arange(round(pace.rounds * pace.overtime)) / pace.rounds
         stiffness, step = (a * (b / a) ** progress for a, b in (pace.stiffness, pace.step))
         agenda = Agenda(
@@ -124,8 +125,7 @@ class Worker:
             cautious_share=pace.cautious_share,
         )
         self._run(market, rosters, agenda)
-        multiplier[: rows.first_quota][held] = price[: rows.first_quota][held]
-        return rosters, multiplier
+        return rosters
 
     def _run(self, market: Market, rosters: Rosters, agenda: Agenda) -> Floats:
         bound = np.full(len(rosters.duty_type), np.inf)

@@ -13,7 +13,7 @@ import numpy as np
 from cp_tep.compiler import InfeasibleError
 from cp_tep.solver import tuning
 from cp_tep.solver.searcher import Searcher
-from heuristics.prices import Prices
+from heuristics.prices import Prices, Snapshot
 from heuristics.problem import Floats, Ints
 from heuristics.regrets import tour_regrets
 from heuristics.tourlist import count_tours
@@ -22,55 +22,54 @@ NO_PLAN_AT_ALL = "CP-SAT has ruled out every combination of tours"
 
 
 class Proof:
-    """Ever longer lists of tours, for as long as CP-SAT gets through them."""
+    """Ever longer lists of tours, for as long as they promise a much better bound."""
 
     def __init__(self, searcher: Searcher, prices: Prices) -> None:
         self._run, self._prices = searcher.run, prices
-        self.possible = count_tours(searcher.problem) <= tuning.MOST_TOURS_RANKED
+        self._tour_count = count_tours(searcher.problem)
+        self._ranking: tuple[Ints, Floats] | None = None
+        self._ranked_at: Snapshot | None = None
         self._size = tuning.FIRST_PROOF_TOURS
         self._seconds = tuning.FIRST_PROOF_SECONDS
         self._due = 0.0
 
-    @property
-    def due(self) -> bool:
-        return self.possible and self._run.budget.spent() >= self._due
-
-    def attempt(self, searcher: Searcher) -> None:
+    def attempt(self, searcher: Searcher) -> bool:
+        """Returns whether it was worth trying."""
         run, began = self._run, self._run.budget.spent()
-        tours, ceiling = self._ranked(searcher)
-        needed = int((ceiling > (run.best.objective if run.best else -math.inf)).sum())
+        if began < self._due or not self._worth_ranking():
+            return False
+        if self._ranking is None or self._ranked_at is not self._prices.snapshot:
+            self._ranked_at = self._prices.snapshot
+            self._ranking = self._ranked(searcher, self._ranked_at)
+        tours, ceiling = self._ranking
+        best = run.best.objective if run.best else -math.inf
+        needed = int((ceiling > best).sum())
         size = needed if needed <= self._size * tuning.PROOF_REACH else self._size
-        outside = ceiling[size] if size < len(ceiling) else -math.inf
-        before = run.bound, run.best.objective if run.best else None
-        answer = searcher.solve_core(
-            searcher.whole, tours[:size], run.budget.part(self._seconds), thorough=True
-        )
-        bound = max(answer.bound, outside)
-        if bound == -math.inf:
+        outside = float(ceiling[size]) if size < len(ceiling) else -math.inf
+        if run.best and outside > run.bound - tuning.PROOF_PROMISE * (run.bound - best):
+            return False
+        budget = run.budget.part(self._seconds)
+        answer = searcher.solve_core(searcher.whole, tours[:size], budget, thorough=True)
+        if max(answer.bound, outside) == -math.inf:
             raise InfeasibleError(NO_PLAN_AT_ALL)
-        run.prove(bound)
-        if DEBUG:
-            print(
-                "proof",
-                round(began, 1),
-                round(run.budget.spent() - began, 1),
-                size,
-                needed,
-                answer,
-                outside,
-                before,
-                run.best and run.best.objective,
-                flush=True,
-            )
+        run.prove(max(answer.bound, outside))
         if answer.finished:
-            self._size = size * 2
+            self._size = max(
+                self._size, min(2 * size, tuning.MOST_TOURS_IN_A_MODEL // tuning.PROOF_REACH)
+            )
         else:
-            self._seconds *= 3
-            self._due = run.budget.spent() + (run.budget.spent() - began) * tuning.PROOF_PAUSE
+            self._seconds *= tuning.PROOF_PATIENCE
+            self._due = 2 * run.budget.spent() - began
+        return True
 
-    def _ranked(self, searcher: Searcher) -> tuple[Ints, Floats]:
+    def _worth_ranking(self) -> bool:
+        if self._tour_count <= self._size:
+            return True
+        return self._prices.converged and self._tour_count <= tuning.MOST_TOURS_RANKED
+
+    def _ranked(self, searcher: Searcher, snapshot: Snapshot) -> tuple[Ints, Floats]:
         """All tours, best first, and for each a bound on the plans that hold it."""
-        price, worth, value, slack = self._prices.snapshot
+        price, worth, value, slack = snapshot
         tours, regrets = [], []
         for group in searcher.whole.groups.tolist():
             self._run.budget.checkpoint()
@@ -81,6 +80,3 @@ class Proof:
         self._run.budget.charge(len(ceiling) * tuning.WORK_TO_RANK_A_TOUR)
         order = np.argsort(-ceiling, kind="stable")
         return np.vstack(tours)[order], ceiling[order]
-
-
-DEBUG = False

@@ -13,7 +13,7 @@ from cp_tep.solver.run import Run
 from heuristics import tuning
 from heuristics.prices import Prices
 from heuristics.problem import NEVER, Floats, Ints, Part, Rosters
-from heuristics.tourlist import distinct, one_tour_a_slot, tours_of
+from heuristics.tourlist import first_occurrences, one_tour_a_slot, tours_of
 from heuristics.worker import Worker
 
 if TYPE_CHECKING:
@@ -57,15 +57,13 @@ class Searcher:
             self._roster_by_cpsat(rosters, int(group))
         return rosters
 
-    def negotiate(
-        self, rosters: Rosters, part: Part, price: Floats, pace: tuning.Pace
-    ) -> tuple[Rosters, Floats]:
+    def negotiate(self, rosters: Rosters, part: Part, price: Floats, pace: tuning.Pace) -> Rosters:
         self.run.budget.checkpoint()
-        rosters, multiplier = self.worker.negotiate(rosters, part, price, pace)
+        rosters = self.worker.negotiate(rosters, part, price, pace)
         self.offer(rosters, "lns", part)
         self.run.budget.charge(self.worker.take_work())
         self.run.count("negotiations")
-        return rosters, multiplier
+        return rosters
 
     def solve_core(
         self,
@@ -81,7 +79,8 @@ class Searcher:
 
         best = self.run.best
         base = best.rosters if best else Rosters.empty(self.problem)
-        tours = distinct([tours, tours_of(base, part)])[0]
+        tours = np.vstack([tours, tours_of(base, part)])
+        tours = tours[first_occurrences(tours)]
         core = Core(self.problem, part, tours, base, self.worker.room(base, part), best is not None)
         self.run.count("cpsat_models")
         return solve_core(

@@ -1,20 +1,29 @@
 """Every tuned number of the pipeline. Seconds stand for units of work in a repeatable run."""
 
 FIRST_PRICE_STEPS = 40
-PRICING_SLICE_SECONDS = 0.25
+"""Before the first attempt at a plan; each further attempt gets that many more."""
+GREEDY_TRIES = 5
+"""Before the method `cpsat` starts without a plan."""
+PRICING_SLICE_SECONDS = 0.4
 
-PART_SIZES = (100, 450)
-"""Group-days in one negotiation of the LNS."""
-WHOLE_SHARE = 0.3
-NEGOTIATIONS_A_CORE = 5
-CORE_SECONDS = 1.5
-
-MOST_TOURS_RANKED = 3_000_000
-WORK_TO_RANK_A_TOUR = 1e-6
-FIRST_PROOF_TOURS = 1_500
-PROOF_REACH = 1.5
-FIRST_PROOF_SECONDS = 3.0
-PROOF_PAUSE = 1.0
+PART_SIZES = (100, 1200)
+"""Group-days in one part of the LNS."""
+NEGOTIATIONS_A_CORE = 4
+CORE_SECONDS = 1.0
+FIRST_CORE_TOURS = 700
+CORE_GROWTH = 1.15
+"""After CP-SAT has finished a core that was full."""
+CORE_SHRINKAGE = 0.75
+"""After it has run out of time."""
 
 MOST_TOURS_IN_A_MODEL = 250_000
-GREEDY_TRIES = 5
+MOST_TOURS_RANKED = 1_500_000
+WORK_TO_RANK_A_TOUR = 5e-7
+FIRST_PROOF_TOURS = 2_500
+PROOF_REACH = 2
+"""A proof takes this many times its tours if that is all that can beat the incumbent."""
+PROOF_PROMISE = 0.25
+"""The share of the gap that a proof must be able to close."""
+FIRST_PROOF_SECONDS = 3.0
+PROOF_PATIENCE = 3
+"""A proof that ran out of time waits as long as it took, and then gets this many times as much."""
