@@ -1,9 +1,12 @@
-"""What `solve` prints at its end: a summary and a compact roster."""
+"""What `solve` prints at its end: a summary and a compact roster, or why there is no plan."""
 
 from __future__ import annotations
 
+import os
 import re
 import string
+import sys
+from dataclasses import dataclass
 from pathlib import Path
 
 import typer
@@ -12,13 +15,34 @@ from cp_tep.checker import Schedule
 from cp_tep.checker.judge import judge
 from cp_tep.checker.schedule import Roster
 from cp_tep.cli.check import score_rows
+from cp_tep.cli.planning import say_changes
 from cp_tep.cli.running import EXIT_BROKEN, EXIT_NO_PLAN
 from cp_tep.cli.terminal import figure, percent, say, say_table, tell
+from cp_tep.files.atomic import is_stream
 from cp_tep.model import WEEKDAYS, Instance, Plan, clock
-from cp_tep.solver.result import Result
+from cp_tep.planning.changes import changed_tours, diff
+from cp_tep.planning.conflicts import Conflict, Explanation
+from cp_tep.planning.ratchet import may_miss
+from cp_tep.planning.relaxing import Relaxation
 
 _MOST_ROSTER_ROWS = 60
 _FIXED_MARKS = {"leave": "~", "off": "-", "duty": "*", None: "."}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`plan`, if any, has been written to `path`. `infeasible` is a proof."""
+
+    instance: Instance
+    path: Path
+    plan: Plan | None
+    infeasible: bool
+    reason: str | None = None
+    explanation: Explanation | None = None
+    relaxation: Relaxation | None = None
+    published: Plan | None = None
+    change_cost: int = 0
+    keeps_days: bool = False
 
 
 def default_plan_path(instance: Instance) -> Path:
@@ -27,18 +51,93 @@ def default_plan_path(instance: Instance) -> Path:
     return Path(f"{name or 'instance'}.plan.json")
 
 
-def report(instance: Instance, result: Result, path: Path) -> None:
-    """Print the result, and exit with its code unless there is a plan."""
-    if result.status == "infeasible":
-        tell(f"{instance.name} is infeasible: {result.reason}")
+def report(outcome: Outcome) -> None:
+    """Print the outcome, and exit with its code, which a reader who has left does not change."""
+    try:
+        _say_outcome(outcome)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if outcome.infeasible:
         raise typer.Exit(EXIT_BROKEN)
-    if result.plan is None:
-        tell(f"No legal plan was found, and none was proven impossible: {result.reason}.")
+    if outcome.plan is None or outcome.plan.status == "relaxed":
         raise typer.Exit(EXIT_NO_PLAN)
-    if result.reason:
-        tell(f"warning: {result.reason}")
-    say_plan(instance, result.plan)
-    say(f"\nWrote {path}: {result.plan.status}, {len(result.plan.tours)} tours.")
+
+
+def _say_outcome(outcome: Outcome) -> None:
+    instance, plan = outcome.instance, outcome.plan
+    if plan is None and outcome.infeasible:
+        _say_why(outcome)
+        return
+    if plan is None:
+        reason = outcome.reason or "the run ended first"
+        tell(f"No legal plan was found, and none was proven impossible: {reason}.")
+        return
+    if outcome.reason:
+        tell(f"warning: {outcome.reason}")
+    if _is_standard_output(outcome.path):
+        return
+    say_plan(instance, plan)
+    if outcome.published is not None:
+        _say_changes(outcome, outcome.published, plan)
+    if outcome.relaxation and outcome.relaxation.misses:
+        _say_misses(instance, outcome.relaxation)
+    say(f"\nWrote {outcome.path}: {plan.status}, {len(plan.tours)} tours.")
+
+
+def _is_standard_output(path: Path) -> bool:
+    try:
+        return is_stream(path) and os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
+    except (OSError, ValueError):
+        return False
+
+
+def _say_why(outcome: Outcome) -> None:
+    explanation = outcome.explanation or Explanation("unknown")
+    kept = " with the days to be kept" * outcome.keeps_days
+    say(f"{outcome.instance.name} is infeasible{kept}.")
+    if not explanation.conflicts:
+        because = f" The proof: {outcome.reason}." if outcome.reason else ""
+        say(f"The run ended before the entries in conflict were found; raise -t.{because}")
+    for conflict in explanation.conflicts:
+        _say_conflict(conflict)
+    if explanation.complete:
+        change = (
+            "each conflict's first change" if explanation.conflicts[1:] else "that first change"
+        )
+        relaxed = "relaxed " * (outcome.relaxation is not None)
+        say(f"\nWith {change}, the month has a {relaxed}plan.")
+    elif any(conflict.remedies for conflict in explanation.conflicts):
+        say("\nThere may be more conflicts; solve again after the change.")
+    if outcome.relaxation is None and any(may_miss(c.entries) for c in explanation.conflicts):
+        say("--relax finds the plan that misses hour minimums, quotas and the mix least.")
+
+
+def _say_conflict(conflict: Conflict) -> None:
+    say(f"\n{conflict.text}{':' if conflict.remedies else '.'}")
+    for number, remedy in enumerate(conflict.remedies):
+        unproven = "" if remedy.least else " (enough; a smaller change is not ruled out)"
+        say(f"  {'or ' * (number > 0)}{remedy.text}{unproven}")
+    if not conflict.minimal:
+        say("  Time ran out before each of these entries was proven to be needed for the conflict.")
+
+
+def _say_changes(outcome: Outcome, published: Plan, plan: Plan) -> None:
+    say()
+    say_changes(diff(published, plan, outcome.instance))
+    count, price = changed_tours(published, plan), outcome.change_cost
+    say(f"Tours changed: {count}, at {price:,} each: {count * price:,}, which is not in the cost.")
+
+
+def _say_misses(instance: Instance, relaxation: Relaxation) -> None:
+    proven = relaxation.status == "infeasible"
+    state = "is infeasible" if proven else "got no legal plan in time, nor a proof that it has none"
+    say(f"\n{instance.name} {state}. This plan misses:")
+    for miss in relaxation.misses:
+        say(f"  {miss}")
+    if relaxation.least:
+        say("No miss can be made smaller without making another larger.")
+    else:
+        say("Smaller misses were not found, but are not ruled out.")
 
 
 def say_plan(instance: Instance, plan: Plan) -> None:

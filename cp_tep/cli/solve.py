@@ -1,7 +1,8 @@
-"""`solve`: plan a month."""
+"""`solve`: plan a month, re-plan it, or say why it has no plan."""
 
 from __future__ import annotations
 
+import datetime as dt
 from pathlib import Path
 from typing import Annotated
 
@@ -13,12 +14,20 @@ from cp_tep.cli.running import (
     Workers,
     positive,
     progress_display,
-    seconds_left,
     stop_on_signals,
 )
 from cp_tep.solver.methods import METHODS
 
 commands = typer.Typer()
+
+
+def _date(text: str) -> dt.date:
+    from cp_tep.validation import to_date
+
+    try:
+        return to_date(text)
+    except ValueError as error:
+        raise typer.BadParameter(f"{text!r} {error}") from None
 
 
 @commands.command()
@@ -51,32 +60,40 @@ def solve(
             help="Stop after this much work (about a second a unit), so that the run repeats.",
         ),
     ] = None,
+    start: Annotated[
+        Path | None,
+        typer.Option("--from", metavar="OLD_PLAN", help="Start from this plan, legal or not."),
+    ] = None,
+    keep_before: Annotated[
+        dt.date | None,
+        typer.Option(
+            metavar="DATE",
+            parser=_date,
+            help="Keep OLD_PLAN's days before DATE, and change few tours from then on.",
+        ),
+    ] = None,
+    change_cost: Annotated[
+        int | None,
+        typer.Option(
+            min=0,
+            metavar="COST",
+            help="The price of changing a tour of OLD_PLAN (default: a tour's mean profit).",
+        ),
+    ] = None,
+    relax: Annotated[
+        bool,
+        typer.Option("--relax", help="If need be, miss hour minimums, quotas and the mix least."),
+    ] = False,
 ) -> None:
     """Plan a month. Exits 1 if it is proven infeasible, and 3 if no plan was found."""
     with stop_on_signals() as stop:
-        import cp_tep
-        from cp_tep.cli.outcome import default_plan_path, report
-        from cp_tep.files.atomic import ensure_writable, is_stream
-        from cp_tep.solver.driver import DEFAULT_SECONDS
+        from cp_tep.cli.job import Job, Options
+        from cp_tep.cli.outcome import report
 
-        if time_limit is None and work_limit is None:
-            time_limit = DEFAULT_SECONDS
-        month = cp_tep.read_instance(instance)
-        path = output or default_plan_path(month)
-        ensure_writable(path, [instance])
-        with progress_display(time_limit) as show:
-            result = cp_tep.solve(
-                month,
-                time_limit=None if time_limit is None else seconds_left(time_limit),
-                gap=gap,
-                method=method,
-                seed=seed,
-                workers=workers,
-                work_limit=work_limit,
-                on_progress=show,
-                on_plan=None if is_stream(path) else lambda plan: cp_tep.write_plan(plan, path),
-                stop=stop,
-            )
-        if result.plan is not None:
-            cp_tep.write_plan(result.plan, path)
-    report(month, result, path)
+        options = Options(
+            time_limit, work_limit, gap, method, seed, workers, keep_before, change_cost, relax
+        )
+        job = Job(instance, output, start, options)
+        with progress_display(job.time_limit) as show:
+            outcome = job.run(show, stop)
+    report(outcome)

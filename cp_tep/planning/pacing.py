@@ -1,0 +1,26 @@
+"""How the planning commands share out their time. Seconds stand for work in a repeatable run."""
+
+PATIENCE_SECONDS = 2.0
+"""A search has stalled after this long without a better plan, or as long as its best one took."""
+
+PROBE_SECONDS = 2.0
+PROBE_SHARE = 0.05
+"""One question to the solver gets this share of what is left, but at least `PROBE_SECONDS`."""
+AIMLESS_SHARE = 0.3
+WORK_TO_COMPILE_A_GROUP = 0.01
+
+EXPLAINING_SHARE = 0.95
+"""The rest is for putting what is known into words."""
+SHRINKING_SHARE = 0.4
+FIGURE_SHARE = 0.25
+FOLLOW_UP_SECONDS = 1.5
+"""For further conflicts; or as long as the first one took, if that is longer."""
+MOST_REMEDIES = 3
+PLAIN_ENTRIES = 2
+PLAIN_SECONDS = 2.0
+"""For the figures of a conflict of so few entries; or twice as long as it took to find."""
+ROUGH_GAP = 0.03
+
+DECIDING_SHARE = 0.25
+LESSENING_SHARE = 0.6
+"""Of what is left, for each kind of miss; the traffic gets what remains after the last."""

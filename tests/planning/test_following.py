@@ -1,0 +1,154 @@
+import datetime as dt
+
+import pytest
+
+from cp_tep import InputError, Instance, Plan, check, solve
+from cp_tep.planning.fairness import fair_caps
+from cp_tep.planning.following import cautions, next_month
+from tests.builders import START, date, instance, plan, tour
+from tests.planning.test_explaining import TWO_GROUPS, leave, nights, person, pin, quotas
+from tests.solver.enumeration import all_plans
+from tests.solver.strategies import random_instance
+
+BORDER_RULES = {"rest", "days_off", "work_days", "max_per_week", "section_overlap", "week_hours"}
+
+
+def test_march_is_followed_by_april_with_its_working_days():
+    staff = [person(min_hours=158, max_hours=178, account_hours=-3)]
+    march = instance(days=31, holiday_region="DE-HE", inspectors=staff, sections=quotas(a=31, b=1))
+    april = next_month(march, plan(*(tour(day) for day in range(22))))
+    (inspector,) = april.inspectors
+    assert (april.name, str(april.start_date), april.days) == ("test-2027-04", "2027-04-01", 30)
+    # 21 working days of 8 h were owed, and 22 will be.
+    assert (inspector.account_hours, inspector.min_hours, inspector.max_hours) == (5, 166, 186)
+    assert [section.min_controls for section in april.sections] == [30, 1, 0]
+    assert next_month(april, plan()).name == "test-2027-05"
+
+
+def test_contract_hours_set_the_balance():
+    month = instance(days=7, inspectors=[person(min_hours=30, max_hours=42), person("Q")])
+    after = next_month(month, plan(*map(tour, range(5))), day_hours=7.8, days=14).inspectors
+    assert [(each.account_hours, each.min_hours) for each in after] == [(1, 69), (1, None)]
+
+
+def test_what_lies_ahead_is_kept_and_what_is_long_past_is_not():
+    wishes = [{"date": date(day), "cost": 5} for day in (3, 15)]
+    staff = [person(fixed=leave(0, 1) + leave(12, 16) + leave(60, 61), wishes=wishes)]
+    month = instance(inspectors=staff, pinned=[pin(3), pin(20), pin(40)])
+    after = next_month(month, plan(tour(3), tour(10, "night")))
+    (inspector,) = after.inspectors
+    assert [str(entry.date) for entry in inspector.fixed] == [date(10), date(12), date(60)]
+    carried = inspector.fixed[0]
+    assert (carried.start, carried.end, carried.hours) == ("22:00", "06:30", 8)
+    assert [str(each.date) for each in (*inspector.wishes, *after.pinned)] == [date(15), date(20)]
+    assert "pins from 2027-04-10 on" in list(cautions(month, plan(), after))[-1]
+
+
+def test_the_border_in_mid_week_binds_every_rule():
+    month = instance(
+        days=3,
+        duty_types=[*nights(max_per_week=3), {"id": "dawn", "start": "04:00"}],
+        costs={"backward_rotation": 70},
+        groups=TWO_GROUPS,
+        inspectors=[person(max_week_hours=24), person("Q", "H")],
+    )
+    after = next_month(month, plan(*(tour(day, "night") for day in range(3))), fair=False)
+
+    def broken(*tours):
+        return {finding.rule for finding in check(after, plan(*tours)).violations}
+
+    assert broken(tour(3, "night")) == {"max_per_week", "week_hours"}
+    assert broken(tour(3)) == {"rest", "section_overlap", "week_hours"}
+    assert broken(tour(4)) == {"days_off", "week_hours"}
+    assert broken(tour(3, "dawn", group="H")) == {"section_overlap"}
+    assert check(after, plan(tour(3))).costs["backward_rotation"] == 70
+
+
+def test_short_horizons_pass_on_what_they_were_given():
+    month = instance(days=1, rules={"max_work_days": 3})
+    for day in range(3):
+        month = next_month(month, plan(tour(day)))
+    assert [found.rule for found in check(month, plan(tour(3))).violations] == ["work_days"]
+
+
+def joined(month, days):
+    """One long horizon with only the rules that reach across a border."""
+    data = month.to_dict() | {"days": days}
+    for inspector in data["inspectors"]:
+        inspector.pop("min_week_hours", None)
+    return Instance.from_dict(data)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_border_is_judged_as_if_it_were_not_there(seed):
+    month = random_instance(seed, (1, 3, 2, 1, 2))
+    whole = joined(month, 6)
+
+    def broken(instance, tours):
+        return {f.rule for f in check(instance, Plan(tours=tours)).violations} & BORDER_RULES
+
+    first = max((p.tours for p in all_plans(month) if not broken(whole, p.tours)), key=len)
+    after = next_month(month, Plan(tours=first))
+    for second in all_plans(after):
+        assert broken(after, second.tours) == broken(whole, first + second.tours)
+
+
+def test_who_had_more_gets_a_lower_cap_and_the_sum_stays():
+    assert fair_caps({"P": 30, "Q": 10, "R": 20}, {"P": 40, "Q": 20}) == {"P": 20, "Q": 40, "R": 30}
+    assert fair_caps({"P": 100, "Q": 0}, {"P": 8, "Q": 8}) == pytest.approx({"P": 2, "Q": 14})
+    assert fair_caps({"P": 0, "Q": 0}, {"P": 8}) == {}
+
+
+def test_exemptions_and_kept_caps_stay():
+    groups = [{"id": name, "sections": ["a"]} for name in "PQRS"]
+    caps = {"P": 20, "Q": 20, "R": 0, "S": 7}
+    staff = [person(name, name, max_unsocial_hours=cap) for name, cap in caps.items()]
+    month, driven = instance(groups=groups, inspectors=staff), plan(tour(5, group="P"))
+    fair = next_month(month, driven, keep_caps=["S"])
+    assert [each.max_unsocial_hours for each in fair.inspectors] == [16, 24, 0, 7]
+    plain = next_month(month, driven, fair=False, days=28)
+    assert [each.max_unsocial_hours for each in plain.inspectors] == [40, 40, 0, 14]
+
+
+def test_six_chained_weeks_are_legal_as_one_and_fairer():
+    """Only Q's section has more traffic at the weekend."""
+    sections = [
+        {"id": "a", "traffic": [100] * 120 + [10] * 48},
+        {"id": "b", "traffic": [100] * 120 + [300] * 48},
+    ]
+    limits = {"min_hours": 32, "max_hours": 40, "max_unsocial_hours": 16}
+    first = instance(
+        days=7,
+        start_date=str(START + dt.timedelta(2)),
+        duty_types=[{"id": "early", "start": "06:00"}],
+        sections=sections,
+        groups=[{"id": "G", "sections": ["a"]}, {"id": "H", "sections": ["b"]}],
+        inspectors=[person(**limits), person("Q", "H", **limits)],
+    )
+
+    def weekend_spread(fair):
+        month, tours = first, ()
+        for _ in range(6):
+            driven = solve(month, work_limit=10).plan
+            month, tours = next_month(month, driven, fair=fair), tours + driven.tours
+        violations = check(joined(first, 42), Plan(tours=tours)).violations
+        assert not {found.rule for found in violations} & BORDER_RULES
+        weekends = [each.group for each in tours if each.date.weekday() >= 5]
+        return abs(weekends.count("G") - weekends.count("H"))
+
+    assert weekend_spread(fair=True) < weekend_spread(fair=False)
+
+
+@pytest.mark.parametrize(
+    ("driven", "options", "message"),
+    [
+        (plan(tour(20)), {}, "give the plan of this month"),
+        (plan(tour(1, group="X")), {}, '"X" does not exist'),
+        (plan(), {"days": 0}, "from 1 to 366"),
+        (plan(), {"day_hours": float("nan")}, "at most 24"),
+        (plan(), {"keep_caps": ["p"]}, 'did you mean "P"'),
+    ],
+)
+def test_bad_input(driven, options, message):
+    with pytest.raises(InputError, match=message):
+        next_month(instance(), driven, **options)
