@@ -30,7 +30,8 @@ _DUTY_SHARE = 0.45
 _SEQUENTIAL_DUTY_SHARE = 0.8
 _ROSTER_SHARE = 0.16
 """Of the time after the duties: for their roster, and as much again for the integrated one."""
-_STOPGAP_SHARE = 0.05
+_STOPGAP_SHARE, _STOPGAP_SECONDS = 0.05, 8
+_MENDING_SECONDS = 0.5
 _SCREENING_SHARE = 0.1
 _QUICK_ROSTER_SECONDS = 0.25
 _WRAP_UP_SECONDS = 0.8
@@ -93,21 +94,30 @@ def _schedule_duties(run: Run, crew: Crew, share: float) -> None:
         return
     run.enter("duties")
     run.searches = crew.run(partial(begin, day) for day in range(len(week.days)))
+    _mend(run, crew, budget.part(_stopgap_time(budget)))
     if run.legal:
         run.offer(run.schedules, _roster(run, crew, run.schedules, 0))
     solve_days(run.searches, budget, crew)
     if any(search.bound == math.inf for search in run.searches):
         return
     if run.legal and not budget.expired():
-        seconds = _STOPGAP_SHARE * budget.remaining()
-        run.offer(run.schedules, _roster(run, crew, run.schedules, seconds))
+        run.offer(run.schedules, _roster(run, crew, run.schedules, _stopgap_time(budget)))
     weights = [len(day.weekdays) * len(day.tasks) for day in week.days]
     improve_days(run.searches, weights, budget, crew)
-    while not run.legal and not run.budget.expired():
+    _mend(run, crew, run.budget)
+
+
+def _mend(run: Run, crew: Crew, budget: Budget) -> None:
+    """Work on the days that have no legal duties yet, until they have."""
+    while not budget.expired():
         lacking = [not search.legal and not search.settled for search in run.searches]
         if not any(lacking):
             return
-        improve_days(run.searches, lacking, run.budget.part(1), crew)
+        improve_days(run.searches, lacking, budget.part(_MENDING_SECONDS), crew)
+
+
+def _stopgap_time(budget: Budget) -> float:
+    return min(_STOPGAP_SHARE * budget.remaining(), _STOPGAP_SECONDS)
 
 
 def _integrate(run: Run, crew: Crew, exact: bool, roster_time: float) -> int:

@@ -15,7 +15,8 @@ def test_from_a_table_to_a_checked_plan(tmp_path):
     def transit(*words):
         return run("transit", *words, cwd=tmp_path)
 
-    assert transit("import", str(SAMPLES / "tasks.csv"), "-o", "week.json").returncode == 0
+    rules = "--rules", SAMPLES / "rules.json"
+    assert transit("import", str(SAMPLES / "tasks.csv"), *rules, "-o", "week.json").returncode == 0
     solved = transit("solve", "week.json", "--method", "sequential", "-t", "30")
     assert solved.returncode == 0
     assert "split weekends" in solved.stdout
@@ -39,9 +40,9 @@ def test_an_infeasible_week_exits_1_and_bad_input_2(tmp_path):
 
 
 def test_sigterm_ends_a_long_run_with_a_plan(tmp_path):
-    feed = str(SAMPLES / "feed"), "--week", "2027-03-01", "--rules", str(SAMPLES / "rules.json")
+    feed = str(SAMPLES / "feed"), "--week", "2027-03-01"
     assert run("transit", "import", *feed, "-o", "week.json", cwd=tmp_path).returncode == 0
-    command = [sys.executable, "-m", "cp_tep", "transit", "solve", "week.json", "-t", "3000"]
+    command = [sys.executable, "-m", "cp_tep", "transit", "solve", "week.json", "-t", "300"]
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None and not (tmp_path / "week.plan.json").exists():
             time.sleep(0.05)

@@ -22,6 +22,7 @@ _DIVE_ROUNDS = 3
 _PART_DUTIES = 4, 22
 _PATIENCE_A_DUTY = 12
 """Parts in a row that may bring nothing before a day is left alone."""
+_EXACT_SECONDS = 15
 _EXACT_TASKS = 300
 """The largest day on which the exact finish is tried."""
 
@@ -82,7 +83,7 @@ class DaySearch:
         self.bound = max(self.bound, certificate.bound)
         self._offer(dive(root.on(self.problem, root.random), budget, _DIVE_ROUNDS))
         if self.problem.size <= _EXACT_TASKS and not self.proven:
-            self._finish(certificate, budget.part(0.3 * budget.remaining()))
+            self._finish(certificate, budget.part(min(0.3 * budget.remaining(), _EXACT_SECONDS)))
 
     def _finish(self, certificate: proof.Certificate, budget: Budget) -> None:
         best = self.cost if self.legal else math.inf
