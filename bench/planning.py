@@ -78,14 +78,14 @@ def explanations(folder: Path) -> Iterator[Row]:
 
 
 def sick_days(folder: Path) -> Iterator[Row]:
-    """Three days with tours; every second case credits no hours, so that they must be made up."""
+    """From a day with a tour. Every second case credits no hours, so they must be made up."""
     yield "sick", "group of", "credited", "exit", "tours changed", "inspectors", "seconds"
     path = next((folder / "plans").glob("hesse*"))
     published, rng = cp_tep.read_plan(path), random.Random(0)
     rosters = Schedule(cp_tep.Instance.from_dict(hesse(folder)), published).rosters
     for case, name in enumerate(rng.sample(sorted(rosters), SICK_CASES)):
         roster, hours = rosters[name], 7.8 * (case % 2 == 0)
-        first = rng.choice([d for d in roster.shifts if {d + 1, d + 2} <= set(roster.shifts)])
+        first = rng.choice([d for d in roster.shifts if not {d + 1, d + 2} & set(roster.fixed)])
         date, data = roster.month.instance.date_of(first), hesse(folder)
         until = date + dt.timedelta(2)
         leave = {"date": str(date), "until": str(until), "kind": "leave", "hours": hours}

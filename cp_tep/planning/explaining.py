@@ -102,7 +102,7 @@ def _conflict(prober: Prober, entries: Entries) -> tuple[Conflict, bool]:
     core, witnesses = _shrunk(prober.for_share(pacing.SHRINKING_SHARE), entries)
     minimal = len(witnesses) == len(core)
     if minimal and len(core) <= pacing.PLAIN_ENTRIES:
-        prober = prober.within(max(pacing.PLAIN_SECONDS, 2 * (prober.budget.spent() - began)))
+        prober = prober.within(max(pacing.PLAIN_SECONDS, prober.budget.spent() - began))
     if core and (first := next(iter(core))) not in witnesses:
         plan = prober.briefly().ask(without(core, first.__eq__)).plan
         witnesses = ({first: plan} if plan else {}) | witnesses

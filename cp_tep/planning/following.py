@@ -11,11 +11,14 @@ from typing import Any
 
 from cp_tep import limits
 from cp_tep.checker import Schedule, check
+from cp_tep.checker.findings import hours_text
 from cp_tep.checker.schedule import Roster
 from cp_tep.errors import InputError, quote, suggest
-from cp_tep.model import Instance, Plan, clock_text, minutes
+from cp_tep.model import Inspector, Instance, Plan, clock_text, minutes
 from cp_tep.model.month import SATURDAY, Month
+from cp_tep.planning.entries import Entry, amended
 from cp_tep.planning.fairness import fair_caps
+from cp_tep.planning.partners import out_of_reach
 from cp_tep.planning.published import require_in_horizon
 
 Data = dict[str, Any]
@@ -55,7 +58,7 @@ def next_month(
         inspector |= _accounts(roster, new, day_hours) | _diary(roster, new)
         if inspector["id"] in caps:
             inspector["max_unsocial_hours"] = _hours(caps[inspector["id"]])
-    return Instance.from_dict(data)
+    return _within_reach(Instance.from_dict(data))
 
 
 def cautions(old: Instance, plan: Plan, new: Instance) -> Iterator[str]:
@@ -68,8 +71,31 @@ def cautions(old: Instance, plan: Plan, new: Instance) -> Iterator[str]:
             f"no public holiday from {new.start_date} on is listed; if there is one, add it or a "
             "holiday_region to the old instance and run this again, as the hour limits depend on it"
         )
+    for before, after in zip(old.inspectors, new.inspectors, strict=True):
+        if widened := (_leeway(after) - _leeway(before)) // 2:
+            yield (
+                f"{after.id} cannot reach min_hours within a partner's max_hours, so both limits "
+                f"of {after.id} are {hours_text(widened)} wider; days off for the partner even "
+                "out their accounts"
+            )
     if later := [pin.date for pin in old.pinned if new.day_of(pin.date) >= new.days]:
         yield f"pins from {min(later)} on lie after the new horizon and are left out"
+
+
+def _within_reach(instance: Instance) -> Instance:
+    """Limits widen on both sides, so that their middle, which tells the hours owed, stays."""
+    staff, wider = {inspector.id: inspector for inspector in instance.inspectors}, {}
+    for name, short in out_of_reach(instance):
+        least, most = staff[name].min_hours, staff[name].max_hours
+        if least is not None and most is not None:
+            wider[Entry("min_hours", name)] = _hours(minutes(least) - short)
+            wider[Entry("max_hours", name)] = _hours(minutes(most) + short)
+    return amended(instance, wider)
+
+
+def _leeway(inspector: Inspector) -> int:
+    least, most = inspector.min_hours, inspector.max_hours
+    return 0 if least is None or most is None else minutes(most) - minutes(least)
 
 
 def _working_days(month: Month) -> int:

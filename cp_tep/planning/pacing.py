@@ -18,7 +18,7 @@ FOLLOW_UP_SECONDS = 1.5
 MOST_REMEDIES = 3
 PLAIN_ENTRIES = 2
 PLAIN_SECONDS = 2.0
-"""For the figures of a conflict of so few entries; or twice as long as it took to find."""
+"""For the figures of a conflict of so few entries; or as long as it took to find."""
 ROUGH_GAP = 0.03
 
 DECIDING_SHARE = 0.25

@@ -31,6 +31,16 @@ def test_contract_hours_set_the_balance():
     assert [(each.account_hours, each.min_hours) for each in after] == [(1, 69), (1, None)]
 
 
+def test_limits_widen_where_partners_have_drifted_apart():
+    staff = [person(min_hours=40, max_hours=52), person("Q", min_hours=28, max_hours=40)]
+    month, driven = instance(days=7, inspectors=staff), plan(*map(tour, range(5)))
+    after = next_month(month, driven)
+    limits = [(each.account_hours, each.min_hours, each.max_hours) for each in after.inspectors]
+    assert limits == [(-6, 26, 66), (6, 28, 40)]
+    assert "both limits of P are 14 h wider" in next(cautions(month, driven, after))
+    assert len(solve(after, work_limit=10).plan.tours) == 4
+
+
 def test_what_lies_ahead_is_kept_and_what_is_long_past_is_not():
     wishes = [{"date": date(day), "cost": 5} for day in (3, 15)]
     staff = [person(fixed=leave(0, 1) + leave(12, 16) + leave(60, 61), wishes=wishes)]
