@@ -74,9 +74,13 @@ class BranchAndBound:
         events, on_log, on_event = callback_pb2.CallbackRegistrationProto(), None, None
         if self.solver == "highs":
             kind = parameters_pb2.SOLVER_TYPE_HIGHS
+            parameters.highs.string_options["mip_lp_solver"] = "ipm"  # for LPs without a basis
+            if len(self.program.row) > tuning.MOST_ENTRIES_TO_PRESOLVE:
+                parameters.presolve = parameters_pb2.EMPHASIS_OFF
             on_log = HighsWatcher(parameters.highs, report, folder).read
         else:
             kind, on_event = parameters_pb2.SOLVER_TYPE_GSCIP, _ScipWatcher(events, report).read
+            parameters.presolve = parameters_pb2.EMPHASIS_LOW  # its probing takes minutes
         setup, start = parameters_pb2.SolverInitializerProto(), start_proto(self.start)
         result: result_pb2.SolveResultProto = mathopt.solve(
             model, kind, setup, parameters, start, on_log, events, on_event, None

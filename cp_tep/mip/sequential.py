@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 from cp_tep.budget import OutOfBudgetError
 from cp_tep.compiler import InfeasibleError
-from cp_tep.mip import session, tuning
+from cp_tep.mip import child, session, tuning
+from cp_tep.mip.engine import solve_lp
 from cp_tep.mip.formulation import add_network_rows, formulate
 from cp_tep.mip.program import Builder, Program
 from cp_tep.solver.run import Run
@@ -64,16 +67,17 @@ def _best_trips(run: Run, program: Program) -> Ints | None:
     return max(found, key=lambda chosen: program.value[chosen].sum(), default=None)
 
 
+def _waived(program: Program, _report: child.Report, _folder: Path) -> Ints:
+    """The demands that the LP misses if it misses as little as it can."""
+    count = len(program.value)
+    lp = solve_lp(replace(program, value=np.zeros(count)).with_artificials(1))
+    if lp is None:
+        return np.zeros(0, np.int64)
+    return program.demands()[lp.point[count:] > tuning.FEASIBILITY_TOLERANCE]
+
+
 def _shortfalls(run: Run, program: Program) -> str:
-    """Who is left over if as few demands as possible are waived."""
-    count, found = len(program.value), list[Ints]()
-    waivable = replace(program, value=np.zeros(count)).with_artificials(1)
-    with suppress(OutOfBudgetError):
-        budget = run.budget.part(tuning.DIAGNOSIS_SECONDS)
-        session.branch_and_bound(run, waivable, found.append, budget=budget)
-    if not found:
-        return ""
-    waived = program.demands()[found[-1][found[-1] >= count] - count]
+    waived = child.run_in_child(partial(_waived, program), bool, run.budget)
     instance, faults = run.instance, []
     for kinds, named, fault in (
         (("roster_source", "resource"), instance.groups, "groups left without a legal roster"),
@@ -88,4 +92,4 @@ def _shortfalls(run: Run, program: Program) -> str:
         if ids := [named[index].id for index in sorted(missed)]:
             more = ", ..." * (len(ids) > tuning.NAMES_LISTED)
             faults.append(f"{fault}: {', '.join(ids[: tuning.NAMES_LISTED])}{more}")
-    return f" ({'; '.join(faults)})"
+    return f" ({'; '.join(faults)})" if faults else ""

@@ -3,14 +3,17 @@
 SOLVERS = ("highs", "scip")
 
 # Peak memory for each entry of the matrix, with room for a search tree.
-BYTES_TO_SOLVE = 1_000
-BYTES_TO_HOLD = 250
+BYTES_TO_SOLVE = 1_500
+BYTES_TO_HOLD = 400
 
 # Objectives are whole numbers, so a plan within ABSOLUTE_GAP of the bound is optimal. What is left
 # of 1 absorbs a solver's rounding errors.
 ABSOLUTE_GAP = 0.5
 BOUND_TOLERANCE = 0.49
 WIND_UP_SECONDS = 0.5  # for a solver to hand in its last bound
+
+# On a whole month, HiGHS's presolve takes longer than the root LP and removes little.
+MOST_ENTRIES_TO_PRESOLVE = 200_000
 
 BLOCK_MINUTES = 120  # of a coarse node
 PRICING_SHARE = 0.5  # of the time, at most, before the integer program starts
@@ -20,5 +23,4 @@ REDUCED_COST_TOLERANCE = 1e-7  # of the largest objective coefficient
 FEASIBILITY_TOLERANCE = 1e-6
 
 TOUR_PLANNING_SHARE = 0.4  # of the time, at most, for the first step of `sequential`
-DIAGNOSIS_SECONDS = 10.0  # to find out why `sequential` failed
 NAMES_LISTED = 8

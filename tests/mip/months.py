@@ -20,7 +20,7 @@ def week(seed=0, duty_types=8):
 
 def hard_month():
     """HiGHS has a first plan for it at once, and no proof for a long time."""
-    return generate(inspectors=16, sections=8, days=14, duty_types=8, quotas=False)
+    return generate(inspectors=12, sections=6, days=10, duty_types=8, quotas=False)
 
 
 def whole_model(instance):

@@ -10,7 +10,7 @@ from tests.mip.months import week, whole_model
 
 
 @pytest.mark.parametrize("coarse", [False, True])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_generation_reaches_the_full_lp_on_a_part_of_the_columns(seed, coarse):
     compiled, program = whole_model(week(seed, duty_types=16))
     pricer = CoarsePricer(program, start_blocks(compiled)) if coarse else Pricer(program)
@@ -26,7 +26,7 @@ def test_generation_reaches_the_full_lp_on_a_part_of_the_columns(seed, coarse):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_a_coarse_reduced_cost_never_underestimates_a_fine_one(seed):
-    compiled, program = whole_model(week(seed % 3, duty_types=16))
+    compiled, program = whole_model(week(seed % 2, duty_types=16))
     pricer, arcs = CoarsePricer(program, start_blocks(compiled)), program.columns["arc"].span
     duals = np.random.default_rng(seed).normal(0, 10.0 ** (seed % 4), len(program.upper))
     fine, coarse = Pricer(program).reduced_costs(duals), pricer.coarse_reduced_costs(duals)

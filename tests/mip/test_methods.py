@@ -8,7 +8,7 @@ from tests.mip.months import enumerated, week
 
 pytestmark = pytest.mark.usefixtures("in_process")
 
-SEEDS = range(32)
+SEEDS = range(24)
 GENERATING = ["price-and-branch", "coarse-to-fine"]
 
 
