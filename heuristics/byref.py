@@ -26,7 +26,7 @@ _WORD = ir.IntType(64)
 
 
 def by_reference(record: T) -> T:
-    """A stand-in for `record` that only kernels can read. Fields: C arrays, numbers, such tuples."""
+    """A stand-in that only kernels can read. Fields may be C arrays, numbers and such tuples."""
     return cast(T, _Reference(record))
 
 
@@ -70,7 +70,7 @@ class _Reference:
             words += own
         self._table = np.array(words, np.int64)
         self.address: int = self._table.ctypes.data
-        self._numba_type_ = _reference_type(type(record).__name__, tuple(fields))
+        self._numba_type_: _ReferenceType = _reference_type(type(record).__name__, tuple(fields))
 
 
 class _ReferenceModel(models.PrimitiveModel):  # type: ignore[misc]

@@ -6,7 +6,7 @@ Arrays of the workspace are indexed by `node - layer[group, 0]`.
 
 from __future__ import annotations
 
-from heuristics.jit import inner
+from heuristics.jit import inlined, inner
 from heuristics.problem import NEVER, NO_NODE, NO_TOUR, Floats, Ints, Rows, Sequences
 from heuristics.workspace import Workspace
 
@@ -89,91 +89,96 @@ def switch_value(sequences: Sequences, group: int, day: int, yesterday: int, tod
 
 
 @inner
-def complete(
-    sequences: Sequences,
-    work: Workspace,
-    group: int,
-    first: int,
-    last: int,
-    duties: Ints,
-    start: int,
-) -> None:
-    """Fill `work.completion` and `work.use_ahead` for the nodes that `start` leads to."""
+def open_window(
+    sequences: Sequences, work: Workspace, group: int, first: int, last: int, duties: Ints
+) -> int:
+    """Mark what the days before `first` can lead to, and value the days from `last` on.
+
+    Returns the node that the window starts from.
+    """
     layer, base = sequences.layer[group], sequences.layer[group, 0]
     days, types = len(duties), sequences.duty_value.shape[2]
-    caps = work.tracked[0]
+    start = follow(sequences, base, duties, 0, first)[0]
     for node in range(layer[first], layer[last + 1]):
         work.reachable[node - base] = node == start
     for node in range(start, layer[last]):
-        if work.reachable[node - base]:
-            for letter in range(2):
-                if sequences.successor[node, letter] != NO_NODE:
-                    work.reachable[sequences.successor[node, letter] - base] = True
+        for letter in range(2):
+            if work.reachable[node - base] and sequences.successor[node, letter] != NO_NODE:
+                work.reachable[sequences.successor[node, letter] - base] = True
 
+    today = duties[last] if last < days else NO_TOUR
     for node in range(layer[last], layer[last + 1]):
         if work.reachable[node - base]:
-            completion = work.completion[node - base]
-            completion[types] = follow(sequences, node, duties, last, days)[1]
-            today = duties[last] if last < days else NO_TOUR
-            for yesterday in range(types):
+            value = follow(sequences, node, duties, last, days)[1]
+            for yesterday in range(NO_TOUR, types):
                 switch = switch_value(sequences, group, last, yesterday, today)
-                completion[yesterday] = completion[types] + switch
-            for cap in range(caps):
+                work.completion[node - base, yesterday] = value + switch
+            for cap in range(work.tracked[0]):
                 work.use_ahead[node - base, cap, 0] = work.use_ahead[node - base, cap, 1] = 0
+    return start
 
+
+@inner
+def complete(sequences: Sequences, work: Workspace, group: int, first: int, last: int) -> None:
+    """Fill `work.completion` and `work.use_ahead` for the reachable nodes of an open window."""
+    layer, base = sequences.layer[group], sequences.layer[group, 0]
+    types, entry = len(work.entry), work.entry
     for day in range(last - 1, first - 1, -1):
-        stayers, switch_table = sequences.stayers[group, day], sequences.switch[day]
-        earliest, forward = sequences.earliest[day], sequences.forward[day]
+        stayers = sequences.stayers[group, day]
         tour_value, cap_charge = work.tour_value[day * types :], work.cap_charge[day * types :]
-        entry = work.entry
         for node in range(layer[day], layer[day + 1]):
-            own = node - base
-            if not work.reachable[own]:
+            if not work.reachable[node - base]:
                 continue
-            completion = work.completion[own]
             off, on = sequences.successor[node, 0], sequences.successor[node, 1]
             best_off = best_on = NEVER
             if off != NO_NODE:
-                best_off = work.completion[off - base, types] + sequences.step_value[node, 0]
-            if on != NO_NODE and work.completion[on - base, types] > NEVER:
+                best_off = work.completion[off - base, NO_TOUR] + sequences.step_value[node, 0]
+            if on != NO_NODE and work.completion[on - base, NO_TOUR] > NEVER:
                 after, step = work.completion[on - base], sequences.step_value[node, 1]
                 for today in range(types):
-                    value = entry[today] = (
-                        tour_value[today] - cap_charge[today] + after[today] + step
-                    )
-                    best_on = value if value > best_on else best_on
-            best = completion[types] = max(best_off, best_on)
+                    entry[today] = tour_value[today] - cap_charge[today] + after[today] + step
+                    best_on = entry[today] if entry[today] > best_on else best_on
 
+            completion = work.completion[node - base]
+            for yesterday in range(types + 1):
+                completion[yesterday] = best_on if best_on > best_off else best_off
             if best_on > best_off and stayers > 0 and sequences.after_tour[node]:
-                # Forward rotations all cost the same, so a running maximum stands for them.
-                best_later, seen = NEVER, types
-                for yesterday in range(types - 1, -1, -1):
-                    switches, value = switch_table[yesterday], best_off
-                    while seen > forward[yesterday]:
-                        seen -= 1
-                        best_later = entry[seen] if entry[seen] > best_later else best_later
-                    if seen < types:
-                        later = best_later + stayers * switches[types - 1]
-                        value = later if later > value else value
-                    for today in range(earliest[yesterday], seen):
-                        near = entry[today] + stayers * switches[today]
-                        value = near if near > value else value
-                    completion[yesterday] = value
-            else:
-                for yesterday in range(types):
-                    completion[yesterday] = best
+                _switch_into(sequences, day, stayers, entry, best_off, completion)
+            off, on = off if best_off > NEVER else NO_NODE, on if best_on > NEVER else NO_NODE
+            _look_ahead(work, day, base, node, off, on)
+            work.effort[0] += 2 * types + work.tracked[0]
 
-            for cap in range(caps):
-                least, most = _FAR, -_FAR
-                if best_off > NEVER:
-                    least, most = (
-                        work.use_ahead[off - base, cap, 0],
-                        work.use_ahead[off - base, cap, 1],
-                    )
-                if best_on > NEVER:
-                    least = min(
-                        least, work.use_ahead[on - base, cap, 0] + work.day_use[day, cap, 0]
-                    )
-                    most = max(most, work.use_ahead[on - base, cap, 1] + work.day_use[day, cap, 1])
-                work.use_ahead[own, cap, 0], work.use_ahead[own, cap, 1] = least, most
-            work.effort[0] += 2 * types + caps
+
+@inlined
+def _switch_into(
+    sequences: Sequences, day: int, stayers: int, entry: Floats, best_off: float, completion: Floats
+) -> None:
+    """For each of yesterday's types, the best of a day off and of the tours that may follow."""
+    # Forward rotations all cost the same, so a running maximum stands for them.
+    best_later, seen = NEVER, len(entry)
+    for yesterday in range(len(entry) - 1, -1, -1):
+        switches, best = sequences.switch[day, yesterday], best_off
+        while seen > sequences.forward[day, yesterday]:
+            seen -= 1
+            best_later = entry[seen] if entry[seen] > best_later else best_later
+        if seen < len(entry):
+            later = best_later + stayers * switches[seen]
+            best = later if later > best else best
+        for today in range(sequences.earliest[day, yesterday], seen):
+            near = entry[today] + stayers * switches[today]
+            best = near if near > best else best
+        completion[yesterday] = best
+
+
+@inlined
+def _look_ahead(work: Workspace, day: int, base: int, node: int, off: int, on: int) -> None:
+    """The least and the most that can still be used of each cap, through `off` or `on`."""
+    ahead = work.use_ahead
+    for cap in range(work.tracked[0]):
+        least, most = _FAR, -_FAR
+        if off != NO_NODE:
+            least, most = ahead[off - base, cap, 0], ahead[off - base, cap, 1]
+        if on != NO_NODE:
+            least = min(least, ahead[on - base, cap, 0] + work.day_use[day, cap, 0])
+            most = max(most, ahead[on - base, cap, 1] + work.day_use[day, cap, 1])
+        ahead[node - base, cap, 0], ahead[node - base, cap, 1] = least, most

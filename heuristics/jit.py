@@ -53,7 +53,8 @@ def _cached(function: F, options: dict[str, Any]) -> F:
 @contextmanager
 def while_compiling(manager: Callable[[], AbstractContextManager[object]]) -> Iterator[None]:
     """Enter `manager()` when this block first has to compile a kernel, and leave it at the end."""
-    thread, entered = threading.get_ident(), []
+    thread = threading.get_ident()
+    entered: list[object] = []
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:

@@ -25,12 +25,12 @@ class Agenda(NamedTuple):
         Floats  # [rounds] all 0: each group just takes its best roster at the market's prices
     )
     step: Floats  # [rounds] of the multipliers
-    earliest_end: int  # from this round on, stop once no row is exceeded and nobody moves
     width: int  # of the beam
-    tries: int  # at one window
-    short_days: int  # the length of a short window
-    short_share: float  # of the turns, those taken as short windows one after another
-    cautious_share: float  # of the windows, those that begin with a cautious quote
+    earliest_end: int = 1  # from this round on, stop once no row is exceeded and nobody moves
+    tries: int = 1  # at one window of days
+    short_days: int = 1  # the length of a short window
+    short_share: float = 0.0  # of the turns, those taken as short windows one after another
+    cautious_share: float = 0.0  # of the windows, those that begin with a cautious quote
 
 
 @lean_kernel
@@ -42,52 +42,58 @@ def negotiate(
     agenda: Agenda,
     bound: Floats,
 ) -> None:
-    """Change `rosters` and `market`. `bound` [G] takes a bound on each group's last priced value."""
-    groups, days = agenda.groups, agenda.last - agenda.first
-    moved = True
+    """Change `rosters` and `market`. `bound` [G] takes the DP's last bound for each group."""
+    groups, moved = agenda.groups, True
     for number in range(len(agenda.stiffness)):
-        stiff = agenda.stiffness[number] > 0.0
-        exceeded = adjust(
-            market, agenda.rows, agenda.weight, agenda.stiffness[number], agenda.step[number]
-        )
+        stiffness, step = agenda.stiffness[number], agenda.step[number]
+        exceeded = adjust(market, agenda.rows, agenda.weight, stiffness, step)
         work.effort[0] += len(agenda.rows)
         if number >= agenda.earliest_end and not exceeded and not moved:
             return
         moved = False
         for turn in range(len(groups)):
+            if work.halt[0]:
+                return
             other = turn + int(_draw(work.random) * (len(groups) - turn))
             groups[turn], groups[other] = groups[other], groups[turn]
-            length, begin = days, agenda.first
-            if agenda.short_days < days and _draw(work.random) < agenda.short_share:
-                length = agenda.short_days
-                begin -= int(_draw(work.random) * length)
-            for window in range(begin, agenda.last, length):
-                if work.halt[0]:
-                    return
-                first, last = max(window, agenda.first), min(window + length, agenda.last)
-                cautious = _draw(work.random) < agenda.cautious_share
-                # A refused move is tried again, cautiously and then on ever fewer days.
-                for _ in range(agenda.tries):
-                    gain, bound[groups[turn]] = _move(
-                        problem,
-                        work,
-                        market,
-                        rosters,
-                        groups[turn],
-                        first,
-                        last,
-                        agenda.width,
-                        cautious,
-                        stiff,
-                    )
-                    moved |= gain > ROUNDING
-                    if not gain < -ROUNDING or not stiff:
-                        break
-                    if cautious:
-                        shorter = (last - first + 2) // 3
-                        first += int(_draw(work.random) * (last - first - shorter + 1))
-                        last = first + shorter
-                    cautious = True
+            moved |= _turn(
+                problem, work, market, rosters, agenda, groups[turn], stiffness > 0, bound
+            )
+
+
+@inlined
+def _turn(
+    problem: Problem,
+    work: Workspace,
+    market: Market,
+    rosters: Rosters,
+    agenda: Agenda,
+    group: int,
+    stiff: bool,
+    bound: Floats,
+) -> bool:
+    """Plan one group's days anew, at once or window by window. Returns whether it gained."""
+    length, begin, gained = agenda.last - agenda.first, agenda.first, False
+    if agenda.short_days < length and _draw(work.random) < agenda.short_share:
+        length = agenda.short_days
+        begin -= int(_draw(work.random) * length)
+    for window in range(begin, agenda.last, length):
+        first, last = max(window, agenda.first), min(window + length, agenda.last)
+        cautious = _draw(work.random) < agenda.cautious_share
+        # A refused move is tried again: cautiously, and then on ever fewer days.
+        for _ in range(agenda.tries):
+            gain, bound[group] = _move(
+                problem, work, market, rosters, group, first, last, agenda.width, cautious, stiff
+            )
+            gained |= gain > ROUNDING
+            if not gain < -ROUNDING:
+                break
+            if cautious:
+                shorter = (last - first + 2) // 3
+                first += int(_draw(work.random) * (last - first - shorter + 1))
+                last = first + shorter
+            cautious = True
+    return gained
 
 
 @inlined

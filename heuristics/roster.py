@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from heuristics.completions import complete, follow, track_caps
+from heuristics.completions import complete, open_window, track_caps
 from heuristics.jit import inlined, inner
 from heuristics.labels import ROUNDING, search_labels
 from heuristics.problem import NEVER, NO_TOUR, Floats, Ints, Network, Problem, Rows
@@ -41,8 +41,8 @@ def best_roster(
     credit = track_caps(rows, work, price, group, first, last, duties, width == PRICED_CAPS)
     if width == PRICED_CAPS:
         floor = NEVER
-    start = follow(sequences, sequences.layer[group, 0], duties, 0, first)[0]
-    complete(sequences, work, group, first, last, duties, start)
+    start = open_window(sequences, work, group, first, last, duties)
+    complete(sequences, work, group, first, last)
 
     # The roster at hand, and then each narrow beam's, lets the next drop what cannot beat it.
     best, beam = floor, 1

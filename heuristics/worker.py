@@ -14,7 +14,7 @@ from heuristics.problem import NO_TOUR, Flags, Floats, Ints, Part, Problem, Rost
 from heuristics.tours import measure
 from heuristics.workspace import Workspace
 
-_BARRED = 1e6  # times a good control's profit: the price of a point that a fixed tour holds
+_BARRED = 1e3  # times a good control's profit: the price of a point that a fixed tour holds
 
 
 class Measure(NamedTuple):
@@ -46,7 +46,8 @@ class Worker:
         self.money = good_control(problem)
         self._work = Workspace.sized_for(problem, tuning.WIDEST_BEAM, halt)
         self._work.random[0] = rng.integers(1, 2**31 - 1)
-        self._problem_reference, self._work_reference = map(by_reference, (problem, self._work))
+        self._problem_reference = by_reference(problem)
+        self._work_reference = by_reference(self._work)
         self._tally_reference = by_reference(self._work.tally)
 
     @property
@@ -89,8 +90,9 @@ class Worker:
         count, days, _ = self.problem.shape
         groups = np.arange(count) if groups is None else groups.copy()
         no_rows, none = np.zeros(0, np.int64), np.zeros(1)
-        agenda = Agenda(groups, 0, days, no_rows, price, none, none, 1, width, 1, days, 0.0, 0.0)
-        market = Market(price, *(np.zeros_like(price) for _ in range(3)), price.copy())
+        agenda = Agenda(groups, 0, days, no_rows, price, stiffness=none, step=none, width=width)
+        zero = np.zeros_like(price)
+        market = Market(price, zero, excess=zero.copy(), leap=zero, price=price.copy())
         return self._run(market, rosters, agenda)
 
     def negotiate(self, rosters: Rosters, part: Part, price: Floats, pace: tuning.Pace) -> Rosters:
@@ -103,7 +105,8 @@ class Worker:
         held = self.room(rosters, part)[: rows.first_quota] <= 0
         multiplier[: rows.first_quota][held] = _BARRED * self.money
         weight = self._weights(pace)
-        leap = pace.mix_leap * rows.unit**3 * rows.weights(0, 0, 0, 1, 0)
+        leap, mix = np.zeros_like(price), slice(rows.first_mix, rows.first_cap)
+        leap[mix] = pace.mix_leap * rows.unit[mix]
         market = Market(
             multiplier, weight.copy(), self.measure(rosters).excess, leap, multiplier.copy()
         )

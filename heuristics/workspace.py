@@ -41,7 +41,7 @@ class Workspace(NamedTuple):
     use_ahead: Ints  # [n, r, 2] the least and the most use from that node on
     entry: Floats  # [K] the value of one node's tour and of all that follows it
 
-    label: Ints  # [L, 4] node, duty type, parent, and the next label on the same node
+    label: Ints  # [L, 5] node, duty type, parent, next label on the node, row of label_left
     label_value: Floats  # [L]
     label_left: Ints  # [2 * W + 1, r] what is left of each tracked cap, for two days in turn
     first_label: Ints  # [n, K + 1]
@@ -77,7 +77,7 @@ class Workspace(NamedTuple):
             completion=np.empty((nodes, types + 1)),
             use_ahead=np.empty((nodes, caps, 2), np.int64),
             entry=np.empty(types),
-            label=np.empty(((days + 1) * width, 4), np.int64),
+            label=np.empty(((days + 1) * width, 5), np.int64),
             label_value=np.empty((days + 1) * width),
             label_left=np.empty((2 * width + 1, caps), np.int64),
             first_label=np.full((nodes, types + 1), -1),

@@ -42,7 +42,7 @@ class Compiled:
         return Plan(instance=instance.name, tours=tuple(tours))
 
     def rosters(self, plan: Plan) -> Rosters:
-        """The tours of `plan`, legal or not, that fit the arrays: in the horizon, of full length."""
+        """The tours of `plan`, legal or not, that lie in the horizon and have all controls."""
         rosters = Rosters.empty(self.problem)
         self.timetable.lay_out(plan, rosters.duty_type, rosters.route)
         return rosters

@@ -17,7 +17,6 @@ from heuristics.problem import Rosters
 from heuristics.tourlist import with_tours
 
 _WORK_A_VARIABLE = 4e-5
-PARAMS = {}
 
 
 @dataclass(frozen=True)
@@ -82,8 +81,6 @@ def _solver(budget: Budget, seed: int, workers: int, thorough: bool) -> cp_model
     if not thorough:
         parameters.cp_model_probing_level = 0
         parameters.max_presolve_iterations = 1
-    for k, v in PARAMS.items():
-        setattr(parameters, k, v)
     return solver
 
 

@@ -81,7 +81,7 @@ class Model:
         route, visit = core.tours[:, ROUTE], tour_points(core.problem, core.tours)[2]
         for first_row, counted in ((rows.first_quota, 1), (rows.first_visit, visit)):
             needed = -core.room[first_row : first_row + core.problem.sections]
-            for section in np.flatnonzero(needed > 0):
+            for section in np.flatnonzero(needed > 0).tolist():
                 count = np.minimum(((route == section) * counted).sum(axis=1), needed[section])
                 terms = ((self.variables.tours[t], -count[t]) for t in np.flatnonzero(count))
                 self._row(first_row + section, terms)

@@ -1,0 +1,67 @@
+"""The compiler shares no rule with the checker, so each tests the other."""
+
+import numpy as np
+import pytest
+
+import cp_tep
+from cp_tep import limits
+from cp_tep.compiler import Anchor, compile_instance, patterns
+from cp_tep.compiler.coupling import mix_rows
+from cp_tep.compiler.timetable import Timetable
+from tests.builders import instance, plan, tour
+from tests.heuristics.support import compiled_instances, measured_plans, worker_for
+
+
+def assert_arrays_judge_like_the_checker(seeds, shapes=(None,)):
+    legal = 0
+    for month, compiled in compiled_instances(seeds, shapes):
+        for each, _, measure in measured_plans(month, compiled):
+            verdict = cp_tep.check(month, each)
+            assert measure.objective == (verdict.objective if verdict.legal else -np.inf), (
+                month.name
+            )
+            legal += verdict.legal
+    assert legal > 100
+
+
+def test_every_plan_is_judged_as_by_the_checker():
+    assert_arrays_judge_like_the_checker(range(1000, 1040))
+
+
+def test_hours_that_the_automaton_leaves_out_hold_as_caps(monkeypatch):
+    monkeypatch.setattr(patterns, "_COUNTING_NODES_A_DAY", 0)
+    assert_arrays_judge_like_the_checker(range(2000, 2020), [(1, 8, 1, 1, 2)])
+
+
+@pytest.mark.parametrize("share", [0.21, 0.25, 1 / 3, 0.666666667, 0.333333333, 1.0])
+@pytest.mark.parametrize("key", ["min_share", "max_share"])
+def test_mix_rows_admit_exactly_the_legal_counts(key, share):
+    kinds = [{"id": "x", "start": "06:00", key: share}, {"id": "y", "start": "08:00"}]
+    rows = list(mix_rows(Timetable(instance(duty_types=kinds)), 120))
+    for total in range(121):
+        for count in range(total + 1):
+            excess = count - share * total
+            legal = excess >= -1e-9 if key == "min_share" else excess <= 1e-9
+            if abs(abs(excess) - 1e-9) > 1e-12:
+                assert all(load @ (count, total - count) <= most for load, most, _ in rows) == legal
+
+
+def test_an_anchor_freezes_days_and_prices_changes():
+    month, old = instance(days=5), plan(tour(0), tour(1, sections=("b", "b")))
+    compiled = compile_instance(month, Anchor(old, keep_before=1, change_cost=7))
+    worker = worker_for(compiled.problem)
+
+    def surcharge(*tours):
+        value = worker.measure(compiled.rosters(plan(*tours))).objective
+        return cp_tep.check(month, plan(*tours)).objective + 2 * 7 - value
+
+    assert surcharge(tour(0), tour(1, sections=("b", "b"))) == 0
+    assert surcharge(tour(0), tour(1)) == surcharge(tour(0)) == 7
+    assert surcharge(tour(0), tour(1), tour(2)) == 14
+    assert surcharge(tour(0, "late")) == np.inf
+
+
+def test_tables_that_would_not_fit_are_refused(monkeypatch):
+    monkeypatch.setattr(limits, "TABLE_CELLS", 100)
+    with pytest.raises(cp_tep.InputError, match="252 table cells"):
+        compile_instance(instance())
