@@ -73,7 +73,7 @@ class Job:
             self._save(outcome.plan)
         elif outcome.infeasible:
             month = hard_part(self.instance) if options.relax else self.instance
-            outcome = replace(outcome, explanation=self._explain(month))
+            outcome = replace(outcome, explanation=self._explain(month, outcome.reason))
         return outcome
 
     def _read_old_plan(self, path: Path) -> Plan:
@@ -108,9 +108,11 @@ class Job:
         keeps_days = self.options.keep_before is not None
         return replace(outcome, published=self.old, change_cost=price, keeps_days=keeps_days)
 
-    def _explain(self, instance: Instance) -> Explanation:
+    def _explain(self, instance: Instance, proof: str | None) -> Explanation:
         keep_before = self.options.keep_before
-        return explain(instance, published=self.old, keep_before=keep_before, **self._limits())
+        return explain(
+            instance, proof=proof, published=self.old, keep_before=keep_before, **self._limits()
+        )
 
     def _anchor(self) -> dict[str, Any]:
         return {"keep_before": self.options.keep_before, "change_cost": self.options.change_cost}

@@ -25,6 +25,7 @@ from cp_tep.solver.run import Run
 def explain(
     instance: Instance,
     *,
+    proof: str | None = None,
     published: Plan | None = None,
     keep_before: dt.date | None = None,
     time_limit: float | None = None,
@@ -36,11 +37,12 @@ def explain(
 ) -> Explanation:
     """Why `instance` has no plan, or none that keeps the `published` days before `keep_before`.
 
+    `proof` is the `reason` of a result that found it infeasible, which is then not proven again.
     The other arguments are those of `solve`.
     """
     budget = make_budget(time_limit, work_limit, stop)
     anchor = anchor_of(instance, published, keep_before, 0) if keep_before else None
-    inquiry = _Inquiry()
+    inquiry = _Inquiry(proof)
     run = Run(instance, budget, make_settings(budget, seed, workers, anchor=anchor))
     drive(run, inquiry.conduct, on_progress)
     return inquiry.explanation
@@ -49,14 +51,15 @@ def explain(
 class _Inquiry:
     """`explanation` is true at every moment, so that time may run out at any."""
 
-    def __init__(self) -> None:
+    def __init__(self, proof: str | None) -> None:
+        self._proof = proof
         self.explanation = Explanation("unknown")
 
     def conduct(self, run: Run) -> None:
         run.phase = "explaining"
         whole = Prober(run, Month(run.instance), run.budget)
         entries = entries_of(run.instance)
-        answer = whole.ask(entries)
+        answer = Answer(refutation=self._proof) if self._proof else whole.ask(entries)
         if answer.plan:
             self.explanation = Explanation("feasible")
         elif answer.refutation:
