@@ -72,18 +72,24 @@ class Benders:
         """The first is the sequential solution."""
         schedules, idle = tuple(search.best for search in self._searches), 0
         seconds = sum(search.problem.size for search in self._searches) / _TASKS_A_SECOND
-        count = int(np.clip(budget.remaining() / seconds, _LEAST_ITERATIONS, ITERATIONS))
-        for done in range(count):
-            turn = budget.part(budget.remaining() / (count - done))
-            yield Iterate(
-                schedules, self._add_cut(schedules, turn.part(0.4 * turn.remaining()), crew)
-            )
-            if done == count - 1 or idle == _PATIENCE or budget.expired():
+        left = int(np.clip(budget.remaining() / seconds, _LEAST_ITERATIONS, ITERATIONS))
+        while True:
+            time = budget.remaining() / left
+            yield Iterate(schedules, self._add_cut(schedules, budget.part(0.4 * time), crew))
+            left -= 1
+            if not left or idle == _PATIENCE or budget.expired():
                 return
             masters = [self._master(day, duties) for day, duties in enumerate(schedules)]
-            improve_days(masters, [master.problem.size for master in masters], turn, crew)
-            moved = any(len(m.best.without(d)) for m, d in zip(masters, schedules, strict=True))
-            schedules, idle = tuple(master.best for master in masters), 0 if moved else idle + 1
+            sizes = [master.problem.size for master in masters]
+            improve_days(masters, sizes, budget.part(0.75 * time), crew)
+            if any(len(m.best.without(d)) for m, d in zip(masters, schedules, strict=True)):
+                idle = 0
+            elif all(master.settled for master in masters):
+                idle += 1
+            else:
+                # The turn was too short to change anything, which is no sign of convergence.
+                left = min(left, max(3, 2 * left // 3))
+            schedules = tuple(master.best for master in masters)
 
     def _add_cut(self, schedules: Schedules, budget: Budget, crew: Crew) -> float:
         """Solve (DRSP) for the representatives: a template's duties' mean times."""

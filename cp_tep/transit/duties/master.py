@@ -25,6 +25,8 @@ _WIDTH = 12
 _MOST_CAUTION = 0.05
 _GREEDY = Search(width=4, shift=4, rounding=8, caution=_MOST_CAUTION)
 _GREEDY_REACH = 0.15
+_LARGE_DAY = 550
+"""A greedy round takes the duties near the best, and on a large day more, to get done."""
 _CONVERGED = 0.002
 """No duty gains more than this share of a duty's cost."""
 _SURE = 0.8
@@ -150,6 +152,8 @@ def greedy(problem: Problem, duals: Floats, budget: Budget) -> Columns:
         reduced = lp.reduced_costs(problem.matrix(found), duals)
         good = reduced <= reduced.min(initial=math.inf) + _GREEDY_REACH * problem.typical_cost
         chosen = found.disjoint(np.flatnonzero(good), problem.size)
+        if len(chosen) < (least := (problem.size // _LARGE_DAY) ** 2):
+            chosen = found.disjoint(np.arange(len(found)), least)
         fixed += chosen
         if not len(chosen) or len(chosen.held()) == problem.size:
             break
