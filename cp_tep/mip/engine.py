@@ -77,6 +77,8 @@ class BranchAndBound:
             parameters.highs.string_options["mip_lp_solver"] = "ipm"  # for LPs without a basis
             if len(self.program.row) > tuning.MOST_ENTRIES_TO_PRESOLVE:
                 parameters.presolve = parameters_pb2.EMPHASIS_OFF
+                # This heuristic needs a good plan, and would delay the one that finds it.
+                parameters.highs.bool_options["mip_heuristic_run_root_reduced_cost"] = False
             on_log = HighsWatcher(parameters.highs, report, folder).read
         else:
             kind, on_event = parameters_pb2.SOLVER_TYPE_GSCIP, _ScipWatcher(events, report).read

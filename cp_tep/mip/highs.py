@@ -16,8 +16,8 @@ from ortools.math_opt.solvers.highs_pb2 import HighsOptionsProto
 from cp_tep.mip.child import Report
 from cp_tep.mip.reports import Bound, Solution, root_lp
 
-# Source, nodes, queue, leaves, explored, bound, ..., LP iterations, time.
-_STATUS = re.compile(r" ([A-Za-z ]) +(\d+)\w? +\S+ +\S+ +[\d.]+% +(\S+) .* (\d+)\w? +[\d.]+s *")
+# The source of a new solution, nodes, queue, leaves, share explored, bound, and more.
+_STATUS = re.compile(r" ([A-Za-z ]) +\d+\w? +\S+ +\S+ +[\d.]+% +(\S+) .*")
 _SOLUTION = re.compile(rb"# Columns -?(\d+)\s")
 _LOG_PRECISION = 1e-6
 
@@ -28,6 +28,7 @@ class HighsWatcher:
     def __init__(self, options: HighsOptionsProto, report: Report, folder: Path) -> None:
         self._report, self._path = report, folder / "solutions"
         self._started, self._bytes_read, self._has_root = time.monotonic(), 0, False
+        self._before_root: float | None = None
         options.string_options["mip_improving_solution_file"] = str(self._path)
         options.bool_options["mip_improving_solution_save"] = True
         options.bool_options["mip_improving_solution_report_sparse"] = True
@@ -36,12 +37,18 @@ class HighsWatcher:
     def read(self, lines: Iterable[str]) -> None:
         self._read_solutions()
         for line in lines:
-            if (status := _STATUS.fullmatch(line)) and math.isfinite(bound := float(status[3])):
+            if (status := _STATUS.fullmatch(line)) and math.isfinite(bound := float(status[2])):
+                if status[1] == " ":
+                    self._watch_root(bound)
                 self._report(Bound(bound + _LOG_PRECISION * abs(bound)))
-                # A line that announces a solution may still show the bound from before the LP.
-                if not self._has_root and status[1] == " " and status[4] != "0":
-                    self._has_root = True
-                    self._report(root_lp(bound, self._started))
+
+    def _watch_root(self, bound: float) -> None:
+        """One line without a source comes before the root LP, and one before the first cuts."""
+        if self._before_root is None:
+            self._before_root = bound
+        elif bound < self._before_root and not self._has_root:
+            self._has_root = True
+            self._report(root_lp(bound, self._started))
 
     def _read_solutions(self) -> None:
         """Each is a count, and then as many lines that end in a value and a column."""

@@ -7,13 +7,13 @@ from cp_tep.mip.reports import Bound, Figures
 LOG = """\
  J    0    0    0   0.00%   inf        6963      Large     0    0    0       0     0.5s
       0    0    0   0.00%   723335     6963      Large     0    0    0       0     0.5s
- R    0    0    0   0.00%   723335     7000      Large     0    0    0    3108     0.6s
-      0    0    0   0.00%   57500.5    7000    721.44%     0    0    0    3108     0.6s
+ R    0    0    0   0.00%   723335     7000      Large     0    0    0       0     0.6s
+      0    0    0   0.00%   57500.5    7000    721.44%     0    0    0       0     0.6s
    1234k  17  612k  99.10%  57495      57490     0.01%    12    3    4    2100k   90.0s
   Dual bound        57490"""
 
 
-def test_bounds_are_rounded_up_and_the_root_lp_is_the_first_after_an_lp(tmp_path):
+def test_bounds_are_rounded_up_and_the_root_lp_is_the_first_that_falls(tmp_path):
     reports = []
     HighsWatcher(HighsOptionsProto(), reports.append, tmp_path).read(LOG.splitlines())
     bounds = [report.value for report in reports if isinstance(report, Bound)]
