@@ -18,9 +18,18 @@ if TYPE_CHECKING:
     from cp_tep.files.documents import write_instance as write_instance
     from cp_tep.files.documents import write_plan as write_plan
     from cp_tep.generator import generate as generate
+    from cp_tep.mip.model_files import write_model as write_model
+    from cp_tep.mip.verification import verify as verify
     from cp_tep.model import Instance as Instance
     from cp_tep.model import Plan as Plan
     from cp_tep.model import Tour as Tour
+    from cp_tep.planning.changes import diff as diff
+    from cp_tep.planning.explaining import explain as explain
+    from cp_tep.planning.following import next_month as next_month
+    from cp_tep.planning.pareto import pareto as pareto
+    from cp_tep.planning.regions import solve_many as solve_many
+    from cp_tep.planning.relaxing import relax as relax
+    from cp_tep.planning.replanning import replan as replan
     from cp_tep.progress import Progress as Progress
     from cp_tep.report import export as export
     from cp_tep.solver.driver import solve as solve
@@ -32,6 +41,15 @@ _NAMES = {
     "files.documents": ("read_instance", "read_plan", "write_instance", "write_plan"),
     "generator": ("generate",),
     "model": ("Instance", "Plan", "Tour"),
+    "mip.verification": ("verify",),
+    "mip.model_files": ("write_model",),
+    "planning.explaining": ("explain",),
+    "planning.relaxing": ("relax",),
+    "planning.replanning": ("replan",),
+    "planning.changes": ("diff",),
+    "planning.following": ("next_month",),
+    "planning.pareto": ("pareto",),
+    "planning.regions": ("solve_many",),
     "progress": ("Progress",),
     "report": ("export",),
     "solver.driver": ("solve",),

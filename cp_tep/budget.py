@@ -7,7 +7,9 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+
+DEFAULT_SECONDS = 60.0
 
 _POLL_SECONDS = 0.02
 
@@ -91,6 +93,17 @@ class Budget:
             part = Budget(amount, stop=self.stop)
         part._parent = self
         return part
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Time spent in this block comes on top of this budget, and of those it is a part of."""
+        allowed, since = self.seconds, self.elapsed()
+        self.seconds = math.inf
+        try:
+            with self._parent.paused() if self._parent else nullcontext():
+                yield
+        finally:
+            self.seconds = allowed + self.elapsed() - since
 
     @contextmanager
     def interrupting(self, interrupt: Callable[[], object]) -> Iterator[None]:

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import io
+import os
 import sys
+import threading
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -58,11 +61,28 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    code = _exit_code()
+    if threading.active_count() > 1:
+        # An engine was left behind. Native code can crash if Python shuts down beneath it.
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError):
+                stream.flush()
+        os._exit(code)
+    sys.exit(code)
+
+
+def _exit_code() -> int:
     try:
         app(prog_name="cp-tep")
+    except SystemExit as end:
+        return int(end.code or 0)
     except InputError as error:
         tell(f"error: {error}")
-        sys.exit(EXIT_BAD_INPUT)
+        return EXIT_BAD_INPUT
     except SolverError as error:
         tell(f"error: {error}")
-        sys.exit(EXIT_NO_PLAN)
+        return EXIT_NO_PLAN
+    except MemoryError:
+        tell("error: there is not enough memory; plan fewer days or regions at once")
+        return EXIT_NO_PLAN
+    return 0

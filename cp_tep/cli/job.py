@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import Any
 
 import cp_tep
-from cp_tep.cli.outcome import Outcome, default_plan_path
+from cp_tep.budget import DEFAULT_SECONDS
+from cp_tep.cli.outcome import Outcome
 from cp_tep.cli.running import seconds_left
 from cp_tep.cli.terminal import tell
+from cp_tep.cli.verify import save_model
 from cp_tep.errors import InputError
 from cp_tep.files.atomic import ensure_writable, is_stream
-from cp_tep.files.endings import require_plan_ending
+from cp_tep.files.endings import file_stem, require_plan_ending
 from cp_tep.model import Instance, Plan
 from cp_tep.planning.conflicts import Explanation
 from cp_tep.planning.explaining import explain
@@ -22,7 +24,7 @@ from cp_tep.planning.published import anchor_of, fitted
 from cp_tep.planning.relaxing import hard_part, relax
 from cp_tep.planning.replanning import replan
 from cp_tep.progress import OnProgress, Progress
-from cp_tep.solver.driver import DEFAULT_SECONDS, OnPlan
+from cp_tep.solver.driver import OnPlan
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,9 @@ class Options:
     keep_before: dt.date | None
     change_cost: int | None
     relax: bool
+    mip_solver: str
+    verify: bool
+    model: Path | None
 
     @property
     def replans(self) -> bool:
@@ -52,25 +57,34 @@ class Job:
             raise InputError("--keep-before and --change-cost need the published plan; add --from")
         if options.method != "auto" and (options.replans or options.relax):
             raise InputError("--keep-before, --change-cost and --relax need method auto")
+        if options.verify and (options.replans or options.relax or options.work_limit):
+            raise InputError(
+                "--verify does not go with --keep-before, --change-cost, --relax or --work-limit; "
+                "run cp-tep verify on the plan afterwards"
+            )
         self.options = options
         unlimited = options.time_limit is None and options.work_limit is None
         self.time_limit = DEFAULT_SECONDS if unlimited else options.time_limit
         self.instance = cp_tep.read_instance(source)
         self.old = None if start is None else self._read_old_plan(start)
-        self.path = output or default_plan_path(self.instance)
+        self.path = output or Path(f"{file_stem(self.instance.name)}.plan.json")
         require_plan_ending(self.path)
         # A published plan is replaced only if -o says so.
         kept = [start] if start and options.replans and output is None else []
         ensure_writable(self.path, [source, *kept])
+        self._files = [source, self.path, *([start] if start else [])]
 
     def run(self, show: OnProgress, stop: threading.Event) -> Outcome:
         self._show, self._stop, self._excused = show, stop, 0.0
         options = self.options
+        save_model(self.instance, options.model, self._files, stop)
         outcome = (
             self._relax() if options.relax else self._replan() if options.replans else self._solve()
         )
         if outcome.plan is not None:
             self._save(outcome.plan)
+            if options.verify and not stop.is_set():
+                outcome = self._verified(outcome, outcome.plan)
         elif outcome.infeasible:
             month = hard_part(self.instance) if options.relax else self.instance
             outcome = replace(outcome, explanation=self._explain(month, outcome.reason))
@@ -84,11 +98,28 @@ class Job:
 
     def _solve(self) -> Outcome:
         start = self.old and fitted(self.instance, self.old)
-        method = self.options.method
-        result = cp_tep.solve(self.instance, method=method, start=start, **self._search())
-        return Outcome(
-            self.instance, self.path, result.plan, result.status == "infeasible", result.reason
+        options, search = self.options, self._search()
+        if options.verify:
+            search["time_limit"] /= 2
+        result = cp_tep.solve(
+            self.instance,
+            method=options.method,
+            start=start,
+            mip_solver=options.mip_solver,
+            **search,
         )
+        infeasible = result.status == "infeasible"
+        outcome = Outcome(self.instance, self.path, result.plan, infeasible, result.reason)
+        return replace(outcome, statistics=result.statistics)
+
+    def _verified(self, outcome: Outcome, plan: Plan) -> Outcome:
+        from cp_tep.mip.verification import best_known, verify
+
+        limits = self._limits()
+        shared = {key: limits[key] for key in ("time_limit", "on_progress", "stop")}
+        result = verify(self.instance, plan, mip_solver=self.options.mip_solver, **shared)
+        self._save(plan := best_known(self.instance, plan, result))
+        return replace(outcome, plan=plan, verification=result, statistics={})
 
     def _replan(self) -> Outcome:
         assert self.old is not None

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
-import re
 import string
 import sys
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -18,12 +19,16 @@ from cp_tep.cli.check import score_rows
 from cp_tep.cli.planning import say_changes
 from cp_tep.cli.running import EXIT_BROKEN, EXIT_NO_PLAN
 from cp_tep.cli.terminal import figure, percent, say, say_table, tell
+from cp_tep.cli.verify import model_rows, say_verification
 from cp_tep.files.atomic import is_stream
 from cp_tep.model import WEEKDAYS, Instance, Plan, clock
 from cp_tep.planning.changes import changed_tours, diff
 from cp_tep.planning.conflicts import Conflict, Explanation
 from cp_tep.planning.ratchet import may_miss
 from cp_tep.planning.relaxing import Relaxation
+
+if TYPE_CHECKING:
+    from cp_tep.mip.verification import Verification
 
 _MOST_ROSTER_ROWS = 60
 _FIXED_MARKS = {"leave": "~", "off": "-", "duty": "*", None: "."}
@@ -43,20 +48,13 @@ class Outcome:
     published: Plan | None = None
     change_cost: int = 0
     keeps_days: bool = False
-
-
-def default_plan_path(instance: Instance) -> Path:
-    """`NAME.plan.json` in the current folder, whatever the name holds."""
-    name = re.sub(r'[\\/:*?"<>|\x00-\x1f]', "_", instance.name).strip(". ")[:60]
-    return Path(f"{name or 'instance'}.plan.json")
+    statistics: Mapping[str, float] = field(default_factory=dict)
+    verification: Verification | None = None
 
 
 def report(outcome: Outcome) -> None:
-    """Print the outcome, and exit with its code, which a reader who has left does not change."""
-    try:
-        _say_outcome(outcome)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    """Print the outcome, and exit with its code."""
+    _say_outcome(outcome)
     if outcome.infeasible:
         raise typer.Exit(EXIT_BROKEN)
     if outcome.plan is None or outcome.plan.status == "relaxed":
@@ -76,7 +74,10 @@ def _say_outcome(outcome: Outcome) -> None:
         tell(f"warning: {outcome.reason}")
     if _is_standard_output(outcome.path):
         return
-    say_plan(instance, plan)
+    say_plan(instance, plan, outcome.statistics)
+    if outcome.verification is not None:
+        say()
+        say_verification(outcome.verification)
     if outcome.published is not None:
         _say_changes(outcome, outcome.published, plan)
     if outcome.relaxation and outcome.relaxation.misses:
@@ -140,12 +141,12 @@ def _say_misses(instance: Instance, relaxation: Relaxation) -> None:
         say("Smaller misses were not found, but are not ruled out.")
 
 
-def say_plan(instance: Instance, plan: Plan) -> None:
+def say_plan(instance: Instance, plan: Plan, statistics: Mapping[str, float]) -> None:
     schedule = Schedule(instance, plan)
     _say_roster(schedule)
     say()
     proof = [("bound", figure(plan.bound)), ("gap", percent(plan.gap))]
-    say_table([*score_rows(judge(schedule)), *proof])
+    say_table([*score_rows(judge(schedule)), *proof, *model_rows(statistics)])
 
 
 def _say_roster(schedule: Schedule) -> None:

@@ -105,7 +105,7 @@ class _Display:
             f"{time.monotonic() - command_started():6.1f} s  {printable(now.phase):<10}  "
             f"objective {figure(now.objective)}  bound {figure(now.bound)}  gap {percent(now.gap)}"
         )
-        if self._time_limit is None:
+        if self._time_limit is None or now.phase == "compiling":
             return text
         return f"{text}  {seconds_left(self._time_limit + now.excused):.0f} s left"
 

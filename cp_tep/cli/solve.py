@@ -8,14 +8,17 @@ from typing import Annotated
 
 import typer
 
+from cp_tep.cli.batches import Jobs, Scheduler
+from cp_tep.cli.regions import solve_regions
 from cp_tep.cli.running import (
-    InstancePath,
     Seed,
     Workers,
     positive,
     progress_display,
     stop_on_signals,
 )
+from cp_tep.cli.verify import MipSolver, ModelPath
+from cp_tep.errors import InputError
 from cp_tep.solver.methods import METHODS
 
 commands = typer.Typer()
@@ -32,9 +35,18 @@ def _date(text: str) -> dt.date:
 
 @commands.command()
 def solve(
-    instance: InstancePath,
+    instances: Annotated[
+        list[Path],
+        typer.Argument(metavar="INSTANCE...", help="JSON, .xlsx, .ods or a folder of CSV files."),
+    ],
     output: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="PLAN", help="Default: NAME.plan.json.")
+        Path | None,
+        typer.Option(
+            "-o",
+            "--output",
+            metavar="PLAN",
+            help="Default: NAME.plan.json. For several instances, a folder.",
+        ),
     ] = None,
     time_limit: Annotated[
         float | None,
@@ -84,16 +96,39 @@ def solve(
         bool,
         typer.Option("--relax", help="If need be, miss hour minimums, quotas and the mix least."),
     ] = False,
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Use half of the time to verify the plan in the MIP.")
+    ] = False,
+    mip_solver: MipSolver = "highs",
+    model: ModelPath = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
-    """Plan a month. Exits 1 if it is proven infeasible, and 3 if no plan was found."""
+    """Plan a month, or several. Exits 1 if proven infeasible, and 3 if no plan was found."""
+    if len(instances) > 1 or scheduler is not None:
+        for_one_month = {
+            "--work-limit": work_limit,
+            "--from": start,
+            "--keep-before": keep_before,
+            "--change-cost": change_cost,
+            "--relax": relax or None,
+            "--verify": verify or None,
+            "--write-model": model,
+        }
+        if given := [flag for flag, value in for_one_month.items() if value is not None]:
+            raise InputError(f"{given[0]} is for one instance on this machine; solve each alone")
+        each = {"time_limit": time_limit, "gap": gap, "method": method, "seed": seed}
+        places = {"workers": workers, "jobs": jobs, "scheduler": scheduler}
+        solve_regions(instances, output, mip_solver=mip_solver, **each, **places)
     with stop_on_signals() as stop:
         from cp_tep.cli.job import Job, Options
         from cp_tep.cli.outcome import report
 
         options = Options(
-            time_limit, work_limit, gap, method, seed, workers, keep_before, change_cost, relax
-        )
-        job = Job(instance, output, start, options)
+            time_limit, work_limit, gap, method, seed, workers,
+            keep_before, change_cost, relax, mip_solver, verify, model
+        )  # fmt: skip
+        job = Job(instances[0], output, start, options)
         with progress_display(job.time_limit) as show:
             outcome = job.run(show, stop)
     report(outcome)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import re
 import sys
 from collections.abc import Iterable, Sequence
+
+from cp_tep.errors import InputError
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -14,8 +17,14 @@ def printable(text: object) -> str:
 
 
 def say(text: object = "") -> None:
-    """A result, on standard output."""
-    print(printable(text), flush=True)
+    """A result, on standard output. A reader who has left does not change the exit code."""
+    try:
+        print(printable(text), flush=True)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            fault = f"cannot be written ({error.strerror}); send it elsewhere"
+            raise InputError(fault, "standard output") from error
 
 
 def tell(text: object) -> None:

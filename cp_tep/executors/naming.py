@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import itertools
 import os
-import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -13,11 +12,10 @@ from cp_tep.errors import InputError
 from cp_tep.executors.folder import Entry, Folder
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.documents import read_instance
+from cp_tep.files.endings import file_stem
 from cp_tep.model import Instance
 
 Source = Instance | StrPath
-
-_LONGEST_NAME_BYTES = 120
 
 
 @dataclass
@@ -79,8 +77,7 @@ def assign_names(members: Sequence[Member], folder: Folder) -> None:
 
 def free_name(wanted: str, taken: Collection[str]) -> str:
     """Fit for a file, and unlike the `taken` ones even on a disk that ignores case."""
-    stem = re.sub(r'[\\/:*?"<>|\x00-\x1f]', "_", wanted).encode(errors="replace")
-    name = stem[:_LONGEST_NAME_BYTES].decode(errors="ignore").strip(". ") or "instance"
+    name = file_stem(wanted)
     folded = {each.casefold() for each in taken}
     names = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
     return next(each for each in names if each.casefold() not in folded)

@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from cp_tep.checker import check
+from cp_tep.checker.scoring import scored
 from cp_tep.errors import InputError, SolverError, quote
 from cp_tep.executors import limits, solve_job
 from cp_tep.executors.base import Executor
 from cp_tep.executors.job import ENDED, NOTE, STARTED, Job, Outcome
 from cp_tep.model import Instance, Plan
-from cp_tep.progress import Progress, relative_gap
+from cp_tep.progress import Progress
 from cp_tep.solver.methods import require_method
 
 OnBatchProgress = Callable[[str, Progress], object]
@@ -150,21 +150,3 @@ def announce(names: Sequence[str], on_progress: OnBatchProgress | None) -> None:
     if on_progress:
         for name in names:
             on_progress(name, Progress(WAITING, 0.0))
-
-
-def scored(instance: Instance, plan: Plan, bound: int | None) -> Plan:
-    """`plan` with its totals under `instance`, for which `bound` must hold."""
-    verdict = check(instance, plan)
-    if not verdict.legal:
-        raise SolverError(f"the plan breaks a rule ({verdict.violations[0]})")
-    if bound is not None and bound < verdict.objective:
-        raise SolverError(f"the bound {bound} is below a plan of {verdict.objective}")
-    score = {
-        "status": "optimal" if bound == verdict.objective else "feasible",
-        "profit": verdict.profit,
-        "cost": verdict.cost,
-        "objective": verdict.objective,
-        "bound": bound,
-        "gap": None if bound is None else round(relative_gap(verdict.objective, bound), 9),
-    }
-    return plan.model_copy(update=score)

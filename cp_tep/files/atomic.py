@@ -45,7 +45,7 @@ def ensure_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> None:
         if target.is_dir():
             raise OSError(errno.EISDIR, "It is a folder")
         if target.exists():
-            if any(Path(source).exists() and target.samefile(source) for source in inputs):
+            if any(_is_read_from(target, Path(source)) for source in inputs):
                 raise InputError("is also an input and would be lost; choose another path", path)
             if not os.access(target, os.W_OK):
                 raise OSError(errno.EACCES, "It is read-only")
@@ -59,6 +59,13 @@ def ensure_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> None:
 def is_stream(path: StrPath) -> bool:
     """Whether `path` is a device or a pipe, which must be written to and never replaced."""
     return Path(path).is_char_device() or Path(path).is_fifo()
+
+
+def _is_read_from(target: Path, source: Path) -> bool:
+    """A folder as an input stands for the tables in it."""
+    if source.is_dir():
+        return target.suffix.lower() in (".csv", ".tsv") and target.parent.samefile(source)
+    return source.exists() and target.samefile(source)
 
 
 def _replace(target: Path, data: bytes) -> None:

@@ -1,8 +1,9 @@
-"""What the ending of a path says about its file."""
+"""The names of files, and what their endings say."""
 
 from __future__ import annotations
 
 import os
+import re
 from pathlib import Path
 
 from cp_tep.errors import InputError
@@ -11,10 +12,17 @@ from cp_tep.files.atomic import StrPath
 CSV_ENDINGS = (".csv", ".tsv")
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".ods", ".xls", ".xlsb")
 """The last two are known only so that the message can say how to save them."""
+_LONGEST_STEM_BYTES = 120
 
 
 def ending(path: StrPath) -> str:
     return Path(path).suffix.lower()
+
+
+def file_stem(name: str) -> str:
+    """A name fit for a file in one folder, whatever it holds."""
+    stem = re.sub(r'[\\/:*?"<>|\x00-\x1f]', "_", name).encode(errors="replace")
+    return stem[:_LONGEST_STEM_BYTES].decode(errors="ignore").strip(". ") or "instance"
 
 
 def is_folder(path: StrPath) -> bool:

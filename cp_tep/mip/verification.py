@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 
 from cp_tep.checker import Verdict, check
+from cp_tep.checker.scoring import scored
 from cp_tep.compiler import InfeasibleError
 from cp_tep.errors import SolverError
 from cp_tep.mip.formulation import formulate, point_of, possible_tours
@@ -20,7 +21,8 @@ from cp_tep.mip.session import require_solver
 from cp_tep.mip.size import TooLargeError
 from cp_tep.model import Instance, Plan
 from cp_tep.progress import OnProgress, relative_gap
-from cp_tep.solver.driver import OnPlan, drive, make_budget
+from cp_tep.solver.arguments import make_budget
+from cp_tep.solver.driver import OnPlan, drive
 from cp_tep.solver.run import Run, Settings
 
 _DISAGREEMENT = "the checker accepts the plan, but in the integer program {}; report this"
@@ -84,18 +86,10 @@ def verify(
     return Verification(status, *found, None, result.reason, figures)
 
 
-def best_known(solved: Plan, result: Verification) -> Plan:
+def best_known(instance: Instance, solved: Plan, result: Verification) -> Plan:
     """The better plan under the lower bound, when `solved` comes with a bound of our own."""
-    plan = result.better or solved
     bounds = [bound for bound in (solved.bound, result.bound) if bound is not None]
-    if not bounds or plan.objective is None:
-        return plan
-    bound = min(bounds)
-    if bound < plan.objective:
-        raise SolverError(f"the bound {bound} is below a plan of {plan.objective}; report this")
-    status = "optimal" if bound == plan.objective else "feasible"
-    gap = round(relative_gap(plan.objective, bound), 9)
-    return plan.model_copy(update={"status": status, "bound": bound, "gap": gap})
+    return scored(instance, result.better or solved, min(bounds, default=None))
 
 
 def _confirm_and_solve(run: Run, plan: Plan, objective: int) -> None:

@@ -16,9 +16,9 @@ from cp_tep.planning.extremes import Limit, most_controls, strictest
 from cp_tep.planning.probes import Answer, Prober
 from cp_tep.planning.published import anchor_of
 from cp_tep.planning.remedies import joint_change, least_change, single_changes
-from cp_tep.planning.runs import make_settings
 from cp_tep.progress import OnProgress
-from cp_tep.solver.driver import drive, make_budget
+from cp_tep.solver.arguments import make_budget, make_settings
+from cp_tep.solver.driver import drive
 from cp_tep.solver.run import Run
 
 

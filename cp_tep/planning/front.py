@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from cp_tep.checker import Schedule, check
-from cp_tep.executors.solving import Attempt, scored
+from cp_tep.checker.scoring import scored
+from cp_tep.executors.solving import Attempt
 from cp_tep.model import Instance, Plan
 
 

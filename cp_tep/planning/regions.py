@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from cp_tep.budget import DEFAULT_SECONDS
 from cp_tep.checker import check
 from cp_tep.errors import InputError, SolverError
 from cp_tep.executors.choice import open_executor
@@ -24,8 +25,6 @@ from cp_tep.executors.solving import (
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.documents import read_plan
 from cp_tep.model import Instance, Plan
-
-DEFAULT_SECONDS = 60.0
 
 _FINISHED = ("optimal", "feasible", "infeasible")
 

@@ -20,10 +20,11 @@ from cp_tep.planning.entries import (
 from cp_tep.planning.probes import Prober
 from cp_tep.planning.published import anchor_of, fitted
 from cp_tep.planning.ratchet import Ratchet, hard_entries
-from cp_tep.planning.runs import ImpatientRun, make_settings, search, without_figures
+from cp_tep.planning.runs import ImpatientRun, search, without_figures
 from cp_tep.planning.steering import with_floors
 from cp_tep.progress import OnProgress
-from cp_tep.solver.driver import OnPlan, drive, make_budget
+from cp_tep.solver.arguments import make_budget, make_settings
+from cp_tep.solver.driver import OnPlan, drive
 from cp_tep.solver.run import Run, Settings
 
 _SOFT_RULES = ("hours", "week_hours", "min_controls", "duty_mix")

@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
-from numbers import Integral, Real
 
-from cp_tep.budget import Budget, available_cores
-from cp_tep.compiler import Anchor
-from cp_tep.model import Instance, Plan
+from cp_tep.budget import Budget
+from cp_tep.model import Instance
 from cp_tep.planning import pacing
 from cp_tep.progress import OnProgress
-from cp_tep.solver.driver import _require
 from cp_tep.solver.methods import load_method
 from cp_tep.solver.run import Run, Settings
 from heuristics.problem import Part, Rosters
@@ -48,47 +43,14 @@ class InnerRun(ImpatientRun):
     def note(self, text: str) -> None:
         self._outer.note(text)
 
-    @contextmanager
-    def off_the_clock(self) -> Iterator[None]:
-        """Every budget between the two is cut from the one above it, so all of them wait."""
-        budgets, since = list(_with_parents(self.budget)), self.budget.elapsed()
-        allowed = [budget.seconds for budget in budgets]
-        for budget in budgets:
-            budget.seconds = math.inf
-        try:
-            yield
-        finally:
-            waited = self.budget.elapsed() - since
-            self.excused, self._outer.excused = waited, self._outer.excused + waited
-            for budget, seconds in zip(budgets, allowed, strict=True):
-                budget.seconds = seconds + waited
-
-
-def _with_parents(budget: Budget | None) -> Iterator[Budget]:
-    while budget is not None:
-        yield budget
-        budget = budget._parent
+    def excuse(self, seconds: float) -> None:
+        super().excuse(seconds)
+        self._outer.excuse(seconds)
 
 
 def search(run: Run) -> None:
     """Method `auto`, imported in the run's own thread, where the time limit and Ctrl-C hold."""
     load_method("auto")(run)
-
-
-def make_settings(
-    budget: Budget,
-    seed: int,
-    workers: int | None,
-    *,
-    gap: float = 0.0,
-    start: Plan | None = None,
-    anchor: Anchor | None = None,
-) -> Settings:
-    _require("gap", gap, Real, 0)
-    _require("seed", seed, Integral, 0)
-    _require("workers", 1 if workers is None else workers, Integral, 1)
-    workers = 1 if budget.repeatable else workers or available_cores()
-    return Settings(gap=gap, seed=seed, workers=workers, start=start, anchor=anchor)
 
 
 def without_figures(on_progress: OnProgress | None) -> OnProgress | None:

@@ -5,20 +5,18 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Callable
-from numbers import Integral, Real
 
-from cp_tep.budget import Budget, OutOfBudgetError, available_cores
-from cp_tep.checker import check
+from cp_tep.budget import OutOfBudgetError
+from cp_tep.checker.scoring import scored
 from cp_tep.compiler import InfeasibleError
-from cp_tep.errors import InputError, SolverError, quote
+from cp_tep.errors import InputError, SolverError
 from cp_tep.model import Instance, Plan
 from cp_tep.model.plan import require_known_ids
-from cp_tep.progress import OnProgress, relative_gap
+from cp_tep.progress import OnProgress
+from cp_tep.solver.arguments import make_budget, make_settings
 from cp_tep.solver.methods import load_method, require_method
 from cp_tep.solver.result import Result
-from cp_tep.solver.run import Incumbent, Run, Settings
-
-DEFAULT_SECONDS = 60.0
+from cp_tep.solver.run import Incumbent, Run
 
 OnPlan = Callable[[Plan], object]
 
@@ -53,25 +51,11 @@ def solve(
     """
     require_method(method)
     budget = make_budget(time_limit, work_limit, stop)
-    _require("gap", gap, Real, 0)
-    _require("seed", seed, Integral, 0)
-    _require("workers", 1 if workers is None else workers, Integral, 1)
+    settings = make_settings(budget, seed, workers, gap=gap, start=start, mip_solver=mip_solver)
     if start is not None:
         require_known_ids(instance, start)
-    workers = 1 if budget.repeatable else workers or available_cores()
-    settings = Settings(gap, seed, workers, start, mip_solver=mip_solver)
     run = Run(instance, budget, settings)
     return drive(run, lambda run: load_method(method)(run), on_progress, on_plan)
-
-
-def make_budget(
-    time_limit: float | None, work_limit: float | None, stop: threading.Event | None
-) -> Budget:
-    if time_limit is None:
-        time_limit = DEFAULT_SECONDS if work_limit is None else math.inf
-    _require("time_limit", time_limit, Real, 0)
-    _require("work_limit", work_limit or 0, Real, 0)
-    return Budget(time_limit, work=work_limit, stop=stop)
 
 
 def drive(
@@ -111,23 +95,9 @@ def drive(
 
 def scored_plan(run: Run, best: Incumbent) -> Plan:
     """The incumbent as a plan that has passed the checker."""
-    plan = run.compiled.plan(best.rosters)
-    verdict = check(run.instance, plan)
-    if not verdict.legal:
-        raise SolverError(f"the solver's plan breaks a rule ({verdict.violations[0]}); report this")
     # An anchored run solves another problem, so its bound says nothing about the instance.
     bound = int(run.bound) if math.isfinite(run.bound) and not run.settings.anchor else None
-    if bound is not None and bound < verdict.objective:
-        raise SolverError(f"the bound {bound} is below a plan of {verdict.objective}; report this")
-    score = {
-        "status": "optimal" if bound == verdict.objective else "feasible",
-        "profit": verdict.profit,
-        "cost": verdict.cost,
-        "objective": verdict.objective,
-        "bound": bound,
-        "gap": None if bound is None else round(relative_gap(verdict.objective, bound), 9),
-    }
-    return plan.model_copy(update=score)
+    return scored(run.instance, run.compiled.plan(best.rosters), bound)
 
 
 def _watch(
@@ -168,9 +138,3 @@ def _result(run: Run, error: BaseException | None) -> Result:
     if plan.status == "optimal":
         return Result("optimal", plan, plan.bound, reason, seconds, statistics)
     return Result("feasible", plan, plan.bound, reason, seconds, statistics)
-
-
-def _require(name: str, value: object, kind: type, least: int) -> None:
-    if not (isinstance(value, kind) and value >= least):  # type: ignore[operator]
-        noun = "a whole number" if kind is Integral else "a number"
-        raise InputError(f"{name} {quote(value)} must be {noun} of at least {least}")

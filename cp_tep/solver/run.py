@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -108,16 +107,9 @@ class Run:
         objective = best.objective if best else None
         return Progress(self.phase, self.budget.elapsed(), objective, bound, note, self.excused)
 
-    @contextmanager
-    def off_the_clock(self) -> Iterator[None]:
-        """Time spent in this block comes on top of the limit."""
-        allowed, since = self.budget.seconds, self.budget.elapsed()
-        self.budget.seconds = math.inf
-        try:
-            yield
-        finally:
-            self.excused += self.budget.elapsed() - since
-            self.budget.seconds = allowed + self.budget.elapsed() - since
+    def excuse(self, seconds: float) -> None:
+        """Note time that has come on top of the limit."""
+        self.excused += seconds
 
     def in_parallel(self, jobs: Sequence[Callable[[], object]]) -> None:
         """Run each job in a thread. One that fails ends the budget, and its error is raised."""

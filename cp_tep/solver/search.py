@@ -30,6 +30,7 @@ class Search:
         self.searcher = Searcher(run, 0)
         with while_compiling(self._announced):
             self.searcher.worker.load_kernels()
+        run.phase = "prices"
         self.prices, self.pool = Prices(run.problem), Pool(run.problem)
         self._proof = Proof(self.searcher, self.prices)
         self._pricing, self._proving = threading.Lock(), threading.Lock()
@@ -121,8 +122,10 @@ class Search:
     def _announced(self) -> Iterator[None]:
         self.run.phase = "compiling"
         self.run.note("Compiling the kernels, on this first run only. The time limit waits.")
-        with self.run.off_the_clock():
+        since = self.run.budget.elapsed()
+        with self.run.budget.paused():
             yield
+        self.run.excuse(self.run.budget.elapsed() - since)
 
 
 def _alone(lock: threading.Lock, job: Callable[[], bool]) -> bool:

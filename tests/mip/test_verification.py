@@ -69,5 +69,5 @@ def test_a_checker_that_disagrees_with_the_model_is_caught(given, lie, message, 
 )
 def test_a_solved_plan_keeps_the_lower_bound(own, found, expected):
     solved = solve(MONTH, method="mip").plan.model_copy(update={"bound": own})
-    merged = best_known(solved, Verification("feasible", check(MONTH, solved), found))
+    merged = best_known(MONTH, solved, Verification("feasible", check(MONTH, solved), found))
     assert (merged.status, merged.bound) == expected

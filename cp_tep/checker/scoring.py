@@ -1,0 +1,26 @@
+"""The gate that every solver's plan passes on its way out."""
+
+from __future__ import annotations
+
+from cp_tep.checker.judge import check
+from cp_tep.errors import SolverError
+from cp_tep.model import Instance, Plan
+from cp_tep.progress import relative_gap
+
+
+def scored(instance: Instance, plan: Plan, bound: int | None) -> Plan:
+    """`plan` with its totals under `instance`, for which `bound` must hold."""
+    verdict = check(instance, plan)
+    if not verdict.legal:
+        raise SolverError(f"the solver's plan breaks a rule ({verdict.violations[0]}); report this")
+    if bound is not None and bound < verdict.objective:
+        raise SolverError(f"the bound {bound} is below a plan of {verdict.objective}; report this")
+    score = {
+        "status": "optimal" if bound == verdict.objective else "feasible",
+        "profit": verdict.profit,
+        "cost": verdict.cost,
+        "objective": verdict.objective,
+        "bound": bound,
+        "gap": None if bound is None else round(relative_gap(verdict.objective, bound), 9),
+    }
+    return plan.model_copy(update=score)
