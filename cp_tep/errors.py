@@ -37,7 +37,9 @@ def quote(value: object) -> str:
 def suggest(word: str, known: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest known one, or else the first few."""
     by_fold = {name.casefold(): name for name in known}
-    if near := get_close_matches(word[:_LONGEST_QUOTE].casefold(), by_fold, n=1, cutoff=0.55):
+    word = word[:_LONGEST_QUOTE].casefold()
+    longer = sorted((name for name in by_fold if name.startswith(f"{word}_")), key=len)
+    if near := longer or get_close_matches(word, by_fold, n=1, cutoff=0.55):
         return f"did you mean {quote(by_fold[near[0]])}?"
     if not by_fold:
         return "none is defined; add it"

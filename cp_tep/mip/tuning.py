@@ -3,7 +3,7 @@
 SOLVERS = ("highs", "scip")
 
 # Peak memory for each entry of the matrix, with room for a search tree.
-BYTES_TO_SOLVE = 1_500
+BYTES_TO_SOLVE = 2_600
 BYTES_TO_HOLD = 400
 
 # Objectives are whole numbers, so a plan within ABSOLUTE_GAP of the bound is optimal. What is left

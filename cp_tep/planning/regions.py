@@ -10,6 +10,7 @@ from pathlib import Path
 
 from cp_tep.budget import DEFAULT_SECONDS
 from cp_tep.checker import check
+from cp_tep.checker.scoring import scored
 from cp_tep.errors import InputError, SolverError
 from cp_tep.executors.choice import open_executor
 from cp_tep.executors.folder import Folder, open_folder
@@ -19,7 +20,6 @@ from cp_tep.executors.solving import (
     OnBatchProgress,
     Options,
     announce,
-    scored,
     solve_all,
 )
 from cp_tep.files.atomic import StrPath

@@ -154,3 +154,34 @@ def test_a_closed_pipe_changes_neither_the_plan_nor_the_exit_code(tmp_path):
 @posix
 def test_a_plan_on_standard_output_is_all_there_is(solve):
     assert json.loads(solve("-o", "/dev/stdout").stdout)["objective"] == 4000
+
+
+def test_verify_and_write_model_go_with_solve(solve, tmp_path):
+    done = solve("--verify", "--write-model", "model.mps", "--mip-solver", "scip")
+    assert done.returncode == 0
+    assert "The integer program proves it optimal." in done.stdout
+    assert "OBJSENSE" in (tmp_path / "model.mps").read_text()
+    assert read_plan(tmp_path / "test.plan.json").status == "optimal"
+
+
+def test_a_flag_for_one_month_is_refused_with_several(solve):
+    done = solve("other.json", "-o", "plans", "--relax")
+    assert (done.returncode, "--relax is for one instance" in done.stderr) == (2, True)
+
+
+def test_a_plan_never_replaces_a_table_of_its_instance(solve, tmp_path):
+    solve("--method", "greedy")
+    run("convert", "month.json", "tables", cwd=tmp_path)
+    table = next((tmp_path / "tables").glob("*.csv"))
+    before = table.read_bytes()
+    assert run("solve", "tables", "-o", table, cwd=tmp_path).returncode == 2
+    assert table.read_bytes() == before
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_standard_output_is_an_error_without_a_traceback():
+    with Path("/dev/full").open("w") as full:
+        command = [sys.executable, "-m", "cp_tep", "schema"]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2
+    assert done.stderr.startswith("error: standard output: cannot be written")
