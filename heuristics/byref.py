@@ -8,6 +8,7 @@ addresses and shapes, and reads the same fields by the same names.
 from __future__ import annotations
 
 import zlib
+from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -17,8 +18,7 @@ from llvmlite import ir
 from numba.core import types
 from numba.core.imputils import lower_getattr_generic
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import NativeValue, models, register_model, unbox
-from numba.np.arrayobj import populate_array
+from numba.extending import NativeValue, intrinsic, models, register_model, unbox
 
 T = TypeVar("T", bound=tuple[Any, ...])
 
@@ -50,6 +50,11 @@ def _array_type(dtype: np.dtype[Any], dimensions: int) -> Any:
     return types.Array(numba.from_dtype(dtype), dimensions, "C")
 
 
+def _array_words(array: Any) -> list[int]:
+    """numba's array structure on a 64-bit machine, without an owner."""
+    return [0, 0, array.size, array.itemsize, array.ctypes.data, *array.shape, *array.strides]
+
+
 class _Reference:
     def __init__(self, record: Any) -> None:
         words: list[int] = []
@@ -59,7 +64,7 @@ class _Reference:
             if isinstance(value, np.ndarray):
                 if not value.flags.c_contiguous:
                     raise ValueError(f"{name} is not a C-contiguous array")
-                kind, own = _array_type(value.dtype, value.ndim), [value.ctypes.data, *value.shape]
+                kind, own = _array_type(value.dtype, value.ndim), _array_words(value)
             elif isinstance(value, _Reference):
                 kind, own = value._numba_type_, [value.address]
             elif isinstance(value, float):
@@ -94,25 +99,30 @@ def _unbox(_: _ReferenceType, reference: Any, call: Any) -> Any:
 
 def _read_field(context: Any, builder: Any, owner: _ReferenceType, address: Any, name: str) -> Any:
     offset, kind = owner.fields[name]
-    table = builder.inttoptr(address, _WORD.as_pointer())
+    field = builder.add(address, _WORD(8 * offset))
+    value = builder.load(builder.inttoptr(field, context.get_value_type(kind).as_pointer()))
+    # The table never changes, so LLVM may move these loads out of loops.
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
 
-    def word(index: int) -> Any:
-        value = builder.load(builder.gep(table, [_WORD(offset + index)]))
-        # The table never changes, so that LLVM may move these loads out of loops.
-        value.set_metadata("invariant.load", builder.module.add_metadata([]))
-        return value
 
-    if not isinstance(kind, types.Array):
-        return builder.bitcast(word(0), context.get_value_type(kind))
-    item = context.get_data_type(kind.dtype)
-    shape = [word(1 + axis) for axis in range(kind.ndim)]
-    strides = [_WORD(context.get_abi_sizeof(item))]
-    for length in shape[:0:-1]:
-        strides.insert(0, builder.mul(strides[0], length))
-    array = context.make_array(kind)(context, builder)
-    data = builder.inttoptr(word(0), item.as_pointer())
-    return populate_array(array, data, shape, strides, strides[-1], meminfo=None)._getvalue()
+def _call(_: Any, address: Any, arguments: Any) -> Any:
+    """In a kernel, call the C function at `address`, which returns a float.
 
+    The tuple `arguments` holds references and numbers of exactly the types that it takes.
+    """
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        kind = ir.FunctionType(ir.DoubleType(), [context.get_value_type(a) for a in arguments])
+        function = builder.inttoptr(values[0], kind.as_pointer())
+        return builder.call(
+            function, [builder.extract_value(values[1], i) for i in range(len(arguments))]
+        )
+
+    return types.float64(address, arguments), generate
+
+
+call_at: Callable[[int, tuple[Any, ...]], float] = intrinsic(_call)
 
 register_model(_ReferenceType)(_ReferenceModel)
 infer_getattr(_Fields)

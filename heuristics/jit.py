@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,22 +15,27 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # Without the reference counts of numba's runtime, kernels compile faster, and threads that read the
 # same arrays do not contend for their counters. In return such a kernel cannot allocate.
-_LEAN = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_LEAN = {"_nrt": False, "error_model": "numpy"}
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls."""
-    return _cached(function, {"error_model": "numpy"})
+    return cast(F, _cached(function, numba.njit, nogil=True, error_model="numpy"))
 
 
 def lean_kernel(function: F) -> F:
     """Compile a function that Python calls, and that works in the arrays it is given."""
-    return _cached(function, _LEAN)
+    return cast(F, _cached(function, numba.njit, nogil=True, no_cfunc_wrapper=True, **_LEAN))
+
+
+def c_callable(function: Callable[..., Any], signature: Any) -> Any:
+    """Compile a lean function now, for kernels to call through its `address`."""
+    return _cached(function, partial(numba.cfunc, signature), **_LEAN)
 
 
 def inner(function: F) -> F:
     """Compile a function that only lean kernels call."""
-    dispatcher = numba.njit(no_cpython_wrapper=True, **_LEAN)(function)
+    dispatcher = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_LEAN)(function)
     resolve = dispatcher.get_call_template
     # numba would compile one more copy for each constant that an argument starts out as.
     dispatcher.get_call_template = lambda arguments, keywords: resolve(
@@ -43,11 +49,11 @@ def inlined(function: F) -> F:
     return cast(F, numba.njit(inline="always", **_LEAN)(function))
 
 
-def _cached(function: F, options: dict[str, Any]) -> F:
+def _cached(function: Any, decorator: Any, **options: Any) -> Any:
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, **options)(function))
+        return decorator(cache=True, **options)(function)
     except RuntimeError:  # Neither the package nor the user's cache folder is writable.
-        return cast(F, numba.njit(nogil=True, **options)(function))
+        return decorator(**options)(function)
 
 
 @contextmanager

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from heuristics.byref import call_at
 from heuristics.jit import inlined, inner, lean_kernel
 from heuristics.labels import ROUNDING
 from heuristics.market import Market, adjust, book, quote_shared_rows
+from heuristics.offers import value_tours
 from heuristics.problem import Floats, Ints, Problem, Rosters
-from heuristics.roster import best_roster
+from heuristics.routes import value_routes
 from heuristics.tours import window_value
 from heuristics.workspace import Workspace
 
@@ -40,9 +42,13 @@ def negotiate(
     market: Market,
     rosters: Rosters,
     agenda: Agenda,
+    roster_dp: int,
     bound: Floats,
 ) -> None:
-    """Change `rosters` and `market`. `bound` [G] takes the DP's last bound for each group."""
+    """Change `rosters` and `market`. `bound` [G] takes the DP's last bound for each group.
+
+    `roster_dp` is the address of `roster.best_roster`; `kernels` says why.
+    """
     groups, moved = agenda.groups, True
     for number in range(len(agenda.stiffness)):
         stiffness, step = agenda.stiffness[number], agenda.step[number]
@@ -57,7 +63,15 @@ def negotiate(
             other = turn + int(_draw(work.random) * (len(groups) - turn))
             groups[turn], groups[other] = groups[other], groups[turn]
             moved |= _turn(
-                problem, work, market, rosters, agenda, groups[turn], stiffness > 0, bound
+                problem,
+                work,
+                market,
+                rosters,
+                agenda,
+                roster_dp,
+                groups[turn],
+                stiffness > 0,
+                bound,
             )
 
 
@@ -68,6 +82,7 @@ def _turn(
     market: Market,
     rosters: Rosters,
     agenda: Agenda,
+    roster_dp: int,
     group: int,
     stiff: bool,
     bound: Floats,
@@ -83,7 +98,17 @@ def _turn(
         # A refused move is tried again: cautiously, and then on ever fewer days.
         for _ in range(agenda.tries):
             gain, bound[group] = _move(
-                problem, work, market, rosters, group, first, last, agenda.width, cautious, stiff
+                problem,
+                work,
+                market,
+                rosters,
+                roster_dp,
+                group,
+                first,
+                last,
+                agenda.width,
+                cautious,
+                stiff,
             )
             gained |= gain > ROUNDING
             if not gain < -ROUNDING:
@@ -102,6 +127,7 @@ def _move(
     work: Workspace,
     market: Market,
     rosters: Rosters,
+    roster_dp: int,
     group: int,
     first: int,
     last: int,
@@ -120,9 +146,9 @@ def _move(
     before = value + book(
         network, rows, work.tally, market, crew, first, last, duties, routes, -1.0
     )
-    bound = best_roster(
-        problem, work, market.price, group, first, last, duties, routes, width, value
-    )
+    value_routes(network, rows, work, market.price, group, first, last, routes)
+    floor = value + value_tours(problem, work, market.price, group, first, last, duties, routes)
+    bound = call_at(roster_dp, (problem, work, market, rosters, group, first, last, width, floor))
     after = window_value(problem, group, first, last, duties, routes)
     after -= book(network, rows, work.tally, market, crew, first, last, duties, routes, 1.0)
     if refusable and after < before - ROUNDING:

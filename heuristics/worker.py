@@ -8,6 +8,7 @@ import numpy as np
 
 from heuristics import tuning
 from heuristics.byref import by_reference
+from heuristics.kernels import load_roster_dp
 from heuristics.market import Market
 from heuristics.negotiation import Agenda, negotiate
 from heuristics.problem import NO_TOUR, Flags, Floats, Ints, Part, Problem, Rosters
@@ -55,10 +56,9 @@ class Worker:
         return bool(self._work.halt[0])
 
     def load_kernels(self) -> None:
-        """Compile them, or read them from the cache, by calls that have nothing to do."""
-        rosters = Rosters.empty(self.problem)
-        self.measure(rosters)
-        self.best_rosters(np.zeros_like(self.problem.rows.limit), rosters, 1, np.zeros(0, np.int64))
+        """Compile them, or read them from the cache, by a call that has nothing to do."""
+        price, nobody = np.zeros_like(self.problem.rows.limit), np.zeros(0, np.int64)
+        self.best_rosters(price, Rosters.empty(self.problem), 1, nobody)
 
     def take_work(self) -> float:
         """The work done since the last call, in units of about a second."""
@@ -133,7 +133,8 @@ class Worker:
     def _run(self, market: Market, rosters: Rosters, agenda: Agenda) -> Floats:
         bound = np.full(len(rosters.duty_type), np.inf)
         own = by_reference(market), by_reference(rosters), by_reference(agenda)
-        negotiate(self._problem_reference, self._work_reference, *own, bound)
+        references = self._problem_reference, self._work_reference, *own
+        negotiate(*references, load_roster_dp(*references), bound)
         return bound
 
     def _weights(self, pace: tuning.Pace) -> Floats:

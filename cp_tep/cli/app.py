@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -61,7 +62,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # Imports and numba make many objects and little garbage; collecting it costs a tenth of the time.
+    gc.set_threshold(100_000)
     code = _exit_code()
+    gc.freeze()
     if threading.active_count() > 1:
         # An engine was left behind. Native code can crash if Python shuts down beneath it.
         for stream in (sys.stdout, sys.stderr):

@@ -23,6 +23,7 @@ EXIT_BAD_INPUT = 2
 EXIT_NO_PLAN = 3
 
 _LINE_SECONDS = 2.0
+_UNSEEN_SECONDS = 0.35  # for Python to start before this module is imported, and to end
 _IMPORTED = time.monotonic()
 
 
@@ -53,7 +54,8 @@ def command_started() -> float:
 
 
 def seconds_left(time_limit: float) -> float:
-    return max(0.0, time_limit - (time.monotonic() - command_started()))
+    unseen = min(_UNSEEN_SECONDS, time_limit / 10)
+    return max(0.0, time_limit - unseen - (time.monotonic() - command_started()))
 
 
 @contextmanager

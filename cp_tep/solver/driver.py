@@ -24,7 +24,7 @@ _TICK_SECONDS = 0.05
 _PROGRESS_SECONDS = 0.5
 _PLAN_SECONDS = 5.0
 _GRACE_SECONDS = 0.5  # for an engine to stop, before it is left behind
-_SECONDS_TO_FINISH_A_DAY = 1e-4  # to check and write one day of one group
+_SECONDS_TO_FINISH_A_DAY = 1.5e-4  # to check and write one day of one group
 
 
 def solve(
