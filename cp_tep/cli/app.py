@@ -62,7 +62,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    # Imports and numba make many objects and little garbage; collecting it costs a tenth of the time.
+    # Imports and numba make many objects and little garbage, so collecting often only costs time.
     gc.set_threshold(100_000)
     code = _exit_code()
     gc.freeze()

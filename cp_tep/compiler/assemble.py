@@ -58,6 +58,7 @@ def compile_instance(
     network = _network(timetable, teams, profit, points, (kept_type, kept_route, kept_bonus))
     sequences = _sequences(timetable, teams)
     sequences.duty_value[kept_type == NO_TOUR] -= change_cost
+    _require_exact_sums(network, sequences)
     return Compiled(timetable, Problem(network, sequences, _rows(timetable, teams, len(points))))
 
 
@@ -74,6 +75,14 @@ def _require_room(instance: Instance) -> None:
             f"sections or groups times days, duty types and controls make {cells:,} table cells, "
             f"over the limit of {limits.TABLE_CELLS:,}; plan fewer days or regions at once"
         )
+
+
+def _require_exact_sums(network: Network, sequences: Sequences) -> None:
+    profit = network.profit.max(initial=0) * network.profit.shape[1]
+    costs = (sequences.duty_value, limits.GROUP_SIZE * sequences.switch, sequences.step_value)
+    cost = -sum(table.min(initial=0, where=table > NEVER) for table in costs)
+    if max(profit, cost) * sequences.crew.size > limits.EXACT_SUM:
+        raise InputError("profits or costs could add up to over 2^53; scale weights and costs down")
 
 
 def _kept_tours(instance: Instance, anchor: Anchor | None) -> list[Pin]:

@@ -1,0 +1,59 @@
+"""The two promises: released programs keep working, and released files keep opening."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import cp_tep
+from cp_tep import transit
+from tests.builders import run
+from tests.surface import surface
+
+
+@pytest.fixture(params=sorted((Path(__file__).parent / "released").iterdir()), ids=lambda p: p.name)
+def release(request):
+    return request.param
+
+
+def stated(path):
+    return json.loads(path.read_text("utf-8"))
+
+
+def test_no_name_argument_flag_or_exit_code_is_gone(release):
+    then, now = set((release / "surface.txt").read_text().splitlines()), surface()
+    eased = {line.replace(" takes ", " needs ") for line in now}
+    assert then - now - eased == set()
+    newly_needed = {line for line in now - then if " needs " in line}
+    assert [line for line in newly_needed if line.partition(" needs ")[0] in then] == []
+
+
+@pytest.mark.parametrize("name", ["month.json", "month.xlsx", "month"])
+def test_an_instance_opens_whole(release, name):
+    assert cp_tep.read_instance(release / name).to_dict() == stated(release / "month.json")
+
+
+@pytest.mark.parametrize("name", ["plan.json", "roster.xlsx", "tours.csv"])
+def test_a_plan_opens_whole_and_keeps_its_score(release, name):
+    month, written = cp_tep.read_instance(release / "month.json"), stated(release / "plan.json")
+    plan = cp_tep.read_plan(release / name, month)
+    verdict = cp_tep.check(month, plan)
+    assert (verdict.legal, verdict.objective) == (True, written["objective"])
+    assert len(plan.tours) == len(written["tours"])
+
+
+def test_a_transit_week_and_its_plan_open(release):
+    week = transit.read_week(release / "week.json")
+    assert transit.check(week, transit.read_plan(release / "week.plan.json")).legal
+
+
+def test_folders_of_batches_are_taken_up_again(release, tmp_path):
+    shutil.copytree(release, tmp_path, dirs_exist_ok=True)
+    (region,) = cp_tep.solve_many([tmp_path / "month.json"], tmp_path / "regions")
+    assert region.skipped
+    record = tmp_path / "benchmark" / "bench.json"
+    before = stated(record)["runs"]
+    done = run("bench", "month.json", "--methods", "greedy", "-t", 30, "--workers", 1, cwd=tmp_path)
+    assert done.returncode == 0
+    assert [row["seconds"] for row in stated(record)["runs"]] == [row["seconds"] for row in before]
