@@ -45,7 +45,7 @@ def test_a_plan_opens_whole_and_keeps_its_score(release, name):
 
 def test_a_transit_week_and_its_plan_open(release):
     week = transit.read_week(release / "week.json")
-    assert transit.check(week, transit.read_plan(release / "week.plan.json")).legal
+    assert transit.check(week, transit.read_plan(release / "week.plan.json", week)).legal
 
 
 def test_folders_of_batches_are_taken_up_again(release, tmp_path):
