@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
 _LONGEST_QUOTE = 60
+_LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
 
 
 class InputError(ValueError):
@@ -38,8 +40,10 @@ def suggest(word: str, known: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest known one, or else the first few."""
     by_fold = {name.casefold(): name for name in known}
     word = word[:_LONGEST_QUOTE].casefold()
+    unpadded = _LEADING_ZEROS.sub("", word)
+    padded = [name for name in by_fold if _LEADING_ZEROS.sub("", name) == unpadded]
     longer = sorted((name for name in by_fold if name.startswith(f"{word}_")), key=len)
-    if near := longer or get_close_matches(word, by_fold, n=1, cutoff=0.55):
+    if near := padded or longer or get_close_matches(word, by_fold, n=1, cutoff=0.55):
         return f"did you mean {quote(by_fold[near[0]])}?"
     if not by_fold:
         return "none is defined; add it"
