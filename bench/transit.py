@@ -2,7 +2,7 @@
 
     python bench/transit.py DATA [PART ...]
 
-DATA holds gtfs/, crew-scheduling/ and driver-tasks/. All parts together take about 15 minutes.
+DATA holds gtfs/, crew-scheduling/ and driver-tasks/. All parts together take about 10 minutes.
 """
 
 from __future__ import annotations
@@ -32,10 +32,10 @@ from cp_tep.transit.model import Duty
 
 FEEDS = {
     "charm_city": ("2016-05-02", 120),
-    "kingston": ("2026-01-05", 600),
+    "kingston": ("2026-01-05", 300),
     "annapolis": ("2019-08-12", 30),
 }
-DRIVER_SECONDS = {"small": 10, "medium": 20, "large": 80}
+DRIVER_SECONDS = {"small": 10, "medium": 20, "large": 40}
 CREW_SECONDS = 30
 
 NO_RULES = {
