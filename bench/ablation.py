@@ -18,7 +18,7 @@ from cp_tep.cli.terminal import percent
 from cp_tep.progress import relative_gap
 from heuristics.worker import Worker
 
-MONTHS = "hesse", "all-rules", "lp6", "two-areas"
+MONTHS = "all-rules", "lp6", "two-areas"
 
 
 def row(path: Path, seconds: float) -> list[str]:
@@ -42,7 +42,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("months", nargs="*", default=MONTHS)
-    parser.add_argument("-t", type=float, default=8.0)
+    parser.add_argument("-t", type=float, default=6.0)
     arguments = parser.parse_args()
     rows = (row(arguments.data / f"{name}.json", arguments.t) for name in arguments.months)
     table(["month", "greedy alone", "without prices", "without CP-SAT", "all (`auto`)"], rows)

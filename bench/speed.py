@@ -25,7 +25,7 @@ from cp_tep.progress import relative_gap
 from cp_tep.solver.methods import METHODS
 
 NOT_REGIONAL = "germany", "bab5"
-COMPARED = "week6", "bab5", "i4", "hesse", "oct1", "i10"
+COMPARED = "small", "week6", "bab5", "i4", "hesse", "i10"
 FRESH = "region", "all-rules", "types24", "i10", "i17", "aug2"
 GROWTH = {
     "region": {},
@@ -58,6 +58,7 @@ class Bench:
         self.folder, self.referee = folder, referee
         self.months = {path.stem: path for path in sorted(data.glob("*.json"))}
         self.regional = [name for name in self.months if name not in NOT_REGIONAL]
+        self.months["small"] = Path(__file__).parents[1] / "instances" / "small.json"
         folder.mkdir(parents=True, exist_ok=True)
 
     def first_plans(self) -> None:
@@ -158,7 +159,7 @@ class Bench:
             busy = two["cpu_seconds"] / two["seconds"] / 2
             return [f"`{name}`, {limit} s", percent(one["gap"]), percent(two["gap"]), f"{busy:.0%}"]
 
-        cases = ("types24", 10), ("bavaria", 10), ("germany", 40)
+        cases = ("types24", 10), ("all-rules", 10)
         table(["run", "one worker", "two workers", "both cores busy"], (row(*c) for c in cases))
 
     def generate(self, name: str, preset: str, **options: Any) -> str:

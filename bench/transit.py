@@ -32,7 +32,7 @@ from cp_tep.transit.model import Duty
 
 FEEDS = {
     "charm_city": ("2016-05-02", 120),
-    "kingston": ("2026-01-05", 300),
+    "kingston": ("2026-01-05", 240),
     "annapolis": ("2019-08-12", 30),
 }
 DRIVER_SECONDS = {"small": 10, "medium": 20, "large": 40}

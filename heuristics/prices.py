@@ -39,7 +39,8 @@ class Prices:
 
         self._rows = problem.rows
         self._weight = problem.rows.weights(**tuning.PRICE_WEIGHTS)
-        self._trial = self.price
+        self._trial = self._centre = self.price
+        self._centre_value, self._roaming = math.inf, 0
         self._direction: Floats | None = None
         self.stages_done = 0
         self._stage_start = math.inf
@@ -74,10 +75,12 @@ class Prices:
         limits = trial * self._rows.limit
         value = float(worth.sum() + limits[: self._rows.first_cap].sum())
         if value < self.snapshot.value - ROUNDING:
-            slack = 10 * ROUNDING * len(worth) + 1e-11 * (
-                np.abs(worth).sum() + np.abs(limits).sum()
-            )
-            self.snapshot = Snapshot(trial, worth, value, slack)
+            size = np.abs(worth).sum() + np.abs(limits).sum()
+            self.snapshot = Snapshot(trial, worth, value, 10 * ROUNDING * len(worth) + 1e-11 * size)
+        if self._roaming:
+            self._centre, self._centre_value, self._roaming = trial, value, self._roaming - 1
+        elif value < self._centre_value - ROUNDING:
+            self._centre, self._centre_value = trial, value
             self._step = min(self._step * (stage.growth if agrees else 1), tuning.LARGEST_STEP)
         else:
             self._step *= stage.shrinkage
@@ -89,7 +92,7 @@ class Prices:
     def _turn(self, excess: Floats, stage: tuning.Stage) -> tuple[Floats, bool]:
         """Blend a subgradient into the direction; returns that, and whether the two agreed."""
         direction = excess if self._direction is None else self._direction
-        live = np.flatnonzero((self.price > 0) | (direction > 0) | (excess > 0))
+        live = np.flatnonzero((self._centre > 0) | (direction > 0) | (excess > 0))
         weight, old, new = self._weight[live], direction[live], excess[live]
         shortest = (weight * old * (old - new)).sum() / ((weight * (old - new) ** 2).sum() + 1e-12)
         self._direction = direction + np.clip(shortest, *stage.blend) * (excess - direction)
@@ -97,11 +100,11 @@ class Prices:
 
     def _aim(self, direction: Floats, drop: float) -> None:
         """Go as far as would lower the bound by `drop` if it were linear."""
-        live = np.flatnonzero((self.price > 0) | (direction > 0))
+        live = np.flatnonzero((self._centre > 0) | (direction > 0))
         move = self._weight[live] * direction[live]
         length = drop / max(float((move * direction[live]).sum()), 1e-3)
-        self._trial = self.price.copy()
-        self._trial[live] = np.maximum(0, self.price[live] + length * move)
+        self._trial = self._centre.copy()
+        self._trial[live] = np.maximum(0, self._centre[live] + length * move)
 
     def _next_stage(self, money: float) -> None:
         """The last stage is repeated for as long as it pays."""
@@ -110,7 +113,8 @@ class Prices:
         if self.stages_done < len(tuning.STAGES) - 1 or gain < tuning.WORTHWHILE_GAIN * money:
             self.stages_done += 1
         if not self.converged:
-            self._step = tuning.STAGES[self.stages_done].first_step
+            stage = tuning.STAGES[self.stages_done]
+            self._step, self._roaming = stage.first_step, stage.roaming
 
 
 def _least_objective(problem: Problem) -> float:

@@ -28,13 +28,15 @@ class Stage:
     """After no better bound."""
     blend: tuple[float, float]
     """The least and the most that a new subgradient counts in the direction."""
+    roaming: int
+    """Steps at the start that are taken even if they raise the bound. Without them, prices that
+    were polished early stay stuck short of a long, shallow descent."""
 
 
 STAGES = (
-    Stage(0, 0.2, 2e-3, 1.2, 0.89, (0.03, 0.3)),
-    Stage(512, 0.02, 2e-4, 1.1, 0.94, (0.03, 0.3)),
-    Stage(1024, 5e-3, 1e-4, 1.1, 0.975, (0.01, 0.1)),
-    Stage(2048, 5e-3, 1e-4, 1.1, 0.985, (0.01, 0.1)),
+    Stage(0, 0.2, 2e-3, 1.2, 0.89, (0.03, 0.3), roaming=0),
+    Stage(512, 0.02, 4e-4, 1.1, 0.94, (0.03, 0.3), roaming=10),
+    Stage(1024, 0.02, 1e-4, 1.1, 0.975, (0.01, 0.1), roaming=40),
 )
 WORTHWHILE_GAIN = 2e-3
 """For each group, from one more pass through the last stage."""

@@ -59,7 +59,8 @@ class Proof:
             )
         else:
             self._seconds *= tuning.PROOF_PATIENCE
-            self._due = 2 * run.budget.spent() - began
+            if run.settings.workers == 1:
+                self._due = 2 * run.budget.spent() - began
         return True
 
     def _worth_ranking(self) -> bool:

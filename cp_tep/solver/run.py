@@ -50,6 +50,7 @@ class Run:
         self.halt = np.zeros(1, bool)
         """Set once the budget has ended; kernels watch it."""
         self._lock = threading.Lock()
+        self._settled = False
 
     @cached_property
     def compiled(self) -> Compiled:
@@ -68,6 +69,8 @@ class Run:
         that what another thread improved elsewhere meanwhile is not lost.
         """
         with self._lock:
+            if self._settled:
+                return False
             best = self.best
             if part is not None and best is not None:
                 rosters = part.merged(rosters, best.rosters)
@@ -90,7 +93,7 @@ class Run:
     def prove(self, bound: float) -> None:
         """Take an upper bound for the whole instance, already rounded down to a whole number."""
         with self._lock:
-            if bound < self.bound:
+            if bound < self.bound and not self._settled:
                 self.bound = bound
                 self._review()
 
@@ -137,3 +140,5 @@ class Run:
         self.changed.set()
         if self.best and relative_gap(self.best.objective, self.bound) <= self.settings.gap:
             self.budget.close()
+            # What an engine still finds while it is being stopped depends on the clock.
+            self._settled = self.budget.repeatable

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cp_tep.budget import Budget
+from cp_tep.budget import Budget, OutOfBudgetError
 from cp_tep.compiler import InfeasibleError
 from cp_tep.solver.run import Run
 from heuristics import tuning
@@ -54,7 +54,7 @@ class Searcher:
             if (bound == NEVER).any():
                 raise self._no_roster(int(np.argmin(bound)))
         for group in self._illegal_groups(rosters):
-            self._roster_by_cpsat(rosters, int(group))
+            rosters = self._roster_by_cpsat(rosters, int(group))
         return rosters
 
     def negotiate(self, rosters: Rosters, part: Part, price: Floats, pace: tuning.Pace) -> Rosters:
@@ -95,7 +95,7 @@ class Searcher:
     def _illegal_groups(self, rosters: Rosters) -> Ints:
         return np.flatnonzero(self.worker.measure(rosters).value == NEVER)
 
-    def _roster_by_cpsat(self, rosters: Rosters, group: int) -> None:
+    def _roster_by_cpsat(self, rosters: Rosters, group: int) -> Rosters:
         """Where caps are so tight that every beam dies out, decide that one group exactly."""
         from cp_tep.cpsat import Core, solve_core
 
@@ -103,15 +103,12 @@ class Searcher:
         room = np.where(np.arange(len(rows.limit)) < rows.first_cap, math.inf, rows.limit)
         core = Core(self.problem, part, one_tour_a_slot(self.problem, group), rosters, room, False)
 
-        def found(legal: Rosters) -> None:
-            rosters.duty_type[group], rosters.route[group] = (
-                legal.duty_type[group],
-                legal.route[group],
-            )
-
-        if solve_core(core, self.run.budget, found, first_only=True).bound == -math.inf:
+        found: list[Rosters] = []
+        if solve_core(core, self.run.budget, found.append, first_only=True).bound == -math.inf:
             raise self._no_roster(group)
-        self.run.budget.checkpoint()
+        if not found:
+            raise OutOfBudgetError
+        return found[-1]
 
     def _no_roster(self, group: int) -> InfeasibleError:
         return InfeasibleError(

@@ -26,4 +26,4 @@ PROOF_PROMISE = 0.25
 """The share of the gap that a proof must be able to close."""
 FIRST_PROOF_SECONDS = 3.0
 PROOF_PATIENCE = 3
-"""A proof that ran out of time waits as long as it took, and then gets this many times as much."""
+"""A proof that ran out of time gets this many times as much, on one worker only after a pause."""

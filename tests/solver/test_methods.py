@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 
 import cp_tep
-from tests.builders import date, instance
+from heuristics import tuning
+from tests.builders import date, instance, plan, tour
 from tests.solver.enumeration import optimum
 from tests.solver.strategies import tiny_instances
 
@@ -95,3 +96,10 @@ def test_a_month_without_traffic_or_staff_in_a_group_is_solved():
     )
     result = cp_tep.solve(month)
     assert (result.status, result.plan.objective) == ("optimal", 0)
+
+
+def test_cpsat_decides_a_group_for_which_no_beam_finds_a_roster(monkeypatch):
+    monkeypatch.setattr(tuning, "FIRST_BEAMS", ())
+    month = instance(inspectors=[{"id": "P", "group": "G", "min_hours": 80}])
+    result = cp_tep.solve(month, method="greedy", start=plan(tour(0, "night")), work_limit=10)
+    assert cp_tep.check(month, result.plan).legal
