@@ -65,7 +65,8 @@ class Proof:
 
     def _worth_ranking(self) -> bool:
         if self._tour_count <= self._size:
-            return True
+            # From a legal start, another worker gets here before the first price step has ended.
+            return math.isfinite(self._prices.snapshot.value)
         return self._prices.converged and self._tour_count <= tuning.MOST_TOURS_RANKED
 
     def _ranked(self, searcher: Searcher, snapshot: Snapshot) -> tuple[Ints, Floats]:

@@ -11,7 +11,9 @@ import cp_tep
 from cp_tep.budget import Budget
 from cp_tep.solver import pipeline
 from cp_tep.solver.driver import drive
+from cp_tep.solver.proof import Proof
 from cp_tep.solver.run import Run, Settings
+from cp_tep.solver.search import Search
 from tests.builders import instance, plan, tour
 
 
@@ -116,3 +118,12 @@ def test_an_illegal_plan_never_leaves_the_solver():
 
     with pytest.raises(cp_tep.SolverError, match="rest"):
         drive(Run(instance(), Budget(60), Settings()), cheat)
+
+
+def test_a_proof_waits_for_the_first_prices():
+    run = Run(instance(), Budget(60), Settings(workers=2, start=plan(tour(0))))
+    search = Search(run, with_cpsat=True)
+    proof = Proof(search.searcher, search.prices)
+    assert not proof.attempt(search.searcher)
+    search.searcher.step_prices(search.prices)
+    assert proof.attempt(search.searcher)
