@@ -15,7 +15,7 @@ from speed import table
 
 import cp_tep
 from cp_tep.cli.terminal import percent
-from cp_tep.progress import relative_gap
+from cp_tep.runtime.progress import relative_gap
 from heuristics.worker import Worker
 
 MONTHS = "all-rules", "lp6", "two-areas"

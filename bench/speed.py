@@ -21,7 +21,7 @@ from typing import Any
 
 import cp_tep
 from cp_tep.cli.terminal import figure, percent
-from cp_tep.progress import relative_gap
+from cp_tep.runtime.progress import relative_gap
 from cp_tep.solver.methods import METHODS
 
 PARTS = [

@@ -13,9 +13,9 @@ from pathlib import Path
 from speed import table
 
 from cp_tep import Progress, read_instance
-from cp_tep.budget import available_cores
 from cp_tep.cli.terminal import figure, percent
-from cp_tep.planning.pareto import pareto
+from cp_tep.runtime.budget import available_cores
+from cp_tep.studies.pareto import pareto
 
 MONTHS = "hesse", "bavaria", "i2", "i4"
 HEADINGS = "month", "most trucks", "rotations", "gap", "without rotations", "gap", "loss"

@@ -20,7 +20,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cp_tep.budget import Budget, available_cores
+from cp_tep.runtime.budget import Budget, available_cores
 from cp_tep.transit import Terms, import_week
 from cp_tep.transit.compiling import load_kernels
 from cp_tep.transit.crew import Crew

@@ -25,16 +25,16 @@ if TYPE_CHECKING:
     from cp_tep.model import Plan as Plan
     from cp_tep.model import Tour as Tour
     from cp_tep.planning.changes import diff as diff
-    from cp_tep.planning.explaining import explain as explain
+    from cp_tep.planning.explain.explaining import explain as explain
+    from cp_tep.planning.explain.relaxing import relax as relax
     from cp_tep.planning.following import next_month as next_month
-    from cp_tep.planning.pareto import pareto as pareto
-    from cp_tep.planning.regions import solve_many as solve_many
-    from cp_tep.planning.relaxing import relax as relax
     from cp_tep.planning.replanning import replan as replan
-    from cp_tep.progress import Progress as Progress
     from cp_tep.report import export as export
+    from cp_tep.runtime.progress import Progress as Progress
     from cp_tep.solver.driver import solve as solve
     from cp_tep.solver.result import Result as Result
+    from cp_tep.studies.pareto import pareto as pareto
+    from cp_tep.studies.regions import solve_many as solve_many
 
 _NAMES = {
     "checker": ("Finding", "Verdict", "check"),
@@ -44,14 +44,14 @@ _NAMES = {
     "model": ("Instance", "Plan", "Tour"),
     "mip.verification": ("verify",),
     "mip.model_files": ("write_model",),
-    "planning.explaining": ("explain",),
-    "planning.relaxing": ("relax",),
+    "planning.explain.explaining": ("explain",),
+    "planning.explain.relaxing": ("relax",),
     "planning.replanning": ("replan",),
     "planning.changes": ("diff",),
     "planning.following": ("next_month",),
-    "planning.pareto": ("pareto",),
-    "planning.regions": ("solve_many",),
-    "progress": ("Progress",),
+    "studies.pareto": ("pareto",),
+    "studies.regions": ("solve_many",),
+    "runtime.progress": ("Progress",),
     "report": ("export",),
     "solver.driver": ("solve",),
     "solver.result": ("Result",),

@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from cp_tep.budget import Budget, OutOfBudgetError
+from cp_tep.runtime.budget import Budget, OutOfBudgetError
 
 
 def test_work_is_charged_to_a_part_and_to_its_whole():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from cp_tep.checker.judge import check
 from cp_tep.errors import SolverError
 from cp_tep.model import Instance, Plan
-from cp_tep.progress import relative_gap
+from cp_tep.runtime.progress import relative_gap
 
 
 def scored(instance: Instance, plan: Plan, bound: int | None) -> Plan:

@@ -12,7 +12,7 @@ import typer
 from cp_tep.cli.options import workers_option
 from cp_tep.cli.running import live_text
 from cp_tep.cli.terminal import figure, percent, printable, tell
-from cp_tep.progress import Progress
+from cp_tep.runtime.progress import Progress
 
 _LINE_SECONDS = 5.0
 _MOST_LINES = 16
@@ -57,7 +57,7 @@ class _Board:
             tell(self.text())
 
     def text(self) -> str:
-        from cp_tep.executors.solving import DONE, WAITING
+        from cp_tep.studies.solving import DONE, WAITING
 
         jobs = self._latest.copy()
         running = {name: now for name, now in jobs.items() if now.phase not in (WAITING, DONE)}

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cp_tep.budget import DEFAULT_SECONDS
 from cp_tep.cli.batches import Jobs, JobWorkers, Scheduler, batch_display, listed
 from cp_tep.cli.interrupts import stop_on_signals
 from cp_tep.cli.options import INSTANCE_FORMS, output_option, time_option
 from cp_tep.cli.running import EXIT_NO_PLAN
 from cp_tep.cli.terminal import figure, percent, say, say_table, tell
 from cp_tep.errors import InputError, quote
+from cp_tep.runtime.budget import DEFAULT_SECONDS
 from cp_tep.solver.methods import METHODS
 
 if TYPE_CHECKING:
-    from cp_tep.benchmark.records import Row
+    from cp_tep.studies.benchmark.records import Row
 
 commands = typer.Typer()
 
@@ -47,9 +47,9 @@ def bench(
     if not names:
         raise InputError("--methods is empty; give names, like auto,lns")
     with stop_on_signals() as stop:
-        from cp_tep.benchmark.records import contradictions
-        from cp_tep.benchmark.reports import REPORTS
-        from cp_tep.benchmark.runner import run_benchmark
+        from cp_tep.studies.benchmark.records import contradictions
+        from cp_tep.studies.benchmark.reports import REPORTS
+        from cp_tep.studies.benchmark.runner import run_benchmark
 
         with batch_display() as show:
             benchmark = run_benchmark(

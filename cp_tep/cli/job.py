@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import cp_tep
-from cp_tep.budget import DEFAULT_SECONDS
 from cp_tep.cli.outcome import Outcome
 from cp_tep.cli.running import seconds_left
 from cp_tep.cli.terminal import tell
@@ -18,12 +17,13 @@ from cp_tep.errors import InputError
 from cp_tep.files.atomic import ensure_writable, is_stream
 from cp_tep.files.endings import file_stem, require_plan_ending
 from cp_tep.model import Instance, Plan
-from cp_tep.planning.conflicts import Explanation
-from cp_tep.planning.explaining import explain
+from cp_tep.planning.explain.conflicts import Explanation
+from cp_tep.planning.explain.explaining import explain
+from cp_tep.planning.explain.relaxing import hard_part, relax
 from cp_tep.planning.published import anchor_of, fitted
-from cp_tep.planning.relaxing import hard_part, relax
 from cp_tep.planning.replanning import replan
-from cp_tep.progress import OnProgress, Progress
+from cp_tep.runtime.budget import DEFAULT_SECONDS
+from cp_tep.runtime.progress import OnProgress, Progress
 from cp_tep.solver.driver import OnPlan
 
 

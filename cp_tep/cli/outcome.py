@@ -23,9 +23,9 @@ from cp_tep.cli.verify import model_rows, say_verification
 from cp_tep.files.atomic import is_stream
 from cp_tep.model import WEEKDAYS, Instance, Plan, clock
 from cp_tep.planning.changes import changed_tours, diff
-from cp_tep.planning.conflicts import Conflict, Explanation
-from cp_tep.planning.ratchet import may_miss
-from cp_tep.planning.relaxing import Relaxation
+from cp_tep.planning.explain.conflicts import Conflict, Explanation
+from cp_tep.planning.explain.ratchet import may_miss
+from cp_tep.planning.explain.relaxing import Relaxation
 
 if TYPE_CHECKING:
     from cp_tep.mip.verification import Verification

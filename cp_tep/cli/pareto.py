@@ -15,7 +15,7 @@ from cp_tep.cli.terminal import figure, percent, say, say_table, tell
 from cp_tep.errors import InputError, quote
 
 if TYPE_CHECKING:
-    from cp_tep.planning.front import Front
+    from cp_tep.studies.front import Front
 
 commands = typer.Typer()
 
@@ -39,7 +39,7 @@ def pareto(
     with exit_on_signals(EXIT_NO_PLAN):
         from cp_tep.files.documents import read_instance
         from cp_tep.files.endings import file_stem
-        from cp_tep.planning import pareto as sweeping
+        from cp_tep.studies import pareto as sweeping
 
         chosen = sweeping.WEIGHTS if weights is None else _weights(weights)
         month = read_instance(instance)
@@ -76,7 +76,7 @@ def _weights(text: str) -> list[float]:
 
 
 def _say_front(front: Front, folder: Path) -> None:
-    from cp_tep.planning.front_files import PAGE, plan_file
+    from cp_tep.studies.front_files import PAGE, plan_file
 
     rows = [("plan", "rotations", "trucks", "loss", "objective", "gap", "weight")]
     for point in front.points:

@@ -15,7 +15,7 @@ from cp_tep.cli.terminal import figure, percent, say, say_table, tell
 from cp_tep.errors import InputError
 
 if TYPE_CHECKING:
-    from cp_tep.planning.regions import RegionResult
+    from cp_tep.studies.regions import RegionResult
 
 
 def solve_regions(instances: Sequence[Path], folder: Path | None, **options: Any) -> None:
@@ -24,7 +24,7 @@ def solve_regions(instances: Sequence[Path], folder: Path | None, **options: Any
         raise InputError("several instances, or a scheduler, need a folder; give -o FOLDER")
     given = {name: value for name, value in options.items() if value is not None}
     with stop_on_signals() as stop:
-        from cp_tep.planning.regions import solve_many
+        from cp_tep.studies.regions import solve_many
 
         with batch_display() as show:
             results = solve_many(instances, folder, on_progress=show, stop=stop, **given)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from cp_tep.cli.terminal import figure, percent, printable, tell
-from cp_tep.progress import OnProgress, Progress
+from cp_tep.runtime.progress import OnProgress, Progress
 
 EXIT_BROKEN = 1
 """Proven infeasible, or the checked plan breaks a rule."""

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
-from cp_tep.budget import DEFAULT_SECONDS
 from cp_tep.cli.interrupts import crash_notice, exit_on_signals, stop_on_signals
 from cp_tep.cli.options import Seed, TimeLimit, Workers, output_option
 from cp_tep.cli.running import (
@@ -19,6 +18,7 @@ from cp_tep.cli.running import (
 )
 from cp_tep.cli.terminal import say, say_table, tell
 from cp_tep.files.atomic import ensure_writable, is_stream
+from cp_tep.runtime.budget import DEFAULT_SECONDS
 from cp_tep.transit.methods import METHODS
 
 if TYPE_CHECKING:

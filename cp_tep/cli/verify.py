@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cp_tep.budget import DEFAULT_SECONDS, Budget, OutOfBudgetError
 from cp_tep.cli.interrupts import exit_on_signals, stop_on_signals
 from cp_tep.cli.options import InstancePath, PlanPath, TimeLimit, output_option
 from cp_tep.cli.running import (
@@ -22,6 +21,7 @@ from cp_tep.cli.running import (
 from cp_tep.cli.terminal import figure, percent, say, say_table, tell
 from cp_tep.errors import suggest
 from cp_tep.mip.tuning import SOLVERS
+from cp_tep.runtime.budget import DEFAULT_SECONDS, Budget, OutOfBudgetError
 
 if TYPE_CHECKING:
     from cp_tep.mip.verification import Verification

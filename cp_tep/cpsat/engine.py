@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from ortools.sat.python import cp_model
 
-from cp_tep.budget import Budget, OutOfBudgetError
 from cp_tep.cpsat.model import Model
 from cp_tep.cpsat.variables import Core
 from cp_tep.errors import SolverError
+from cp_tep.runtime.budget import Budget, OutOfBudgetError
 from heuristics.problem import Rosters
 from heuristics.tourlist import with_tours
 

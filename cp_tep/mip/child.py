@@ -17,9 +17,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, NoReturn, TypeVar
 
-from cp_tep.budget import Budget
 from cp_tep.errors import SolverError
-from cp_tep.processes import cause_of_death, start_process, take_standard_streams
+from cp_tep.runtime.budget import Budget
+from cp_tep.runtime.processes import cause_of_death, start_process, take_standard_streams
 
 Report = Callable[[Any], object]
 _Result = TypeVar("_Result")

@@ -14,7 +14,6 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from cp_tep.budget import Budget
 from cp_tep.compiler import Compiled, InfeasibleError, compile_instance
 from cp_tep.errors import InputError
 from cp_tep.files.atomic import StrPath, ensure_writable, write_atomically
@@ -24,6 +23,7 @@ from cp_tep.mip.formulation import all_tours, formulate
 from cp_tep.mip.program import Program, names
 from cp_tep.mip.size import require_memory
 from cp_tep.model import Instance
+from cp_tep.runtime.budget import Budget
 
 _TERMS_A_LINE = 3  # some readers take no more than 255 characters a line
 _LONGEST_ID = 200

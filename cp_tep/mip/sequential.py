@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from cp_tep.budget import OutOfBudgetError
 from cp_tep.compiler import InfeasibleError
 from cp_tep.mip import child, session, tuning
 from cp_tep.mip.engine import solve_lp
 from cp_tep.mip.formulation import add_network_rows, formulate
 from cp_tep.mip.program import Builder, Program
+from cp_tep.runtime.budget import OutOfBudgetError
 from cp_tep.solver.run import Run
 from heuristics.problem import Ints
 from heuristics.tourlist import DAY, DUTY_TYPE, GROUP, ROUTE

@@ -8,7 +8,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cp_tep.budget import Budget
 from cp_tep.errors import InputError, quote, suggest
 from cp_tep.mip import child, tuning
 from cp_tep.mip.engine import BranchAndBound
@@ -16,6 +15,7 @@ from cp_tep.mip.formulation import all_tours, point_of, rosters_of
 from cp_tep.mip.program import Program
 from cp_tep.mip.reports import Bound, Figures, Solution
 from cp_tep.mip.size import require_memory
+from cp_tep.runtime.budget import Budget
 from cp_tep.solver.run import Run
 from heuristics.problem import Floats, Ints
 

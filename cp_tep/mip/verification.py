@@ -20,7 +20,7 @@ from cp_tep.mip.program import names
 from cp_tep.mip.session import require_solver
 from cp_tep.mip.size import TooLargeError
 from cp_tep.model import Instance, Plan
-from cp_tep.progress import OnProgress, relative_gap
+from cp_tep.runtime.progress import OnProgress, relative_gap
 from cp_tep.solver.arguments import make_budget
 from cp_tep.solver.driver import OnPlan, drive
 from cp_tep.solver.run import Run, Settings

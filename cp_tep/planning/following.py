@@ -16,9 +16,9 @@ from cp_tep.checker.schedule import Roster
 from cp_tep.errors import InputError, quote, suggest
 from cp_tep.model import Inspector, Instance, Plan, clock_text, minutes
 from cp_tep.model.month import SATURDAY, Month
-from cp_tep.planning.entries import Entry, amended
+from cp_tep.planning.explain.entries import Entry, amended
+from cp_tep.planning.explain.partners import out_of_reach
 from cp_tep.planning.fairness import fair_caps
-from cp_tep.planning.partners import out_of_reach
 from cp_tep.planning.published import require_in_horizon
 
 Data = dict[str, Any]

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 from cp_tep.model import Instance, Plan
 from cp_tep.planning.changes import changed_tours
+from cp_tep.planning.explain.runs import ImpatientRun, search, without_figures
 from cp_tep.planning.published import anchor_of
-from cp_tep.planning.runs import ImpatientRun, search, without_figures
-from cp_tep.progress import OnProgress
+from cp_tep.runtime.progress import OnProgress
 from cp_tep.solver.arguments import make_budget, make_settings
 from cp_tep.solver.driver import OnPlan, drive
 from cp_tep.solver.result import Result

@@ -11,7 +11,7 @@ from cp_tep.checker.costs import COST_TERMS
 from cp_tep.checker.schedule import Roster, Shift
 from cp_tep.model import DAY, Inspector, Instance, Plan, clock_text
 from cp_tep.model.month import Month, Span
-from cp_tep.progress import relative_gap
+from cp_tep.runtime.progress import relative_gap
 
 
 @dataclass(frozen=True)

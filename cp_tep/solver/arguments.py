@@ -7,8 +7,8 @@ import threading
 from numbers import Integral, Real
 from typing import Any
 
-from cp_tep.budget import DEFAULT_SECONDS, Budget, available_cores
 from cp_tep.errors import require_at_least
+from cp_tep.runtime.budget import DEFAULT_SECONDS, Budget, available_cores
 from cp_tep.solver.run import Settings
 
 

@@ -8,14 +8,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal
 
-from cp_tep.budget import OutOfBudgetError
 from cp_tep.checker import check
 from cp_tep.checker.scoring import scored
 from cp_tep.compiler import InfeasibleError
 from cp_tep.errors import InputError, SolverError
 from cp_tep.model import Instance, Plan
 from cp_tep.model.plan import require_known_ids
-from cp_tep.progress import PLAN_SECONDS, OnProgress
+from cp_tep.runtime.budget import OutOfBudgetError
+from cp_tep.runtime.progress import PLAN_SECONDS, OnProgress
 from cp_tep.solver.arguments import make_budget, make_settings
 from cp_tep.solver.methods import load_method, require_method
 from cp_tep.solver.result import Result

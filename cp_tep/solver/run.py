@@ -10,10 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from cp_tep.budget import Budget, OutOfBudgetError
 from cp_tep.compiler import Anchor, Compiled, compile_instance
 from cp_tep.model import Instance, Plan
-from cp_tep.progress import Progress, relative_gap
+from cp_tep.runtime.budget import Budget, OutOfBudgetError
+from cp_tep.runtime.progress import Progress, relative_gap
 from heuristics.problem import Part, Problem, Rosters
 
 

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from cp_tep.progress import COMPILING_NOTE
+from cp_tep.runtime.progress import COMPILING_NOTE
 from cp_tep.solver import tuning
 from cp_tep.solver.proof import Proof
 from cp_tep.solver.run import Run

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cp_tep.budget import Budget, OutOfBudgetError
 from cp_tep.compiler import InfeasibleError
+from cp_tep.runtime.budget import Budget, OutOfBudgetError
 from cp_tep.solver.run import Run
 from heuristics import tuning
 from heuristics.prices import Prices

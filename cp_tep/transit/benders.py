@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from cp_tep.budget import Budget
+from cp_tep.runtime.budget import Budget
 from cp_tep.transit.arrays import Floats, Ints
 from cp_tep.transit.crew import Crew
 from cp_tep.transit.days import Schedules, improve_days, times_of

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, nullcontext
 
 import numpy as np
 
-from cp_tep.budget import Budget
+from cp_tep.runtime.budget import Budget
 from cp_tep.transit.days import times_of
 from cp_tep.transit.duties.master import Master, fair_shares, greedy
 from cp_tep.transit.duties.problem import problem_of

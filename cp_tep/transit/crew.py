@@ -11,8 +11,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from cp_tep.budget import Budget, OutOfBudgetError
 from cp_tep.errors import SolverError
+from cp_tep.runtime.budget import Budget, OutOfBudgetError
 
 T = TypeVar("T")
 Job = Callable[[np.random.Generator], T]

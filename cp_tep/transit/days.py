@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from cp_tep.budget import Budget
+from cp_tep.runtime.budget import Budget
 from cp_tep.transit.arrays import Ints
 from cp_tep.transit.crew import Crew
 from cp_tep.transit.duties.columns import Columns

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from cp_tep.budget import Budget
+from cp_tep.runtime.budget import Budget
 from cp_tep.transit.benders import Iterate
 from cp_tep.transit.clock import WEEKDAYS
 from cp_tep.transit.days import Schedules, duty_cost

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from cp_tep.budget import Budget
+from cp_tep.runtime.budget import Budget
 from cp_tep.transit.benders import Benders
 from cp_tep.transit.compiling import load_kernels
 from cp_tep.transit.crew import Crew

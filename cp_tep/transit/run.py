@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
-from cp_tep.budget import Budget
 from cp_tep.errors import SolverError
-from cp_tep.progress import COMPILING_NOTE, PLAN_SECONDS, OnProgress, Progress
+from cp_tep.runtime.budget import Budget
+from cp_tep.runtime.progress import COMPILING_NOTE, PLAN_SECONDS, OnProgress, Progress
 from cp_tep.transit.checker import Verdict, check
 from cp_tep.transit.days import Schedules, duty_cost, times_of
 from cp_tep.transit.duties.search import DaySearch

@@ -10,9 +10,9 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from cp_tep.budget import DEFAULT_SECONDS, Budget, OutOfBudgetError, available_cores
 from cp_tep.errors import InputError, SolverError, quote, require_at_least, suggest
-from cp_tep.progress import OnProgress
+from cp_tep.runtime.budget import DEFAULT_SECONDS, Budget, OutOfBudgetError, available_cores
+from cp_tep.runtime.progress import OnProgress
 from cp_tep.transit.crew import GRACE_SECONDS, Crew
 from cp_tep.transit.methods import METHODS, Method
 from cp_tep.transit.model import Plan, Week

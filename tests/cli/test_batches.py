@@ -10,7 +10,7 @@ from cp_tep.cli.app import app
 from cp_tep.cli.regions import solve_regions
 from cp_tep.files.documents import write_instance
 from tests.builders import instance, plan, run, tour
-from tests.executors.fakes import Scripted, ended
+from tests.runtime.fakes import Scripted, ended
 
 regions = typer.Typer()
 
@@ -62,9 +62,7 @@ def test_bad_input_leaves_no_folder(arguments, message):
 )
 def test_exit_codes(monkeypatch, answer, code):
     for module in ("regions", "pareto"):
-        Scripted(lambda _: [answer]).install(
-            monkeypatch, import_module(f"cp_tep.planning.{module}")
-        )
+        Scripted(lambda _: [answer]).install(monkeypatch, import_module(f"cp_tep.studies.{module}"))
     assert CliRunner().invoke(regions, ["month.json", "--output", "plans"]).exit_code == code
     assert Path("plans/test.plan.json").exists() == (code == 0)
     if code != 2:

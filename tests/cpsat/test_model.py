@@ -5,10 +5,10 @@ import pytest
 from ortools.sat.python import cp_model
 
 import cp_tep
-from cp_tep.budget import Budget
 from cp_tep.compiler import compile_instance
 from cp_tep.cpsat import Core, solve_core
 from cp_tep.cpsat.model import Model
+from cp_tep.runtime.budget import Budget
 from heuristics.problem import Part
 from heuristics.tourlist import DAY, group_tours
 from tests.heuristics.support import worker_for

@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 
 from cp_tep import SolverError, check, solve
-from cp_tep.budget import Budget, OutOfBudgetError
 from cp_tep.mip.child import run_in_child
-from tests.executors.jobs import is_gone, wait_until
+from cp_tep.runtime.budget import Budget, OutOfBudgetError
 from tests.mip import jobs
 from tests.mip.months import hard_month
+from tests.runtime.jobs import is_gone, wait_until
 
 ROOT = Path(__file__).parents[2]
 
@@ -43,7 +43,7 @@ def test_a_kill_points_to_the_memory_and_not_to_the_log():
 
 def test_the_child_does_not_outlive_a_killed_parent():
     script = (
-        "from cp_tep.budget import Budget; from cp_tep.mip.child import run_in_child\n"
+        "from cp_tep.runtime.budget import Budget; from cp_tep.mip.child import run_in_child\n"
         "from tests.mip.jobs import hanging\n"
         "run_in_child(hanging, lambda both: print(*both, flush=True), Budget())"
     )

@@ -8,9 +8,9 @@ import pytest
 from ortools.linear_solver.python import model_builder
 
 from cp_tep import InputError, solve
-from cp_tep.budget import Budget, OutOfBudgetError
 from cp_tep.mip import model_files
 from cp_tep.mip.model_files import NoModelError, write_model, write_model_within
+from cp_tep.runtime.budget import Budget, OutOfBudgetError
 from tests import builders
 from tests.mip.months import enumerated, week
 

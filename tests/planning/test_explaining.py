@@ -4,8 +4,8 @@ import threading
 import pytest
 
 from cp_tep import check, solve
-from cp_tep.planning.entries import entries_of, with_only
-from cp_tep.planning.explaining import explain
+from cp_tep.planning.explain.entries import entries_of, with_only
+from cp_tep.planning.explain.explaining import explain
 from tests.builders import START, date, instance, plan, tour
 from tests.solver.enumeration import all_plans
 from tests.solver.strategies import random_instance

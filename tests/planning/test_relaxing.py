@@ -3,9 +3,9 @@ import datetime as dt
 import pytest
 
 from cp_tep import SolverError, check
-from cp_tep.planning import pacing, relaxing
 from cp_tep.planning.changes import changed_tours
-from cp_tep.planning.relaxing import relax
+from cp_tep.planning.explain import pacing, relaxing
+from cp_tep.planning.explain.relaxing import relax
 from tests.builders import START, date, instance, plan, tour
 from tests.planning.test_explaining import leave, nights, person, pin, quotas
 from tests.solver.enumeration import all_plans

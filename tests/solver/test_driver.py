@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import cp_tep
-from cp_tep.budget import Budget
+from cp_tep.runtime.budget import Budget
 from cp_tep.solver import pipeline, tuning
 from cp_tep.solver.driver import drive
 from cp_tep.solver.proof import Proof

@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from cp_tep.budget import Budget
+from cp_tep.runtime.budget import Budget
 from cp_tep.transit import lp
 from cp_tep.transit.duties.network import in_order
 from cp_tep.transit.duties.pricing import Search, price

@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from cp_tep.budget import Budget
+from cp_tep.runtime.budget import Budget
 from cp_tep.transit.clock import WEEKDAYS
 from cp_tep.transit.roster_check import ROSTER_RULES, Line, measures
 from cp_tep.transit.rosters.annealing import fill

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cp_tep.budget import Budget
+from cp_tep.runtime.budget import Budget
 from cp_tep.transit import lp
 from cp_tep.transit.arrays import Floats
 from cp_tep.transit.duties.columns import Columns

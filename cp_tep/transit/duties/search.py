@@ -7,7 +7,7 @@ import threading
 
 import numpy as np
 
-from cp_tep.budget import Budget
+from cp_tep.runtime.budget import Budget
 from cp_tep.transit.duties import proof
 from cp_tep.transit.duties.columns import Columns
 from cp_tep.transit.duties.master import Master, dive, fair_shares, greedy

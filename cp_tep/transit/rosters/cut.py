@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cp_tep.budget import Budget
+from cp_tep.runtime.budget import Budget
 from cp_tep.transit import lp
 from cp_tep.transit.arrays import Floats, Ints
 from cp_tep.transit.rosters.rows import (

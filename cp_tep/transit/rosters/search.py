@@ -9,7 +9,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from cp_tep.budget import Budget
+from cp_tep.runtime.budget import Budget
 from cp_tep.transit.arrays import Floats, Ints
 from cp_tep.transit.clock import SATURDAY, SUNDAY
 from cp_tep.transit.rosters import rows as measures_of

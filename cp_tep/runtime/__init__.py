@@ -1,0 +1,1 @@
+"""What both solvers run on: budgets, progress, stopping, threads, processes and Dask."""

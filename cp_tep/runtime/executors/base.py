@@ -1,0 +1,79 @@
+"""The one interface of executors."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import queue
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from cp_tep.runtime.executors import limits
+from cp_tep.runtime.executors.job import ENDED, Job, Outcome
+
+
+class Message(NamedTuple):
+    """From the job of that `number`; with the kind `ENDED`, `data` is its `Outcome`."""
+
+    number: int
+    kind: str
+    data: Any
+
+
+class Executor(ABC):
+    """Runs jobs until `stop` is set. Each job that it starts has exactly one outcome."""
+
+    def __init__(self, workers: int, stop: threading.Event) -> None:
+        self.workers = workers
+        """The cores that one job may use."""
+        self.stop = stop
+        self._tickets = itertools.count()
+        self._inbox: queue.SimpleQueue[tuple[int, str, Any]] = queue.SimpleQueue()
+
+    def run(self, jobs: Iterable[Job]) -> Iterator[Message]:
+        """The messages of `jobs`, numbered from 0. After a stop, no further job is started."""
+        waiting = enumerate(jobs)
+        running: dict[int, int] = {}
+        give_up_at = math.inf
+        while True:
+            if not self.stop.is_set():
+                room = max(0, self._capacity() - len(running))
+                for number, job in itertools.islice(waiting, room):
+                    running[ticket := next(self._tickets)] = number
+                    self._start(ticket, job)
+            elif give_up_at == math.inf:
+                give_up_at = time.monotonic() + limits.LAST_WORD_SECONDS
+                self._cancel()
+            if not running:
+                return
+            try:
+                ticket, kind, data = self._inbox.get(timeout=limits.POLL_SECONDS)
+            except queue.Empty:
+                if time.monotonic() >= give_up_at:
+                    break
+                continue
+            if ticket in running and kind == ENDED:
+                yield Message(running.pop(ticket), kind, Outcome(**data))
+            elif ticket in running:
+                yield Message(running[ticket], kind, data)
+        for number in running.values():
+            yield Message(number, ENDED, Outcome("interrupted"))
+
+    @abstractmethod
+    def close(self) -> None:
+        """End whatever still runs."""
+
+    @abstractmethod
+    def _capacity(self) -> int:
+        """How many jobs may run at once just now; at least one."""
+
+    @abstractmethod
+    def _start(self, ticket: int, job: Job) -> None:
+        """Have `job` supervised somewhere, and its messages put in the inbox under `ticket`."""
+
+    @abstractmethod
+    def _cancel(self) -> None:
+        """Ask every job to stop, without waiting for it."""

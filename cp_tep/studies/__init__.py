@@ -1,0 +1,1 @@
+"""Many solves at once: regions, trade-offs and benchmarks."""

@@ -1,0 +1,125 @@
+"""Trucks controlled against rotations, by a sweep of the weight between them.
+
+Section 6 of Borndörfer, Sagnol, Schlechte and Swarat (2014) maximises (1 - w) profit - w rotation
+costs. That is the instance with its rotation costs times w / (1 - w), so 0.5 leaves it as it is.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable
+from contextlib import ExitStack
+from numbers import Real
+
+from cp_tep import limits
+from cp_tep.errors import InputError, quote
+from cp_tep.files.atomic import StrPath
+from cp_tep.model import Instance
+from cp_tep.runtime.executors.base import Executor
+from cp_tep.runtime.executors.choice import open_executor
+from cp_tep.studies.folder import open_folder
+from cp_tep.studies.front import Front, Sweep
+from cp_tep.studies.front_files import FrontFiles
+from cp_tep.studies.solving import Attempt, OnBatchProgress, Options, announce, solve_all
+
+DEFAULT_SECONDS = 15.0
+WEIGHTS = (0.0, 0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0)
+
+_MOST_WEIGHTS = 200
+_DEFAULT_PRICE_IN_TOURS = 0.04
+"""What a rotation costs at weight 0.5 where the instance sets no price, in richest tours."""
+_LAST_PRICE_IN_TOURS = 10
+"""What it costs at weight 1. The paper drops the profit there, and gets an arbitrary plan."""
+
+
+def pareto(
+    instance: Instance,
+    folder: StrPath | None = None,
+    *,
+    weights: Iterable[float] = WEIGHTS,
+    time_limit: float = DEFAULT_SECONDS,
+    gap: float = 0.0,
+    method: str = "auto",
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    on_progress: OnBatchProgress | None = None,
+    stop: threading.Event | None = None,
+) -> Front:
+    """The plans that no other beats in both profit and rotations, scored under `instance`.
+
+    Each weight, and 0 and 1 are always among them, gets `time_limit` seconds and starts from the
+    plans before it. Given a `folder`, the plans, a table and a plot are written as the sweep goes,
+    and a rerun takes up where it ended.
+    """
+    options = Options(time_limit, method, seed, gap)
+    sweep, wanted = Sweep(instance), _checked(weights)
+    with ExitStack() as stack:
+        files = None
+        if folder is not None:
+            files = FrontFiles(stack.enter_context(open_folder(folder, "pareto")), sweep)
+        if todo := [each for each in wanted if sweep.seconds.get(each, 0) < time_limit]:
+            executor = stack.enter_context(
+                open_executor(scheduler, jobs=1, workers=workers, useful=1, stop=stop)
+            )
+            announce([_name(weight) for weight in todo], on_progress)
+            for weight in todo:
+                if sweep.infeasible is None and not executor.stop.is_set():
+                    _solve_weight(sweep, weight, options, executor, files, on_progress)
+        if files:
+            files.save()
+    return sweep.front()
+
+
+def weighted(instance: Instance, weight: float) -> Instance:
+    """`instance` with the rotation costs of `weight`. Its other costs stay as they are."""
+    costs, tour = instance.costs, _richest_tour(instance)
+    # A direction that the instance leaves free would never be traded away.
+    fallback = costs.forward_rotation or costs.backward_rotation or _DEFAULT_PRICE_IN_TOURS * tour
+
+    def price(own: int) -> int:
+        wanted = max(own, _LAST_PRICE_IN_TOURS * tour)
+        if weight < 1:
+            wanted = min(wanted, (own or fallback) * weight / (1 - weight))
+        return min(limits.COST, max(round(wanted), int(weight > 0)))
+
+    prices = {key: price(getattr(costs, key)) for key in ("forward_rotation", "backward_rotation")}
+    return instance.model_copy(update={"costs": costs.model_copy(update=prices)})
+
+
+def _solve_weight(
+    sweep: Sweep,
+    weight: float,
+    options: Options,
+    executor: Executor,
+    files: FrontFiles | None,
+    on_progress: OnBatchProgress | None,
+) -> None:
+    month = weighted(sweep.instance, weight)
+    attempt = Attempt(_name(weight), month, options, start=sweep.best_under(month))
+    for _, ended in solve_all(executor, [attempt], on_progress):
+        sweep.take(weight, attempt, ended)
+        if files:
+            files.save()
+    if attempt.status == "refused":
+        raise InputError(attempt.reason or "the method refuses this instance")
+
+
+def _richest_tour(instance: Instance) -> float:
+    """No tour has more profit."""
+    hours = instance.tour.controls * instance.tour.control_minutes / 60
+    return hours * max(max(section.traffic) * section.weight for section in instance.sections)
+
+
+def _checked(weights: Iterable[float]) -> list[float]:
+    given = list(weights)
+    for weight in given:
+        if not (isinstance(weight, Real) and 0 <= weight <= 1):
+            raise InputError(f"weight {quote(weight)} must be a number from 0 to 1")
+    if len(given) > _MOST_WEIGHTS:
+        raise InputError(f"there are {len(given)} weights; give at most {_MOST_WEIGHTS}")
+    return sorted({0.0, 1.0, *map(float, given)})
+
+
+def _name(weight: float) -> str:
+    return f"weight {weight:g}"

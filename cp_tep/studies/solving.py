@@ -1,0 +1,159 @@
+"""Many solves through an executor, as the caller sees them. No plan is taken over unchecked."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from cp_tep.checker.scoring import scored
+from cp_tep.errors import InputError, SolverError, quote
+from cp_tep.model import Instance, Plan
+from cp_tep.runtime.executors import limits
+from cp_tep.runtime.executors.base import Executor
+from cp_tep.runtime.executors.job import ENDED, NOTE, STARTED, Job, Outcome
+from cp_tep.runtime.progress import Progress
+from cp_tep.solver.arguments import make_budget, make_settings
+from cp_tep.solver.methods import require_method
+from cp_tep.studies import solve_job
+
+OnBatchProgress = Callable[[str, Progress], object]
+"""Takes a job's name. Its phase is `waiting` at first, and `done` once, at its end."""
+WAITING, DONE = "waiting", "done"
+
+TracePoint = tuple[float, float | None, float | None]
+"""Seconds, objective and bound."""
+
+
+@dataclass(frozen=True)
+class Options:
+    """What `solve` gets in a job, checked before any process is started."""
+
+    time_limit: float
+    method: str = "auto"
+    seed: int = 0
+    gap: float = 0.0
+    mip_solver: str = "highs"
+
+    def __post_init__(self) -> None:
+        require_method(self.method)
+        make_settings(make_budget(self.time_limit, None, None), self.seed, None, gap=self.gap)
+        if not 0 < (self.time_limit or 0) < math.inf:
+            raise InputError(f"time_limit {quote(self.time_limit)} must be a number above 0")
+
+    def to_dict(self) -> dict[str, Any]:
+        """As JSON takes it, also where the caller gave numpy's numbers."""
+        plain = {"time_limit": float(self.time_limit), "seed": int(self.seed)}
+        return vars(self) | plain | {"gap": float(self.gap)}
+
+
+@dataclass
+class Attempt:
+    """One solve: what is asked, and then what has come of it so far.
+
+    The status is that of a `Result`, or else the state of an `Outcome` that is not `finished`.
+    """
+
+    name: str
+    instance: Instance
+    options: Options
+    start: Plan | None = None
+    status: str = "interrupted"
+    plan: Plan | None = None
+    bound: int | None = None
+    reason: str | None = None
+    seconds: float = 0.0
+    peak_bytes: int = 0
+    trace: list[TracePoint] = field(default_factory=list)
+    statistics: Mapping[str, float] = field(default_factory=dict)
+    excused: float = 0.0
+
+    @property
+    def objective(self) -> int | None:
+        return self.plan.objective if self.plan else None
+
+    @property
+    def summary(self) -> str:
+        return ": ".join(filter(None, [self.name, self.status, self.reason]))
+
+    def job(self, workers: int) -> Job:
+        options = self.options.to_dict() | {"workers": workers}
+        payload = {
+            "time_limit": options.pop("time_limit"),
+            "options": options,
+            "instance": self.instance.to_dict(),
+            "start": self.start and self.start.to_dict(),
+        }
+        warm_up = Job(f"{solve_job.__name__}:warm_up", self.options.method, limits.COMPILE_SECONDS)
+        return Job(f"{solve_job.__name__}:solve", payload, self.options.time_limit, warm_up)
+
+    def record(self, now: Progress) -> None:
+        self.excused = now.excused
+        self.prove(now.bound)
+        if (now.objective, now.bound) != (self.trace[-1][1:] if self.trace else (None, None)):
+            self.trace.append((round(now.elapsed, 3), now.objective, now.bound))
+
+    def prove(self, bound: float | None) -> None:
+        if bound is not None and (self.bound is None or bound < self.bound):
+            self.bound = int(bound)
+
+    def offer(self, plan: Plan) -> None:
+        """Keep the better plan: a job that a cluster starts afresh may send worse ones."""
+        self.prove(plan.bound)
+        plan = scored(self.instance, plan, self.bound)
+        if self.objective is None or (plan.objective or 0) >= self.objective:
+            self.plan = plan
+
+    def end(self, outcome: Outcome) -> None:
+        result: dict[str, Any] = outcome.value or {}
+        self.seconds, self.peak_bytes = outcome.seconds - self.excused, outcome.peak_bytes
+        self.status, self.reason = outcome.state, outcome.reason or result.get("reason")
+        self.statistics = result.get("statistics", {})
+        self.prove(result.get("bound"))
+        if result.get("plan"):
+            self.offer(Plan.from_dict(result["plan"]))
+        if self.plan and self.plan.bound != self.bound:
+            self.offer(self.plan)
+        if outcome.state == "finished":
+            self.status = (self.plan and self.plan.status) or result["status"]
+        elif outcome.state == "interrupted" and self.plan and self.plan.status == "optimal":
+            self.status = "optimal"
+
+
+def solve_all(
+    executor: Executor, attempts: Sequence[Attempt], on_progress: OnBatchProgress | None
+) -> Iterator[tuple[Attempt, bool]]:
+    """An attempt each time it has a better plan, with False, and once when it ends, with True."""
+    show = on_progress or (lambda *_: None)
+    faults: dict[int, str] = {}
+    for number, kind, data in executor.run(each.job(executor.workers) for each in attempts):
+        attempt = attempts[number]
+        try:
+            if kind == STARTED:
+                attempt.trace.clear()
+            elif kind == NOTE:
+                show(attempt.name, Progress(WAITING, 0.0, note=data))
+            elif kind == solve_job.PROGRESS:
+                attempt.record(now := Progress(**data))
+                if now.phase != DONE:
+                    show(attempt.name, now)
+            elif kind == solve_job.PLAN:
+                attempt.offer(Plan.from_dict(data))
+                yield attempt, False
+            elif kind == ENDED:
+                attempt.end(data)
+        except SolverError as error:
+            faults[number] = str(error)
+        if kind == ENDED:
+            if number in faults:
+                attempt.status, attempt.reason, attempt.bound = "crashed", faults[number], None
+            yield attempt, True
+            figures = attempt.seconds, attempt.objective, attempt.bound
+            show(attempt.name, Progress(DONE, *figures, note=attempt.summary))
+
+
+def announce(names: Sequence[str], on_progress: OnBatchProgress | None) -> None:
+    if on_progress:
+        for name in names:
+            on_progress(name, Progress(WAITING, 0.0))
