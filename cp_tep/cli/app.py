@@ -8,26 +8,28 @@ import os
 import sys
 import threading
 from contextlib import suppress
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from cp_tep.cli import (
-    bench,
-    check,
-    exports,
-    imports,
-    pareto,
-    planning,
-    samples,
-    solve,
-    transit,
-    verify,
-)
 from cp_tep.cli.interrupts import Stopped, exit_on_signals
 from cp_tep.cli.running import EXIT_BAD_INPUT, EXIT_NO_PLAN
 from cp_tep.cli.terminal import say, tell
 from cp_tep.errors import InputError, SolverError
+
+_MODULES = (
+    "solve",
+    "check",
+    "verify",
+    "exports",
+    "planning",
+    "pareto",
+    "imports",
+    "samples",
+    "bench",
+)
+"""Each has a `typer.Typer` called `commands`. The help lists them in this order."""
 
 app = typer.Typer(
     name="cp-tep",
@@ -36,9 +38,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _module in (solve, check, verify, exports, planning, pareto, imports, samples, bench):
-    app.add_typer(_module.commands)
-app.add_typer(transit.commands, name="transit")
+for _module in _MODULES:
+    app.add_typer(import_module(f"cp_tep.cli.{_module}").commands)
+app.add_typer(import_module("cp_tep.cli.transit").commands, name="transit")
 
 
 def _print_version(wanted: bool) -> None:

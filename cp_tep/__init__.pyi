@@ -1,0 +1,27 @@
+# The public names, one a line. `__init__.py` imports each when it is first used.
+from .checker import Finding as Finding
+from .checker import Verdict as Verdict
+from .checker import check as check
+from .errors import InputError as InputError
+from .errors import SolverError as SolverError
+from .files.documents import read_instance as read_instance
+from .files.documents import read_plan as read_plan
+from .files.documents import write_instance as write_instance
+from .files.documents import write_plan as write_plan
+from .generator import generate as generate
+from .mip.model_files import write_model as write_model
+from .mip.verification import verify as verify
+from .model import Instance as Instance
+from .model import Plan as Plan
+from .model import Tour as Tour
+from .planning.changes import diff as diff
+from .planning.explain.explaining import explain as explain
+from .planning.explain.relaxing import relax as relax
+from .planning.following import next_month as next_month
+from .planning.replanning import replan as replan
+from .report import export as export
+from .runtime.progress import Progress as Progress
+from .solver.driver import solve as solve
+from .solver.result import Result as Result
+from .studies.pareto import pareto as pareto
+from .studies.regions import solve_many as solve_many
