@@ -6,8 +6,10 @@ import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+import time
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack, suppress
+from itertools import count
 from pathlib import Path
 
 from cp_tep.errors import InputError
@@ -15,6 +17,9 @@ from cp_tep.errors import InputError
 StrPath = str | os.PathLike[str]
 
 ALSO_AN_INPUT = "is also an input and would be lost; choose another path"
+RETRIES = 4
+RETRY_SECONDS = 0.25
+"""Long enough for a virus scanner to let go of a file, though not for a person to close it."""
 _REMEDIES = {
     errno.ENOSPC: "free some space or choose another disk",
     errno.EDQUOT: "free some space or choose another disk",
@@ -23,6 +28,10 @@ _REMEDIES = {
     errno.EPIPE: "keep its reader running, or write to a file",
     errno.EISDIR: "name a file, not a folder",
 }
+
+
+class FileInUseError(InputError):
+    """A file cannot be replaced, as happens on Windows while Excel has it open."""
 
 
 def write_atomically(path: StrPath, content: str | bytes) -> None:
@@ -51,6 +60,38 @@ def write_together(folder: StrPath, files: Mapping[str, str | bytes]) -> None:
         if is_new:
             with suppress(OSError):
                 Path(folder).rmdir()  # Only an empty one goes.
+
+
+def write_or_divert(write: Callable[[Path], object], path: StrPath) -> Path:
+    """Write a result that must not be lost, under another name if its file stays in use.
+
+    Parameters
+    ----------
+    write
+        Writes the result to the path that it is given.
+    path
+        Where the result should go. It is tried for a second.
+
+    Returns
+    -------
+    Path
+        `path`, or the first free name like ``plan (2).xlsx`` beside it.
+
+    Raises
+    ------
+    InputError
+        If writing fails for another reason, or under the other name too.
+    """
+    path = Path(path)
+    for _ in range(RETRIES):
+        with suppress(FileInUseError):
+            write(path)
+            return path
+        time.sleep(RETRY_SECONDS)
+    ending = ".plan.json" if path.name.endswith(".plan.json") else path.suffix
+    names = (path.with_name(f"{path.name.removesuffix(ending)} ({n}){ending}") for n in count(2))
+    write(other := next(name for name in names if not os.path.lexists(name)))
+    return other
 
 
 def ensure_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> None:
@@ -88,31 +129,42 @@ def _is_read_from(target: Path, source: Path) -> bool:
 
 
 def _replace(files: Mapping[Path, str | bytes]) -> None:
-    targets = [Path(os.path.realpath(path)) for path in files]
-    drafts = {_draft_of(target): target for target in targets}
-    try:
-        for (draft, target), content in zip(drafts.items(), files.values(), strict=True):
-            with draft.open("xb") as file:
-                file.write(_encoded(content))
+    """Write drafts, then move them into place. If a move fails, those before it are undone."""
+    with ExitStack() as litter, ExitStack() as undo:
+
+        def draft(target: Path, content: bytes) -> Path:
+            with (path := _draft_of(target)).open("xb") as file:
+                litter.callback(path.unlink, missing_ok=True)
+                file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
             with suppress(OSError):
-                shutil.copymode(target, draft)
-        try:
-            _move(drafts)
-        except (KeyboardInterrupt, SystemExit):
-            # Stopping now would leave some files new and others old.
-            _move({draft: target for draft, target in drafts.items() if draft.exists()})
-            raise
-    finally:
-        for draft in drafts:
-            with suppress(OSError):
-                draft.unlink()
+                shutil.copymode(target, path)
+            return path
+
+        targets = {Path(os.path.realpath(path)): content for path, content in files.items()}
+        new = {target: draft(target, _encoded(content)) for target, content in targets.items()}
+        several = len(new) > 1
+        old = {t: draft(t, t.read_bytes()) for t in targets if several and t.exists()}
+        for target in targets:
+            if several:
+                undo.callback(_restore, target, new[target], old.get(target))
+            try:
+                new[target].replace(target)
+            except PermissionError as error:
+                remedy = "close it in the program that has it open, or choose another path"
+                message = f"cannot be replaced ({error.strerror or 'access denied'}); {remedy}"
+                raise FileInUseError(message, target) from error
+        undo.pop_all()
 
 
-def _move(drafts: Mapping[Path, Path]) -> None:
-    for draft, target in drafts.items():
-        draft.replace(target)
+def _restore(target: Path, draft: Path, old: Path | None) -> None:
+    if draft.exists():  # It has not been moved.
+        return
+    if old:
+        old.replace(target)
+    else:
+        target.unlink()
 
 
 def _encoded(content: str | bytes) -> bytes:

@@ -5,8 +5,9 @@ from itertools import count
 import pytest
 
 from cp_tep.errors import InputError
-from cp_tep.files.atomic import ensure_writable, write_atomically
-from cp_tep.files.documents import read_instance, write_instance
+from cp_tep.files import atomic
+from cp_tep.files.atomic import FileInUseError, ensure_writable, write_atomically, write_or_divert
+from cp_tep.files.documents import write_instance
 from tests.builders import instance
 
 
@@ -60,7 +61,7 @@ def test_an_unwritable_output_is_refused_beforehand(tmp_path, name, message):
 
 @pytest.mark.parametrize("step", ["fsync", "replace"])
 @pytest.mark.parametrize("existed", [True, False])
-def test_ctrl_c_leaves_a_folder_all_old_or_all_new(tmp_path, monkeypatch, step, existed):
+def test_ctrl_c_leaves_a_folder_as_it_was(tmp_path, monkeypatch, step, existed):
     old, new = instance(), instance(days=7, inspectors=[{"id": "Q", "group": "G"}])
     if existed:
         write_instance(old, tmp_path / "m")
@@ -75,11 +76,41 @@ def test_ctrl_c_leaves_a_folder_all_old_or_all_new(tmp_path, monkeypatch, step, 
     with pytest.raises(KeyboardInterrupt):
         write_instance(new, tmp_path / "m")
     assert not list(tmp_path.rglob(".*"))
-    if step == "fsync":
-        assert contents(tmp_path) == before
-    else:
-        month = read_instance(tmp_path / "m")
-        assert (month.days, month.inspectors) == (7, new.inspectors)
+    assert contents(tmp_path) == before
+
+
+def hold_open(monkeypatch, name, times=10**6):
+    """Windows refuses to replace a file that Excel has open."""
+    real, refusals = os.replace, iter(range(times))
+
+    def replace(draft, target):
+        if target.name == name and next(refusals, None) is not None:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        real(draft, target)
+
+    monkeypatch.setattr(os, "replace", replace)
+    monkeypatch.setattr(atomic, "RETRY_SECONDS", 0)
+
+
+def test_one_table_that_is_open_keeps_the_others_old(tmp_path, monkeypatch):
+    write_instance(instance(), tmp_path / "m")
+    (tmp_path / "m/wishes.csv").unlink()
+    before = contents(tmp_path)
+    hold_open(monkeypatch, "traffic.csv")
+    with pytest.raises(FileInUseError, match=r"traffic\.csv: cannot be replaced .* close it"):
+        write_instance(instance(days=7), tmp_path / "m")
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize(("refusals", "written"), [(2, "m.plan.json"), (99, "m (3).plan.json")])
+def test_a_last_save_retries_and_then_takes_a_free_name(tmp_path, monkeypatch, refusals, written):
+    files = {tmp_path / "m.plan.json": b"old", tmp_path / "m (2).plan.json": b"older"}
+    for path, content in files.items():
+        path.write_bytes(content)
+    hold_open(monkeypatch, "m.plan.json", refusals)
+    path = write_or_divert(lambda path: write_atomically(path, "new"), tmp_path / "m.plan.json")
+    assert path == tmp_path / written
+    assert contents(tmp_path) == files | {path: b"new"}
 
 
 def test_one_table_that_cannot_be_replaced_keeps_the_others_old(tmp_path):
