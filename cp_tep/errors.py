@@ -29,6 +29,10 @@ class InputError(ValueError):
         return f"{prefix}{len(self.faults)} faults" + "".join(f"\n  {f}" for f in self.faults)
 
 
+class InputWarning(UserWarning):
+    """Input that was read, but perhaps not as its author meant."""
+
+
 class SolverError(RuntimeError):
     """An engine failed through no fault of the input."""
 

@@ -39,6 +39,12 @@ class FaultsFoundError(ValueError):
         super().__init__("; ".join(describe(fault, None) for fault in self.faults))
 
 
+def refuse(faults: Iterable[Fault]) -> None:
+    """Raise a `FaultsFoundError` if there are any faults."""
+    if listed := list(islice(faults, limits.FAULTS_LISTED + 1)):
+        raise FaultsFoundError(listed)
+
+
 def faults_of(error: ValidationError, kind: type[BaseModel]) -> list[Fault]:
     """As many as are listed, and one more."""
     details = error.errors(include_url=False)
@@ -120,7 +126,7 @@ def _keys_at(kind: type[BaseModel], location: Location) -> list[str]:
     for step in location:
         if isinstance(step, str) and step in kind.model_fields:
             kind = _record_in(kind.model_fields[step].annotation) or kind
-    return list(kind.model_fields)
+    return [field.alias or key for key, field in kind.model_fields.items()]
 
 
 def _record_in(annotation: Any) -> type[BaseModel] | None:

@@ -79,6 +79,7 @@ def to_date(value: object) -> dt.date:
 Date = Annotated[dt.date, BeforeValidator(to_date)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(to_whole)]
 Number = Annotated[float, Field(strict=True)]
+Flag = Annotated[bool, Field(strict=True)]
 Text = Annotated[str, Field(strict=True, max_length=limits.TEXT_LENGTH)]
 Id = Annotated[Text, Field(min_length=1)]
 Many = Annotated[tuple[T, ...], Entries()]

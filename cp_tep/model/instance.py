@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Mapping
+from itertools import chain
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -18,54 +19,23 @@ from pydantic import (
 
 from cp_tep import limits
 from cp_tep.errors import suggest
-from cp_tep.faults import Fault, FaultsFoundError, faults_of, to_whole
+from cp_tep.faults import Fault, FaultsFoundError, faults_of, refuse, to_whole
+from cp_tep.model.clashes import clashes
 from cp_tep.model.references import reference_faults
 from cp_tep.model.regions import known_region
-from cp_tep.model.units import DAY, WEEKDAYS, Cost, EndTime, Hours, Time, Weekday
-from cp_tep.validation import Date, Entries, Id, Many, Number, Record, Text, Whole, validate
+from cp_tep.model.settings import Costs, OwnTour, Rules, TourShape
+from cp_tep.model.staff import Inspector, ShortDay
+from cp_tep.model.targets import Deterrence, Target, Trip
+from cp_tep.model.units import WEEKDAYS, Cost, Count, Share, Time, Weekday
+from cp_tep.validation import Date, Entries, Flag, Id, Many, Number, Record, Text, Whole, validate
 
-Minutes = Annotated[Whole, Field(ge=0, le=DAY)]
-Count = Annotated[Whole, Field(ge=0, le=1_000_000)]
-Share = Annotated[Number, Field(ge=0, le=1)]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
 
 
-class TourShape(Record):
-    """Set-up, controls with one break after the first half of them, wrap-up."""
-
-    controls: Annotated[Whole, Field(ge=1, le=limits.CONTROLS)] = 2
-    control_minutes: Annotated[Whole, Field(ge=1, le=DAY)] = 240
-    break_minutes: Minutes = 30
-    setup_minutes: Minutes = 0
-    wrapup_minutes: Minutes = 0
-
-    @property
-    def paid_minutes(self) -> int:
-        return self.setup_minutes + self.controls * self.control_minutes + self.wrapup_minutes
-
-    @property
-    def span_minutes(self) -> int:
-        return self.paid_minutes + self.break_minutes
-
-
-class Rules(Record):
-    min_rest_hours: Hours = 11
-    max_work_days: Annotated[Whole, Field(ge=0, le=limits.DAYS)] = 6
-    min_days_off: Annotated[Whole, Field(ge=0, le=limits.DAYS)] = 2
-    unsocial_from: Time = "20:00"
-    unsocial_to: Time = "06:00"
-    unsocial_weekdays: Many[Weekday] = ("sat", "sun")
-
-
-class Costs(Record):
-    forward_rotation: Cost = 0
-    backward_rotation: Cost = 0
-    isolated_duty: Cost = 0
-    split_weekend: Cost = 0
-
-
 class DutyType(Record):
+    """A start time for tours, with the days on which it runs, its cost and its limits."""
+
     id: Id
     start: Time
     weekdays: Many[Weekday] = WEEKDAYS
@@ -73,6 +43,8 @@ class DutyType(Record):
     min_share: Share = 0
     max_share: Share = 1
     max_per_week: Count | None = None
+    tour: OwnTour | None = None
+    on_holidays: Flag = True
 
     @field_validator("cost", mode="wrap")
     @classmethod
@@ -86,13 +58,21 @@ class DutyType(Record):
 
 
 class Section(Record):
+    """A stretch of road on which a control takes place, with its trucks in each hour."""
+
     id: Id
     name: Text | None = None
     neighbours: Many[Id] = ()
     min_controls: Count = 0
     weight: Annotated[Number, Field(ge=0, le=limits.WEIGHT)] = 1
     position: tuple[Latitude, Longitude] | None = None
+    length_km: Annotated[Number, Field(gt=0, le=limits.LENGTH_KM)] = 50
     traffic: Many[Annotated[Number, Field(ge=0, le=limits.TRAFFIC)]]
+
+    @property
+    def week_traffic(self) -> float:
+        """The trucks that pass in a week without a public holiday."""
+        return sum(self.traffic) * 168 / len(self.traffic)
 
     @model_validator(mode="after")
     def _profit_stays_exact(self) -> Self:
@@ -111,47 +91,16 @@ class Section(Record):
 
 
 class Group(Record):
+    """Inspectors who share a vehicle, and the area that they control."""
+
     id: Id
     sections: Annotated[tuple[Id, ...], Entries(1)]
     min_crew: Annotated[Whole, Field(ge=1, le=limits.INSPECTORS)] = 1
 
 
-class Fixed(Record):
-    """Leave, a day off, or other work. `duty_type` and `sections` mark work that was a tour."""
-
-    date: Date
-    until: Date | None = None
-    kind: Literal["leave", "off", "duty"]
-    start: Time | None = None
-    end: EndTime | None = None
-    hours: Hours | None = None
-    duty_type: Id | None = None
-    sections: Many[Id] | None = None
-
-
-class Wish(Record):
-    date: Date
-    cost: Cost
-    duty_type: Id | None = None
-
-
-class Inspector(Record):
-    id: Id
-    name: Text | None = None
-    group: Id
-    account_hours: Annotated[Number, Field(ge=-limits.HOURS, le=limits.HOURS)] = 0
-    min_hours: Annotated[Number, Field(ge=-limits.HOURS, le=limits.HOURS)] | None = None
-    max_hours: Annotated[Number, Field(ge=-limits.HOURS, le=limits.HOURS)] | None = None
-    min_week_hours: Hours | None = None
-    max_week_hours: Hours | None = None
-    max_unsocial_hours: Hours | None = None
-    duty_types: Many[Id] | None = None
-    sections: Many[Id] | None = None
-    fixed: Many[Fixed] = ()
-    wishes: Many[Wish] = ()
-
-
 class Pin(Record):
+    """A tour that the plan must hold."""
+
     group: Id
     date: Date
     duty_type: Id | None = None
@@ -179,6 +128,7 @@ class Instance(Record):
     timezone: Annotated[Text, AfterValidator(_known_timezone)] | None = None
     public_holidays: Many[Date] = ()
     holiday_region: Annotated[Text, AfterValidator(known_region)] | None = None
+    short_days: Many[ShortDay] = ()
     tour: TourShape = TourShape()
     rules: Rules = Rules()
     costs: Costs = Costs()
@@ -187,6 +137,9 @@ class Instance(Record):
     groups: Annotated[tuple[Group, ...], Entries(1, limits.INSPECTORS)]
     inspectors: Annotated[tuple[Inspector, ...], Entries(1, limits.INSPECTORS)]
     pinned: Many[Pin] = ()
+    targets: Annotated[tuple[Target, ...], Entries(None, limits.TARGETS)] = ()
+    deterrence: Deterrence | None = None
+    trips: Annotated[tuple[Trip, ...], Entries(None, limits.TRIPS)] = ()
 
     @model_validator(mode="wrap")
     @classmethod
@@ -194,7 +147,6 @@ class Instance(Record):
         """Report faults between entries together with the faults in them."""
         if isinstance(data, cls):
             return data
-        defaults = {"tour": TourShape().model_dump(), "rules": Rules().model_dump()}
         try:
             instance = handler(data)
         except ValidationError as error:
@@ -202,10 +154,9 @@ class Instance(Record):
             # Lists that were too long or too faulty to go through are not gone through now.
             given_up = any(detail["type"] == "too_long" for detail in error.errors())
             if isinstance(data, Mapping) and not given_up and len(faults) <= limits.FAULTS_LISTED:
-                faults += reference_faults(data, defaults)
+                faults += reference_faults(data)
             raise FaultsFoundError(faults) from None
-        if faults := reference_faults(instance.model_dump(), defaults):
-            raise FaultsFoundError(faults)
+        refuse(chain(reference_faults(instance.model_dump()), clashes(instance)))
         return instance
 
     @classmethod
@@ -216,7 +167,7 @@ class Instance(Record):
     def to_dict(self) -> dict[str, Any]:
         """The data of its JSON file, with the keys that were given."""
         data: dict[str, Any] = _tidy(
-            self.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+            self.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
         )
         return data
 

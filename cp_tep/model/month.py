@@ -1,77 +1,118 @@
-"""What an instance's entries mean on its calendar: times, crews, traffic and unsocial minutes.
+"""What an instance's entries mean on its calendar: tours' times, crews, hours owed and trips.
 
-Days count from `start_date`, and times are wall-clock minutes from its midnight. No rule is judged
-here: the checker and the compiler each do that on their own.
+Days count from `start_date`, times are wall-clock minutes from its midnight, and amounts of time
+are minutes. No rule is judged here: the checker and the compiler each do that on their own.
 """
 
 from __future__ import annotations
 
-import datetime as dt
-import math
-from dataclasses import dataclass
-from functools import cache, cached_property
-from zoneinfo import ZoneInfo
+from functools import cached_property
 
-from cp_tep.model.instance import DutyType, Fixed, Inspector, Instance, Section
-from cp_tep.model.regions import region_holidays
-from cp_tep.model.units import DAY, WEEKDAYS, clock, minutes
+from cp_tep.model.calendar import Calendar
+from cp_tep.model.contract import Contract, FixedDay
+from cp_tep.model.instance import DutyType, Instance, Section
+from cp_tep.model.settings import Rules, TourShape, overridden
+from cp_tep.model.staff import Inspector
+from cp_tep.model.targets import DEFAULT_BANDS, Trip, Window
+from cp_tep.model.units import DAY, SATURDAY, SUNDAY, Span, clock, rounded
 
-SATURDAY, SUNDAY = 5, 6
-
-Span = tuple[int, int]
-"""From a minute up to, but not including, another."""
+__all__ = ["SATURDAY", "SUNDAY", "FixedDay", "Month", "Span"]
 
 
-@dataclass(frozen=True, slots=True)
-class FixedDay:
-    """One day of a fixed entry. `span` is None unless it is a duty."""
+class Month(Calendar):
+    """An instance with its ids looked up, its dates turned into days and its defaults filled in."""
 
-    entry: Fixed
-    credit: int
-    span: Span | None
-
-
-class Month:
     def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.days = instance.days
+        super().__init__(instance)
         self.duty_types = {duty_type.id: duty_type for duty_type in instance.duty_types}
         self.sections = {section.id: section for section in instance.sections}
         self.groups = {group.id: group for group in instance.groups}
         self.inspectors = {inspector.id: inspector for inspector in instance.inspectors}
-        self.members: dict[str, list[Inspector]] = {group: [] for group in self.groups}
-        for inspector in instance.inspectors:
-            self.members[inspector.group].append(inspector)
-        rules = instance.rules
-        margin = max(rules.max_work_days, rules.min_days_off, 7) + 2
-        self.reach = range(-margin, self.days + margin)
-        """The days on which a fixed entry can bear on a rule."""
-        # A large plan asks for the same few times again and again.
-        self.traffic_hours = cache(self._traffic_hours)
-        self.tour_unsocial = cache(self._tour_unsocial)
-        self.clock_shift = cache(self._clock_shift)
+        self.contracts = {each.id: Contract(self, each) for each in instance.inspectors}
+        self._shapes = {k.id: overridden(instance.tour, k.tour) for k in instance.duty_types}
+
+    # Tours
+
+    def shape(self, duty_type: DutyType) -> TourShape:
+        """The type's own keys over the instance's `tour`."""
+        return self._shapes[duty_type.id]
+
+    def span(self, day: int, duty_type: DutyType) -> Span:
+        """A tour from its start to its end."""
+        begin = day * DAY + clock(duty_type.start)
+        return begin, begin + self.shape(duty_type).span_minutes
+
+    def controls(self, begin: int, shape: TourShape | None = None) -> list[Span]:
+        """The controls of a tour that starts at `begin`; by default of the instance's shape."""
+        shape = shape or self.instance.tour
+        spans = []
+        for index in range(shape.controls):
+            offset = shape.setup_minutes + index * shape.control_minutes
+            offset += shape.break_minutes if offset >= shape.minutes_before_break else 0
+            spans.append((begin + offset, begin + offset + shape.control_minutes))
+        return spans
+
+    def tour_unsocial(self, begin: int, shape: TourShape | None = None) -> int:
+        """The paid unsocial minutes of a tour that starts at `begin`."""
+        shape = shape or self.instance.tour
+        pause = begin + shape.minutes_before_break
+        after = pause + shape.break_minutes, begin + shape.span_minutes
+        return self.unsocial((begin, pause)) + self.unsocial(after)
+
+    def duty_cost(self, day: int, duty_type: DutyType) -> int:
+        """What each crew member's tour of that type costs on that day."""
+        cost = duty_type.cost
+        return cost if isinstance(cost, int) else cost[self.day_type(day)]
+
+    # Staff
 
     @cached_property
-    def holidays(self) -> frozenset[int]:
-        instance = self.instance
-        dates = set(instance.public_holidays)
-        if instance.holiday_region:
-            first, last = instance.date_of(self.reach.start), instance.date_of(self.reach.stop)
-            for year in range(first.year, last.year + 1):
-                dates |= region_holidays(instance.holiday_region, year)
-        return frozenset(map(instance.day_of, dates))
+    def members(self) -> dict[str, list[Inspector]]:
+        """For each group, all who belong to it on some day of the horizon."""
+        members: dict[str, list[Inspector]] = {group: [] for group in self.groups}
+        for inspector in self.instance.inspectors:
+            days = range(self.days if inspector.moves else 1)
+            for group in {self.group_of(inspector, day) for day in days}:
+                members[group].append(inspector)
+        return members
 
     @cached_property
     def fixed(self) -> dict[str, dict[int, FixedDay]]:
         """Each inspector's fixed days within reach."""
-        return {
-            inspector.id: {
-                day: self._fixed_day(entry, day)
-                for entry in inspector.fixed
-                for day in self._days_of(entry)
-            }
-            for inspector in self.instance.inspectors
-        }
+        return {name: contract.fixed for name, contract in self.contracts.items()}
+
+    def rules_of(self, inspector: Inspector) -> Rules:
+        """The inspector's own keys over the instance's `rules`."""
+        return self.contracts[inspector.id].rules
+
+    def group_of(self, inspector: Inspector, day: int) -> str:
+        """The inspector's group on that day."""
+        if not inspector.moves:
+            return inspector.group
+        return inspector.group_on(self.instance.date_of(day))
+
+    def available(self, inspector: Inspector, day: int) -> bool:
+        """See `Contract.available`."""
+        return self.contracts[inspector.id].available(day)
+
+    def owed(self, inspector: Inspector, day: int) -> int:
+        """See `Contract.owed`."""
+        return self.contracts[inspector.id].owed(day)
+
+    def week_minimum(self, inspector: Inspector, week: range) -> int | None:
+        """See `Contract.week_minimum`."""
+        return self.contracts[inspector.id].week_minimum(week)
+
+    def crew(self, group: str, day: int) -> list[Inspector]:
+        """Who drives if the group has a tour on that day."""
+        people = self.members[group] if 0 <= day < self.days else self.instance.inspectors
+        return [
+            each
+            for each in people
+            if self.group_of(each, day) == group and self.contracts[each.id].in_crew(day)
+        ]
+
+    # Sections
 
     @cached_property
     def neighbours(self) -> dict[str, set[str]]:
@@ -85,115 +126,30 @@ class Month:
     @cached_property
     def fixed_controls(self) -> list[tuple[str, Span]]:
         """The controls of fixed duties that name their sections, such as last month's tours."""
-        return sorted(
-            {
-                control
-                for days in self.fixed.values()
-                for day in days.values()
-                if day.span and day.entry.sections
-                for control in zip(day.entry.sections, self.controls(day.span[0]), strict=True)
-            }
+        controls: set[tuple[str, Span]] = set()
+        for days in self.fixed.values():
+            for day in days.values():
+                if day.span and day.entry.sections:
+                    spans = self.controls(day.span[0], self._shapes.get(day.entry.duty_type or ""))
+                    controls.update(zip(day.entry.sections, spans, strict=True))
+        return sorted(controls)
+
+    @property
+    def bands(self) -> tuple[Window, ...]:
+        """The parts of the week that drivers tell apart."""
+        return self.instance.deterrence.bands if self.instance.deterrence else DEFAULT_BANDS
+
+    @cached_property
+    def trips(self) -> tuple[Trip, ...]:
+        """The instance's trips, or else one for each section with its week's traffic."""
+        return self.instance.trips or tuple(
+            Trip(sections=(section.id,), trucks=section.week_traffic)
+            for section in self.instance.sections
         )
 
-    def weekday(self, day: int) -> int:
-        return (self.instance.start_date.weekday() + day) % 7
-
-    def day_type(self, day: int) -> int:
-        """The weekday whose traffic and duty cost apply."""
-        return SUNDAY if day in self.holidays else self.weekday(day)
-
-    def weeks(self) -> list[range]:
-        """The Monday-to-Sunday weeks that touch the horizon."""
-        return [range(monday, monday + 7) for monday in range(-self.weekday(0), self.days, 7)]
-
-    def crew(self, group: str, day: int) -> list[Inspector]:
-        return [member for member in self.members[group] if day not in self.fixed[member.id]]
-
-    def span(self, day: int, duty_type: DutyType) -> Span:
-        begin = day * DAY + clock(duty_type.start)
-        return begin, begin + self.instance.tour.span_minutes
-
-    def controls(self, begin: int) -> list[Span]:
-        """The controls of a tour that starts at `begin`."""
-        tour = self.instance.tour
-        spans = []
-        for index in range(tour.controls):
-            start = begin + tour.setup_minutes + index * tour.control_minutes
-            start += tour.break_minutes if index >= self._controls_before_break else 0
-            spans.append((start, start + tour.control_minutes))
-        return spans
-
-    def duty_cost(self, day: int, duty_type: DutyType) -> int:
-        cost = duty_type.cost
-        return cost if isinstance(cost, int) else cost[self.day_type(day)]
-
-    def _traffic_hours(self, span: Span) -> list[tuple[int, int]]:
-        """A span as pairs of (hour of the traffic week, minutes in it)."""
-        begin, end = span
-        return [
-            (self.day_type(hour // 24) * 24 + hour % 24, _shared(span, (hour * 60, hour * 60 + 60)))
-            for hour in range(begin // 60, -(-end // 60))
-        ]
-
     def profit(self, section: Section, span: Span) -> int:
+        """The trucks that pass the section during the span, times its weight."""
         traffic, total = section.traffic, 0.0
         for hour, length in self.traffic_hours(span):
             total += length * traffic[hour % len(traffic)]
-        return math.floor(total * section.weight / 60 + 0.5 + 1e-9)
-
-    def unsocial(self, span: Span) -> int:
-        rules = self.instance.rules
-        since = clock(rules.unsocial_from)
-        length = (clock(rules.unsocial_to) - since) % DAY
-        total = 0
-        for day in range(span[0] // DAY, -(-span[1] // DAY)):
-            part = max(span[0] - day * DAY, 0), min(span[1] - day * DAY, DAY)
-            if day in self.holidays or WEEKDAYS[self.weekday(day)] in rules.unsocial_weekdays:
-                total += part[1] - part[0]
-            else:
-                total += sum(_shared(part, (s, s + length)) for s in (since - DAY, since))
-        return total
-
-    def _tour_unsocial(self, begin: int) -> int:
-        """The paid unsocial minutes of a tour that starts at `begin`."""
-        tour = self.instance.tour
-        pause = begin + tour.setup_minutes + self._controls_before_break * tour.control_minutes
-        after = pause + tour.break_minutes, begin + tour.span_minutes
-        return self.unsocial((begin, pause)) + self.unsocial(after)
-
-    def _clock_shift(self, minute: int) -> int:
-        """Minutes by which the wall clock is ahead of UTC then; 0 without a time zone."""
-        if self.instance.timezone is None:
-            return 0
-        offset = self.moment(minute).utcoffset() or dt.timedelta()
-        return round(offset.total_seconds() / 60)
-
-    def moment(self, minute: int) -> dt.datetime:
-        """The wall-clock time, in the instance's time zone if it has one."""
-        zone = ZoneInfo(self.instance.timezone) if self.instance.timezone else None
-        midnight = dt.datetime.combine(self.instance.start_date, dt.time(), zone)
-        return midnight + dt.timedelta(minutes=minute)
-
-    def day_name(self, day: int) -> str:
-        return f"{WEEKDAYS[self.weekday(day)].title()} {self.instance.date_of(day)}"
-
-    @property
-    def _controls_before_break(self) -> int:
-        return -(-self.instance.tour.controls // 2)
-
-    def _days_of(self, entry: Fixed) -> range:
-        first, last = map(self.instance.day_of, (entry.date, entry.until or entry.date))
-        return range(max(first, self.reach.start), min(last + 1, self.reach.stop))
-
-    def _fixed_day(self, entry: Fixed, day: int) -> FixedDay:
-        if entry.start and entry.end:
-            begin = day * DAY + clock(entry.start)
-            length = (clock(entry.end) - clock(entry.start)) % DAY or DAY
-            credit = length if entry.hours is None else minutes(entry.hours)
-            return FixedDay(entry, credit, (begin, begin + length))
-        unpaid = entry.kind == "leave" and entry.until and self.day_type(day) >= SATURDAY
-        return FixedDay(entry, 0 if unpaid else minutes(entry.hours or 0), None)
-
-
-def _shared(one: Span, other: Span) -> int:
-    return max(0, min(one[1], other[1]) - max(one[0], other[0]))
+        return rounded(total * section.weight / 60)

@@ -11,7 +11,6 @@ from cp_tep.model.plan import Plan
 
 # Pydantic leaves bounds that follow a validator under its own names, which no validator knows.
 _BOUNDS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}
-_ONLY_OF_A_DUTY = ("start", "end", "duty_type", "sections")
 
 
 def json_schema(document: Literal["instance", "plan"]) -> dict[str, Any]:
@@ -42,11 +41,21 @@ def _add_validators(schema: dict[str, Any]) -> None:
     parts["Section"]["properties"]["traffic"]["oneOf"] = [
         {"minItems": hours, "maxItems": hours} for hours in (24, 168)
     ]
-    parts["Fixed"] |= {
-        "if": {"properties": {"kind": {"const": "duty"}}},
-        "then": {
-            "required": ["start", "end"],
-            "properties": {key: {"type": "string"} for key in ("start", "end")},
-        },
-        "else": {"properties": {key: {"type": "null"} for key in _ONLY_OF_A_DUTY}},
-    }
+    parts["Target"]["anyOf"] = [_given("min_hours"), _given("max_hours")]
+    parts["Fixed"]["allOf"] = [
+        {"if": _of_kind("duty"), "then": _given("start"), "else": _absent("duty_type", "sections")},
+        {"if": _of_kind("unpaid"), "then": _absent("start", "hours")},
+        {"if": _given("start"), "then": _given("end"), "else": _absent("end")},
+    ]
+
+
+def _of_kind(kind: str) -> dict[str, Any]:
+    return {"properties": {"kind": {"const": kind}}}
+
+
+def _given(key: str) -> dict[str, Any]:
+    return {"required": [key], "properties": {key: {"not": {"type": "null"}}}}
+
+
+def _absent(*keys: str) -> dict[str, Any]:
+    return {"properties": {key: {"type": "null"} for key in keys}}

@@ -17,6 +17,11 @@ DAY = 1440
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 
+SATURDAY, SUNDAY = 5, 6
+
+Span = tuple[int, int]
+"""From a minute up to, but not including, another."""
+
 _TIME = r"^([01]?[0-9]|2[0-3]):[0-5][0-9]$"
 
 
@@ -36,6 +41,16 @@ def minutes(hours: float) -> int:
     return math.floor(hours * 60 + 0.5)
 
 
+def rounded(value: float) -> int:
+    """The nearest whole number. Halves go up, also those that floating point puts just below."""
+    return math.floor(value + 0.5 + 1e-9)
+
+
+def overlap(one: Span, other: Span) -> int:
+    """The minutes that two spans share."""
+    return max(0, min(one[1], other[1]) - max(one[0], other[0]))
+
+
 def _to_time(value: object) -> str:
     if not isinstance(value, str) or not re.fullmatch(_TIME, value):
         raise ValueError('is not a time from "00:00" to "23:59"; write it like "06:30"')
@@ -46,7 +61,19 @@ def _to_end_time(value: object) -> str:
     return "00:00" if value == "24:00" else _to_time(value)
 
 
+def _to_full_hour(value: object) -> str:
+    if not (time := _to_end_time(value)).endswith(":00"):
+        raise ValueError('is not a full hour; write it like "06:00"')
+    return time
+
+
 Time = Annotated[str, Field(pattern=_TIME), BeforeValidator(_to_time)]
 EndTime = Annotated[str, Field(pattern=_TIME + "|^24:00$"), BeforeValidator(_to_end_time)]
+FullHour = Annotated[str, Field(pattern="^([01]?[0-9]|2[0-4]):00$"), BeforeValidator(_to_full_hour)]
 Hours = Annotated[Number, Field(ge=0, le=limits.HOURS)]
+SignedHours = Annotated[Number, Field(ge=-limits.HOURS, le=limits.HOURS)]
+Minutes = Annotated[Whole, Field(ge=0, le=DAY)]
+Days = Annotated[Whole, Field(ge=0, le=limits.DAYS)]
+Count = Annotated[Whole, Field(ge=0, le=1_000_000)]
+Share = Annotated[Number, Field(ge=0, le=1)]
 Cost = Annotated[Whole, Field(ge=0, le=limits.COST)]

@@ -55,7 +55,7 @@ def section(**keys):
         (staff(id=7), "id 7 must be text"),
         (staff(group="g"), 'inspectors[0] "P": group "g" does not exist; did you mean "G"?'),
         (staff(entry(0, "duty", start="08:00")), "end is missing"),
-        (staff(entry(0, "leave", start="08:00")), 'start belongs to kind "duty"'),
+        (staff(entry(0, "leave", start="08:00")), "a part day needs its start and end"),
         (staff(entry(0, "off", duty_type="early")), 'duty_type belongs to kind "duty"'),
         (staff(entry(3, "leave", 2)), "is before date"),
         (staff(entry(0, "leave", 3), duty(3)), "keep one entry a day"),

@@ -1,0 +1,173 @@
+"""An inspector: the contract, the limits, and the days that are already spoken for."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from typing import Literal, Self
+
+from pydantic import field_validator, model_validator
+
+from cp_tep import limits
+from cp_tep.faults import Fault, refuse
+from cp_tep.model.settings import OwnRules
+from cp_tep.model.units import WEEKDAYS, Cost, EndTime, Hours, Share, SignedHours, Time, Weekday
+from cp_tep.validation import Date, Id, Many, Record, Text
+
+
+class ShortDay(Record):
+    """A date on which only a share of a contract day is owed, such as 24 December."""
+
+    date: Date
+    share: Share = 0
+
+
+class Fixed(Record):
+    """An absence, a day off, or other work. `duty_type` and `sections` mark a former tour."""
+
+    date: Date
+    until: Date | None = None
+    kind: Literal["leave", "sick", "unpaid", "off", "duty"]
+    start: Time | None = None
+    end: EndTime | None = None
+    hours: Hours | None = None
+    duty_type: Id | None = None
+    sections: Many[Id] | None = None
+
+    @property
+    def last(self) -> dt.date:
+        """The last day that the entry covers."""
+        return self.until or self.date
+
+    @property
+    def part_day(self) -> bool:
+        """Whether the inspector is away only from `start` to `end`."""
+        return self.kind != "duty" and self.start is not None
+
+    @model_validator(mode="after")
+    def _keys_fit_the_kind(self) -> Self:
+        refuse(_fixed_faults(self))
+        return self
+
+
+class Wish(Record):
+    """A date on which a tour, or a tour of one type, has a cost."""
+
+    date: Date
+    cost: Cost
+    duty_type: Id | None = None
+
+
+class Move(Record):
+    """Days in another group; for good if there is no `until`."""
+
+    date: Date
+    until: Date | None = None
+    group: Id
+
+    @model_validator(mode="after")
+    def _dates_in_order(self) -> Self:
+        refuse(_reversed_dates(self, "date", "until"))
+        return self
+
+
+class Inspector(Record):
+    """A member of staff."""
+
+    id: Id
+    name: Text | None = None
+    group: Id
+    contract_hours: Hours | None = None
+    weekdays: Many[Weekday] = WEEKDAYS
+    joins: Date | None = None
+    leaves: Date | None = None
+    account_hours: SignedHours = 0
+    min_hours: SignedHours | None = None
+    max_hours: SignedHours | None = None
+    min_week_hours: Hours | None = None
+    max_week_hours: Hours | None = None
+    max_unsocial_hours: Hours | None = None
+    duty_types: Many[Id] | None = None
+    sections: Many[Id] | None = None
+    rules: OwnRules | None = None
+    moves: Many[Move] = ()
+    fixed: Many[Fixed] = ()
+    wishes: Many[Wish] = ()
+
+    def employed_on(self, date: dt.date) -> bool:
+        """Whether the date lies from `joins` to `leaves`."""
+        return (self.joins or date) <= date <= (self.leaves or date)
+
+    def group_on(self, date: dt.date) -> str:
+        """The group on that date. Of moves that overlap, the one that begins later wins."""
+        moves = [move for move in self.moves if move.date <= date <= (move.until or date)]
+        return max(moves, key=lambda move: move.date).group if moves else self.group
+
+    @field_validator("fixed")
+    @classmethod
+    def _one_entry_a_day(cls, entries: tuple[Fixed, ...]) -> tuple[Fixed, ...]:
+        refuse(_overlaps(entries))
+        return entries
+
+    @field_validator("moves")
+    @classmethod
+    def _one_move_a_date(cls, moves: tuple[Move, ...]) -> tuple[Move, ...]:
+        refuse(repeated_dates(moves))
+        return moves
+
+    @model_validator(mode="after")
+    def _dates_in_order(self) -> Self:
+        refuse(_reversed_dates(self, "joins", "leaves"))
+        return self
+
+
+def repeated_dates(entries: Sequence[Move | ShortDay]) -> Iterator[Fault]:
+    """A fault for each entry that has the date of an earlier one."""
+    seen = set()
+    for index, entry in enumerate(entries):
+        if entry.date in seen:
+            yield Fault((index, "date"), f'"{entry.date}" is given twice; keep one of the entries')
+        seen.add(entry.date)
+
+
+def _reversed_dates(record: Record, first_key: str, last_key: str) -> Iterator[Fault]:
+    first, last = getattr(record, first_key), getattr(record, last_key)
+    if first and last and last < first:
+        yield Fault((last_key,), f'"{last}" is before {first_key} "{first}"; swap them')
+
+
+def _fixed_faults(entry: Fixed) -> Iterator[Fault]:
+    def given(*keys: str) -> list[str]:
+        return [key for key in keys if getattr(entry, key) is not None]
+
+    yield from _reversed_dates(entry, "date", "until")
+    if (entry.last - entry.date).days > limits.FIXED_SPAN_DAYS:
+        message = f"is over {limits.FIXED_SPAN_DAYS} days after date; shorten the entry"
+        yield Fault(("until",), f'"{entry.last}" {message}')
+    if entry.kind != "duty":
+        for key in given("duty_type", "sections"):
+            yield Fault((key,), 'belongs to kind "duty"; remove it or change kind')
+    if entry.kind == "unpaid":
+        for key in given("start", "end", "hours"):
+            yield Fault((key,), 'does not go with kind "unpaid", which is a whole day; remove it')
+    elif entry.kind == "duty" or given("start", "end"):
+        what = "a duty" if entry.kind == "duty" else "a part day"
+        for key in ("start", "end"):
+            if not given(key):
+                yield Fault((key,), f"is missing; {what} needs its start and end")
+
+
+def _overlaps(entries: Sequence[Fixed]) -> Iterator[Fault]:
+    """Only whole days of sickness may overlap other entries, and not each other."""
+    longest: dict[str, Fixed] = {}
+    for index, entry in sorted(enumerate(entries), key=lambda pair: (pair[1].date, pair[1].last)):
+        # Entries clash if they share a layer.
+        layers = ["sick"] if entry.kind == "sick" else ["other"]
+        if entry.kind == "sick" and entry.part_day:
+            layers.append("other")
+        earlier = [longest[layer] for layer in layers if layer in longest]
+        if clash := next((other for other in earlier if entry.date <= other.last), None):
+            message = f"is already covered by the entry from {clash.date}; keep one entry a day"
+            yield Fault((index, "date"), f'"{entry.date}" {message}')
+        for layer in layers:
+            longest[layer] = max(longest.get(layer, entry), entry, key=lambda each: each.last)

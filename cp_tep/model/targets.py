@@ -1,0 +1,137 @@
+"""What the controls are to achieve: hours in windows of the week, and deterrence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, ConfigDict, Field, field_validator, model_validator
+
+from cp_tep import limits
+from cp_tep.errors import quote
+from cp_tep.faults import Fault, refuse
+from cp_tep.model.units import WEEKDAYS, Cost, FullHour, Hours, Share, Weekday, clock, clock_text
+from cp_tep.validation import Entries, Flag, Id, Many, Number, Record
+
+Positive = Annotated[Number, Field(gt=0, le=limits.COST)]
+Curve = tuple[tuple[Positive, Share], ...]
+
+_SLOPE_TOLERANCE = 1e-9
+
+
+def _each_once(sections: tuple[str, ...]) -> tuple[str, ...]:
+    if len(set(sections)) < len(sections):
+        refuse(
+            Fault((index,), f"{quote(name)} is listed twice; list each section once")
+            for index, name in enumerate(sections)
+            if name in sections[:index]
+        )
+    return sections
+
+
+Sections = Annotated[tuple[Id, ...], Entries(1, limits.SECTIONS), AfterValidator(_each_once)]
+
+
+class Window(Record):
+    """Hours of the week. Equal times are the whole day; a public holiday counts as a Sunday.
+
+    The key `from` is the attribute `from_`, since Python reserves the word.
+    """
+
+    model_config = ConfigDict(serialize_by_alias=True)
+
+    weekdays: Many[Weekday] = WEEKDAYS
+    from_: FullHour = Field("00:00", alias="from")
+    to: FullHour = "00:00"
+
+    @property
+    def week_hours(self) -> frozenset[int]:
+        """Its hours, counted from Monday 00:00. An hour lies in it by its own weekday."""
+        first, end = clock(self.from_) // 60, clock(self.to) // 60
+        hours = [(first + step) % 24 for step in range((end - first) % 24 or 24)]
+        return frozenset(24 * WEEKDAYS.index(day) + hour for day in self.weekdays for hour in hours)
+
+
+class Target(Window):
+    """Limits on the control time in a window. With a `cost` for each hour missed it is soft."""
+
+    sections: Sections | None = None
+    min_hours: Hours | None = None
+    max_hours: Hours | None = None
+    each: Flag = False
+    cost: Cost | None = None
+
+    @model_validator(mode="after")
+    def _has_a_limit(self) -> Self:
+        if self.min_hours is None and self.max_hours is None:
+            refuse([Fault(("min_hours",), "is missing; give it, or max_hours, or both")])
+        return self
+
+
+class Trip(Record):
+    """The trucks that drive one route in a week, and the sections that they pass."""
+
+    sections: Sections
+    trucks: Annotated[Number, Field(ge=0, le=168 * limits.TRAFFIC)]
+
+
+def _window(weekdays: tuple[Weekday, ...], first_hour: int = 0, end_hour: int = 0) -> Window:
+    times = {"from": clock_text(60 * first_hour), "to": clock_text(60 * end_hour)}
+    return Window.model_validate({"weekdays": weekdays} | times)
+
+
+DEFAULT_BANDS = (
+    *(_window(WEEKDAYS[:5], hour, hour + 4) for hour in range(2, 24, 4)),
+    _window(("sat",)),
+    _window(("sun",)),
+)
+DEFAULT_CURVE = ((0.1, 0.5), (0.25, 0.75), (0.5, 0.9), (1.0, 1.0))
+
+
+class Deterrence(Record):
+    """The drivers' choice between paying and evading. It makes the toll secured the profit.
+
+    `curve` lists points of (risk, share of the trucks that pay). The default is an assumption.
+    """
+
+    toll_per_km: Positive
+    fine: Positive
+    checks_per_hour: Positive
+    bands: Annotated[tuple[Window, ...], Entries(1, 168)] = DEFAULT_BANDS
+    curve: Annotated[Curve, Field(min_length=1, max_length=limits.CURVE_POINTS)] = DEFAULT_CURVE
+
+    @field_validator("bands")
+    @classmethod
+    def _bands_apart(cls, bands: tuple[Window, ...]) -> tuple[Window, ...]:
+        refuse(_overlapping_bands(bands))
+        return bands
+
+    @field_validator("curve")
+    @classmethod
+    def _curve_concave(cls, curve: Curve) -> Curve:
+        refuse(_curve_faults(curve))
+        return curve
+
+
+def _overlapping_bands(bands: tuple[Window, ...]) -> Iterator[Fault]:
+    taken: set[int] = set()
+    for index, band in enumerate(bands):
+        if shared := taken & band.week_hours:
+            when = f"{WEEKDAYS[min(shared) // 24]} at {clock_text(60 * min(shared))}"
+            yield Fault((index,), f"overlaps an earlier band on {when}; shorten one of them")
+        taken |= band.week_hours
+
+
+def _curve_faults(curve: Curve) -> Iterator[Fault]:
+    steepest = float("inf")
+    for index, ((risk, share), (next_risk, next_share)) in enumerate(pairwise([(0, 0), *curve])):
+        if next_risk <= risk:
+            yield Fault((index,), f"must have a risk above {risk:g}; sort the points by risk")
+            return
+        slope = (next_share - share) / (next_risk - risk)
+        if slope < 0:
+            yield Fault((index,), f"falls below the share {share:g}; the curve must rise")
+        elif 0 <= steepest < slope / (1 + _SLOPE_TOLERANCE):
+            yield Fault((index,), "rises faster than the point before; the curve must be concave")
+        steepest = slope
