@@ -9,6 +9,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 
+from cp_tep.runtime.threads import in_thread
+
 DEFAULT_SECONDS = 60.0
 
 _POLL_SECONDS = 0.02
@@ -121,13 +123,12 @@ class Budget:
                 if self.expired():
                     interrupt()
 
-        watcher = threading.Thread(target=watch, daemon=True)
-        watcher.start()
+        watcher = in_thread(watch)
         try:
             yield
         finally:
             done.set()
-            watcher.join()
+            watcher.result()
 
 
 def available_cores() -> int:

@@ -15,7 +15,8 @@ from cp_tep.errors import InputError, SolverError
 from cp_tep.model import Instance, Plan
 from cp_tep.model.plan import require_known_ids
 from cp_tep.runtime.budget import OutOfBudgetError
-from cp_tep.runtime.progress import PLAN_SECONDS, OnProgress
+from cp_tep.runtime.progress import OnProgress
+from cp_tep.runtime.watching import watch
 from cp_tep.solver.arguments import make_budget, make_settings
 from cp_tep.solver.methods import load_method, require_method
 from cp_tep.solver.result import Result
@@ -23,10 +24,6 @@ from cp_tep.solver.run import Incumbent, Run
 
 OnPlan = Callable[[Plan], object]
 
-_TICK_SECONDS = 0.05
-_PROGRESS_SECONDS = 0.5
-_PLAN_SHARE = 0.1  # of the time, at most, for checking and saving plans on the way
-_GRACE_SECONDS = 0.5  # for an engine to stop, before it is left behind
 _SECONDS_TO_FINISH_A_DAY = 1.5e-4  # to check and write one day of one group
 
 
@@ -74,26 +71,8 @@ def drive(
 ) -> Result:
     """Run `method` to the end of the budget, and no longer even if an engine hangs."""
     run.budget.seconds -= min(_seconds_to_finish(run), run.budget.seconds / 4)
-    errors: list[BaseException] = []
-    done = threading.Event()
-
-    def work() -> None:
-        try:
-            method(run)
-        except BaseException as error:
-            errors.append(error)
-        finally:
-            done.set()
-            run.changed.set()
-
-    threading.Thread(target=work, name="cp-tep", daemon=True).start()
-    try:
-        _watch(run, done, on_progress, on_plan)
-    finally:
-        run.budget.close()
-        run.halt[0] = True
-        done.wait(_GRACE_SECONDS)
-    result = _result(run, errors[0] if errors else None)
+    on_best = (lambda best: on_plan(_scored_plan(run, best))) if on_plan else None
+    result = _result(run, watch(run, lambda: method(run), on_progress, on_best))
     if on_progress:
         run.phase = "done"
         on_progress(run.progress())
@@ -109,26 +88,6 @@ def _scored_plan(run: Run, best: Incumbent) -> Plan:
 
 def _seconds_to_finish(run: Run) -> float:
     return _SECONDS_TO_FINISH_A_DAY * len(run.instance.groups) * run.instance.days
-
-
-def _watch(
-    run: Run, done: threading.Event, on_progress: OnProgress | None, on_plan: OnPlan | None
-) -> None:
-    reported, saved, next_save = 0.0, -math.inf, PLAN_SECONDS
-    pause = max(PLAN_SECONDS, _seconds_to_finish(run) / _PLAN_SHARE)
-    while not done.is_set() and not (run.budget.cancelled or run.budget.overdue()):
-        changed = run.changed.wait(_TICK_SECONDS)
-        run.changed.clear()
-        run.halt[0] = run.budget.expired()
-        now, best = run.budget.elapsed(), run.best
-        if on_progress and (changed or now - reported >= _PROGRESS_SECONDS):
-            reported = now
-            on_progress(run.progress(run.notes.pop(0) if run.notes else None))
-        due = now >= next_save and run.budget.remaining() > pause / 2
-        if on_plan and best and best.objective > saved and due and not done.is_set():
-            on_plan(_scored_plan(run, best))
-            saved, next_save = best.objective, run.budget.elapsed() + pause
-        done.wait(_TICK_SECONDS)
 
 
 def _result(run: Run, error: BaseException | None) -> Result:

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 import math
-import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from cp_tep.compiler import Anchor, Compiled, compile_instance
 from cp_tep.model import Instance, Plan
-from cp_tep.runtime.budget import Budget, OutOfBudgetError
-from cp_tep.runtime.progress import Progress, relative_gap
+from cp_tep.runtime.budget import Budget
+from cp_tep.runtime.run import BaseRun
 from heuristics.problem import Part, Problem, Rosters
 
 
@@ -33,23 +30,15 @@ class Incumbent:
     objective: int
 
 
-class Run:
-    """Safe to use from several threads. Raising `InfeasibleError` in a method ends it as proven."""
+class Run(BaseRun[Incumbent]):
+    """A run on one month. Raising `InfeasibleError` in a method ends it as proven.
+
+    A bound given to `prove` is already rounded down to a whole number.
+    """
 
     def __init__(self, instance: Instance, budget: Budget, settings: Settings) -> None:
-        self.instance, self.budget, self.settings = instance, budget, settings
-        self.best: Incumbent | None = None
-        self.bound = math.inf
-        self.phase = "reading"
-        self.reason: str | None = None
-        """Why a method gave up before its budget ended."""
-        self.statistics: dict[str, float] = {}
-        self.notes: list[str] = []
-        self.changed = threading.Event()
-        self.halt = np.zeros(1, bool)
-        """Set once the budget has ended; kernels watch it."""
-        self._lock = threading.Lock()
-        self._settled = False
+        super().__init__(budget, settings.gap)
+        self.instance, self.settings = instance, settings
 
     @cached_property
     def compiled(self) -> Compiled:
@@ -68,18 +57,10 @@ class Run:
         that what another thread improved elsewhere meanwhile is not lost.
         """
         with self._lock:
-            if self._settled:
-                return False
-            best = self.best
-            if part is not None and best is not None:
-                rosters = part.merged(rosters, best.rosters)
-            objective, before = objective_of(rosters), best.objective if best else -math.inf
-            if objective > -math.inf and objective >= before:
-                self.best = Incumbent(rosters.copy(), round(objective))
-                self.statistics.setdefault("seconds_to_first_plan", self.budget.elapsed())
-            if objective > before:
-                self._review()
-            return objective > before
+            if part is not None and self.best is not None:
+                rosters = part.merged(rosters, self.best.rosters)
+            objective = objective_of(rosters)
+            return objective > -math.inf and self.keep(Incumbent(rosters.copy(), round(objective)))
 
     def offer_plan(self, plan: Plan) -> bool:
         """As `offer`, judged by the checker: for engines that use no kernels."""
@@ -88,53 +69,3 @@ class Run:
         verdict = check(self.instance, plan)
         objective = verdict.objective if verdict.legal else -math.inf
         return self.offer(self.compiled.rosters(plan), lambda _: objective)
-
-    def prove(self, bound: float) -> None:
-        """Take an upper bound for the whole instance, already rounded down to a whole number."""
-        with self._lock:
-            if bound < self.bound and not self._settled:
-                self.bound = bound
-                self._review()
-
-    def count(self, name: str, amount: float = 1) -> None:
-        with self._lock:
-            self.statistics[name] = self.statistics.get(name, 0) + amount
-
-    def note(self, text: str) -> None:
-        self.notes.append(text)
-        self.changed.set()
-
-    def progress(self, note: str | None = None) -> Progress:
-        best, bound = self.best, self.bound if math.isfinite(self.bound) else None
-        objective = best.objective if best else None
-        elapsed, excused = self.budget.elapsed(), self.budget.excused
-        return Progress(self.phase, elapsed, objective, bound, note, excused)
-
-    def in_parallel(self, jobs: Sequence[Callable[[], object]]) -> None:
-        """Run each job in a thread. One that fails ends the budget, and its error is raised."""
-        errors: list[BaseException] = []
-
-        def guarded(job: Callable[[], object]) -> None:
-            try:
-                job()
-            except OutOfBudgetError:
-                return
-            except BaseException as error:
-                errors.append(error)
-                self.budget.close()
-
-        threads = [threading.Thread(target=guarded, args=[job], daemon=True) for job in jobs[1:]]
-        for thread in threads:
-            thread.start()
-        guarded(jobs[0])
-        for thread in threads:
-            thread.join()
-        if errors:
-            raise errors[0]
-
-    def _review(self) -> None:
-        self.changed.set()
-        if self.best and relative_gap(self.best.objective, self.bound) <= self.settings.gap:
-            self.budget.close()
-            # What an engine still finds while it is being stopped depends on the clock.
-            self._settled = self.budget.repeatable

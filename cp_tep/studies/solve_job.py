@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import Any
 
 import cp_tep
 from cp_tep.model import Instance, Plan
-from cp_tep.runtime.executors import limits
-from cp_tep.runtime.executors.job import EXCUSED, NOTE, Context
+from cp_tep.runtime import limits
+from cp_tep.runtime.processes.job import EXCUSED, NOTE, Context
 from cp_tep.runtime.progress import Progress
 
 PROGRESS, PLAN = "progress", "plan"
@@ -31,6 +32,7 @@ def solve(payload: dict[str, Any], context: Context) -> dict[str, Any]:
     solver = cp_tep.solve  # Imports the solver, which is part of the head start.
     instance = Instance.from_dict(payload["instance"])
     start = payload["start"] and Plan.from_dict(payload["start"])
+    seconds = math.inf if payload["time_limit"] is None else payload["time_limit"]
     head_start = context.elapsed()
 
     def report(now: Progress) -> None:
@@ -41,7 +43,7 @@ def solve(payload: dict[str, Any], context: Context) -> dict[str, Any]:
 
     result = solver(
         instance,
-        time_limit=max(0.0, payload["time_limit"] - head_start),
+        time_limit=max(0.0, seconds - head_start),
         start=start,
         on_progress=report,
         on_plan=lambda plan: context.emit(PLAN, plan.to_dict()),

@@ -10,9 +10,9 @@ from typing import Any
 from cp_tep.checker.scoring import scored
 from cp_tep.errors import InputError, SolverError, quote
 from cp_tep.model import Instance, Plan
-from cp_tep.runtime.executors import limits
+from cp_tep.runtime import limits
 from cp_tep.runtime.executors.base import Executor
-from cp_tep.runtime.executors.job import ENDED, NOTE, STARTED, Job, Outcome
+from cp_tep.runtime.processes.job import ENDED, NOTE, STARTED, Job, Outcome
 from cp_tep.runtime.progress import Progress
 from cp_tep.solver.arguments import make_budget, make_settings
 from cp_tep.solver.methods import require_method

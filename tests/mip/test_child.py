@@ -1,58 +1,7 @@
-import subprocess
-import sys
 import threading
-from pathlib import Path
 
-import pytest
-
-from cp_tep import SolverError, check, solve
-from cp_tep.mip.child import run_in_child
-from cp_tep.runtime.budget import Budget, OutOfBudgetError
-from tests.mip import jobs
+from cp_tep import check, solve
 from tests.mip.months import hard_month
-from tests.runtime.jobs import is_gone, wait_until
-
-ROOT = Path(__file__).parents[2]
-
-
-def test_reports_and_the_result_arrive_and_what_a_solver_prints_does_not(capfd):
-    reports = []
-    assert run_in_child(jobs.chatty, reports.append, Budget()) == "done"
-    assert reports == ["half"]
-    assert capfd.readouterr() == ("", "")
-
-
-def test_a_job_that_hangs_is_killed_when_the_budget_ends():
-    budget, reports = Budget(), []
-    with pytest.raises(OutOfBudgetError):
-        run_in_child(jobs.hanging, lambda each: (reports.append(each), budget.close()), budget)
-    [(pid, folder)] = reports
-    assert is_gone(pid)
-    assert not folder.exists()
-
-
-def test_a_crash_gives_its_last_words_and_a_remedy():
-    with pytest.raises(SolverError, match="code 134: std::bad_alloc; try the other MIP solver"):
-        run_in_child(jobs.crashing, print, Budget())
-
-
-def test_a_kill_points_to_the_memory_and_not_to_the_log():
-    with pytest.raises(SolverError, match=r"\(signal 9\), perhaps for want of memory; try"):
-        run_in_child(jobs.killed, print, Budget())
-
-
-def test_the_child_does_not_outlive_a_killed_parent():
-    script = (
-        "from cp_tep.runtime.budget import Budget; from cp_tep.mip.child import run_in_child\n"
-        "from tests.mip.jobs import hanging\n"
-        "run_in_child(hanging, lambda both: print(*both, flush=True), Budget())"
-    )
-    command = [sys.executable, "-c", script]
-    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True) as parent:
-        pid, folder = parent.stdout.readline().strip().split(maxsplit=1)
-        parent.kill()
-    wait_until(lambda: is_gone(int(pid)))
-    assert not Path(folder).exists()
 
 
 def test_a_stopped_run_keeps_the_plan_that_the_solver_had():

@@ -4,7 +4,7 @@ import threading
 from contextlib import closing
 
 from cp_tep.runtime.executors.base import Executor
-from cp_tep.runtime.executors.job import ENDED, Outcome
+from cp_tep.runtime.processes.job import ENDED, Outcome
 from cp_tep.studies.solve_job import PLAN, PROGRESS
 
 

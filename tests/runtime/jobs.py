@@ -9,7 +9,7 @@ import time
 import psutil
 
 from cp_tep.errors import InputError
-from cp_tep.runtime.executors.job import ENDED, Job
+from cp_tep.runtime.processes.job import ENDED, Job
 
 PATIENCE = 60
 

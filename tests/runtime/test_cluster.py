@@ -10,7 +10,7 @@ import pytest
 from cp_tep.checker import check
 from cp_tep.errors import InputError
 from cp_tep.files.documents import read_plan, write_instance
-from cp_tep.runtime.executors import limits
+from cp_tep.runtime import limits
 from cp_tep.runtime.executors.choice import open_executor
 from cp_tep.studies.regions import solve_many
 from tests import builders

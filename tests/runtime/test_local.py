@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 from cp_tep.errors import InputError
-from cp_tep.runtime.executors import choice, limits
+from cp_tep.runtime import limits
+from cp_tep.runtime.executors import choice
 from cp_tep.runtime.executors.choice import open_executor
 from tests.runtime import jobs
 from tests.runtime.jobs import is_gone, job, outcomes, wait_until

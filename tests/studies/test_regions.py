@@ -8,7 +8,7 @@ from cp_tep.checker import check
 from cp_tep.errors import InputError
 from cp_tep.files.documents import read_plan, write_instance, write_plan
 from cp_tep.generator import generate
-from cp_tep.runtime.executors import limits
+from cp_tep.runtime import limits
 from cp_tep.studies import regions
 from cp_tep.studies.folder import open_folder
 from cp_tep.studies.regions import solve_many

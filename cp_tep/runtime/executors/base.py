@@ -1,4 +1,4 @@
-"""The one interface of executors."""
+"""The one interface of executors, and how each of them runs a job."""
 
 from __future__ import annotations
 
@@ -8,11 +8,15 @@ import queue
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from cp_tep.runtime.executors import limits
-from cp_tep.runtime.executors.job import ENDED, Job, Outcome
+from cp_tep.runtime import limits
+from cp_tep.runtime.processes.job import ENDED, STARTED, Emit, Job, Outcome
+from cp_tep.runtime.processes.parent import run_job
+
+_preparing = threading.Lock()
+_prepared: list[Job] = []
 
 
 class Message(NamedTuple):
@@ -77,3 +81,22 @@ class Executor(ABC):
     @abstractmethod
     def _cancel(self) -> None:
         """Ask every job to stop, without waiting for it."""
+
+
+def supervise(job: Job, emit: Emit, cancelled: Callable[[], bool]) -> None:
+    """Run `job` after its preparation. Whatever becomes of it, its last message is `ENDED`."""
+    if job.preparation:
+        _prepare(job.preparation, emit, cancelled)
+    emit(STARTED, None)
+    emit(ENDED, vars(run_job(job, emit, cancelled)))
+
+
+def _prepare(job: Job, emit: Emit, cancelled: Callable[[], bool]) -> None:
+    while not _preparing.acquire(timeout=limits.POLL_SECONDS):
+        if cancelled():
+            return
+    try:
+        if job not in _prepared and run_job(job, emit, cancelled).state != "interrupted":
+            _prepared.append(job)
+    finally:
+        _preparing.release()

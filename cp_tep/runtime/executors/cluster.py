@@ -8,25 +8,27 @@ its job again on another.
 
 from __future__ import annotations
 
-import json
 import secrets
 import threading
 import time
 import zlib
 from collections.abc import Callable
+from concurrent.futures import wait
 from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
 from importlib.metadata import version
 from typing import Any
 
+import orjson
 from distributed import Client, Future, Reschedule, get_client, get_worker
 
 from cp_tep.errors import InputError, quote
-from cp_tep.runtime.executors import limits
-from cp_tep.runtime.executors.base import Executor
-from cp_tep.runtime.executors.job import ENDED, NOTE, Job, Outcome
-from cp_tep.runtime.executors.supervisor import supervise
+from cp_tep.runtime import limits
+from cp_tep.runtime.executors.base import Executor, supervise
+from cp_tep.runtime.processes.job import ENDED, NOTE, Job, Outcome
+from cp_tep.runtime.processes.pipes import to_json
+from cp_tep.runtime.threads import in_thread
 
 # The scheduler keeps the latest events of each topic for good, so all clients share one.
 _TOPIC = "cp-tep"
@@ -50,15 +52,14 @@ class ClusterExecutor(Executor):
         self._threads = 0
         self._last_seen = time.monotonic()
         self._tried, self._closed = threading.Event(), threading.Event()
-        self._liaison = threading.Thread(target=self._liaise, daemon=True)
-        self._liaison.start()
+        self._connection = in_thread(self._keep_connected)
         self._await_connection()
 
     def close(self) -> None:
         self._cancel()
         self._closed.set()
         if not self._silent_for(2 * limits.CENSUS_SECONDS):
-            self._liaison.join(limits.CLOSE_SECONDS)
+            wait([self._connection], limits.CLOSE_SECONDS)
 
     def _await_connection(self) -> None:
         deadline = time.monotonic() + limits.CONNECT_SECONDS + 1
@@ -72,7 +73,7 @@ class ClusterExecutor(Executor):
                 "check that it runs, and give its address as tcp://HOST:PORT"
             )
 
-    def _liaise(self) -> None:
+    def _keep_connected(self) -> None:
         """Connect, count the workers' threads until the end, and disconnect."""
         try:
             client = _Client(self._address, timeout=limits.CONNECT_SECONDS, set_as_default=False)
@@ -92,19 +93,19 @@ class ClusterExecutor(Executor):
                         self._last_seen = time.monotonic()
 
     def _capacity(self) -> int:
-        if self._deserted():
+        if self._without_workers():
             for ticket in list(self._futures):
                 self._lose(ticket, f"no worker answered for {limits.NO_WORKER_SECONDS:.0f} s")
         return self._jobs or max(1, self._threads // self.workers)
 
-    def _deserted(self) -> bool:
+    def _without_workers(self) -> bool:
         return self._silent_for(limits.NO_WORKER_SECONDS)
 
     def _silent_for(self, seconds: float) -> bool:
         return time.monotonic() - self._last_seen > seconds
 
     def _start(self, ticket: int, job: Job) -> None:
-        if not self._threads and not self._deserted():
+        if not self._threads and not self._without_workers():
             self._inbox.put((ticket, NOTE, "Waiting for a worker to join the cluster."))
         key = f"{self._name}-{ticket}"
         order = _pack([self._name, ticket, key, version("cp-tep"), asdict(job)])
@@ -173,7 +174,7 @@ def _supervise_here(job: Job, key: str, event_of: Callable[[str, Any], object]) 
             worker.log_event(_TOPIC, event_of(kind, data))
 
     if wanted():
-        threading.Thread(target=keep_asking, daemon=True).start()
+        in_thread(keep_asking)
         try:
             supervise(job, emit, over.is_set)
         finally:
@@ -184,8 +185,8 @@ def _supervise_here(job: Job, key: str, event_of: Callable[[str, Any], object]) 
 
 
 def _pack(data: Any) -> bytes:
-    return zlib.compress(json.dumps(data).encode(), 1)
+    return zlib.compress(to_json(data), 1)
 
 
 def _unpack(packed: bytes) -> Any:
-    return json.loads(zlib.decompress(packed))
+    return orjson.loads(zlib.decompress(packed))

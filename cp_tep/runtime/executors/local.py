@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import threading
+from concurrent.futures import Future, wait
 from typing import Any
 
-from cp_tep.runtime.executors.base import Executor
-from cp_tep.runtime.executors.job import Job
-from cp_tep.runtime.executors.supervisor import supervise
+from cp_tep.runtime.executors.base import Executor, supervise
+from cp_tep.runtime.processes.job import Job
+from cp_tep.runtime.threads import in_thread
 
 
 class LocalExecutor(Executor):
@@ -15,12 +16,11 @@ class LocalExecutor(Executor):
         super().__init__(workers, stop)
         self._jobs = jobs
         self._cancelled = threading.Event()
-        self._supervisors: list[threading.Thread] = []
+        self._supervisors: list[Future[None]] = []
 
     def close(self) -> None:
         self._cancel()
-        for thread in self._supervisors:
-            thread.join()
+        wait(self._supervisors)
 
     def _capacity(self) -> int:
         return self._jobs
@@ -29,10 +29,7 @@ class LocalExecutor(Executor):
         def emit(kind: str, data: Any) -> None:
             self._inbox.put((ticket, kind, data))
 
-        thread = threading.Thread(target=supervise, args=[job, emit, self._cancelled.is_set])
-        thread.daemon = True
-        thread.start()
-        self._supervisors.append(thread)
+        self._supervisors.append(in_thread(supervise, job, emit, self._cancelled.is_set))
 
     def _cancel(self) -> None:
         self._cancelled.set()

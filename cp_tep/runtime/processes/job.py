@@ -1,11 +1,13 @@
-"""What passes between a caller and a job's process. All of it is JSON, and none of it a path."""
+"""What passes between a caller and a job's process."""
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal
 
 Emit = Callable[[str, Any], object]
@@ -18,23 +20,30 @@ ENDED = "ended"
 NOTE = "note"
 """Something to tell the user once, as text."""
 EXCUSED = "excused"
-"""From a job to its supervisor: the seconds that come on top of its limit."""
+"""From a job to its parent: the seconds that come on top of its limit."""
 
 
 @dataclass(frozen=True)
 class Job:
-    """A call of `function`, named as `module:name`, with `payload` and a `Context`."""
+    """A call of `function`, named as `module:name`, with `payload` and a `Context`.
+
+    The payload, the messages and the result travel as JSON, and name no file, so that the job can
+    run on another machine.
+    """
 
     function: str
     payload: Any
     seconds: float
     preparation: Job | None = None
     """Runs before it and off its clock, once on each machine; its outcome does not count."""
+    pickled: bool = False
+    """They travel as pickles instead: for arrays and infinities, and only on this machine."""
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Job:
         preparation = data["preparation"] and cls.from_dict(data["preparation"])
-        return cls(data["function"], data["payload"], data["seconds"], preparation)
+        seconds = math.inf if data["seconds"] is None else data["seconds"]
+        return cls(data["function"], data["payload"], seconds, preparation)
 
 
 @dataclass(frozen=True)
@@ -56,6 +65,8 @@ class Context:
     emit: Emit
     stop: threading.Event
     started: float
+    folder: Path
+    """For scratch files; it is removed with the process."""
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started
