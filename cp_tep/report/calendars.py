@@ -9,7 +9,7 @@ import uuid
 from collections import Counter
 from dataclasses import dataclass
 
-from icalendar import Calendar, Event, Timezone, TimezoneStandard
+from icalendar import Calendar, Event, Timezone
 
 from cp_tep.checker.schedule import Shift
 from cp_tep.model.month import FixedDay, Month, Span
@@ -48,8 +48,8 @@ def calendar(review: Review, other: Review | None, inspector: str | None) -> byt
         event.add("uid", f"{uuid.uuid5(_UID_NAMESPACE, json.dumps([name, *key]))}@cp-tep")
         event.add("status", "CONFIRMED" if key in entries else "CANCELLED")
         book.add_component(event)
-    if not book.subcomponents:
-        book.add_component(_utc())  # RFC 5545 wants a component even in an empty calendar.
+    if not book.subcomponents:  # RFC 5545 wants a component even in an empty calendar.
+        book.add_component(Timezone.from_tzid("UTC"))
     return bytes(book.to_ical())
 
 
@@ -64,16 +64,6 @@ def _event(entry: _Entry, now: dt.datetime) -> Event:
         if text := getattr(entry, key):
             event.add(key, _text(text))
     return event
-
-
-def _utc() -> Timezone:
-    zone, rule = Timezone(), TimezoneStandard()
-    zone.add("tzid", "UTC")
-    rule.add("dtstart", dt.datetime(1970, 1, 1))
-    rule.add("tzoffsetfrom", dt.timedelta())
-    rule.add("tzoffsetto", dt.timedelta())
-    zone.add_component(rule)
-    return zone
 
 
 def _entries(review: Review, inspector: str | None) -> dict[Key, _Entry]:

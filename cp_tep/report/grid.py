@@ -116,11 +116,8 @@ class Grid:
         if fixed := roster.fixed.get(day):
             name = FIXED_NAMES[fixed.entry.kind] + (f", {times(fixed.span)}" if fixed.span else "")
             credit = [f"{fixed.credit / 60:.3g} h credited"] if fixed.credit else []
-            return [
-                name,
-                *([" > ".join(fixed.entry.sections)] if fixed.entry.sections else []),
-                *credit,
-            ]
+            route = [" > ".join(fixed.entry.sections)] if fixed.entry.sections else []
+            return [name, *route, *credit]
         return []
 
 

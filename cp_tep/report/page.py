@@ -6,10 +6,15 @@ the blocks `style` and `script`. templates/page.css lists the shared classes.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from cp_tep.language import install, number, percent
+
+__all__ = ["TEMPLATES", "number", "percent", "render"]
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -19,16 +24,10 @@ def render(template: Path, **context: object) -> str:
     return _environment(template.parent).get_template(template.name).render(context)
 
 
-def number(value: float | None, digits: int = 0) -> str:
-    """With commas between the thousands, and without trailing zeros."""
-    if value is None:
-        return "\u2013"
-    text = f"{value:z,.{digits}f}"
-    return text.rstrip("0").rstrip(".") if digits else text
-
-
-def percent(share: float | None, digits: int = 1) -> str:
-    return "\u2013" if share is None else f"{100 * share:.{digits}f}\u00a0%"
+def _scale(values: Iterable[float | None], maxima: Iterable[float | None] = ()) -> float:
+    """A full bar: room for every value, and for each maximum that would not dwarf the bars."""
+    largest = max([0, *filter(None, values)])
+    return max([largest, *(most for most in maxima if most and most <= 4 * largest)]) or 1
 
 
 @cache
@@ -40,5 +39,6 @@ def _environment(folder: Path) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "percent": percent}
+    environment.filters |= {"number": number, "percent": percent, "scale": _scale}
+    install(environment)
     return environment

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 from cp_tep.files.tables.writing import HEADER_STYLE, fit_to_page
@@ -28,7 +29,7 @@ class Wall:
         self._review = review
         self._grid = Grid(review, other)
         self._compared = other is not None
-        self._styles: dict[tuple[tuple[str, object], ...], Any] = {}
+        self._style = cache(lambda **look: book.add_format(look))
 
     def add_sheets(self) -> None:
         blocks = self._grid.blocks
@@ -40,12 +41,6 @@ class Wall:
             for line, row in enumerate(self._grid.rows, _HEADER_ROW + 1):
                 self._write_row(sheet, line, row, days)
             self._write_legend(sheet, _HEADER_ROW + len(self._grid.rows) + 2, len(days))
-
-    def _style(self, **look: object) -> Any:
-        key = tuple(look.items())
-        if key not in self._styles:
-            self._styles[key] = self._book.add_format(look)
-        return self._styles[key]
 
     def _box(self, **look: object) -> Any:
         edges = {"border": 1, "border_color": _LINE}
@@ -112,16 +107,10 @@ class Wall:
             sheet.write(line, column, label, self._box(bold=True, **look))
             return
         ink = look.get("font_color", "#000000")
-        sheet.write_rich_string(
-            line,
-            column,
-            *(self._style(bold=True, font_size=_LABEL_POINTS, font_color=ink), label),
-            *(
-                self._style(font_size=_ROUTE_POINTS, font_color=ink),
-                "\n" + "\n".join(cell.small_print),
-            ),
-            self._box(**look | {"valign": "top"}),
-        )
+        large = self._style(bold=True, font_size=_LABEL_POINTS, font_color=ink)
+        small = self._style(font_size=_ROUTE_POINTS, font_color=ink)
+        below, box = "\n".join(["", *cell.small_print]), self._box(**look, valign="top")
+        sheet.write_rich_string(line, column, large, label, small, below, box)
 
     def _write_legend(self, sheet: Any, first: int, days: int) -> None:
         grid = self._grid

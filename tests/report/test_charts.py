@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from cp_tep.report.charts import Series, bar_chart, xy_chart
+from cp_tep.report.charts import Series, xy_chart
 from cp_tep.report.page import number, render
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -37,14 +37,6 @@ def test_few_points_and_awkward_names(points):
     chart = xy_chart([Series("<a&b>", points, "scatter")], x_label='"x"', y_label="y")
     assert "<a&b>" in texts(chart)
     assert len(texts(chart, "title")) == len(points)
-
-
-def test_bars_are_as_tall_as_their_values():
-    chart = bar_chart(["a", "b"], {"one": [10, 30]}, x_label="x", y_label="y")
-    low, high = (
-        float(r.get("height")) for r in ElementTree.fromstring(chart).iter(SVG + "rect") if len(r)
-    )
-    assert high == pytest.approx(3 * low, abs=0.3)
 
 
 def test_a_page_from_another_folder_keeps_text_as_text(tmp_path):

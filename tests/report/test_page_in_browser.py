@@ -64,7 +64,8 @@ def test_the_grid_and_the_figures(show):
     tiles = page.locator(".tiles dd").all_inner_texts()
     assert tiles == ["✓ All kept", "1,793", "2,000", "11.54\u00a0%", "3"]
     assert page.locator(".map circle title").first.text_content() == "a: 3 controls"
-    assert page.locator(".chart").count() == 2
+    monday, tuesday = (page.locator(".columns .s0").nth(day).bounding_box() for day in (0, 1))
+    assert monday["height"] == tuesday["height"] > 100
 
 
 def test_names_stay_text(show):
