@@ -109,7 +109,7 @@ def _account_for(region: Region, instance: Instance) -> None:
     imported = {section["id"] for section in region.sections}
     covered = {name for group in instance.groups for name in group.sections}
     ids = [section.id for section in instance.sections]
-    _warn("hourly counts of stations off these motorways are not used", region.strangers)
+    _warn("hourly counts of stations off these motorways are not used", region.other_stations)
     _warn(
         "sections that are not from BASt stay as they were", [n for n in ids if n not in imported]
     )

@@ -35,6 +35,7 @@ def _switch(text: str) -> Any:
 
 @commands.command()
 def generate(
+    context: typer.Context,
     preset: Annotated[
         str | None,
         typer.Argument(
@@ -66,26 +67,10 @@ def generate(
     from cp_tep.files.atomic import ensure_writable
     from cp_tep.files.documents import write_instance
 
-    options: dict[str, Any] = {
-        "inspectors": inspectors,
-        "sections": sections,
-        "days": days,
-        "duty_types": duty_types,
-        "control_hours": control_hours,
-        "fixed_days": fixed_days,
-        "group_size": group_size,
-        "start_date": start_date,
-        "unsocial": unsocial and unsocial.value,
-        "quotas": quotas,
-        "duty_mix": duty_mix,
-        "week_hours": week_hours,
-        "soft_costs": soft_costs,
-        "restrictions": restrictions,
-        "coupled": coupled,
-    }
+    options = {key: value for key, value in context.params.items() if key != "output"}
     if output:
         ensure_writable(output)
-    month = generator.generate(preset, seed=seed, **options)
+    month = generator.generate(**options)
     path = output or Path(f"{month.name}.json")
     if not output and path.exists():
         raise InputError("exists already; replace it with -o, or name another file", path)
@@ -101,8 +86,7 @@ def schema(
     document: Annotated[Document, typer.Argument(help="The kind of file.")] = Document.instance,
 ) -> None:
     """Print the JSON Schema of an instance or a plan."""
-    import json
-
+    from cp_tep.files.json_text import format_json
     from cp_tep.model.schema import json_schema
 
-    say(json.dumps(json_schema(document.value), indent=2))
+    say(format_json(json_schema(document.value)))

@@ -7,17 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from cp_tep.errors import InputError, quote
+from cp_tep.files import endings
 from cp_tep.files.atomic import ALSO_AN_INPUT, StrPath, ensure_writable
-from cp_tep.files.endings import (
-    CSV_ENDINGS,
-    WORKBOOK_ENDINGS,
-    ending,
-    is_folder,
-    name_of,
-    names_folder,
-    require_instance_ending,
-    require_plan_ending,
-)
+from cp_tep.files.endings import CSV_ENDINGS, WORKBOOK_ENDINGS, ending, is_folder, names_folder
 from cp_tep.files.json_text import read_json, write_json
 from cp_tep.model import Instance, Plan
 from cp_tep.model.plan import require_known_ids
@@ -33,7 +25,7 @@ def read_instance(path: StrPath) -> Instance:
 
 def read_amended_instance(path: StrPath, amend: Callable[[Data], Data]) -> Instance:
     """The instance in a file that may be complete only after `amend` has added to its data."""
-    named = {"name": name_of(path)}
+    named = {"name": endings.name_of(path)}
     if ending(path) in WORKBOOK_ENDINGS or is_folder(path):
         from cp_tep.files.workbook.reading import read_workbook
 
@@ -46,22 +38,18 @@ def read_amended_instance(path: StrPath, amend: Callable[[Data], Data]) -> Insta
 
 def write_instance(instance: Instance, path: StrPath) -> None:
     """Write JSON; or a workbook if `path` ends in .xlsx; or CSV files if it has no ending."""
-    require_instance_ending(path)
-    if names_folder(path):
-        from cp_tep.files.workbook.folder import write_folder
+    endings.require_instance_ending(path)
+    if names_folder(path) or ending(path) == ".xlsx":
+        from cp_tep.files.workbook.writing import write_book, write_folder
 
-        write_folder(instance, path)
-    elif ending(path) == ".xlsx":
-        from cp_tep.files.workbook.book import write_book
-
-        write_book(instance, path)
+        (write_folder if names_folder(path) else write_book)(instance, path)
     else:
         write_json(path, instance.to_dict())
 
 
 def ensure_instance_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> None:
     """Fail before any work if `write_instance` would fail, or would replace one of `inputs`."""
-    require_instance_ending(path)
+    endings.require_instance_ending(path)
     if not is_folder(path):
         ensure_writable(path, inputs)
     elif any(is_folder(source) and Path(path).samefile(source) for source in inputs):
@@ -85,7 +73,7 @@ def read_plan(path: StrPath, instance: Instance | None = None) -> Plan:
 
 def write_plan(plan: Plan, path: StrPath) -> None:
     """Write JSON, or only the tours if `path` ends in .xlsx or .csv."""
-    require_plan_ending(path)
+    endings.require_plan_ending(path)
     if ending(path) in (".xlsx", ".csv"):
         from cp_tep.files.tour_list import write_tour_list
 

@@ -7,6 +7,8 @@ import re
 from collections import Counter
 from typing import Any
 
+import orjson
+
 from cp_tep.errors import InputError, quote
 from cp_tep.files import limits
 from cp_tep.files.atomic import StrPath, write_atomically
@@ -14,12 +16,9 @@ from cp_tep.files.text import read_text
 from cp_tep.limits import FAULTS_LISTED
 
 _LINE_WIDTH = 160
-_HALF_CHARACTER = re.compile(
-    r"\\u[dD](?:[89abAB]..(?!\\u[dD][c-fC-F])|(?<!\\u[dD][89abAB]..\\u[dD])[c-fC-F]..)"
-)
-"""A high surrogate without a low one after it, or a low one without a high one before it."""
+_OPTIONS = orjson.OPT_INDENT_2 | orjson.OPT_NON_STR_KEYS | orjson.OPT_SERIALIZE_NUMPY
+_BREAK_AT_BRACKET = re.compile(r"(?<=[\[{])\n *|\n *(?=[\]}])")
 _OUR_FORMAT = "check that it is our format"
-_TOO_DEEP = f"is nested more than {limits.JSON_DEPTH} levels deep; {_OUR_FORMAT}"
 
 
 def read_json(path: StrPath) -> Any:
@@ -27,25 +26,31 @@ def read_json(path: StrPath) -> Any:
     if not text.strip():
         raise InputError("is empty; it should hold a JSON object", path)
     _refuse_too_many_values(text, path)
-    data = _parse(text, path)
-    if half := _HALF_CHARACTER.search(text.replace("\\\\", "  ")):
-        line = text.count("\n", 0, half.start()) + 1
-        raise InputError(f"line {line}: {half[0]} is half a character; type it again", path)
-    if _deeper_than(data, limits.JSON_DEPTH):
-        raise InputError(_TOO_DEEP, path)
-    return data
+    try:
+        too_deep = _deeper_than(orjson.loads(text), limits.JSON_DEPTH)
+    except orjson.JSONDecodeError as error:
+        raise InputError(_syntax_fault(error), path) from None
+    if too_deep:
+        raise InputError(
+            f"is nested more than {limits.JSON_DEPTH} levels deep; {_OUR_FORMAT}", path
+        )
+    return _with_unique_keys(text, path)
 
 
 def write_json(path: StrPath, data: Any) -> None:
-    write_atomically(path, format_json(data) + "\n")
+    try:
+        write_atomically(path, format_json(data) + "\n")
+    except orjson.JSONEncodeError as error:
+        raise InputError(f"cannot be written as JSON ({error}); change that value", path) from None
 
 
 def format_json(data: Any, indent: str = "") -> str:
     """Indented JSON in which a short object, or a list of plain values, takes one line."""
-    flat = json.dumps(data, ensure_ascii=False, allow_nan=False)
+    indented = orjson.dumps(data, option=_OPTIONS).decode()
+    flat = re.sub(r"\n *", " ", _BREAK_AT_BRACKET.sub("", indented))
     inner = indent + "  "
     if isinstance(data, dict) and data and (not indent or len(flat) > _LINE_WIDTH):
-        lines = [f"{inner}{format_json(k)}: {format_json(v, inner)}" for k, v in data.items()]
+        lines = [f"{inner}{format_json(str(k))}: {format_json(v, inner)}" for k, v in data.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     if isinstance(data, list | tuple) and any(isinstance(item, dict) for item in data):
         return "[\n" + ",\n".join(inner + format_json(v, inner) for v in data) + f"\n{indent}]"
@@ -63,7 +68,8 @@ def _refuse_too_many_values(text: str, path: StrPath) -> None:
         )
 
 
-def _parse(text: str, path: StrPath) -> Any:
+def _with_unique_keys(text: str, path: StrPath) -> Any:
+    """orjson keeps the last of a repeated key in silence, so this needs the standard library."""
     repeated: list[str] = []
 
     def to_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -77,16 +83,7 @@ def _parse(text: str, path: StrPath) -> Any:
                 raise InputError(repeated[:FAULTS_LISTED], path)
         return found
 
-    try:
-        data = json.loads(text, object_pairs_hook=to_object)
-    except InputError:
-        raise
-    except json.JSONDecodeError as error:
-        raise InputError(_syntax_fault(error), path) from None
-    except RecursionError:
-        raise InputError(_TOO_DEEP, path) from None
-    except ValueError:
-        raise InputError("holds a number with thousands of digits; shorten it", path) from None
+    data = json.loads(text, object_pairs_hook=to_object)
     if repeated:
         raise InputError(repeated, path)
     return data
@@ -102,8 +99,12 @@ def _syntax_fault(error: json.JSONDecodeError) -> str:
     found = error.doc[error.pos : error.pos + 1]
     if not found:
         remedy = "the file ends too early; close its brackets or restore it"
-    elif found in "]}" and error.doc[: error.pos].rstrip().endswith(","):
-        remedy = "remove the comma before this bracket"
+    elif "trailing comma" in error.msg:
+        remedy = "remove the comma before the closing bracket"
+    elif "surrogate" in error.msg:
+        remedy = "that is half a character, so type it again"
+    elif "depth" in error.msg or "infinity" in error.msg:
+        remedy = _OUR_FORMAT
     elif found == "`":
         remedy = "remove the lines with ``` around the data"
     elif found in "/#":

@@ -2,90 +2,69 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath, write_atomically
 from cp_tep.files.endings import CSV_ENDINGS, ending
-from cp_tep.files.tables import kinds
-from cp_tep.files.tables.places import Places, id_restorer
-from cp_tep.files.tables.sheet import Cell, Sheet, csv_sheet, fold
+from cp_tep.files.tables.columns import Column, Table, is_remark
+from cp_tep.files.tables.kinds import DATE, TIME, WHOLE, WORD, WORDS
+from cp_tep.files.tables.places import Places, restore_ids
+from cp_tep.files.tables.sheet import Cell, Sheet, fold
 from cp_tep.files.tables.spreadsheet import read_sheets
-from cp_tep.files.tables.table import Column, Entry, Faults, Table, is_remark, read_table
+from cp_tep.files.tables.table import Entry, Faults, read_table
 from cp_tep.files.tables.writing import add_sheet, csv_table
 from cp_tep.files.xlsx import new_workbook
+from cp_tep.language import N_
 from cp_tep.model import Instance, Plan, Tour
 from cp_tep.model.references import KnownIds
 
-SHEET = "Tours"
-_HINT = "For information. It is not read back, and does not follow your edits."
+_HINT = N_("For information. It is not read back, and does not follow your edits.")
 INFORMATIVE = (
-    Column("weekday", "Weekday", "Wochentag", kinds.WORD, _HINT),
-    Column("start", "Start", "Beginn", kinds.TIME, _HINT),
-    Column("end", "End", "Ende", kinds.TIME, _HINT),
-    Column("names", "Names", "Namen", kinds.WORD, _HINT),
-    Column("profit", "Profit", "Ertrag", kinds.WHOLE, _HINT),
-    Column("broken_rules", "Broken rules", "Verstöße", kinds.WORD, _HINT),
+    Column("weekday", "Wochentag", WORD, _HINT),
+    Column("start", "Beginn", TIME, _HINT),
+    Column("end", "Ende", TIME, _HINT),
+    Column("names", "Namen", WORD, _HINT),
+    Column("profit", "Ertrag", WHOLE, _HINT),
+    Column("broken_rules", "Verstöße", WORD, _HINT),
 )
 """The columns that an export adds."""
 
-TOURS = Table(
-    "tours",
-    SHEET,
-    "Touren",
-    (
-        Column("date", "Date", "Datum", kinds.DATE, "The day on which it starts.", required=True),
-        Column(
-            "group",
-            "Group",
-            "Gruppe",
-            kinds.WORD,
-            "The group that drives it.",
-            "Team",
-            required=True,
-            refers_to="groups",
-        ),
-        Column(
-            "duty_type",
-            "Duty type",
-            "Dienstart",
-            kinds.WORD,
-            "It sets the start.",
-            "Duty,Dienst,Schicht,Diensttyp",
-            required=True,
-            refers_to="duty_types",
-        ),
-        Column(
-            "sections",
-            "Sections",
-            "Abschnitte",
-            kinds.WORDS,
-            "One for each control, in order, with commas between them.",
-            required=True,
-            refers_to="sections",
-        ),
-        Column(
-            "inspectors",
-            "Inspectors",
-            "Kontrolleure",
-            kinds.WORDS,
-            "The crew. Empty: every member of the group who has no fixed entry that day.",
-            "Crew,Besatzung,Mitarbeiter",
-            refers_to="inspectors",
-        ),
+_required = partial(Column, required=True)
+_COLUMNS = (
+    _required("date", "Datum", DATE, N_("The day on which it starts.")),
+    _required("group", "Gruppe,Team", WORD.of("groups"), N_("The group that drives it.")),
+    _required(
+        "duty_type",
+        "Dienstart,Duty,Dienst,Schicht,Diensttyp",
+        WORD.of("duty_types"),
+        N_("It sets the start."),
     ),
-    also="Tour list,Tourenliste",
-    unread=frozenset(name for column in INFORMATIVE for name in column.names),
+    _required(
+        "sections",
+        "Abschnitte",
+        WORDS.of("sections"),
+        N_("One for each control, in order, with commas between them."),
+    ),
+    Column(
+        "inspectors",
+        "Kontrolleure,Crew,Besatzung,Besetzung,Mitarbeiter",
+        WORDS.of("inspectors"),
+        N_("The crew. Empty: every member of the group who is free to drive that day."),
+    ),
 )
-HEADER = tuple(column.title for column in TOURS.columns)
+_UNREAD = frozenset(name for column in INFORMATIVE for name in column.names)
+TOURS = Table("tours", "Touren,Tour list,Tourenliste", _COLUMNS, unread=_UNREAD)
 
 
 def tour_row(tour: Tour) -> list[Cell]:
-    """The cells under `HEADER`: a date, then text."""
+    """The cells of a tour's row: a date, then text."""
     return TOURS.row_of(tour.model_dump(mode="json"))
 
 
 def write_tour_list(plan: Plan, path: StrPath) -> None:
     rows = [tour_row(tour) for tour in plan.tours]
-    if _is_csv(path):
+    if ending(path) in CSV_ENDINGS:
         write_atomically(path, csv_table(TOURS, rows))
     else:
         with new_workbook(path) as book:
@@ -108,34 +87,25 @@ def read_tour_list(path: StrPath, instance: Instance | None = None) -> Plan:
 
 def _match_ids(entries: list[Entry], instance: Instance, faults: Faults) -> None:
     """Restore the ids that lost their zeros, and name those that the instance lacks."""
-    for column in TOURS.columns:
-        if column.refers_to:
-            known = KnownIds(item.id for item in getattr(instance, column.refers_to))
-            restore = id_restorer(known.ids)
-            for entry in entries:
-                if column.key in entry.values:
-                    value = entry.values[column.key] = restore(entry.values[column.key])
-                    for fault in known.faults((), value):
-                        faults.add(entry.place(column.key), fault.message)
+    tables = {c.key: c.kind.refers_to for c in TOURS.columns if c.kind.refers_to}
+    ids = {table: [item.id for item in getattr(instance, table)] for table in tables.values()}
+    restore_ids(entries, TOURS, ids)
+    for key, table in tables.items():
+        known = KnownIds(ids[table])
+        for entry in entries:
+            for fault in known.faults((), entry.values.get(key)):
+                faults.add(entry.place(key), fault.message)
 
 
 def _tour_sheet(path: StrPath) -> Sheet:
-    if _is_csv(path):
-        found = [csv_sheet(path, TOURS.by_name)]
-    else:
-        sheets = read_sheets(path)
-        filled = [sheet for sheet in sheets if sheet.rows and not is_remark(sheet.name)]
-        named = [sheet for sheet in sheets if fold(sheet.name) in TOURS.names]
-        found = filled if len(filled) == 1 and not named else named
+    sheets = read_sheets(path, TOURS.by_name)
+    filled = [sheet for sheet in sheets if sheet.rows and not is_remark(sheet.name)]
+    named = [sheet for sheet in sheets if fold(sheet.name) in TOURS.names or not sheet.label]
+    found = filled if len(filled) == 1 and not named else named
     if len(found) != 1:
-        raise InputError(
-            f"has {len(found) or 'no'} lists of tours; keep one, on a sheet named {quote(SHEET)}",
-            path,
-        )
+        remedy = f"keep one, on a sheet named {quote(TOURS.title)}"
+        raise InputError(f"has {len(found) or 'no'} lists of tours; {remedy}", path)
     if not found[0].rows:
-        raise InputError(f"is empty; a list of tours has the columns {', '.join(HEADER)}", path)
+        titles = ", ".join(column.title for column in TOURS.columns)
+        raise InputError(f"is empty; a list of tours has the columns {titles}", path)
     return found[0]
-
-
-def _is_csv(path: StrPath) -> bool:
-    return ending(path) in CSV_ENDINGS

@@ -70,7 +70,7 @@ def test_faulty_stations(tmp_path, row, message):
 
 
 def week_of(path):
-    return HourlyCounts({1: "HE"}, [path]).tallies[1].week()
+    return HourlyCounts({1: "HE"}, [path]).sums[1].week()
 
 
 def test_flags_are_honoured(tmp_path):
@@ -95,7 +95,7 @@ def test_hourly_counts_replace_the_assumed_shape(tmp_path, table):
         archive.write(save_hourly(tmp_path / "h.txt", rows), "h.txt")
     region = read_region(table, ["HE"], [folder])
     assert region.sections[2]["traffic"] == list(range(2, 338, 2))
-    assert (region.left_out, region.strangers) == ([], [31])
+    assert (region.left_out, region.other_stations) == ([], [31])
     assert "counted at 3 of 12 stations, partly counted at 1 and assumed at 8" in region.note
 
 

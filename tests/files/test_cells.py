@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 
 from cp_tep.files.tables import kinds
-from cp_tep.files.tables.kinds import Habits
+from cp_tep.files.tables.kinds import Conventions
 from cp_tep.files.tables.numbers import decimal_marks
 
 MARCH = [dt.date(2027, 3, 1), dt.datetime(2027, 3, 1), "2027-03-01", "01.03.2027", "1.3.27"]
@@ -34,7 +34,9 @@ SIX = [dt.time(6), dt.timedelta(hours=6), "6:00", "06.00", "06:00:00", "6 Uhr", 
     ],
 )
 def test_ways_to_write_one_value(kind, cells, value):
-    assert [getattr(kinds, kind).read(cell, Habits()) for cell in cells] == [value] * len(cells)
+    assert [getattr(kinds, kind).read(cell, Conventions()) for cell in cells] == [value] * len(
+        cells
+    )
 
 
 @pytest.mark.parametrize(
@@ -57,7 +59,7 @@ def test_ways_to_write_one_value(kind, cells, value):
 )
 def test_what_is_ambiguous_or_wrong_is_refused(kind, cell, message):
     with pytest.raises(ValueError, match=message):
-        getattr(kinds, kind).read(cell, Habits())
+        getattr(kinds, kind).read(cell, Conventions())
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from cp_tep.files.bast.hourly import HourlyCounts
 from cp_tep.files.bast.region import read_region
 from cp_tep.files.documents import read_instance, read_plan, write_instance, write_plan
 from cp_tep.files.example import example_month
-from cp_tep.files.workbook.rows import tables_of
+from cp_tep.files.workbook.writing import tables_of
 from cp_tep.model import Instance, Plan
 from cp_tep.report import export
 from tests.builders import instance, plan, tour

@@ -177,11 +177,11 @@ def test_awkward_text_reads_back_from_the_settings(tmp_path):
 
 def test_every_key_of_the_model_has_a_place():
     from cp_tep import model
-    from cp_tep.files.workbook import layout, settings
+    from cp_tep.files.workbook import layout
 
     records = ["Instance", "TourShape", "Rules", "Costs", "DutyType", "Section", "Group"]
     records += ["Inspector", "Fixed", "Wish", "Pin"]
     wanted = {key for name in records for key in getattr(model, name).model_fields}
     placed = {part.key for table in layout.TABLES for part in (table, *table.columns)}
-    placed |= {column.key for column in settings.COLUMNS}
+    placed |= {column.key.rpartition(".")[2] for column in layout.SINGLE_VALUES}
     assert wanted - placed == {"format", "tour", "rules", "costs", "position"}

@@ -6,7 +6,7 @@ import xlsxwriter
 
 from cp_tep.files.documents import read_instance, write_instance
 from cp_tep.files.example import example_month
-from cp_tep.files.workbook import layout, settings
+from cp_tep.files.workbook import layout
 from tests.files.samples import Xml, faults, repack, save_folder, save_ods, save_xlsx, tables
 
 GERMAN = {
@@ -140,7 +140,7 @@ def test_other_dates_on_the_sheet_settle_day_and_month(tmp_path):
 
 
 def test_no_title_means_two_things():
-    for parts in (layout.TABLES, settings.COLUMNS, *(table.columns for table in layout.TABLES)):
+    for parts in (layout.TABLES, layout.SINGLE_VALUES, *(table.columns for table in layout.TABLES)):
         names = [name for part in parts for name in part.names]
         assert len(names) == len(set(names))
 

@@ -46,7 +46,7 @@ _UNSTATED = -1
 _LAST_STATION = 1_000_000
 
 
-class Tally:
+class WeekSums:
     """One station's sums."""
 
     def __init__(self) -> None:
@@ -88,11 +88,11 @@ class _Header:
 
 
 class HourlyCounts:
-    """The tallies of the stations in `states`, which gives each wanted station's state."""
+    """The sums of the stations in `states`, which gives each wanted station's state."""
 
     def __init__(self, states: Mapping[int, str], paths: Iterable[StrPath]) -> None:
         self._states = states
-        self.tallies: defaultdict[int, Tally] = defaultdict(Tally)
+        self.sums: defaultdict[int, WeekSums] = defaultdict(WeekSums)
         self.others: set[int] = set()
         """The stations in the files that are not wanted."""
         for source, blocks in text_files(paths):
@@ -117,7 +117,7 @@ class HourlyCounts:
                 if columns is None:
                     self.others.add(station)
                 else:
-                    self.tallies[station].add(*columns)
+                    self.sums[station].add(*columns)
         if not found:
             raise InputError("has a header but no counts; download the file again", source)
 

@@ -6,6 +6,7 @@ import codecs
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -29,16 +30,12 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)
 def text_files(paths: Iterable[StrPath]) -> Iterator[tuple[str, Lines]]:
     """The name and the lines of each file. Read the lines before asking for the next file."""
     for path in dict.fromkeys(file for given in paths for file in _files(Path(given))):
-        try:
+        with _reading(path):
             if ending(path) == ".zip":
                 yield from _members(path)
             else:
                 with path.open("rb") as file:
                     yield str(path), _lines(file, str(path))
-        except InputError:
-            raise
-        except (OSError, *_DAMAGE) as error:
-            raise _unreadable(error, path) from error
 
 
 def _files(path: Path) -> list[Path]:
@@ -77,7 +74,7 @@ def _members(path: Path) -> Iterator[tuple[str, Lines]]:
 
 def _lines(file: IO[bytes], source: str) -> Lines:
     number, rest = 1, b""
-    try:
+    with _reading(source):
         for chunk in _chunks(file):
             cut = chunk.rfind(b"\n") + 1 or chunk.rfind(b"\r") + 1
             if cut:
@@ -87,10 +84,6 @@ def _lines(file: IO[bytes], source: str) -> Lines:
             if len(rest := rest + chunk[cut:]) > limits.HOURLY_LINE_LENGTH:
                 raise InputError(f"line {number} is too long; name an hourly file", source)
         yield number, rest
-    except InputError:
-        raise
-    except (OSError, *_DAMAGE) as error:
-        raise _unreadable(error, source) from error
 
 
 def _chunks(file: IO[bytes]) -> Iterator[bytes]:
@@ -102,9 +95,16 @@ def _chunks(file: IO[bytes]) -> Iterator[bytes]:
     return map(str.encode, codecs.iterdecode(chunks, str(encoding), "replace"))
 
 
-def _unreadable(error: Exception, source: object) -> InputError:
-    if isinstance(error, OSError) and error.strerror:
-        return InputError(f"cannot be read ({error.strerror}); check the path", source)
-    if isinstance(error, NotImplementedError):
-        return InputError("is packed in an unusual way; unpack it yourself", source)
-    return InputError("is damaged or has a password; download it again", source)
+@contextmanager
+def _reading(source: object) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (OSError, *_DAMAGE) as error:
+        fault = "is damaged or has a password; download it again"
+        if isinstance(error, NotImplementedError):
+            fault = "is packed in an unusual way; unpack it yourself"
+        elif isinstance(error, OSError) and error.strerror:
+            fault = f"cannot be read ({error.strerror}); check the path"
+        raise InputError(fault, source) from error

@@ -34,7 +34,7 @@ class Region:
     partly_measured: int
     left_out: list[tuple[Station, str]]
     """Each with the reason."""
-    strangers: list[int]
+    other_stations: list[int]
     """The stations in hourly files that are not on a motorway of the region."""
 
     @property
@@ -72,7 +72,7 @@ def read_region(table: StrPath, states: list[str], hourly: Sequence[StrPath] = (
     everywhere = read_stations(table)
     stations = [station for station in everywhere if station.state in states]
     counts = HourlyCounts({station.number: station.state for station in stations}, hourly)
-    measured = {number: tally.week() for number, tally in counts.tallies.items()}
+    measured = {number: sums.week() for number, sums in counts.sums.items()}
     weeks = {s.number: week for s in stations if (week := _week(s, measured.get(s.number)))}
     stretches = cut(everywhere, states, weeks)
     if not stretches:
@@ -90,7 +90,7 @@ def read_region(table: StrPath, states: list[str], hourly: Sequence[StrPath] = (
         measured=gaps.count(0),
         partly_measured=sum(0 < gap < WEEK for gap in gaps),
         left_out=[(s, _reason(s, s.number in weeks)) for s in stations if s.number not in used],
-        strangers=sorted(counts.others),
+        other_stations=sorted(counts.others),
     )
 
 

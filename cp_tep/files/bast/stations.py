@@ -10,13 +10,13 @@ from unicodedata import normalize
 from cp_tep.errors import InputError, quote, suggest
 from cp_tep.files import limits
 from cp_tep.files.atomic import StrPath
-from cp_tep.files.endings import WORKBOOK_ENDINGS, ending
 from cp_tep.files.states import STATES
 from cp_tep.files.tables import kinds
+from cp_tep.files.tables.columns import Column, Table
 from cp_tep.files.tables.numbers import read_whole
-from cp_tep.files.tables.sheet import Cell, Sheet, csv_sheet
+from cp_tep.files.tables.sheet import Cell, Sheet
 from cp_tep.files.tables.spreadsheet import read_sheets
-from cp_tep.files.tables.table import Column, Entry, Faults, Table, find_header, read_table
+from cp_tep.files.tables.table import Entry, Faults, find_header, read_table
 
 Point = tuple[float, float]
 """Latitude and longitude."""
@@ -27,7 +27,7 @@ _POSITION = {"Koor_WGS84_N": (47, 56), "Koor_WGS84_E": (5, 16)}
 _DESTINATIONS = ("Nahziel_Ri1", "Nahziel_Ri2")
 
 
-def _read_count(cell: Cell, _: kinds.Habits) -> int:
+def _read_count(cell: Cell, _: kinds.Conventions) -> int:
     """In this table 11.883 is always 11883."""
     count = read_whole(cell, "")
     if not 0 <= count <= _MOST_TRUCKS:
@@ -44,14 +44,8 @@ _KINDS = {
 }
 _FILLED = ("DZ_Nr", "Str_Kl", "Str_Nr", "Land_Code")
 _HEADED = (*_FILLED, "Geo_Sequ", *_DAILY, *_POSITION)
-_TABLE = Table(
-    "stations",
-    "Stations",
-    "Zählstellen",
-    tuple(Column(key, key, key, kind, required=key in _FILLED) for key, kind in _KINDS.items()),
-    closed=False,
-    most_rows=limits.STATIONS,
-)
+_COLUMNS = tuple(Column(k, k, kind, required=k in _FILLED, english=k) for k, kind in _KINDS.items())
+_TABLE = Table("stations", "Zählstellen", _COLUMNS, closed=False, most_rows=limits.STATIONS)
 
 
 @dataclass(frozen=True)
@@ -83,11 +77,7 @@ def read_stations(path: StrPath) -> list[Station]:
 
 
 def _sheet(path: StrPath) -> Sheet:
-    if ending(path) in WORKBOOK_ENDINGS:
-        sheets = read_sheets(path)
-    else:
-        sheets = [csv_sheet(path, _TABLE.by_name)]
-    for sheet in sheets:
+    for sheet in read_sheets(path, _TABLE.by_name):
         if find_header(sheet, _TABLE, least=len(_FILLED)) is not None:
             return sheet
     raise InputError("is not BASt's station table; give a file such as Jawe2023.csv first", path)

@@ -5,19 +5,18 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from cp_tep.files.tables import calendar, numbers, words
-from cp_tep.files.tables.sheet import DAY_ZERO, Cell
-from cp_tep.model.units import clock
+from cp_tep.files.tables.sheet import DAY_ZERO, Cell, fold
 
 # Spreadsheets disagree about the days before it.
 _FIRST_SAFE_DATE = "1900-03-01"
 
 
 @dataclass(frozen=True)
-class Habits:
+class Conventions:
     """How one sheet writes what could be read in two ways."""
 
     decimal_marks: str = ""
@@ -27,21 +26,39 @@ class Habits:
 
 @dataclass(frozen=True, eq=False)
 class Kind:
-    read: Callable[[Cell, Habits], Any]
+    read: Callable[[Cell, Conventions], Any]
     """Raises a `ValueError` whose message reads on from the cell's value."""
     write: Callable[[Any], Cell] = lambda value: value
     numeric: bool = False
     textual: bool = False
     """Whether a lone dash is a value. Elsewhere people type it for an empty cell."""
+    is_list: bool = False
+    cell_format: str = "General"
+    refers_to: str = ""
+    """The key of the table whose ids it holds."""
+    choices: tuple[str, ...] = ()
+    """For a drop-down."""
+
+    def of(self, table: str) -> Kind:
+        """The same kind, holding ids of that table."""
+        return replace(self, refers_to=table)
 
 
-def _read_costs(cell: Cell, habits: Habits) -> int | list[int]:
+def choice(**aliases: str) -> Kind:
+    """One of some values. Each has its German word, then any others, with commas between them."""
+    by_name = {fold(n): key for key, names in aliases.items() for n in (key, *names.split(","))}
+    return Kind(lambda cell, _: words.read_choice(cell, by_name), choices=tuple(aliases))
+
+
+def _read_costs(cell: Cell, conventions: Conventions) -> int | list[int]:
     if isinstance(cell, str):
         for separator in (r"[;|/\n]|,\s", r"[,\s]+"):
             if len(parts := re.split(separator, cell)) == 7:
-                return [numbers.read_whole(part.strip(), habits.decimal_marks) for part in parts]
+                return [
+                    numbers.read_whole(part.strip(), conventions.decimal_marks) for part in parts
+                ]
     try:
-        return numbers.read_whole(cell, habits.decimal_marks)
+        return numbers.read_whole(cell, conventions.decimal_marks)
     except ValueError:
         raise ValueError("must be one whole number, or seven from Monday with ; between") from None
 
@@ -50,22 +67,25 @@ def _write_costs(cost: int | list[int]) -> Cell:
     return "; ".join(map(str, cost)) if isinstance(cost, list) else cost
 
 
-def _read_date(cell: Cell, habits: Habits) -> str:
-    return calendar.read_date(cell, habits.day_first, habits.day_zero)
+def _read_date(cell: Cell, conventions: Conventions) -> str:
+    return calendar.read_date(cell, conventions.day_first, conventions.day_zero)
 
 
 def _write_date(date: str) -> Cell:
     return date if date < _FIRST_SAFE_DATE else dt.date.fromisoformat(date)
 
 
-WORD = Kind(lambda cell, _: words.read_word(cell), words.write_word, textual=True)
-WORDS = Kind(lambda cell, _: words.read_words(cell), words.write_words, textual=True)
-WEEKDAYS = Kind(lambda cell, _: words.read_weekdays(cell), words.write_weekdays)
-NUMBER = Kind(lambda cell, habits: numbers.read_number(cell, habits.decimal_marks), numeric=True)
-WHOLE = Kind(lambda cell, habits: numbers.read_whole(cell, habits.decimal_marks), numeric=True)
-HOURS = Kind(lambda cell, habits: numbers.read_hours(cell, habits.decimal_marks), numeric=True)
+# The text format keeps the zeros of 007, and keeps 3-1 from becoming a date.
+WORD = Kind(lambda cell, _: words.read_word(cell), words.write_word, textual=True, cell_format="@")
+WORDS = replace(
+    WORD, read=lambda cell, _: words.read_words(cell), write=words.write_words, is_list=True
+)
+WEEKDAYS = Kind(lambda cell, _: words.read_weekdays(cell), words.write_weekdays, cell_format="@")
+NUMBER = Kind(lambda cell, given: numbers.read_number(cell, given.decimal_marks), numeric=True)
+WHOLE = Kind(lambda cell, given: numbers.read_whole(cell, given.decimal_marks), numeric=True)
+HOURS = Kind(lambda cell, given: numbers.read_hours(cell, given.decimal_marks), numeric=True)
 DEGREES = Kind(lambda cell, _: numbers.read_small(cell), numeric=True)
 SHARE = Kind(lambda cell, _: numbers.read_share(cell), numeric=True)
 COSTS = Kind(_read_costs, _write_costs)
-DATE = Kind(_read_date, _write_date)
-TIME = Kind(lambda cell, _: calendar.read_time(cell), lambda t: dt.time(*divmod(clock(t), 60)))
+DATE = Kind(_read_date, _write_date, cell_format="yyyy-mm-dd")
+TIME = Kind(lambda cell, _: calendar.read_time(cell), dt.time.fromisoformat, cell_format="hh:mm")

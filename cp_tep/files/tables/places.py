@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
+from collections import Counter
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from cp_tep.errors import InputError
 from cp_tep.faults import Fault, Location, describe
+from cp_tep.files.tables.columns import Table
 from cp_tep.files.tables.sheet import Sheet
 from cp_tep.files.tables.table import Entry, Faults
 from cp_tep.validation import R, validate
@@ -58,15 +60,20 @@ class Places:
         return describe(fault, None)
 
 
-def id_restorer(ids: Collection[str]) -> Callable[[Any], Any]:
-    """Gives an id, or each in a list, the zeros that a spreadsheet took: 7 for the only 007."""
-    padded: dict[str, list[str]] = {}
-    for name in ids:
-        if name.isdecimal():
-            padded.setdefault(name.lstrip("0") or "0", []).append(name)
-    full = {short: names[0] for short, names in padded.items() if len(names) == 1}
+def restore_ids(entries: list[Entry], table: Table, known: Mapping[str, Collection[str]]) -> None:
+    """Give references the zeros that a spreadsheet took: 7 for the only 007.
 
-    def restore(value: str | Iterable[str]) -> str | list[str]:
-        return full.get(value, value) if isinstance(value, str) else [full.get(v, v) for v in value]
+    `known` holds the ids of each table that is referred to.
+    """
+    for column in table.columns:
+        ids = known.get(column.kind.refers_to, ())
+        counts = Counter(map(_loose, ids))
+        full = {_loose(name): name for name in ids if counts[_loose(name)] == 1}
+        for values in (entry.values for entry in entries if ids and column.key in entry.values):
+            given = values[column.key]
+            names = [full.get(n, n) for n in (given if column.kind.is_list else [given])]
+            values[column.key] = names if column.kind.is_list else names[0]
 
-    return restore
+
+def _loose(name: str) -> str:
+    return (name.lstrip("0") or "0") if name.isdecimal() else name

@@ -6,7 +6,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -62,12 +62,6 @@ class Sheet:
             "" if column is None else f"column {column_letters(column)}",
         )
         return ", ".join(filter(None, parts))
-
-
-def csv_sheet(path: StrPath, headings: Collection[str]) -> Sheet:
-    """A CSV file as a sheet. The folded `headings` that it may have reveal its delimiter."""
-    (sheet,) = csv_sheets([Path(path)], headings, path)
-    return replace(sheet, label="")
 
 
 def csv_sheets(files: Sequence[Path], headings: Collection[str], source: StrPath) -> list[Sheet]:

@@ -1,18 +1,22 @@
-"""The sheets of an .xlsx or .ods file."""
+"""The sheets of an .xlsx or .ods file, or a CSV file as one sheet."""
 
 from __future__ import annotations
 
 import datetime as dt
 import io
 import re
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from cp_tep.errors import InputError
 from cp_tep.files.atomic import StrPath
-from cp_tep.files.tables.sheet import Cell, Sheet
-from cp_tep.files.tables.survey.archive import survey
-from cp_tep.files.tables.survey.findings import Findings
+from cp_tep.files.endings import WORKBOOK_ENDINGS, ending
+from cp_tep.files.tables.prescan.archive import scan_workbook
+from cp_tep.files.tables.prescan.sheet_scan import SheetScan
+from cp_tep.files.tables.sheet import Cell, Sheet, csv_sheets
 from cp_tep.files.text import read_bytes
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -21,7 +25,10 @@ _DURATION = re.compile(r"(-?)PT(\d{1,6})H(\d\d)M(\d\d(?:\.\d+)?)S")
 _REMEDY = "open it in a spreadsheet and save it as .xlsx or .ods"
 
 
-def read_sheets(path: StrPath) -> list[Sheet]:
+def read_sheets(path: StrPath, headings: Collection[str]) -> list[Sheet]:
+    """The sheets of a file. The folded `headings` that a CSV file may have reveal its delimiter."""
+    if ending(path) not in WORKBOOK_ENDINGS:
+        return [replace(csv_sheets([Path(path)], headings, path)[0], label="")]
     data = read_bytes(path)
     if not data:
         raise InputError("is empty; save the workbook again", path)
@@ -42,16 +49,16 @@ def read_sheets(path: StrPath) -> list[Sheet]:
 
 
 def _sheets(data: bytes) -> list[Sheet]:
-    findings = survey(data)
+    scans = scan_workbook(data)
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
         return [
-            _sheet(book, findings[about.name])
+            _sheet(book, scans[about.name])
             for about in book.sheets_metadata
             if about.typ == SheetTypeEnum.WorkSheet
         ]
 
 
-def _sheet(book: CalamineWorkbook, found: Findings) -> Sheet:
+def _sheet(book: CalamineWorkbook, found: SheetScan) -> Sheet:
     text = _ods_text if found.is_ods else str.strip
     values = book.get_sheet_by_name(found.name).to_python(skip_empty_area=False)
     grid: list[list[Cell]] = [[text(c) if type(c) is str else c for c in row] for row in values]
@@ -70,7 +77,7 @@ def _ods_text(text: str) -> Cell:
     return text.strip()
 
 
-def _amend(grid: list[list[Cell]], found: Findings) -> None:
+def _amend(grid: list[list[Cell]], found: SheetScan) -> None:
     """Make the cells say what the sheet shows."""
     for (row, column), digits in found.digits.items():
         if isinstance(number := grid[row][column], int | float) and number % 1 == 0:

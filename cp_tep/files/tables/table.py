@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import datetime as dt
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -15,78 +12,13 @@ from cp_tep.faults import MORE_FAULTS
 from cp_tep.files import limits
 from cp_tep.files.tables import kinds
 from cp_tep.files.tables.calendar import is_day_first
-from cp_tep.files.tables.kinds import Habits, Kind
+from cp_tep.files.tables.columns import Column, Table, all_titles
+from cp_tep.files.tables.kinds import Conventions, Kind
 from cp_tep.files.tables.numbers import decimal_marks
-from cp_tep.files.tables.sheet import Cell, NoValue, Row, Sheet, fold, is_comment
+from cp_tep.files.tables.sheet import Cell, NoValue, Row, Sheet, is_comment
 from cp_tep.limits import FAULTS_LISTED
 
-REMARKS = frozenset(
-    {"comment", "comments", "remark", "remarks", "note", "notes", "help"}
-    | {"kommentar", "bemerkung", "bemerkungen", "anmerkung", "anmerkungen", "notiz", "notizen"}
-    | {"hinweis", "hinweise", "hilfe"}
-)
-"""The names of columns and sheets that are for people only. So is one that begins with #."""
-_UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]$")
 _NOT_AVAILABLE = ("-", "\u2013", "\u2014")
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    key: str
-    title: str
-    german: str
-    kind: Kind
-    help: str = ""
-    also: str = ""
-    """Other titles that are understood, with commas between them."""
-    required: bool = False
-    refers_to: str | None = None
-    """The key of the table whose ids it holds."""
-
-    @property
-    def names(self) -> set[str]:
-        return _folded(self.key, self.title, self.german, *self.also.split(","))
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    key: str
-    title: str
-    german: str
-    columns: tuple[Column, ...]
-    help: str = ""
-    also: str = ""
-    """Other names of its sheet that are understood, with commas between them."""
-    unread: frozenset[str] = frozenset()
-    """The folded titles of columns that only inform."""
-    closed: bool = True
-    """Whether a column of unknown title is a fault."""
-    most_rows: int = limits.CELLS
-
-    def passes_over(self, heading: Cell) -> bool:
-        if heading == "" or is_remark(heading) or not self.closed:
-            return True
-        return fold(str(heading)) in self.unread
-
-    @cached_property
-    def names(self) -> set[str]:
-        return _folded(self.key, self.title, self.german, *self.also.split(","))
-
-    @cached_property
-    def by_name(self) -> dict[str, Column]:
-        return {name: column for column in self.columns for name in column.names}
-
-    def column_of(self, heading: Cell) -> Column | None:
-        if isinstance(heading, dt.time):
-            heading = f"{heading:%H:%M}"
-        name = f"{heading:g}" if isinstance(heading, float) else str(heading)
-        if name.startswith("#"):
-            return None
-        return self.by_name.get(fold(name)) or self.by_name.get(fold(_without_unit(name)))
-
-    def row_of(self, entry: dict[str, Any]) -> list[Cell]:
-        values = ((column.kind, entry.get(column.key)) for column in self.columns)
-        return ["" if value is None else kind.write(value) for kind, value in values]
 
 
 class Faults(list[str]):
@@ -121,7 +53,7 @@ class Entry:
         place = self.sheet.place(self.row, self.positions.get(key or ""))
         return f"{place} ({self.titles[key]})" if key in self.titles else place
 
-    def read(self, column: Column, cell: Cell, habits: Habits, faults: Faults) -> None:
+    def read(self, column: Column, cell: Cell, conventions: Conventions, faults: Faults) -> None:
         if cell == "" or (cell in _NOT_AVAILABLE and not column.kind.textual):
             if column.required:
                 blank = f"{quote(cell)} counts as empty" if cell else "is empty"
@@ -130,7 +62,7 @@ class Entry:
             self.refuse(column.key, cell.reason, faults)
         else:
             try:
-                self.values[column.key] = column.kind.read(cell, habits)
+                self.values[column.key] = column.kind.read(cell, conventions)
             except ValueError as error:
                 self.refuse(column.key, f"{quote(cell)} {error}", faults)
 
@@ -141,20 +73,19 @@ class Entry:
 
 def read_table(sheet: Sheet, table: Table, faults: Faults) -> list[Entry] | None:
     """The rows under the header, or None if the table as a whole has a fault."""
-    found = _find_rows(sheet, table, faults)
-    if found is None:
+    if (found := _find_rows(sheet, table, faults)) is None:
         return None
     positions, rows = found
-    columns = [
-        (column, positions[column.key]) for column in table.columns if column.key in positions
-    ]
-    habits = habits_of(sheet, [(c.kind, [cells[i] for _, cells in rows]) for c, i in columns])
+    columns = [(c, positions[c.key]) for c in table.columns if c.key in positions]
+    conventions = conventions_of(
+        sheet, [(c.kind, [cells[i] for _, cells in rows]) for c, i in columns]
+    )
     titles = {column.key: column.title for column in table.columns}
     entries = []
     for number, cells in rows:
         entries.append(entry := Entry(sheet, number, positions, titles))
         for column, index in columns:
-            entry.read(column, cells[index], habits, faults)
+            entry.read(column, cells[index], conventions, faults)
     return entries
 
 
@@ -175,11 +106,7 @@ def _find_rows(
     positions = _positions(sheet, header, table, faults)
     if len(faults) > before:
         return None
-    if (
-        at
-        and sheet.rows[at - 1][0] == header[0] - 1
-        and _is_data(sheet.rows[at - 1][1], positions, table)
-    ):
+    if _is_data(dict(sheet.rows[:at]).get(header[0] - 1, []), positions, table):
         message = "looks like data above the header; move the header up, or leave an empty row"
         faults.add(sheet.place(header[0] - 1), message)
     body = _body(sheet, header[1], sheet.rows[at + 1 :], faults)
@@ -197,41 +124,32 @@ def find_header(sheet: Sheet, table: Table, least: int = 1) -> int | None:
     return counts.index(max(counts)) if max(counts, default=0) >= least else None
 
 
-def habits_of(sheet: Sheet, columns: Sequence[tuple[Kind, Iterable[Cell]]]) -> Habits:
+def conventions_of(sheet: Sheet, columns: Sequence[tuple[Kind, Iterable[Cell]]]) -> Conventions:
     figures = (cell for kind, cells in columns if kind.numeric for cell in cells)
     dates = (cell for kind, cells in columns if kind is kinds.DATE for cell in cells)
     marks = decimal_marks(figures, sheet.usual_decimal_mark)
-    return Habits(marks, is_day_first(dates), sheet.day_zero)
+    return Conventions(marks, is_day_first(dates), sheet.day_zero)
 
 
-def is_remark(name: Cell) -> bool:
-    return isinstance(name, str) and (name.startswith("#") or fold(name) in REMARKS)
-
-
-def _folded(*names: str) -> set[str]:
-    return {fold(name) for name in names if name}
-
-
-def _without_unit(title: str) -> str:
-    return _UNIT.sub("", title) if title.endswith((")", "]")) else title
+def nested(values: dict[str, Any]) -> dict[str, Any]:
+    """Values by key as JSON data, in which `tour.controls` is the `controls` of `tour`."""
+    data: dict[str, Any] = {}
+    for key, value in values.items():
+        part, _, name = key.rpartition(".")
+        (data.setdefault(part, {}) if part else data)[name] = value
+    return data
 
 
 def _positions(sheet: Sheet, header: Row, table: Table, faults: Faults) -> dict[str, int]:
     number, headings = header
     positions: dict[str, int] = {}
     for index, heading in enumerate(headings):
-        column = table.column_of(heading)
+        column, place = table.column_of(heading), sheet.place(number, index)
         if column and positions.setdefault(column.key, index) != index:
-            faults.add(
-                sheet.place(number, index), f"{quote(column.title)} is there twice; keep one"
-            )
+            faults.add(place, f"{quote(column.title)} is there twice; keep one")
         elif not column and not table.passes_over(heading):
-            titles = [c.title for c in table.columns] + [c.german for c in table.columns]
-            faults.add(
-                sheet.place(number, index),
-                f"{quote(heading)} is not a known column (begin the title of your own with #); "
-                + suggest(str(heading), titles),
-            )
+            fault = f"{quote(heading)} is not a known column (begin the title of your own with #)"
+            faults.add(place, f"{fault}; {suggest(str(heading), all_titles(table.columns))}")
     for column in table.columns:
         if column.required and column.key not in positions:
             faults.add(sheet.place(number), f"the column {quote(column.title)} is missing; add it")
@@ -247,11 +165,9 @@ def _body(sheet: Sheet, header: list[Cell], rows: list[Row], faults: Faults) -> 
     counts_rows = all(_is_counter(cells[0], n) for n, (_, cells) in enumerate(rows))
     for number, cells in rows:
         if len(cells) > widest or any(cell != "" for cell in cells[width:]):
-            faults.add(
-                sheet.place(number),
-                f"has {len(cells)} cells, but the header has {width}; "
-                f"put a cell that holds {quote(sheet.delimiter)} in double quotes",
-            )
+            fault = f"has {len(cells)} cells, but the header has {width}"
+            remedy = f"put a cell that holds {quote(sheet.delimiter)} in double quotes"
+            faults.add(sheet.place(number), f"{fault}; {remedy}")
         elif cells != header and not _is_comment_row(cells):
             padded = cells + [""] * (width - len(cells))
             for index in untitled:
@@ -267,7 +183,7 @@ def _is_data(cells: list[Cell], positions: dict[str, int], table: Table) -> bool
     try:
         for column in table.columns:
             if column.required or column.key in filled:
-                column.kind.read(filled[column.key], Habits(".", day_first=True))
+                column.kind.read(filled[column.key], Conventions(".", day_first=True))
     except (KeyError, ValueError):
         return False
     return len(filled) >= min(2, len(table.columns))

@@ -9,21 +9,12 @@ from typing import Any
 
 from cp_tep.files.csv_text import format_csv
 from cp_tep.files.tables import kinds
+from cp_tep.files.tables.columns import Column, Table
 from cp_tep.files.tables.numbers import number_text
 from cp_tep.files.tables.sheet import Cell
-from cp_tep.files.tables.table import Column, Table
-from cp_tep.files.xlsx import DATE_FORMAT
 
 HEADER_STYLE = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79", "valign": "vcenter"}
 _OPTIONAL_HEADER_STYLE = {"bg_color": "#DDEBF7", "valign": "vcenter"}
-# The text format keeps the zeros of 007, and keeps 3-1 from becoming a date.
-_FORMATS = {
-    kinds.WORD: "@",
-    kinds.WORDS: "@",
-    kinds.WEEKDAYS: "@",
-    kinds.DATE: DATE_FORMAT,
-    kinds.TIME: "hh:mm",
-}
 _WIDEST_COLUMN = 60
 
 
@@ -40,7 +31,7 @@ def add_sheet(book: Any, table: Table, rows: Sequence[Sequence[Cell]]) -> Any:
         cells = [row[index] for row in rows]
         style = cell_style(book, column.kind)
         longest = max(len(str(cell)) for cell in (column.title, *cells))
-        least = 10 if column.kind in _FORMATS else 0
+        least = 0 if column.kind.numeric else 10
         sheet.set_column(index, index, min(max(longest, least) + 4, _WIDEST_COLUMN), style)
         _add_title(book, sheet, index, column)
         sheet.write_column(1, index, map(exact, cells), style)
@@ -54,7 +45,7 @@ def add_sheet(book: Any, table: Table, rows: Sequence[Sequence[Cell]]) -> Any:
 def cell_style(book: Any, kind: kinds.Kind, **more: object) -> Any:
     align = "right" if kind.numeric or kind is kinds.COSTS else "left"
     # The indent keeps a number apart from the text in the next column.
-    look = {"num_format": _FORMATS.get(kind, "General"), "align": align, "indent": 1}
+    look = {"num_format": kind.cell_format, "align": align, "indent": 1}
     return book.add_format(look | more)
 
 

@@ -6,355 +6,307 @@ from functools import partial
 
 from cp_tep import limits
 from cp_tep.files.tables import kinds
-from cp_tep.files.tables.kinds import DATE, HOURS, TIME, WHOLE, WORD, WORDS, Kind
-from cp_tep.files.tables.table import Column, Table
-from cp_tep.files.tables.words import read_choice
+from cp_tep.files.tables.columns import Column, Table
+from cp_tep.files.tables.kinds import DATE, HOURS, NUMBER, TIME, WHOLE, WORD, WORDS, Kind
+from cp_tep.language import N_
 
-FIXED_KINDS = {
-    **dict.fromkeys(("leave", "holiday", "vacation", "sick", "urlaub", "krank"), "leave"),
-    **dict.fromkeys(("off", "dayoff", "frei"), "off"),
-    **dict.fromkeys(("duty", "dienst"), "duty"),
-}
-FIXED_KIND = Kind(lambda cell, _: read_choice(cell, FIXED_KINDS))
+FIXED_KIND = kinds.choice(
+    leave="Urlaub,holiday,vacation,sick,krank", off="frei,day off", duty="Dienst"
+)
 _ANY = Kind(lambda cell, _: cell, textual=True)
 
-_needed = partial(Column, required=True)
-_id = partial(_needed, "id", "Id", "Kennung", WORD)
-_date = partial(_needed, "date", "Date", "Datum", DATE)
-_group = partial(_needed, "group", "Group", "Gruppe", WORD, also="Team", refers_to="groups")
-_sections = partial(Column, "sections", "Sections", "Abschnitte", WORDS, refers_to="sections")
-_duty_type = partial(
-    Column,
-    "duty_type",
-    "Duty type",
-    "Dienstart",
-    WORD,
-    also="Diensttyp,Schicht",
-    refers_to="duty_types",
+_required = partial(Column, required=True)
+_date = partial(_required, "date", "Datum", DATE)
+_weekdays = partial(Column, "weekdays", "Wochentage,Weekday,Wochentag,Day,Tag", kinds.WEEKDAYS)
+_sections = partial(Column, "sections", "Abschnitte,Kontrollgebiet", WORDS.of("sections"))
+_duty_type = partial(Column, "duty_type", "Dienstart,Diensttyp,Schicht", WORD.of("duty_types"))
+_GROUP = _required("group", "Gruppe,Team", WORD.of("groups"), N_("An id from the sheet Groups."))
+_PERSON = "Kontrolleur,Mitarbeiter,Person,Personalnummer,Kontrolleurin"
+_INSPECTOR = _required(
+    "inspector", _PERSON, WORD.of("inspectors"), N_("An id from the sheet Inspectors.")
 )
-_INSPECTOR = _needed(
-    "inspector",
-    "Inspector",
-    "Kontrolleur",
-    WORD,
-    "An id from the sheet Inspectors.",
-    "Mitarbeiter,Person,Personalnummer,Kontrolleurin",
-    refers_to="inspectors",
+
+_TOUR = (
+    Column("tour.controls", "Kontrollen", WHOLE, N_("Controls in a tour.")),
+    Column("tour.control_minutes", "Kontrollminuten", WHOLE, N_("The length of one control.")),
+    Column("tour.break_minutes", "Pausenminuten", WHOLE, N_("Unpaid, after half the controls.")),
+    Column("tour.setup_minutes", "Vorbereitungsminuten", WHOLE, N_("Paid, before the controls.")),
+    Column(
+        "tour.wrapup_minutes",
+        "Nachbereitungsminuten",
+        WHOLE,
+        N_("Paid, after the controls."),
+        english="Wrap-up minutes",
+    ),
 )
+_RULES = (
+    Column("rules.min_rest_hours", "Min. Ruhestunden,Ruhezeit", HOURS, N_("Between two duties.")),
+    Column("rules.max_work_days", "Max. Arbeitstage", WHOLE, N_("Working days in a row.")),
+    Column("rules.min_days_off", "Min. freie Tage", WHOLE, N_("Free days in a row.")),
+)
+SINGLE_VALUES = (
+    Column("name", "Name", WORD, N_("The month's name in plans. Empty: the file's name.")),
+    Column("note", "Notiz", WORD, N_("Free text.")),
+    _required("start_date", "Startdatum,Beginn", DATE, N_("The first day.")),
+    _required("days", "Tage", WHOLE, N_("The number of days to plan.")),
+    Column(
+        "timezone",
+        "Zeitzone",
+        WORD,
+        N_("Europe/Berlin, so that rest is right when the clocks change."),
+        english="Time zone",
+    ),
+    Column(
+        "holiday_region",
+        "Bundesland,Feiertagsregion",
+        WORD,
+        N_("The state whose public holidays apply, such as DE-HE."),
+    ),
+    *_TOUR,
+    *_RULES,
+    Column("rules.unsocial_from", "Ungünstig ab", TIME, N_("Unsocial hours begin each day.")),
+    Column("rules.unsocial_to", "Ungünstig bis", TIME, N_("Unsocial hours end each day.")),
+    Column(
+        "rules.unsocial_weekdays",
+        "Ungünstige Wochentage",
+        kinds.WEEKDAYS,
+        N_("Unsocial all day; (none) for no day."),
+    ),
+    Column(
+        "costs.forward_rotation",
+        "Vorwärtswechsel",
+        WHOLE,
+        N_("The cost of starting later than the day before."),
+    ),
+    Column(
+        "costs.backward_rotation",
+        "Rückwärtswechsel",
+        WHOLE,
+        N_("The cost of starting earlier than the day before."),
+    ),
+    Column(
+        "costs.isolated_duty",
+        "Einzeldienst",
+        WHOLE,
+        N_("The cost of a tour between two free days."),
+    ),
+    Column(
+        "costs.split_weekend",
+        "Geteiltes Wochenende",
+        WHOLE,
+        N_("The cost of working only one day of a weekend."),
+    ),
+    Column("version", "Version", WHOLE, N_("The version of this layout. Leave it as it is.")),
+)
+"""The rows of the sheet Settings."""
 HOUR_COLUMNS = tuple(
-    _needed(
+    _required(
         f"h{h}",
-        f"{h:02d}:00",
-        f"{h} Uhr",
-        kinds.NUMBER,
-        also=f"{h},{h:02d},{h}:00,{h:02d}:00:00,{h:02d}-{h + 1:02d}",
+        f"{h} Uhr,{h},{h:02d},{h}:00,{h:02d}:00:00,{h:02d}-{h + 1:02d}",
+        NUMBER,
+        english=f"{h:02d}:00",
     )
     for h in range(24)
 )
 
 SETTINGS = Table(
     "settings",
-    "Settings",
     "Einstellungen",
     (
-        _needed("setting", "Setting", "Einstellung", WORD, also="Key,Parameter,Schlüssel"),
-        Column("value", "Value", "Wert", _ANY, "Leave it empty for the default."),
+        _required("setting", "Einstellung,Key,Parameter,Schlüssel", WORD),
+        Column("value", "Wert", _ANY, N_("Leave it empty for the default.")),
     ),
-    "The month, the shape of a tour, the working-time rules and the costs.",
+    N_("The month, the shape of a tour, the working-time rules and the costs."),
 )
 INSPECTORS = Table(
     "inspectors",
-    "Inspectors",
-    "Kontrolleure",
+    "Kontrolleure,Staff,Personal,Mitarbeiter",
     (
-        _id(
-            "A staff number or initials; each only once.", "Inspector,Kontrolleur,Personalnummer,Nr"
+        _required(
+            "id",
+            "Kennung,Inspector,Kontrolleur,Personalnummer,Nr",
+            WORD,
+            N_("A staff number or initials; each only once."),
         ),
-        Column("name", "Name", "Name", WORD, "Shown in the roster."),
-        _group("An id from the sheet Groups."),
+        Column("name", "Name", WORD, N_("Shown in the roster.")),
+        _GROUP,
         Column(
             "account_hours",
-            "Account hours",
-            "Stundenkonto",
+            "Stundenkonto,Zeitkonto",
             HOURS,
-            "Hours carried over from earlier months; may be negative.",
-            "Zeitkonto",
+            N_("Hours carried over from earlier months; may be negative."),
         ),
         Column(
             "min_hours",
-            "Min hours",
-            "Min. Stunden",
+            "Min. Stunden,Mindeststunden",
             HOURS,
-            "The least that account, credited hours and tours add up to.",
-            "Mindeststunden",
+            N_("The least that account, credited hours and tours add up to."),
         ),
-        Column(
-            "max_hours",
-            "Max hours",
-            "Max. Stunden",
-            HOURS,
-            "The most that they add up to.",
-            "Höchststunden",
-        ),
-        Column(
-            "min_week_hours",
-            "Min week hours",
-            "Min. Wochenstunden",
-            HOURS,
-            "The least in each whole week from Monday to Sunday.",
-        ),
-        Column(
-            "max_week_hours",
-            "Max week hours",
-            "Max. Wochenstunden",
-            HOURS,
-            "The most in each week from Monday to Sunday.",
-        ),
+        Column("max_hours", "Max. Stunden,Höchststunden", HOURS, N_("The most they add up to.")),
+        Column("min_week_hours", "Min. Wochenstunden", HOURS, N_("In each whole calendar week.")),
+        Column("max_week_hours", "Max. Wochenstunden", HOURS, N_("In each calendar week.")),
         Column(
             "max_unsocial_hours",
-            "Max unsocial hours",
-            "Max. ungünstige Stunden",
+            "Max. ungünstige Stunden,Max. DuZ",
             HOURS,
-            "The most at night, at weekends and on public holidays.",
-            "Max. DuZ",
+            N_("The most at night, at weekends and on public holidays."),
         ),
         Column(
             "duty_types",
-            "Duty types",
-            "Dienstarten",
-            WORDS,
-            "The only ones allowed, with commas between them. Empty: all.",
-            "Schichten",
-            refers_to="duty_types",
+            "Dienstarten,Schichten",
+            WORDS.of("duty_types"),
+            N_("The only ones allowed, with commas between them. Empty: all."),
         ),
-        _sections("The only ones allowed, with commas between them. Empty: all of the group's."),
+        _sections(N_("The only ones allowed, with commas between them. Empty: all.")),
     ),
-    "The staff, one person a row.",
-    "Staff,Personal,Mitarbeiter",
+    N_("The staff, one person a row."),
     most_rows=limits.INSPECTORS,
 )
 FIXED = Table(
     "fixed",
-    "Fixed",
-    "Feste Einträge",
+    "Feste Einträge,Absences,Leave,Abwesenheiten,Urlaub",
     (
         _INSPECTOR,
-        _date("The first day. It may lie before or after the month.", "From,Von"),
-        Column("until", "Until", "Bis", DATE, "The last day. Empty: only one day.", "To"),
-        _needed(
+        _required("date", "Datum,From,Von", DATE, N_("The first day, in or around the month.")),
+        Column("until", "Bis,To", DATE, N_("The last day. Empty: only one day.")),
+        _required(
             "kind",
-            "Kind",
-            "Art",
+            "Art,Type,Typ",
             FIXED_KIND,
-            "leave: holiday or sickness. off: must stay free. duty: other work, like a meeting.",
-            "Type,Typ",
+            N_(
+                "leave: holiday or sickness. off: must stay free. duty: other work, like a meeting."
+            ),
         ),
-        Column("start", "Start", "Beginn", TIME, "When a duty starts."),
-        Column(
-            "end",
-            "End",
-            "Ende",
-            TIME,
-            "When a duty ends. At or before its start, that is on the next day.",
-        ),
+        Column("start", "Beginn", TIME, N_("When a duty starts.")),
+        Column("end", "Ende", TIME, N_("At or before the start, that is on the next day.")),
         Column(
             "hours",
-            "Hours",
             "Stunden",
             HOURS,
-            "Credited a day; for leave with Until, on working days. Empty: 0, or a duty's length.",
+            N_("Credited a day. Empty: what the day owes by contract, or a duty's length."),
         ),
-        _duty_type("Only for a duty that was a tour, such as last month's."),
-        _sections("Only for a duty that was a tour: one for each control."),
+        _duty_type(N_("Only for a duty that was a tour, such as last month's.")),
+        _sections(N_("Only for a duty that was a tour: one for each control.")),
     ),
-    "Leave, days off and other work. At most one entry for a person and day.",
-    "Absences,Leave,Abwesenheiten,Urlaub",
+    N_("Leave, days off and other work. At most one entry for a person and day."),
 )
 WISHES = Table(
     "wishes",
-    "Wishes",
     "Wünsche",
     (
         _INSPECTOR,
-        _date("The day on which the person would rather have no tour."),
-        _needed("cost", "Cost", "Kosten", WHOLE, "What a tour then costs, in trucks controlled."),
-        _duty_type("The wish is only against this one. Empty: against any tour."),
+        _date(N_("The day on which the person would rather have no tour.")),
+        _required("cost", "Kosten", WHOLE, N_("What a tour then costs, in units of the profit.")),
+        _duty_type(N_("The wish is only against this one. Empty: against any tour.")),
     ),
-    "Days that should stay free if that costs little.",
+    N_("Days that should stay free if that costs little."),
 )
 GROUPS = Table(
     "groups",
-    "Groups",
-    "Gruppen",
+    "Gruppen,Teams",
     (
-        _id("The group's name; each only once.", "Group,Gruppe"),
-        _sections(
-            "Its control area, with commas between the ids.", "Kontrollgebiet", required=True
-        ),
-        Column(
-            "min_crew",
-            "Min crew",
-            "Mindestbesatzung",
-            WHOLE,
-            "The fewest members who may drive a tour. Empty: 1.",
-        ),
+        _required("id", "Kennung,Group,Gruppe", WORD, N_("The group's name; each only once.")),
+        _sections(N_("Its control area, with commas between the ids."), required=True),
+        Column("min_crew", "Mindestbesatzung", WHOLE, N_("The smallest crew of a tour. Empty: 1.")),
     ),
-    "Inspectors who drive together.",
-    "Teams",
+    N_("Inspectors who drive together."),
     most_rows=limits.INSPECTORS,
 )
 DUTY_TYPES = Table(
     "duty_types",
-    "Duty types",
-    "Dienstarten",
+    "Dienstarten,Schichten,Diensttypen",
     (
-        _id("Its name in the roster; each only once.", "Duty type,Dienstart"),
-        _needed("start", "Start", "Beginn", TIME, "When the tour starts."),
-        Column(
-            "weekdays",
-            "Weekdays",
-            "Wochentage",
-            kinds.WEEKDAYS,
-            "Such as mon-fri, sun. Empty: every day.",
-        ),
+        _required("id", "Kennung,Duty type,Dienstart", WORD, N_("Its name; each only once.")),
+        _required("start", "Beginn", TIME, N_("When the tour starts.")),
+        _weekdays(N_("Such as mon-fri, sun. Empty: every day.")),
         Column(
             "cost",
-            "Cost",
             "Kosten",
             kinds.COSTS,
-            "For each duty: one whole number, or seven from Monday with ; between them.",
+            N_("For each duty: one whole number, or seven from Monday with ; between them."),
         ),
         Column(
             "min_share",
-            "Min share",
-            "Min. Anteil",
+            "Min. Anteil,Mindestanteil",
             kinds.SHARE,
-            "Its least share of all duties, such as 0.1 or 10 %.",
-            "Mindestanteil",
+            N_("Its least share of all duties, such as 0.1 or 10 %."),
         ),
-        Column(
-            "max_share",
-            "Max share",
-            "Max. Anteil",
-            kinds.SHARE,
-            "Its largest share of all duties.",
-            "Höchstanteil",
-        ),
-        Column(
-            "max_per_week",
-            "Max per week",
-            "Max. pro Woche",
-            WHOLE,
-            "The most for one person from Monday to Sunday.",
-        ),
+        Column("max_share", "Max. Anteil,Höchstanteil", kinds.SHARE, N_("Its largest share.")),
+        Column("max_per_week", "Max. pro Woche", WHOLE, N_("For one person in a calendar week.")),
     ),
-    "The times at which a tour can start.",
-    "Schichten,Diensttypen",
+    N_("The times at which a tour can start."),
     most_rows=limits.DUTY_TYPES,
 )
 SECTIONS = Table(
     "sections",
-    "Sections",
     "Abschnitte",
     (
-        _id("Its short name; each only once.", "Section,Abschnitt"),
-        Column("name", "Name", "Name", WORD, "Shown in reports.", "Bezeichnung"),
+        _required("id", "Kennung,Section,Abschnitt", WORD, N_("Its name; each only once.")),
+        Column("name", "Name,Bezeichnung", WORD, N_("Shown in reports.")),
         Column(
             "neighbours",
-            "Neighbours",
-            "Nachbarn",
-            WORDS,
-            "Where the next control may be. Either side may name the other.",
-            "Neighbors",
-            refers_to="sections",
+            "Nachbarn,Neighbors",
+            WORDS.of("sections"),
+            N_("Where the next control may be. Either side may name the other."),
         ),
         Column(
             "min_controls",
-            "Min controls",
-            "Mindestkontrollen",
+            "Mindestkontrollen,Min. Kontrollen",
             WHOLE,
-            "The fewest controls in the month. Empty: 0.",
-            "Min. Kontrollen",
+            N_("The fewest controls in the month. Empty: 0."),
         ),
         Column(
             "weight",
-            "Weight",
             "Gewicht",
-            kinds.NUMBER,
-            "Multiplies the traffic, as an evasion rate would. Empty: 1.",
+            NUMBER,
+            N_("Multiplies the traffic, as an evasion rate would. Empty: 1."),
         ),
-        Column(
-            "latitude",
-            "Latitude",
-            "Breite",
-            kinds.DEGREES,
-            "Degrees north, for the map.",
-            "Lat,Breitengrad",
-        ),
-        Column(
-            "longitude",
-            "Longitude",
-            "Länge",
-            kinds.DEGREES,
-            "Degrees east, for the map.",
-            "Lon,Längengrad",
-        ),
+        Column("latitude", "Breite,Lat,Breitengrad", kinds.DEGREES, N_("North, for the map.")),
+        Column("longitude", "Länge,Lon,Längengrad", kinds.DEGREES, N_("East, for the map.")),
     ),
-    "The stretches of road on which controls take place.",
+    N_("The stretches of road on which controls take place."),
     most_rows=limits.SECTIONS,
 )
 TRAFFIC = Table(
     "traffic",
-    "Traffic",
     "Verkehr",
     (
-        _needed(
-            "section",
-            "Section",
-            "Abschnitt",
-            WORD,
-            "An id from the sheet Sections.",
-            refers_to="sections",
+        _required(
+            "section", "Abschnitt", WORD.of("sections"), N_("An id from the sheet Sections.")
         ),
-        Column(
-            "weekdays",
-            "Weekdays",
-            "Wochentage",
-            kinds.WEEKDAYS,
-            "Such as mon-fri. A section's rows cover each day once. Empty: every day.",
-            "Weekday,Wochentag,Day,Tag",
-        ),
+        _weekdays(N_("Such as mon-fri. A section's rows cover each day once. Empty: every day.")),
         *HOUR_COLUMNS,
     ),
-    "Trucks in each hour of the day, in the columns 00:00 to 23:00.",
+    N_("Trucks in each hour of the day, one column an hour."),
     most_rows=7 * limits.SECTIONS,
 )
 HOLIDAYS = Table(
     "public_holidays",
-    "Holidays",
     "Feiertage",
-    (_date("It takes Sunday's traffic and duty cost, and is unsocial all day."),),
-    "Public holidays besides those of the setting Holiday region.",
+    (_date(N_("It takes Sunday's traffic and duty cost, and is unsocial all day.")),),
+    N_("Public holidays besides those of the setting Holiday region."),
     unread=frozenset({"name", "bezeichnung", "feiertag"}),
+    english="Holidays",
 )
 PINNED = Table(
     "pinned",
-    "Pinned",
     "Feste Touren",
     (
-        _group("An id from the sheet Groups."),
-        _date("The day of the tour."),
-        _duty_type("Empty: any."),
-        _sections("The whole route, one section for each control. Empty: any."),
+        _GROUP,
+        _date(N_("The day of the tour.")),
+        _duty_type(N_("Empty: any.")),
+        _sections(N_("The whole route, one section for each control. Empty: any.")),
     ),
-    "Tours that the plan must hold.",
+    N_("Tours that the plan must hold."),
 )
 
+WITH_IDS = (DUTY_TYPES, SECTIONS, GROUPS, INSPECTORS)
+OF_INSPECTORS = (FIXED, WISHES)
+OPTIONAL = (*OF_INSPECTORS, HOLIDAYS, PINNED)
 TABLES = (
     SETTINGS,
     INSPECTORS,
-    FIXED,
-    WISHES,
+    *OF_INSPECTORS,
     GROUPS,
     DUTY_TYPES,
     SECTIONS,
@@ -362,7 +314,4 @@ TABLES = (
     HOLIDAYS,
     PINNED,
 )
-OPTIONAL = (FIXED, WISHES, HOLIDAYS, PINNED)
-WITH_IDS = (DUTY_TYPES, SECTIONS, GROUPS, INSPECTORS)
-OF_INSPECTORS = (FIXED, WISHES)
 POSITION = ("latitude", "longitude")

@@ -6,9 +6,10 @@ from typing import Any
 
 from cp_tep.errors import quote
 from cp_tep.files.atomic import StrPath
-from cp_tep.files.tables.places import Places, id_restorer
+from cp_tep.files.tables.columns import Table
+from cp_tep.files.tables.places import Places, restore_ids
 from cp_tep.files.tables.sheet import Sheet
-from cp_tep.files.tables.table import Entry, Faults, Table, read_table
+from cp_tep.files.tables.table import Entry, Faults, read_table
 from cp_tep.files.workbook import layout
 from cp_tep.files.workbook.settings import read_settings
 from cp_tep.files.workbook.sheets import find_sheets
@@ -24,7 +25,9 @@ def read_workbook(path: StrPath) -> tuple[dict[str, Any], Places]:
     sheets = find_sheets(path)
     places = Places(Faults(path))
     entries = _entries(sheets, places.faults)
-    _restore_ids(entries)
+    known = {table.key: _ids(entries[table.key]) for table in layout.WITH_IDS}
+    for table in layout.TABLES:
+        restore_ids(entries[table.key], table, known)
     data: dict[str, Any] = {"format": "cp-tep/instance", "version": 1}
     data |= read_settings(sheets["settings"], entries["settings"], places)
     _add_positions(entries["sections"], places)
@@ -51,15 +54,6 @@ def _entries(sheets: dict[str, Sheet], faults: Faults) -> Entries:
     if None in tables.values():
         faults.raise_any()
     return {key: entries or [] for key, entries in tables.items()}
-
-
-def _restore_ids(entries: Entries) -> None:
-    restore = {table.key: id_restorer(_ids(entries[table.key])) for table in layout.WITH_IDS}
-    for table in layout.TABLES:
-        for column in table.columns:
-            for entry in entries[table.key] if column.refers_to else ():
-                if column.refers_to and column.key in entry.values:
-                    entry.values[column.key] = restore[column.refers_to](entry.values[column.key])
 
 
 def _ids(entries: list[Entry]) -> list[str]:
@@ -105,7 +99,7 @@ def _add_to_inspectors(entries: Entries, places: Places) -> None:
 def _by_owner(entries: Entries, table: Table, places: Places) -> dict[str, list[Entry]]:
     """The rows of a table by the id in its first column."""
     owner = table.columns[0]
-    rows: dict[str, list[Entry]] = {name: [] for name in _ids(entries[owner.refers_to or ""])}
+    rows: dict[str, list[Entry]] = {name: [] for name in _ids(entries[owner.kind.refers_to])}
     known = KnownIds(rows)
     for row in entries[table.key]:
         if (name := row.values.get(owner.key)) in rows:

@@ -10,9 +10,10 @@ from cp_tep.errors import InputError, quote, suggest
 from cp_tep.files import limits
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.endings import CSV_ENDINGS, ending, is_folder
+from cp_tep.files.tables.columns import Table, all_titles, is_remark
 from cp_tep.files.tables.sheet import Sheet, csv_sheets, fold
 from cp_tep.files.tables.spreadsheet import read_sheets
-from cp_tep.files.tables.table import Faults, Table, find_header, is_remark
+from cp_tep.files.tables.table import Faults, find_header
 from cp_tep.files.tour_list import TOURS
 from cp_tep.files.workbook.layout import OPTIONAL, TABLES
 
@@ -25,23 +26,19 @@ def find_sheets(path: StrPath) -> dict[str, Sheet]:
     in_folder = is_folder(path)
     faults = Faults(path)
     found: dict[str, Sheet] = {}
-    for sheet in csv_sheets(csv_files(path), _HEADINGS, path) if in_folder else read_sheets(path):
+    sheets = csv_sheets(csv_files(path), _HEADINGS, path) if in_folder else read_sheets(path, ())
+    for sheet in sheets:
         if (table := table_named(sheet.name)) is None:
             if _is_misnamed(sheet):
-                remedy = suggest(sheet.name, [t.title for t in TABLES] + [t.german for t in TABLES])
-                faults.add(
-                    sheet.place(),
-                    f"is not a known table (begin the name of your own with #); {remedy}",
-                )
+                fault = "is not a known table (begin the name of your own with #)"
+                faults.add(sheet.place(), f"{fault}; {suggest(sheet.name, all_titles(TABLES))}")
         elif (first := found.setdefault(table.key, sheet)) is not sheet:
             faults.add(sheet.place(), f"holds the same table as {first.place()}; keep one")
     missing = [table for table in TABLES if table.key not in found and table not in OPTIONAL]
     if missing:
         names = ", ".join(file_name(t) if in_folder else quote(t.title) for t in missing)
-        what = "the file" if in_folder else "the sheet"
-        faults.add(
-            "", f"lacks {what}{'s' * (len(missing) > 1)} {names}; `cp-tep init` writes an example"
-        )
+        what = ("file" if in_folder else "sheet") + "s" * (len(missing) > 1)
+        faults.add("", f"lacks the {what} {names}; `cp-tep init` writes an example")
     faults.raise_any()
     return found
 
@@ -60,13 +57,8 @@ def file_name(table: Table) -> str:
 def csv_files(folder: StrPath) -> list[Path]:
     """Without the hidden files and lock files that other programs leave."""
     try:
-        files = sorted(
-            file
-            for file in Path(folder).iterdir()
-            if ending(file) in CSV_ENDINGS
-            and not file.name.startswith((".", "~", "#"))
-            and file.is_file()
-        )
+        tables = sorted(file for file in Path(folder).iterdir() if ending(file) in CSV_ENDINGS)
+        files = [f for f in tables if f.is_file() and not f.name.startswith((".", "~", "#"))]
         size = sum(file.stat().st_size for file in files)
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}); check the path", folder) from error

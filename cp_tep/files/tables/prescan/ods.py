@@ -1,25 +1,32 @@
-"""The survey of an .ods file."""
+"""The scan of an .ods file."""
 
 from __future__ import annotations
 
 import re
 
 from cp_tep.files import limits
+from cp_tep.files.tables.prescan.sheet_scan import (
+    ERROR,
+    SHORT_TEXT,
+    Attributes,
+    SheetScan,
+    Spot,
+    parse,
+)
 from cp_tep.files.tables.sheet import DAY_ZERO, DAY_ZERO_1904
-from cp_tep.files.tables.survey.findings import ERROR, SHORT_TEXT, Attributes, Findings, Spot, parse
 
 
-class OdsSurvey:
+class OdsScanner:
     _CELLS = ("table:table-cell", "table:covered-table-cell")
 
     def __init__(self) -> None:
-        self._sheets: dict[str, Findings] = {}
-        self._found = Findings("", limits.CELLS)
+        self._sheets: dict[str, SheetScan] = {}
+        self._found = SheetScan("", limits.CELLS)
         self._day_zero = DAY_ZERO
         self._rows = self._columns = range(0)
         self._filled = self._awaits_digits = False
 
-    def read(self, data: bytes) -> dict[str, Findings]:
+    def read(self, data: bytes) -> dict[str, SheetScan]:
         parse(data, self._start, self._text)
         return self._sheets
 
@@ -35,7 +42,7 @@ class OdsSurvey:
         elif tag == "table:table":
             name, last = attributes.get("table:name", ""), self._found
             room = last.room - last.height * last.width
-            self._found = self._sheets[name] = Findings(
+            self._found = self._sheets[name] = SheetScan(
                 name, room, day_zero=self._day_zero, is_ods=True
             )
             self._rows = range(0)

@@ -1,4 +1,4 @@
-"""The survey of an .xlsx file."""
+"""The scan of an .xlsx file."""
 
 from __future__ import annotations
 
@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from cp_tep.files import limits
-from cp_tep.files.tables.sheet import DAY_ZERO, DAY_ZERO_1904, NoValue
-from cp_tep.files.tables.survey.findings import (
+from cp_tep.files.tables.prescan.sheet_scan import (
     ERROR,
     SHORT_TEXT,
     Attributes,
-    Findings,
+    SheetScan,
     Spot,
     parse,
     refuse_long_text,
 )
+from cp_tep.files.tables.sheet import DAY_ZERO, DAY_ZERO_1904, NoValue
 
 _ADDRESS = re.compile(rb'<c r="(\w+)"')
 _UNCOMPUTED = NoValue("has a formula but no result; recalculate and save it in a spreadsheet")
@@ -32,7 +32,7 @@ class _Shared:
     """A library that writes formulas gives 0 as their result, and asks for them to be run."""
 
 
-def survey_xlsx(content: dict[str, bytes]) -> dict[str, Findings]:
+def scan_xlsx(content: dict[str, bytes]) -> dict[str, SheetScan]:
     targets = {
         attributes["Id"]: attributes["Target"].lower().lstrip("/").removeprefix("xl/")
         for tag, attributes in _elements(content["xl/_rels/workbook.xml.rels"])
@@ -51,7 +51,7 @@ def survey_xlsx(content: dict[str, bytes]) -> dict[str, Findings]:
         if tag == "sheet":
             link = {_local(key): value for key, value in attributes.items()}["id"]
             name = attributes["name"]
-            found = sheets[name] = Findings(name, room, day_zero=day_zero)
+            found = sheets[name] = SheetScan(name, room, day_zero=day_zero)
             _XlsxSheet(found, shared).read(content.pop(f"xl/{targets[link]}"))
             room -= found.height * found.width
     return sheets
@@ -95,7 +95,7 @@ def _column(letters: str) -> int:
 
 
 class _XlsxSheet:
-    def __init__(self, found: Findings, shared: _Shared) -> None:
+    def __init__(self, found: SheetScan, shared: _Shared) -> None:
         self._found, self._shared = found, shared
         self._row = self._column = -1
         self._cell: Attributes = {}

@@ -1,4 +1,4 @@
-"""The survey of the zip that a workbook is."""
+"""The scan of the zip that a workbook is."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ import zipfile
 
 from cp_tep.errors import InputError
 from cp_tep.files import limits
-from cp_tep.files.tables.survey.findings import Findings
-from cp_tep.files.tables.survey.ods import OdsSurvey
-from cp_tep.files.tables.survey.xlsx import survey_xlsx
+from cp_tep.files.tables.prescan.ods import OdsScanner
+from cp_tep.files.tables.prescan.sheet_scan import SheetScan
+from cp_tep.files.tables.prescan.xlsx import scan_xlsx
 from cp_tep.files.zips import open_member
 
 _CELL_MARKS = (b"</v>", b"</is>", b"office:value-type")
@@ -20,15 +20,15 @@ _TOO_LARGE = (
 )
 
 
-def survey(data: bytes) -> dict[str, Findings]:
-    """The findings by sheet name. Raises `InputError`, without a source, past a limit."""
+def scan_workbook(data: bytes) -> dict[str, SheetScan]:
+    """The scan of each sheet, by name. Raises `InputError`, without a source, past a limit."""
     content = _unpacked(data)
     # Counting is far quicker than parsing, so a file with too many cells is refused at once.
     if _count(content, b"<") > limits.XML_TAGS or _count(content, *_CELL_MARKS) > limits.CELLS:
         raise InputError(f"has more than the limit of {limits.CELLS:,} cells; remove unused ones")
     if "xl/workbook.xml" in content:
-        return survey_xlsx(content)
-    return OdsSurvey().read(content["content.xml"])
+        return scan_xlsx(content)
+    return OdsScanner().read(content["content.xml"])
 
 
 def _unpacked(data: bytes) -> dict[str, bytes]:

@@ -1,4 +1,4 @@
-"""What a survey notes about a sheet, and the XML parser that both formats use."""
+"""What a scan notes about a sheet, and the XML parser that both formats use."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ SHORT_TEXT = 200
 
 
 @dataclass
-class Findings:
+class SheetScan:
     """What calamine does not tell about one sheet."""
 
     name: str
