@@ -7,16 +7,18 @@ import io
 import os
 import sys
 import threading
+import warnings
 from contextlib import suppress
+from functools import cache
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from cp_tep.cli.interrupts import Stopped, exit_on_signals
 from cp_tep.cli.running import EXIT_BAD_INPUT, EXIT_NO_PLAN
 from cp_tep.cli.terminal import say, tell
-from cp_tep.errors import InputError, SolverError
+from cp_tep.errors import InputError, InputWarning, SolverError
 
 _MODULES = (
     "solve",
@@ -67,6 +69,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Imports and numba make many objects and little garbage, so collecting often only costs time.
     gc.set_threshold(100_000)
+    _print_warnings()
     code = _exit_code()
     gc.freeze()
     if threading.active_count() > 1:
@@ -76,6 +79,20 @@ def main() -> None:
                 stream.flush()
         os._exit(code)
     sys.exit(code)
+
+
+def _print_warnings() -> None:
+    """Each of ours once, as a plain line, whatever PYTHONWARNINGS says."""
+    show_other, tell_once = warnings.showwarning, cache(tell)
+
+    def show(message: Warning | str, *details: Any, **more: Any) -> None:
+        if isinstance(message, InputWarning):
+            tell_once(f"warning: {message}")
+        else:
+            show_other(message, *details, **more)
+
+    warnings.simplefilter("always", InputWarning)
+    warnings.showwarning = show
 
 
 def _exit_code() -> int:

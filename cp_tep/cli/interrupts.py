@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import signal
-import subprocess
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
+from subprocess import DEVNULL
 
 from cp_tep.cli.terminal import printable
 
 _EXIT_SIGNAL = 128
 """A shell adds the signal's number to it."""
+_SIGNALS = ("SIGINT", "SIGTERM", "SIGBREAK")
+"""The last is Ctrl-Break, which only Windows has."""
+_SAY_UNLESS_RELEASED = "import sys; sys.stdin.read(1) or print(sys.argv[1], file=sys.stderr)"
 
 
 class Stopped(SystemExit):
@@ -40,25 +43,24 @@ def stop_on_signals() -> Iterator[threading.Event]:
 def crash_notice(plan: Path) -> Iterator[None]:
     """Say what happened if the process dies in this block, as when a solver's native code fails.
 
-    It cannot say so itself then, so a shell waits for its pipe to close. Without one, none is said.
+    It cannot say so itself then, so a small process waits for its pipe to close.
     """
+    from cp_tep.runtime.processes.pipes import start_python
+
     notice = (
         "error: the run died, as it was killed, ran out of memory or a solver crashed. "
         f"If it saved a plan, go on with --from {printable(plan)}"
     )
-    command = ["sh", "-c", 'read -r ended || printf "%s\\n" "$1" >&2', "sh", notice]
     with ExitStack() as stack:
         with suppress(OSError, ValueError):
-            shell = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True
-            )
-            stack.callback(shell.communicate, b"\n")
+            witness = start_python("-I", "-S", "-c", _SAY_UNLESS_RELEASED, notice, stdout=DEVNULL)
+            stack.callback(witness.communicate, b"\n")
         yield
 
 
 @contextmanager
 def _handled(handler: Callable[[int], object]) -> Iterator[None]:
-    numbers = (signal.SIGINT, signal.SIGTERM)
+    numbers = [getattr(signal, name) for name in _SIGNALS if hasattr(signal, name)]
     before = [signal.signal(each, lambda number, _: handler(number)) for each in numbers]
     try:
         yield

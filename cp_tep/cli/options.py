@@ -39,4 +39,10 @@ Gap = Annotated[
 ]
 Method = Annotated[str, typer.Option(metavar="M", help=f"{', '.join(METHODS)}.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**31 - 1, metavar="N", help="Random seed.")]
+MonthSeed = Annotated[
+    int | None,
+    typer.Option(
+        min=0, max=2**31 - 1, metavar="N", help="Default: 0, or with deterrence a new draw."
+    ),
+]
 Workers = Annotated[int | None, workers_option("Cores to use (default: all).")]

@@ -6,9 +6,7 @@ import os
 import string
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import typer
 
@@ -26,43 +24,23 @@ from cp_tep.planning.changes import changed_tours, diff
 from cp_tep.planning.explain.conflicts import Conflict, Explanation
 from cp_tep.planning.explain.ratchet import may_miss
 from cp_tep.planning.explain.relaxing import Relaxation
-
-if TYPE_CHECKING:
-    from cp_tep.mip.verification import Verification
+from cp_tep.workflow.steps import Outcome
 
 _MOST_ROSTER_ROWS = 60
 _MOST_TOURS_SHOWN = 5_000  # laying out more would delay the end after Ctrl-C
 _FIXED_MARKS = {"leave": "~", "off": "-", "duty": "*", None: "."}
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """`plan`, if any, has been written to `path`. `infeasible` is a proof."""
-
-    instance: Instance
-    path: Path
-    plan: Plan | None
-    infeasible: bool
-    reason: str | None = None
-    explanation: Explanation | None = None
-    relaxation: Relaxation | None = None
-    published: Plan | None = None
-    change_cost: int = 0
-    keeps_days: bool = False
-    statistics: Mapping[str, float] = field(default_factory=dict)
-    verification: Verification | None = None
-
-
-def report(outcome: Outcome) -> None:
-    """Print the outcome, and exit with its code."""
-    _say_outcome(outcome)
+def report(outcome: Outcome, path: Path) -> None:
+    """Print the outcome, whose plan is in `path`, and exit with its code."""
+    _say_outcome(outcome, path)
     if outcome.infeasible:
         raise typer.Exit(EXIT_BROKEN)
     if outcome.plan is None or outcome.plan.status == "relaxed":
         raise typer.Exit(EXIT_NO_PLAN)
 
 
-def _say_outcome(outcome: Outcome) -> None:
+def _say_outcome(outcome: Outcome, path: Path) -> None:
     instance, plan = outcome.instance, outcome.plan
     if plan is None and outcome.infeasible:
         _say_why(outcome)
@@ -73,7 +51,9 @@ def _say_outcome(outcome: Outcome) -> None:
         return
     if outcome.reason:
         tell(f"warning: {outcome.reason}")
-    if _is_standard_output(outcome.path):
+    if instance.deterrence is not None:
+        tell(f"The seed of this draw is {outcome.request.seed}. Keep it as secret as the plan.")
+    if _is_standard_output(path):
         return
     _say_plan(instance, plan, outcome.statistics)
     if outcome.verification is not None:
@@ -83,7 +63,7 @@ def _say_outcome(outcome: Outcome) -> None:
         _say_changes(outcome, outcome.published, plan)
     if outcome.relaxation and outcome.relaxation.misses:
         _say_misses(instance, outcome.relaxation)
-    say(f"\nWrote {outcome.path}: {plan.status}, {len(plan.tours)} tours.")
+    say(f"\nWrote {path}: {plan.status}, {len(plan.tours)} tours.")
 
 
 def _is_standard_output(path: Path) -> bool:
@@ -95,7 +75,7 @@ def _is_standard_output(path: Path) -> bool:
 
 def _say_why(outcome: Outcome) -> None:
     explanation = outcome.explanation or Explanation("unknown")
-    kept = " with the days to be kept" * outcome.keeps_days
+    kept = " with the days to be kept" * (outcome.request.keep_before is not None)
     say(f"{outcome.instance.name} is infeasible{kept}.")
     if not explanation.conflicts:
         because = f" The proof: {outcome.reason}." if outcome.reason else ""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -63,7 +64,7 @@ def live_text(text: Callable[[], str]) -> Iterator[bool]:
 
 class _Display:
     def __init__(self, time_limit: float | None) -> None:
-        self._time_limit = time_limit
+        self._time_limit = math.inf if time_limit is None else time_limit
         self._latest = Progress("starting", 0.0)
         self._printed = self._latest
 
@@ -73,7 +74,7 @@ class _Display:
             f"{time.monotonic() - command_started():6.1f} s  {printable(now.phase):<10}  "
             f"objective {figure(now.objective)}  bound {figure(now.bound)}  gap {percent(now.gap)}"
         )
-        if self._time_limit is None or now.phase == "compiling":
+        if self._time_limit == math.inf or now.phase == "compiling":
             return text
         return f"{text}  {seconds_left(self._time_limit + now.excused):.0f} s left"
 

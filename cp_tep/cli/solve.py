@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -14,16 +15,20 @@ from cp_tep.cli.options import (
     INSTANCE_FORMS,
     Gap,
     Method,
-    Seed,
+    MonthSeed,
     Workers,
     output_option,
     positive,
     time_option,
 )
 from cp_tep.cli.regions import solve_regions
-from cp_tep.cli.running import EXIT_NO_PLAN, progress_display
-from cp_tep.cli.verify import MipSolver, ModelPath
+from cp_tep.cli.running import EXIT_NO_PLAN, progress_display, seconds_left
+from cp_tep.cli.verify import MipSolver, ModelPath, save_model
 from cp_tep.errors import InputError
+from cp_tep.runtime.budget import DEFAULT_SECONDS
+
+if TYPE_CHECKING:
+    from cp_tep.workflow.steps import Request
 
 commands = typer.Typer()
 
@@ -47,7 +52,7 @@ def solve(
     time_limit: Annotated[float | None, time_option("For the whole command (default: 60).")] = None,
     gap: Gap = 0.0,
     method: Method = "auto",
-    seed: Seed = 0,
+    seed: MonthSeed = None,
     workers: Workers = None,
     work_limit: Annotated[
         float | None,
@@ -105,16 +110,42 @@ def solve(
         each = {"time_limit": time_limit, "gap": gap, "method": method, "seed": seed}
         places = {"workers": workers, "jobs": jobs, "scheduler": scheduler}
         solve_regions(instances, output, mip_solver=mip_solver, **each, **places)
+    if time_limit is None:
+        time_limit = DEFAULT_SECONDS if work_limit is None else math.inf
     with exit_on_signals(EXIT_NO_PLAN):
-        from cp_tep.cli.job import Job, Options
         from cp_tep.cli.outcome import report
+        from cp_tep.workflow.job import Job
+        from cp_tep.workflow.steps import Request
 
-        options = Options(
-            time_limit, work_limit, gap, method, seed, workers,
-            keep_before, change_cost, relax, mip_solver, verify, model
-        )  # fmt: skip
-        job = Job(instances[0], output, start, options)
+        request = Request(
+            work_limit=work_limit,
+            gap=gap,
+            method=method,
+            seed=seed,
+            workers=workers,
+            mip_solver=mip_solver,
+            keep_before=keep_before,
+            change_cost=change_cost,
+            relax=relax,
+            verify=verify,
+        )
+        _require_matching_flags(request, start)
+        job = Job(instances[0], output, start, request)
     with stop_on_signals() as stop:
-        with crash_notice(job.path), progress_display(job.time_limit) as show:
-            outcome = job.run(show, stop)
-        report(outcome)
+        with crash_notice(job.file.path), progress_display(time_limit) as show:
+            in_use = [instances[0], job.file.path, *([start] if start else [])]
+            save_model(job.instance, model, in_use, stop, time_limit)
+            outcome = job.run(seconds_left(time_limit), show, stop)
+        report(outcome, job.file.path)
+
+
+def _require_matching_flags(request: Request, start: Path | None) -> None:
+    if request.replans and start is None:
+        raise InputError("--keep-before and --change-cost need the published plan; add --from")
+    if request.method != "auto" and (request.replans or request.relax):
+        raise InputError("--keep-before, --change-cost and --relax need method auto")
+    if request.verify and (request.replans or request.relax or request.work_limit):
+        raise InputError(
+            "--verify does not go with --keep-before, --change-cost, --relax or --work-limit; "
+            "run cp-tep verify on the plan afterwards"
+        )

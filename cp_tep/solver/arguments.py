@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import math
+import secrets
 import threading
 from numbers import Integral, Real
 from typing import Any
 
 from cp_tep.errors import require_at_least
+from cp_tep.model import Instance
 from cp_tep.runtime.budget import DEFAULT_SECONDS, Budget, available_cores
 from cp_tep.solver.run import Settings
+
+_DRAWN_SEEDS = 2**31
+"""The solvers take a seed of 31 bits."""
 
 
 def make_budget(
@@ -20,6 +25,16 @@ def make_budget(
     require_at_least("time_limit", time_limit, Real, 0)
     require_at_least("work_limit", work_limit or 0, Real, 0)
     return Budget(time_limit, work=work_limit, stop=stop)
+
+
+def seed_for(instance: Instance, seed: int | None) -> int:
+    """`seed`, if one is given. Else it is 0, unless the month has `deterrence`.
+
+    Then the operating system draws it, so that nobody can work out the plan from the month.
+    """
+    if seed is None:
+        return 0 if instance.deterrence is None else secrets.randbelow(_DRAWN_SEEDS)
+    return seed
 
 
 def make_settings(

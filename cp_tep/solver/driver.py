@@ -17,7 +17,7 @@ from cp_tep.model.plan import require_known_ids
 from cp_tep.runtime.budget import OutOfBudgetError
 from cp_tep.runtime.progress import OnProgress
 from cp_tep.runtime.watching import watch
-from cp_tep.solver.arguments import make_budget, make_settings
+from cp_tep.solver.arguments import make_budget, make_settings, seed_for
 from cp_tep.solver.methods import load_method, require_method
 from cp_tep.solver.result import Result
 from cp_tep.solver.run import Incumbent, Run
@@ -33,7 +33,7 @@ def solve(
     time_limit: float | None = None,
     gap: float = 0.0,
     method: str = "auto",
-    seed: int = 0,
+    seed: int | None = None,
     workers: int | None = None,
     work_limit: float | None = None,
     start: Plan | None = None,
@@ -42,15 +42,54 @@ def solve(
     on_plan: OnPlan | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """Plan `instance` until a proof, the `gap`, the limit, or until `stop` is set.
+    """Plan a month until its plan is proven optimal, the gap or a limit is reached, or a stop.
 
-    `time_limit` is in seconds, 60 by default. With `work_limit` instead, in units of roughly a
-    second, one worker runs and the same seed gives the same plan. `start` is a plan to start from,
-    legal or not. `on_plan` gets the best plan so far every few seconds. Both callbacks are called
-    in the caller's thread.
+    Parameters
+    ----------
+    instance
+        The month.
+    time_limit
+        In seconds. The default is 60, or no limit if `work_limit` is given. The time to compile
+        the kernels on the very first run comes on top.
+    gap
+        Stop once the proven gap is at most this share: 0.01 is 1 %.
+    method
+        One of the methods that ``cp-tep solve --help`` lists.
+    seed
+        The default is 0. For a month with `deterrence` it is a new draw from the operating
+        system. The seed that was used is in ``Result.statistics["seed"]``.
+    workers
+        The number of processor cores to use; by default all.
+    work_limit
+        In units of roughly a second. With it one worker runs, and a seed gives the same plan
+        every time.
+    start
+        A plan to start from, legal or not. The result is never worse than a legal one.
+    mip_solver
+        ``"highs"`` or ``"scip"``, for the methods that solve an integer program.
+    on_progress
+        Gets a `Progress` at least twice a second, in the caller's thread.
+    on_plan
+        Gets the first checked plan at once, and then better ones, at most one a second, in the
+        caller's thread. The last plan is in the result.
+    stop
+        Setting this event ends the run with its best plan.
+
+    Returns
+    -------
+    Result
+        The status, the checked plan if there is one, and the bound.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, or the month is too large for the method.
+    SolverError
+        If an engine fails before there is a plan.
     """
     require_method(method)
     budget = make_budget(time_limit, work_limit, stop)
+    seed = seed_for(instance, seed)
     settings = make_settings(budget, seed, workers, gap=gap, start=start, mip_solver=mip_solver)
     if start is not None:
         require_known_ids(instance, start)

@@ -39,6 +39,7 @@ class Run(BaseRun[Incumbent]):
     def __init__(self, instance: Instance, budget: Budget, settings: Settings) -> None:
         super().__init__(budget, settings.gap)
         self.instance, self.settings = instance, settings
+        self.statistics["seed"] = settings.seed
 
     @cached_property
     def compiled(self) -> Compiled:

@@ -1,0 +1,43 @@
+"""The file of a long run's result. A save that fails must neither end the run nor lose its work."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from cp_tep.errors import InputError, InputWarning
+from cp_tep.files.atomic import is_stream, write_or_divert
+
+_Result = TypeVar("_Result")
+
+
+class ResultFile(Generic[_Result]):
+    """`write(result, path)` writes it. `path` changes if the final save takes another name."""
+
+    def __init__(self, path: Path, write: Callable[[_Result, Path], object]) -> None:
+        self.path, self._write = path, write
+
+    def save_interim(self, result: _Result) -> bool:
+        """Returns whether it was saved; a failure is a warning. A pipe gets only the final one."""
+        if is_stream(self.path):
+            return False
+        try:
+            self._write(result, self.path)
+        except InputError as error:
+            text = f"{error}. The run goes on, and saves again later"
+            warnings.warn(text, InputWarning, stacklevel=2)
+            return False
+        return True
+
+    def save_final(self, result: _Result) -> None:
+        """Under another name, with a warning, if the file stays open in another program."""
+        wanted, self.path = self.path, write_or_divert(partial(self._write, result), self.path)
+        if self.path != wanted:
+            text = (
+                f"{wanted} is open in another program, so the result is in {self.path}; "
+                "close the file before the next run"
+            )
+            warnings.warn(text, InputWarning, stacklevel=2)
