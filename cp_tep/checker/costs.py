@@ -1,16 +1,19 @@
-"""The terms of a plan's cost, each for one inspector's roster."""
+"""The terms of a plan's cost: those of each roster, and the soft targets."""
 
 from __future__ import annotations
 
-from cp_tep.checker.schedule import Roster
+from cp_tep.checker.coverage import target_sums
+from cp_tep.checker.schedule import Roster, Schedule
 from cp_tep.model.month import SATURDAY, SUNDAY
 
 
 def duty_cost(roster: Roster) -> int:
+    """The duty types' costs on the days of the tours."""
     return sum(roster.month.duty_cost(day, shift.duty_type) for day, shift in roster.shifts.items())
 
 
 def wishes(roster: Roster) -> int:
+    """The wishes that a tour goes against."""
     total = 0
     for wish in roster.inspector.wishes:
         shift = roster.shifts.get(roster.month.instance.day_of(wish.date))
@@ -20,22 +23,26 @@ def wishes(roster: Roster) -> int:
 
 
 def forward_rotation(roster: Roster) -> int:
+    """Tours that start later than the tour of the day before."""
     count = sum(roster.rotation(day) > 0 for day in roster.shifts)
     return count * roster.month.instance.costs.forward_rotation
 
 
 def backward_rotation(roster: Roster) -> int:
+    """Tours that start earlier than the tour of the day before."""
     count = sum(roster.rotation(day) < 0 for day in roster.shifts)
     return count * roster.month.instance.costs.backward_rotation
 
 
 def isolated_duty(roster: Roster) -> int:
+    """Tours between two free days, other than on the horizon's first or last day."""
     inner = (day for day in roster.shifts if 0 < day < roster.month.days - 1)
     count = sum(day - 1 not in roster.work and day + 1 not in roster.work for day in inner)
     return count * roster.month.instance.costs.isolated_duty
 
 
 def split_weekend(roster: Roster) -> int:
+    """Tours on one day of a weekend whose other day is in the horizon and free."""
     month = roster.month
     weekends = [(week[SATURDAY], week[SUNDAY]) for week in month.weeks()]
     count = sum(
@@ -47,3 +54,11 @@ def split_weekend(roster: Roster) -> int:
 
 
 COST_TERMS = (duty_cost, wishes, forward_rotation, backward_rotation, isolated_duty, split_weekend)
+
+
+def costs(schedule: Schedule) -> dict[str, int]:
+    """Each term's total. Only an instance with targets has the term `targets`."""
+    totals = {term.__name__: sum(map(term, schedule.rosters.values())) for term in COST_TERMS}
+    if schedule.instance.targets:
+        totals["targets"] = sum(row.cost for row in target_sums(schedule))
+    return totals

@@ -5,43 +5,82 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from cp_tep.checker.costs import COST_TERMS
-from cp_tep.checker.findings import Finding, Verdict
-from cp_tep.checker.roster_rules import ROSTER_RULES
+from cp_tep.checker import accounts, coverage, sequences, tours
+from cp_tep.checker.advice import instance_warnings
+from cp_tep.checker.costs import costs
+from cp_tep.checker.deterrence import Risks
+from cp_tep.checker.findings import Breach, Finding, Verdict
 from cp_tep.checker.schedule import Schedule
-from cp_tep.checker.tour_rules import TOUR_RULES
+from cp_tep.language import _
 from cp_tep.model import Instance, Plan
 
 
 def check(instance: Instance, plan: Plan) -> Verdict:
-    """Judge and score `plan`. Raises `InputError` if it names an id that `instance` lacks."""
-    verdict = judge(Schedule(instance, plan))
-    return replace(verdict, warnings=(*verdict.warnings, *_stale_totals(plan, verdict)))
+    """Judge a plan by every rule, and score it. No solver is involved.
+
+    Parameters
+    ----------
+    instance
+        The month.
+    plan
+        Its tours. Totals that the plan states are compared with the score, not trusted.
+
+    Returns
+    -------
+    Verdict
+        The broken rules, the warnings, the profit and the costs.
+
+    Raises
+    ------
+    InputError
+        If the plan names a group, duty type, section or inspector that the instance lacks.
+    """
+    return judge(Schedule(instance, plan))
 
 
 def judge(schedule: Schedule) -> Verdict:
-    rosters = schedule.rosters.values()
-    violations = [finding for rule in TOUR_RULES for finding in rule(schedule)]
-    warnings = []
-    for roster in rosters:
-        for rule in ROSTER_RULES:
-            for finding, binding in rule(roster):
-                if binding:
-                    violations.append(finding)
-                else:
-                    message = f"{finding.message} (from fixed entries alone)"
-                    warnings.append(replace(finding, message=message))
-    profit = sum(control.profit for shift in schedule.shifts for control in shift.controls)
-    costs = {term.__name__: sum(map(term, rosters)) for term in COST_TERMS}
-    return Verdict(tuple(violations), tuple(warnings), profit, costs)
+    """As `check`, for a caller that needs the schedule too."""
+    violations, warnings = [], instance_warnings(schedule.instance)
+    for rule, breach in _breaches(schedule):
+        finding = Finding(rule, *breach[:-1])
+        if breach.binding:
+            violations.append(finding)
+        else:
+            message = _("{message} (from fixed entries alone)", message=breach.message)
+            warnings.append(replace(finding, message=message))
+    deterrence = schedule.instance.deterrence
+    profit = Risks(schedule, deterrence).toll_secured if deterrence else schedule.trucks
+    verdict = Verdict(tuple(violations), (), profit, costs(schedule))
+    warnings += [Finding("stated_score", text) for text in _stale_totals(schedule, verdict)]
+    return replace(verdict, warnings=tuple(warnings))
 
 
-def _stale_totals(plan: Plan, verdict: Verdict) -> Iterator[Finding]:
-    for key in ("profit", "cost", "objective"):
+def rounding_slack(instance: Instance) -> int:
+    """By how much floating point may move a score: the toll secured by 1, all else not at all."""
+    return 1 if instance.deterrence else 0
+
+
+def _breaches(schedule: Schedule) -> Iterator[tuple[str, Breach]]:
+    for rule in (*tours.RULES, *coverage.RULES):
+        yield from ((rule.__name__, breach) for breach in rule(schedule))
+    for roster in schedule.rosters.values():
+        for personal in (*sequences.RULES, *accounts.RULES):
+            yield from ((personal.__name__, breach) for breach in personal(roster))
+
+
+def _stale_totals(schedule: Schedule, verdict: Verdict) -> Iterator[str]:
+    plan, slack = schedule.plan, rounding_slack(schedule.instance)
+    texts = {
+        "profit": _("the plan states a profit of {stated}; it is {actual}"),
+        "cost": _("the plan states a cost of {stated}; it is {actual}"),
+        "objective": _("the plan states an objective of {stated}; it is {actual}"),
+    }
+    for key, text in texts.items():
         stated, actual = getattr(plan, key), getattr(verdict, key)
-        if stated not in (None, actual):
-            yield Finding("stated_score", f"the plan states a {key} of {stated}; it is {actual}")
-    if verdict.legal and plan.bound is not None and plan.bound < verdict.objective:
-        yield Finding("stated_score", f"the stated bound {plan.bound} is below the objective")
-    if plan.status == "optimal" and plan.bound != verdict.objective:
-        yield Finding("stated_score", "the plan is called optimal, but its bound is not its score")
+        if stated is not None and abs(stated - actual) > slack:
+            yield text.format(stated=stated, actual=actual)
+    if verdict.legal and plan.bound is not None and plan.bound + slack < verdict.objective:
+        yield _("the stated bound {bound} is below the objective", bound=plan.bound)
+    reached = plan.bound is not None and abs(plan.bound - verdict.objective) <= slack
+    if plan.status == "optimal" and not reached:
+        yield _("the plan is called optimal, but its bound is not its score")

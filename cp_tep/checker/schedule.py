@@ -1,27 +1,34 @@
-"""A plan laid over its month: each tour with its times and crew, and each inspector's roster."""
+"""A plan laid over its month: each tour with its times and crew, and each inspector's roster.
+
+Amounts of time are in minutes.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
-from cp_tep.checker.findings import Finding
+from cp_tep.checker.findings import Breach
+from cp_tep.language import _
 from cp_tep.model import DAY, DutyType, Inspector, Instance, Plan, Tour, minutes
-from cp_tep.model.month import Month, Span
+from cp_tep.model.month import SATURDAY, SUNDAY, Month, Span
 from cp_tep.model.plan import require_known_ids
 
 
 @dataclass(frozen=True, slots=True)
 class Control:
+    """A stay on a section. `profit` is the weighted trucks that pass, also under deterrence."""
+
     section: str
     span: Span
     profit: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Shift:
-    """A tour as it is driven. `unsocial` is in minutes."""
+    """A tour as it is driven, with its paid and its unsocial minutes."""
 
     tour: Tour
     day: int
@@ -30,44 +37,101 @@ class Shift:
     crew: list[Inspector]
     controls: list[Control]
     unsocial: int
+    paid: int
 
 
 class Roster:
-    """One inspector's tours and fixed days, by day. Amounts of time are in minutes."""
+    """One inspector's tours and fixed days, by day."""
 
     def __init__(self, month: Month, inspector: Inspector) -> None:
         self.month = month
         self.inspector = inspector
-        self.fixed = month.fixed[inspector.id]
+        self.contract = month.contracts[inspector.id]
+        self.rules = self.contract.rules
+        self.fixed = self.contract.fixed
         self.shifts: dict[int, Shift] = {}
+
+    @cached_property
+    def fixed_work(self) -> dict[int, Span]:
+        """The days with a fixed duty."""
+        return {day: fixed.span for day, fixed in self.fixed.items() if fixed.span}
 
     @cached_property
     def work(self) -> dict[int, Span]:
         """The working days in order: those with a tour or a fixed duty."""
-        spans = {day: fixed.span for day, fixed in self.fixed.items() if fixed.span}
-        return dict(sorted((spans | {d: shift.span for d, shift in self.shifts.items()}).items()))
+        spans = self.fixed_work | {day: shift.span for day, shift in self.shifts.items()}
+        return dict(sorted(spans.items()))
+
+    @cached_property
+    def night_days(self) -> list[int]:
+        """The working days that are nights, in order, also those outside the horizon."""
+        return [day for day, span in self.work.items() if self.month.is_night(span)]
 
     def kind(self, day: int) -> str | None:
-        """The kind of that day's fixed entry."""
+        """The kind of that day's fixed entry, which may be a part day."""
         return self.fixed[day].entry.kind if day in self.fixed else None
 
+    def has_tour(self, *days: int) -> bool:
+        """Whether the plan gives the inspector a tour on any of the days."""
+        return any(day in self.shifts for day in days)
+
     def credited(self, days: range) -> int:
+        """What the fixed entries on those days credit."""
         return sum(self.fixed[day].credit for day in days if day in self.fixed)
 
     def driven(self, days: range) -> int:
-        return sum(day in self.shifts for day in days) * self.month.instance.tour.paid_minutes
+        """The paid time of the tours on those days."""
+        return sum(self.shifts[day].paid for day in days if day in self.shifts)
+
+    @cached_property
+    def worked(self) -> int:
+        """The horizon's credited time and the tours' paid time."""
+        tours = sum(shift.paid for shift in self.shifts.values())
+        return self.credited(range(self.month.days)) + tours
 
     @property
     def account(self) -> int:
-        """What `min_hours` and `max_hours` limit."""
-        tours = len(self.shifts) * self.month.instance.tour.paid_minutes
-        return minutes(self.inspector.account_hours) + self.credited(range(self.month.days)) + tours
+        """What `min_hours` and `max_hours` limit: `account_hours` and the time worked."""
+        return minutes(self.inspector.account_hours) + self.worked
+
+    @cached_property
+    def owed(self) -> int:
+        """What the horizon owes; 0 without a contract."""
+        return sum(map(self.contract.owed, range(self.month.days)))
+
+    @property
+    def balance(self) -> int | None:
+        """The closing balance: the account less the time owed. None without a contract."""
+        return None if self.inspector.contract_hours is None else self.account - self.owed
 
     @property
     def unsocial(self) -> int:
         """What `max_unsocial_hours` limits."""
-        spans = [f.span for day, f in self.fixed.items() if f.span and 0 <= day < self.month.days]
+        spans = [span for day, span in self.fixed_work.items() if 0 <= day < self.month.days]
         return sum(map(self.month.unsocial, spans)) + sum(s.unsocial for s in self.shifts.values())
+
+    @property
+    def nights(self) -> int:
+        """The nights that start in the horizon."""
+        return sum(0 <= day < self.month.days for day in self.night_days)
+
+    @property
+    def free_sundays(self) -> int:
+        """The horizon's Sundays that no work touches."""
+        return self.free_ends(SUNDAY, self.work.values())
+
+    @property
+    def free_weekends(self) -> int:
+        """The weekends wholly in the horizon that no work touches."""
+        return self.free_ends(SATURDAY, self.work.values())
+
+    def free_ends(self, first_weekday: int, work: Iterable[Span]) -> int:
+        """How many weeks are in the horizon, and free of `work`, from that weekday to their end."""
+        touched = {day for begin, end in work for day in (begin // DAY, (end - 1) // DAY)}
+        ends = (week[first_weekday:] for week in self.month.weeks())
+        return sum(
+            e.start >= 0 and e.stop <= self.month.days and touched.isdisjoint(e) for e in ends
+        )
 
     def duty_type(self, day: int) -> str | None:
         """The type of that day's tour, be it in the plan or carried in as a fixed duty."""
@@ -81,18 +145,25 @@ class Roster:
             return 0
         return self.work[day][0] - self.work[day - 1][0] - DAY
 
-    def finding(self, rule: str, day: int | None, message: str) -> Finding:
+    def breach(self, text: str, day: int | None, binding: bool, /, **values: object) -> Breach:
+        """A breach by this inspector. `text` has `{who}`, and the placeholders in `values`."""
         inspector = self.inspector
-        date = None if day is None else self.month.instance.date_of(day)
         who = f"{inspector.id} ({inspector.name})" if inspector.name else inspector.id
-        return Finding(rule, f"{who} {message}", date, inspector.id, inspector.group)
+        date = None if day is None else self.month.instance.date_of(day)
+        group = self.month.group_of(inspector, day or 0)
+        return Breach(text.format(who=who, **values), date, inspector.id, group, binding=binding)
 
 
 class Schedule:
-    def __init__(self, instance: Instance, plan: Plan) -> None:
+    """A plan's shifts and rosters. To judge many plans of one instance, pass the same `month`."""
+
+    def __init__(self, instance: Instance, plan: Plan, month: Month | None = None) -> None:
         require_known_ids(instance, plan)
         self.instance = instance
-        self.month = Month(instance)
+        self.plan = plan
+        self.month = month or Month(instance)
+        # Many tours share a day and a duty type.
+        self._times = cache(self._times_of)
         self.shifts = [self._shift(tour) for tour in plan.tours]
         self.rosters = {each.id: Roster(self.month, each) for each in instance.inspectors}
         for shift in self.shifts:
@@ -109,22 +180,47 @@ class Schedule:
         return {name: sorted(pairs, key=lambda p: p[0].span) for name, pairs in found.items()}
 
     @cached_property
+    def control_minutes(self) -> dict[str, list[int]]:
+        """For each section, the minutes of control in each of the traffic week's 168 hours."""
+        found = {name: [0] * 168 for name in self.month.sections}
+        for shift in self.shifts:
+            for control in shift.controls:
+                week = found[control.section]
+                for hour, length in self.month.traffic_hours(control.span):
+                    week[hour] += length
+        return found
+
+    @cached_property
     def duties(self) -> Counter[str]:
         """Duties by type; a tour with a crew of two is two duties."""
         return Counter(s.duty_type.id for r in self.rosters.values() for s in r.shifts.values())
 
-    def finding(self, rule: str, shift: Shift, message: str, section: str | None = None) -> Finding:
-        tour = shift.tour
-        text = f"{tour.group} on {self.month.day_name(shift.day)} {message}"
-        return Finding(rule, text, tour.date, group=tour.group, section=section)
+    @property
+    def trucks(self) -> int:
+        """The weighted trucks that pass the controls. Without deterrence this is the profit."""
+        return sum(control.profit for shift in self.shifts for control in shift.controls)
+
+    def breach(
+        self, text: str, shift: Shift, section: str | None = None, /, **values: object
+    ) -> Breach:
+        """A breach by a tour. `text` has `{tour}`, perhaps `{section}`, and those in `values`."""
+        group = shift.tour.group
+        tour = _("{group} on {day}", group=group, day=self.month.day_name(shift.day))
+        message = text.format(tour=tour, section=section, **values)
+        return Breach(message, shift.tour.date, group=group, section=section)
+
+    def _times_of(self, day: int, duty_type: str) -> tuple[Span, list[Span], int, int]:
+        month, kind = self.month, self.month.duty_types[duty_type]
+        span, shape = month.span(day, kind), month.shape(kind)
+        unsocial = month.tour_unsocial(span[0], shape)
+        return span, month.controls(span[0], shape), unsocial, shape.paid_minutes
 
     def _shift(self, tour: Tour) -> Shift:
         month, day = self.month, self.instance.day_of(tour.date)
-        duty_type = month.duty_types[tour.duty_type]
-        span = month.span(day, duty_type)
+        span, times, unsocial, paid = self._times(day, tour.duty_type)
         controls = [
             Control(section, time, month.profit(month.sections[section], time))
-            for section, time in zip(tour.sections, month.controls(span[0]), strict=False)
+            for section, time in zip(tour.sections, times, strict=False)
         ]
-        crew = month.crew(tour.group, day)
-        return Shift(tour, day, duty_type, span, crew, controls, month.tour_unsocial(span[0]))
+        duty_type, crew = month.duty_types[tour.duty_type], month.crew(tour.group, day)
+        return Shift(tour, day, duty_type, span, crew, controls, unsocial, paid)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cp_tep.checker.judge import check
+from cp_tep.checker.judge import check, rounding_slack
 from cp_tep.errors import SolverError
 from cp_tep.model import Instance, Plan
 from cp_tep.runtime.progress import relative_gap
@@ -14,7 +14,11 @@ def scored(instance: Instance, plan: Plan, bound: int | None) -> Plan:
     if not verdict.legal:
         raise SolverError(f"the solver's plan breaks a rule ({verdict.violations[0]}); report this")
     if bound is not None and bound < verdict.objective:
-        raise SolverError(f"the bound {bound} is below a plan of {verdict.objective}; report this")
+        if bound + rounding_slack(instance) < verdict.objective:
+            raise SolverError(
+                f"the bound {bound} is below a plan of {verdict.objective}; report this"
+            )
+        bound = verdict.objective
     score = {
         "status": "optimal" if bound == verdict.objective else "feasible",
         "profit": verdict.profit,

@@ -10,8 +10,9 @@ import math
 from functools import cache, cached_property
 from zoneinfo import ZoneInfo
 
+from cp_tep.language import day_text
 from cp_tep.model.instance import Instance
-from cp_tep.model.regions import region_holidays
+from cp_tep.model.regions import meant_region, region_holidays
 from cp_tep.model.settings import Rules, overridden
 from cp_tep.model.targets import Window
 from cp_tep.model.units import DAY, SUNDAY, WEEKDAYS, Span, clock, overlap
@@ -44,9 +45,10 @@ class Calendar:
         instance = self.instance
         dates = set(instance.public_holidays)
         if instance.holiday_region:
+            region = meant_region(instance.holiday_region, instance.timezone)
             first, last = instance.date_of(self.reach.start), instance.date_of(self.reach.stop)
             for year in range(first.year, last.year + 1):
-                dates |= region_holidays(instance.holiday_region, year)
+                dates |= region_holidays(region, year)
         return frozenset(map(instance.day_of, dates))
 
     def weekday(self, day: int) -> int:
@@ -72,8 +74,8 @@ class Calendar:
         return midnight + dt.timedelta(minutes=minute)
 
     def day_name(self, day: int) -> str:
-        """Such as `Mon 2027-03-01`."""
-        return f"{WEEKDAYS[self.weekday(day)].title()} {self.instance.date_of(day)}"
+        """Such as `Mon 2027-03-01`, in the current language."""
+        return day_text(self.instance.date_of(day))
 
     def _traffic_hours(self, span: Span) -> list[tuple[int, int]]:
         """A span as pairs of (hour of the traffic week, minutes in it)."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import chain
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
@@ -13,6 +13,7 @@ from pydantic import (
     Field,
     ModelWrapValidatorHandler,
     ValidationError,
+    WrapValidator,
     field_validator,
     model_validator,
 )
@@ -107,6 +108,15 @@ class Pin(Record):
     sections: Many[Id] | None = None
 
 
+class FileName(str):
+    """The name of a month that states none: that of its file."""
+
+
+def _keep_file_name(value: object, check: Callable[[object], str]) -> str:
+    text = check(value)
+    return value if isinstance(value, FileName) else text
+
+
 def _known_timezone(name: str) -> str:
     try:
         ZoneInfo(name)
@@ -121,7 +131,7 @@ class Instance(Record):
 
     format: Literal["cp-tep/instance"]
     version: Literal[1]
-    name: Text = "instance"
+    name: Annotated[Text, WrapValidator(_keep_file_name)] = "instance"
     note: Annotated[str, Field(strict=True)] | None = None
     start_date: Date
     days: Annotated[Whole, Field(ge=1, le=limits.DAYS)]
@@ -169,6 +179,8 @@ class Instance(Record):
         data: dict[str, Any] = _tidy(
             self.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
         )
+        if "name" in data:
+            data["name"] = self.name  # It may be a `FileName`.
         return data
 
     def date_of(self, day: int) -> dt.date:

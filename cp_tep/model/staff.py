@@ -11,7 +11,17 @@ from pydantic import field_validator, model_validator
 from cp_tep import limits
 from cp_tep.faults import Fault, refuse
 from cp_tep.model.settings import OwnRules
-from cp_tep.model.units import WEEKDAYS, Cost, EndTime, Hours, Share, SignedHours, Time, Weekday
+from cp_tep.model.units import (
+    WEEKDAYS,
+    Cost,
+    Count,
+    EndTime,
+    Hours,
+    Share,
+    SignedHours,
+    Time,
+    Weekday,
+)
 from cp_tep.validation import Date, Id, Many, Record, Text
 
 
@@ -71,6 +81,15 @@ class Move(Record):
         return self
 
 
+class Carried(Record):
+    """What `next` remembers of a personal rule that it shares out. No rule reads it."""
+
+    rule: Literal["max_nights", "min_free_weekends"]
+    ahead: SignedHours = 0
+    written: Count | None = None
+    own: Count | None = None
+
+
 class Inspector(Record):
     """A member of staff."""
 
@@ -93,6 +112,7 @@ class Inspector(Record):
     moves: Many[Move] = ()
     fixed: Many[Fixed] = ()
     wishes: Many[Wish] = ()
+    carried: Many[Carried] = ()
 
     def employed_on(self, date: dt.date) -> bool:
         """Whether the date lies from `joins` to `leaves`."""

@@ -1,0 +1,86 @@
+"""The rules on the order of one inspector's working days, across the month's borders too."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby, pairwise
+
+from cp_tep.checker.findings import Breaches, hours_text
+from cp_tep.checker.schedule import Roster
+from cp_tep.language import _
+from cp_tep.model import clock_text, minutes
+
+
+def rest(roster: Roster) -> Breaches:
+    """`min_rest_hours` lie between the end of one working day and the start of the next."""
+    text = _("{who} rests {rested} before {day} {time}, {miss} short of {least}")
+    return _short_rests(roster, text, pairwise(roster.work), roster.rules.min_rest_hours)
+
+
+def days_off(roster: Roster) -> Breaches:
+    """Free days come `min_days_off` in a row, unless one is an absence or not available."""
+    least = roster.rules.min_days_off
+    for before, after in pairwise(roster.work):
+        if not 0 < after - before - 1 < least:
+            continue
+        free = range(before + 1, after)
+        absent = any(roster.fixed[day].absent for day in free if day in roster.fixed)
+        if not absent and all(map(roster.contract.available, free)):
+            text = _("{who} has only {n} of {least} days off in a row from {day}")
+            values = {"n": len(free), "least": least, "day": roster.month.day_name(free[0])}
+            yield roster.breach(text, free[0], roster.has_tour(before, after), **values)
+
+
+def work_days(roster: Roster) -> Breaches:
+    """At most `max_work_days` working days follow each other."""
+    text = _("{who} works {n} days in a row from {day}, {miss} more than {most}")
+    return _long_runs(roster, text, roster.work, roster.rules.max_work_days)
+
+
+def nights_in_row(roster: Roster) -> Breaches:
+    """At most `max_nights_in_row` nights follow each other."""
+    if (most := roster.rules.max_nights_in_row) is not None:
+        text = _("{who} works {n} nights in a row from {day}, {miss} more than {most}")
+        yield from _long_runs(roster, text, roster.night_days, most)
+
+
+def rest_after_nights(roster: Roster) -> Breaches:
+    """`rest_after_nights_hours` lie between the last of a run of nights and the next work."""
+    if least := roster.rules.rest_after_nights_hours:
+        last_nights = {run[-1] for run in _runs(roster.night_days)}
+        pairs = (pair for pair in pairwise(roster.work) if pair[0] in last_nights)
+        text = _("{who} rests {rested} from a night to {day} {time}, {miss} short of {least}")
+        yield from _short_rests(roster, text, pairs, least)
+
+
+def _short_rests(
+    roster: Roster, text: str, pairs: Iterable[tuple[int, int]], least_hours: float
+) -> Breaches:
+    """A rest must be long enough both on the clock and in elapsed time."""
+    month, work, least = roster.month, roster.work, minutes(least_hours)
+    for before, after in pairs:
+        end, begin = work[before][1], work[after][0]
+        lost_to_clock_change = max(0, month.clock_shift(begin) - month.clock_shift(end))
+        if (rested := begin - end - lost_to_clock_change) < least:
+            amounts = {"rested": rested, "miss": least - rested, "least": least}
+            values = {name: hours_text(amount) for name, amount in amounts.items()}
+            values |= {"day": month.day_name(after), "time": clock_text(begin)}
+            yield roster.breach(text, after, roster.has_tour(before, after), **values)
+
+
+def _long_runs(roster: Roster, text: str, days: Iterable[int], most: int) -> Breaches:
+    for run in _runs(days):
+        if len(run) > most:
+            # The first day too many; if that was last month, the first that the roster shows.
+            marked = max(run[most], min(0, run[-1]))
+            values = {"n": len(run), "day": roster.month.day_name(run[0]), "miss": len(run) - most}
+            yield roster.breach(text, marked, roster.has_tour(*run), most=most, **values)
+
+
+def _runs(days: Iterable[int]) -> Iterator[list[int]]:
+    """Sorted days, cut wherever one is skipped."""
+    for _offset, pairs in groupby(enumerate(days), lambda pair: pair[1] - pair[0]):
+        yield [day for _index, day in pairs]
+
+
+RULES = rest, days_off, work_days, nights_in_row, rest_after_nights

@@ -1,0 +1,139 @@
+"""The rules on a single tour: its day, its route, its crew and its duty type."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from itertools import pairwise
+
+from cp_tep.checker.findings import Breach, Breaches, hours_text, weekdays_text
+from cp_tep.checker.schedule import Roster, Schedule, Shift
+from cp_tep.language import _, date_text
+from cp_tep.model import DAY, WEEKDAYS
+from cp_tep.model.units import overlap
+
+
+def horizon(schedule: Schedule) -> Breaches:
+    """Each tour starts on a day of the horizon."""
+    instance = schedule.instance
+    first, last = (date_text(instance.date_of(day)) for day in (0, instance.days - 1))
+    for shift in schedule.shifts:
+        if not 0 <= shift.day < instance.days:
+            text = _("{tour} has a tour outside the horizon, {first} to {last}")
+            yield schedule.breach(text, shift, first=first, last=last)
+
+
+def one_tour_a_day(schedule: Schedule) -> Breaches:
+    """A group has at most one tour a day."""
+    for shifts in _by_group_and_day(schedule).values():
+        if len(shifts) > 1:
+            yield schedule.breach(_("{tour} has {n} tours, not one"), shifts[0], n=len(shifts))
+
+
+def route(schedule: Schedule) -> Breaches:
+    """Controls follow each other on neighbours, within the area of the group and of its crew."""
+    month = schedule.month
+    for shift in schedule.shifts:
+        sections, wanted = shift.tour.sections, month.shape(shift.duty_type).controls
+        if len(sections) != wanted:
+            text = _("{tour} has {n} controls, not {wanted}")
+            yield schedule.breach(text, shift, n=len(sections), wanted=wanted)
+        for here, there in pairwise(sections):
+            if there not in month.neighbours[here]:
+                text = _("{tour} goes from {here} to {section}, which are not neighbours")
+                yield schedule.breach(text, shift, there, here=here)
+        for section in dict.fromkeys(sections):
+            if section not in month.groups[shift.tour.group].sections:
+                text = _("{tour} controls {section}, outside the area of the group")
+                yield schedule.breach(text, shift, section)
+            for member in shift.crew:
+                if member.sections is not None and section not in member.sections:
+                    text = _("{tour} controls {section}, outside the area of {who}")
+                    yield schedule.breach(text, shift, section, who=member.id)
+
+
+def crew(schedule: Schedule) -> Breaches:
+    """The crew is everyone in the group who is free that day, and at least `min_crew`."""
+    for shift in schedule.shifts:
+        least = schedule.month.groups[shift.tour.group].min_crew
+        free, named = sorted([member.id for member in shift.crew]), shift.tour.inspectors
+        if len(free) < least:
+            text = _("{tour} needs a crew of {least}, but has {n} free to drive")
+            yield schedule.breach(text, shift, least=least, n=len(free))
+        elif named is not None and sorted(named) != free:
+            text = _("{tour} names {named}, but its crew is {crew}")
+            names = {"named": ", ".join(named) or _("nobody"), "crew": ", ".join(free)}
+            yield schedule.breach(text, shift, **names)
+
+
+def duty_type(schedule: Schedule) -> Breaches:
+    """The type runs on that day, and each member of the crew may work it."""
+    month = schedule.month
+    for shift in schedule.shifts:
+        kind = shift.duty_type
+        if WEEKDAYS[month.weekday(shift.day)] not in kind.weekdays:
+            text = _("{tour} has {kind}, which runs only on: {days}")
+            yield schedule.breach(text, shift, kind=kind.id, days=weekdays_text(kind.weekdays))
+        elif not kind.on_holidays and shift.day in month.holidays:
+            text = _("{tour} has {kind}, which does not run on public holidays")
+            yield schedule.breach(text, shift, kind=kind.id)
+        for member in shift.crew:
+            if member.duty_types is not None and kind.id not in member.duty_types:
+                text = _("{tour} has {kind}, which {who} may not work")
+                yield schedule.breach(text, shift, kind=kind.id, who=member.id)
+
+
+def pinned(schedule: Schedule) -> Breaches:
+    """Every pinned tour is in the plan."""
+    shifts = _by_group_and_day(schedule)
+    for pin in schedule.instance.pinned:
+        day = schedule.instance.day_of(pin.date)
+        if not any(
+            pin.duty_type in (None, shift.tour.duty_type)
+            and pin.sections in (None, shift.tour.sections)
+            for shift in shifts.get((pin.group, day), ())
+        ):
+            text = _("{group} on {day} lacks its pinned tour")
+            message = text.format(group=pin.group, day=schedule.month.day_name(day))
+            details = ", ".join(filter(None, [pin.duty_type, " > ".join(pin.sections or ())]))
+            yield Breach(
+                f"{message} ({details})" if details else message, pin.date, group=pin.group
+            )
+
+
+def into_absence(schedule: Schedule) -> Breaches:
+    """No work overlaps a part day, or runs past midnight into a day on which one is away."""
+    day_name = schedule.month.day_name
+    for roster in schedule.rosters.values():
+        for day, (_begin, end) in roster.work.items():
+            if (late := end - (day + 1) * DAY) > 0 and (text := _away(roster, day + 1)):
+                values = {"time": hours_text(late), "day": day_name(day + 1)}
+                yield roster.breach(text, day, roster.has_tour(day), **values)
+        parts = {day: fixed.part for day, fixed in roster.fixed.items() if fixed.part}
+        for part_day, part in parts.items():
+            for day in (part_day - 1, part_day, part_day + 1):
+                if day in roster.work and (shared := overlap(part, roster.work[day])):
+                    text = _("{who} works {time} during a part day's absence on {day}")
+                    values = {"time": hours_text(shared), "day": day_name(part_day)}
+                    yield roster.breach(text, day, roster.has_tour(day), **values)
+
+
+def _away(roster: Roster, day: int) -> str | None:
+    """The message for work that runs into that day, if none may."""
+    fixed = roster.fixed.get(day)
+    if fixed and fixed.span:
+        return None
+    if fixed and fixed.absent:
+        return _("{who} works {time} into leave on {day}")
+    if (fixed and not fixed.part) or not roster.contract.available(day):
+        return _("{who} works {time} into a day off on {day}")
+    return None
+
+
+def _by_group_and_day(schedule: Schedule) -> dict[tuple[str, int], list[Shift]]:
+    shifts = defaultdict(list)
+    for shift in schedule.shifts:
+        shifts[shift.tour.group, shift.day].append(shift)
+    return shifts
+
+
+RULES = horizon, one_tour_a_day, route, crew, duty_type, pinned, into_absence
