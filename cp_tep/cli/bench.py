@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cp_tep.cli.batches import Jobs, JobWorkers, Scheduler, batch_display, listed
+from cp_tep.cli import options
 from cp_tep.cli.interrupts import stop_on_signals
-from cp_tep.cli.options import INSTANCE_FORMS, output_option, time_option
-from cp_tep.cli.running import EXIT_NO_PLAN
+from cp_tep.cli.options import listed, output_option, time_option
+from cp_tep.cli.running import EXIT_NO_PLAN, batch_display
 from cp_tep.cli.terminal import figure, percent, say, say_table, tell
 from cp_tep.errors import InputError, quote
 from cp_tep.runtime.budget import DEFAULT_SECONDS
@@ -31,39 +31,35 @@ _HEADINGS = (
 
 @commands.command()
 def bench(
-    instances: Annotated[list[Path], typer.Argument(metavar="INSTANCE...", help=INSTANCE_FORMS)],
+    instances: options.InstancePaths,
     output: Annotated[Path, output_option("FOLDER", "A rerun completes it.")] = Path("benchmark"),
     methods: Annotated[
         str, typer.Option(metavar="M,M,...", help=f"Of {', '.join(METHODS)}.")
     ] = "all",
     time_limit: Annotated[float, time_option("For each run.")] = DEFAULT_SECONDS,
     seeds: Annotated[str, typer.Option(metavar="N,N,...", help="A list, or a range: 0-4.")] = "0",
-    workers: JobWorkers = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
+    workers: options.JobWorkers = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
 ) -> None:
     """Compare methods: one process a run, one run at a time, every plan checked."""
     names, numbers = list(METHODS) if methods == "all" else listed(methods), _seeds(seeds)
     if not names:
         raise InputError("--methods is empty; give names, like auto,lns")
-    with stop_on_signals() as stop:
+    with stop_on_signals() as stop, batch_display() as show:
         from cp_tep.studies.benchmark.records import contradictions
         from cp_tep.studies.benchmark.reports import REPORTS
         from cp_tep.studies.benchmark.runner import run_benchmark
+        from cp_tep.studies.solving import Runner
 
-        with batch_display() as show:
-            benchmark = run_benchmark(
-                instances,
-                output,
-                methods=names,
-                seeds=numbers,
-                time_limit=time_limit,
-                workers=workers,
-                jobs=jobs,
-                scheduler=scheduler,
-                on_progress=show,
-                stop=stop,
-            )
+        benchmark = run_benchmark(
+            instances,
+            output,
+            methods=names,
+            seeds=numbers,
+            time_limit=time_limit,
+            runner=Runner(workers, jobs, scheduler, show, stop),
+        )
     say_table([_HEADINGS, *map(_cells, benchmark.rows)], left=3)
     say(f"\nWrote {', '.join(REPORTS)} and the plans to {output}.")
     for warning in contradictions(benchmark.rows):

@@ -19,6 +19,11 @@ def positive(value: float | None) -> float | None:
     return value
 
 
+def listed(text: str) -> list[str]:
+    """The items of a list with commas or spaces between them."""
+    return list(dict.fromkeys(text.replace(",", " ").split()))
+
+
 def output_option(metavar: str, text: str) -> Any:
     return typer.Option("-o", "--output", metavar=metavar, help=text)
 
@@ -32,6 +37,7 @@ def workers_option(text: str) -> Any:
 
 
 InstancePath = Annotated[Path, typer.Argument(metavar="INSTANCE", help=INSTANCE_FORMS)]
+InstancePaths = Annotated[list[Path], typer.Argument(metavar="INSTANCE...", help=INSTANCE_FORMS)]
 PlanPath = Annotated[Path, typer.Argument(metavar="PLAN", help="JSON, or an exported tour list.")]
 TimeLimit = Annotated[float, time_option("For the whole command.")]
 Gap = Annotated[
@@ -46,3 +52,11 @@ MonthSeed = Annotated[
     ),
 ]
 Workers = Annotated[int | None, workers_option("Cores to use (default: all).")]
+JobWorkers = Annotated[
+    int | None, workers_option("Cores for each run (default: all; 1 on a cluster).")
+]
+Jobs = Annotated[int | None, typer.Option(min=1, max=4096, metavar="N", help="Runs at once.")]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Run on this Dask cluster, as tcp://HOST:PORT."),
+]

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cp_tep.cli.batches import JobWorkers, Scheduler, batch_display, listed
+from cp_tep.cli import options
 from cp_tep.cli.interrupts import exit_on_signals, stop_on_signals
-from cp_tep.cli.options import Gap, InstancePath, Method, Seed, output_option, time_option
-from cp_tep.cli.running import EXIT_BROKEN, EXIT_NO_PLAN
+from cp_tep.cli.options import listed, output_option, time_option
+from cp_tep.cli.running import EXIT_BROKEN, EXIT_NO_PLAN, batch_display
 from cp_tep.cli.terminal import figure, percent, say, say_table, tell
 from cp_tep.errors import InputError, quote
 
@@ -22,18 +22,18 @@ commands = typer.Typer()
 
 @commands.command()
 def pareto(
-    instance: InstancePath,
+    instance: options.InstancePath,
     output: Annotated[Path | None, output_option("FOLDER", "Default: NAME-pareto.")] = None,
     time_limit: Annotated[float | None, time_option("For each weight (default: 15).")] = None,
     weights: Annotated[
         str | None,
         typer.Option(metavar="W,W,...", help="Between 0 and 1; 0.5 is the instance's own costs."),
     ] = None,
-    gap: Gap = 0.0,
-    method: Method = "auto",
-    seed: Seed = 0,
-    workers: JobWorkers = None,
-    scheduler: Scheduler = None,
+    gap: options.Gap = 0.0,
+    method: options.Method = "auto",
+    seed: options.Seed = 0,
+    workers: options.JobWorkers = None,
+    scheduler: options.Scheduler = None,
 ) -> None:
     """Trade trucks controlled against rotations: plans, a table and a plot."""
     with exit_on_signals(EXIT_NO_PLAN):

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from cp_tep.cli.batches import batch_display
 from cp_tep.cli.interrupts import stop_on_signals
-from cp_tep.cli.running import EXIT_BAD_INPUT, EXIT_BROKEN, EXIT_NO_PLAN
+from cp_tep.cli.running import EXIT_BAD_INPUT, EXIT_BROKEN, EXIT_NO_PLAN, batch_display
 from cp_tep.cli.terminal import figure, percent, say, say_table, tell
 from cp_tep.errors import InputError
 

@@ -9,18 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cp_tep.cli.batches import Jobs, Scheduler
+from cp_tep.cli import options
 from cp_tep.cli.interrupts import crash_notice, exit_on_signals, stop_on_signals
-from cp_tep.cli.options import (
-    INSTANCE_FORMS,
-    Gap,
-    Method,
-    MonthSeed,
-    Workers,
-    output_option,
-    positive,
-    time_option,
-)
+from cp_tep.cli.options import output_option, positive, time_option
 from cp_tep.cli.regions import solve_regions
 from cp_tep.cli.running import EXIT_NO_PLAN, progress_display, seconds_left
 from cp_tep.cli.verify import MipSolver, ModelPath, save_model
@@ -44,16 +35,16 @@ def _date(text: str) -> dt.date:
 
 @commands.command()
 def solve(
-    instances: Annotated[list[Path], typer.Argument(metavar="INSTANCE...", help=INSTANCE_FORMS)],
+    instances: options.InstancePaths,
     output: Annotated[
         Path | None,
         output_option("PLAN", "Default: NAME.plan.json. For several, a folder."),
     ] = None,
     time_limit: Annotated[float | None, time_option("For the whole command (default: 60).")] = None,
-    gap: Gap = 0.0,
-    method: Method = "auto",
-    seed: MonthSeed = None,
-    workers: Workers = None,
+    gap: options.Gap = 0.0,
+    method: options.Method = "auto",
+    seed: options.MonthSeed = None,
+    workers: options.Workers = None,
     work_limit: Annotated[
         float | None,
         typer.Option(
@@ -91,8 +82,8 @@ def solve(
     ] = False,
     mip_solver: MipSolver = "highs",
     model: ModelPath = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
 ) -> None:
     """Plan a month, or several. Exits 1 if proven infeasible, and 3 if no plan was found."""
     if len(instances) > 1 or scheduler is not None:

@@ -15,6 +15,11 @@ def relative_gap(objective: float, bound: float) -> float:
     return abs(bound - objective) / max(1, abs(objective))
 
 
+def lowest(*bounds: float | None) -> int | None:
+    """The tightest of the upper bounds that are known."""
+    return min((int(bound) for bound in bounds if bound is not None), default=None)
+
+
 @dataclass(frozen=True)
 class Progress:
     """The state of a run, `elapsed` seconds after its start."""
@@ -36,3 +41,6 @@ class Progress:
 
 
 OnProgress = Callable[[Progress], object]
+OnBatchProgress = Callable[[str, Progress], object]
+"""Takes a job's name. Its phase is `WAITING` at first, and `DONE` once, at its end."""
+WAITING, DONE = "waiting", "done"

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from cp_tep.checker import Schedule, check
 from cp_tep.checker.scoring import scored
 from cp_tep.model import Instance, Plan
+from cp_tep.runtime.progress import lowest
 from cp_tep.studies.solving import Attempt
 
 
@@ -57,7 +58,7 @@ class Sweep:
     def take(self, weight: float, attempt: Attempt, ended: bool) -> None:
         """Take the plan of a weighted instance, and its bound only if that holds for ours."""
         if self._is_relaxed_by(attempt.instance):
-            self.prove(attempt.bound)
+            self.bound = lowest(self.bound, attempt.bound)
         if attempt.plan:
             self.add(weight, attempt.plan)
         if attempt.status == "infeasible":
@@ -66,10 +67,6 @@ class Sweep:
             self.seconds[weight] = float(attempt.options.time_limit)
         elif ended:
             self._trouble = attempt.summary
-
-    def prove(self, bound: int | None) -> None:
-        if bound is not None and (self.bound is None or bound < self.bound):
-            self.bound = bound
 
     def add(self, weight: float, plan: Plan) -> None:
         plan = scored(self.instance, plan, self.bound)

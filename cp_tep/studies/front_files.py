@@ -8,6 +8,7 @@ from cp_tep.files.csv_text import format_csv
 from cp_tep.files.documents import read_plan
 from cp_tep.report.charts import Series, xy_chart
 from cp_tep.report.page import number, percent, render
+from cp_tep.runtime.progress import lowest
 from cp_tep.studies.folder import Folder, Settings
 from cp_tep.studies.front import Front, Point, Sweep
 from cp_tep.studies.naming import fingerprint
@@ -61,7 +62,7 @@ class FrontFiles:
         sweep, settings = self._sweep, self._folder.ledger.settings
         for name in plans:
             plan = read_plan(self._folder.path / name, sweep.instance)
-            sweep.prove(plan.bound)
+            sweep.bound = lowest(sweep.bound, plan.bound)
             sweep.add(settings.weights.get(name, 0.0), plan)
         if settings.weights.keys() <= set(plans):
             sweep.seconds = dict(settings.seconds)

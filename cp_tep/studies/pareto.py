@@ -15,12 +15,11 @@ from cp_tep import limits
 from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath
 from cp_tep.model import Instance
-from cp_tep.runtime.executors.base import Executor
-from cp_tep.runtime.executors.choice import open_executor
+from cp_tep.runtime.progress import OnBatchProgress
 from cp_tep.studies.folder import open_folder
 from cp_tep.studies.front import Front, Sweep
 from cp_tep.studies.front_files import FrontFiles
-from cp_tep.studies.solving import Attempt, OnBatchProgress, Options, announce, solve_all
+from cp_tep.studies.solving import Attempt, Options, Runner, solve_all
 
 DEFAULT_SECONDS = 15.0
 WEIGHTS = (0.0, 0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0)
@@ -54,18 +53,25 @@ def pareto(
     """
     options = Options(time_limit, method, seed, gap)
     sweep, wanted = Sweep(instance), _checked(weights)
+    runner = Runner(workers, 1, scheduler, on_progress, stop)
     with ExitStack() as stack:
         files = None
         if folder is not None:
             files = FrontFiles(stack.enter_context(open_folder(folder, "pareto")), sweep)
         if todo := [each for each in wanted if sweep.seconds.get(each, 0) < time_limit]:
-            executor = stack.enter_context(
-                open_executor(scheduler, jobs=1, workers=workers, useful=1, stop=stop)
-            )
-            announce([_name(weight) for weight in todo], on_progress)
-            for weight in todo:
-                if sweep.infeasible is None and not executor.stop.is_set():
-                    _solve_weight(sweep, weight, options, executor, files, on_progress)
+            executor = stack.enter_context(runner.open(useful=1))
+            runner.announce(map(_name, todo))
+        for weight in todo:
+            if sweep.infeasible is not None or runner.stop.is_set():
+                break
+            month = weighted(instance, weight)
+            attempt = Attempt(_name(weight), month, options, start=sweep.best_under(month))
+            for _, ended in solve_all(executor, [attempt], runner.show):
+                sweep.take(weight, attempt, ended)
+                if files:
+                    files.save()
+            if attempt.status == "refused":
+                raise InputError(attempt.reason or "the method refuses this instance")
         if files:
             files.save()
     return sweep.front()
@@ -85,24 +91,6 @@ def weighted(instance: Instance, weight: float) -> Instance:
 
     prices = {key: price(getattr(costs, key)) for key in ("forward_rotation", "backward_rotation")}
     return instance.model_copy(update={"costs": costs.model_copy(update=prices)})
-
-
-def _solve_weight(
-    sweep: Sweep,
-    weight: float,
-    options: Options,
-    executor: Executor,
-    files: FrontFiles | None,
-    on_progress: OnBatchProgress | None,
-) -> None:
-    month = weighted(sweep.instance, weight)
-    attempt = Attempt(_name(weight), month, options, start=sweep.best_under(month))
-    for _, ended in solve_all(executor, [attempt], on_progress):
-        sweep.take(weight, attempt, ended)
-        if files:
-            files.save()
-    if attempt.status == "refused":
-        raise InputError(attempt.reason or "the method refuses this instance")
 
 
 def _richest_tour(instance: Instance) -> float:

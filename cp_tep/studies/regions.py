@@ -15,10 +15,10 @@ from cp_tep.files.atomic import StrPath
 from cp_tep.files.documents import read_plan
 from cp_tep.model import Instance, Plan
 from cp_tep.runtime.budget import DEFAULT_SECONDS
-from cp_tep.runtime.executors.choice import open_executor
+from cp_tep.runtime.progress import OnBatchProgress
 from cp_tep.studies.folder import Folder, open_folder
 from cp_tep.studies.naming import Member, Source, assign_names, distinct, member_of
-from cp_tep.studies.solving import Attempt, OnBatchProgress, Options, announce, solve_all
+from cp_tep.studies.solving import Attempt, Options, Runner, solve_all
 
 _FINISHED = ("optimal", "feasible", "infeasible")
 
@@ -60,16 +60,15 @@ def solve_many(
     """
     options = Options(time_limit, method, seed, gap, mip_solver)
     sources = distinct(instances)
+    runner = Runner(workers, jobs, scheduler, on_progress, stop)
     with open_folder(folder, "solve") as store:
-        regions = _regions(sources, store, options, stop or threading.Event())
+        regions = _regions(sources, store, options, runner.stop)
         todo = {each.member.name: each for each in regions if isinstance(each, _Region)}
         attempts = [each.attempt for each in todo.values() if each.result is None]
         if attempts:
-            with open_executor(
-                scheduler, jobs=jobs, workers=workers, useful=len(attempts), stop=stop
-            ) as executor:
-                announce([each.name for each in attempts], on_progress)
-                for attempt, _ in solve_all(executor, attempts, on_progress):
+            with runner.open(useful=len(attempts)) as executor:
+                runner.announce(each.name for each in attempts)
+                for attempt, _ in solve_all(executor, attempts, runner.show):
                     todo[attempt.name].save()
     return [each.report() if isinstance(each, _Region) else each for each in regions]
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from typing import Any
 
@@ -32,8 +31,8 @@ def solve(payload: dict[str, Any], context: Context) -> dict[str, Any]:
     solver = cp_tep.solve  # Imports the solver, which is part of the head start.
     instance = Instance.from_dict(payload["instance"])
     start = payload["start"] and Plan.from_dict(payload["start"])
-    seconds = math.inf if payload["time_limit"] is None else payload["time_limit"]
-    head_start = context.elapsed()
+    options, head_start = payload["options"], context.elapsed()
+    options["time_limit"] = max(0.0, options["time_limit"] - head_start)
 
     def report(now: Progress) -> None:
         # Where the cache of kernels cannot be written, each process has to compile them.
@@ -43,12 +42,11 @@ def solve(payload: dict[str, Any], context: Context) -> dict[str, Any]:
 
     result = solver(
         instance,
-        time_limit=max(0.0, seconds - head_start),
         start=start,
         on_progress=report,
         on_plan=lambda plan: context.emit(PLAN, plan.to_dict()),
         stop=context.stop,
-        **payload["options"],
+        **options,
     )
     plan = result.plan and result.plan.to_dict()
     return vars(result) | {"plan": plan, "statistics": dict(result.statistics)}

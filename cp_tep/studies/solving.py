@@ -3,24 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import threading
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from cp_tep.checker.scoring import scored
 from cp_tep.errors import InputError, SolverError, quote
 from cp_tep.model import Instance, Plan
 from cp_tep.runtime import limits
-from cp_tep.runtime.executors.base import Executor
+from cp_tep.runtime.executors.choice import open_executor
+from cp_tep.runtime.executors.local import Executor
 from cp_tep.runtime.processes.job import ENDED, NOTE, STARTED, Job, Outcome
-from cp_tep.runtime.progress import Progress
+from cp_tep.runtime.progress import DONE, WAITING, OnBatchProgress, Progress, lowest
 from cp_tep.solver.arguments import make_budget, make_settings
 from cp_tep.solver.methods import require_method
 from cp_tep.studies import solve_job
-
-OnBatchProgress = Callable[[str, Progress], object]
-"""Takes a job's name. Its phase is `waiting` at first, and `done` once, at its end."""
-WAITING, DONE = "waiting", "done"
 
 TracePoint = tuple[float, float | None, float | None]
 """Seconds, objective and bound."""
@@ -41,11 +40,6 @@ class Options:
         make_settings(make_budget(self.time_limit, None, None), self.seed, None, gap=self.gap)
         if not 0 < (self.time_limit or 0) < math.inf:
             raise InputError(f"time_limit {quote(self.time_limit)} must be a number above 0")
-
-    def to_dict(self) -> dict[str, Any]:
-        """As JSON takes it, also where the caller gave numpy's numbers."""
-        plain = {"time_limit": float(self.time_limit), "seed": int(self.seed)}
-        return vars(self) | plain | {"gap": float(self.gap)}
 
 
 @dataclass
@@ -78,10 +72,8 @@ class Attempt:
         return ": ".join(filter(None, [self.name, self.status, self.reason]))
 
     def job(self, workers: int) -> Job:
-        options = self.options.to_dict() | {"workers": workers}
         payload = {
-            "time_limit": options.pop("time_limit"),
-            "options": options,
+            "options": vars(self.options) | {"workers": workers},
             "instance": self.instance.to_dict(),
             "start": self.start and self.start.to_dict(),
         }
@@ -95,8 +87,7 @@ class Attempt:
             self.trace.append((round(now.elapsed, 3), now.objective, now.bound))
 
     def prove(self, bound: float | None) -> None:
-        if bound is not None and (self.bound is None or bound < self.bound):
-            self.bound = int(bound)
+        self.bound = lowest(self.bound, bound)
 
     def offer(self, plan: Plan) -> None:
         """Keep the better plan: a job that a cluster starts afresh may send worse ones."""
@@ -121,11 +112,31 @@ class Attempt:
             self.status = "optimal"
 
 
+class Runner:
+    """Where the solves of a batch run, and who watches them. See `solve_many` for the arguments."""
+
+    def __init__(
+        self,
+        workers: int | None = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        on_progress: OnBatchProgress | None = None,
+        stop: threading.Event | None = None,
+    ) -> None:
+        self.show = on_progress or (lambda *_: None)
+        self.stop = stop or threading.Event()
+        self.open = partial(open_executor, scheduler, jobs=jobs, workers=workers, stop=self.stop)
+        """Gives the executor, for as many jobs at once as are `useful`."""
+
+    def announce(self, names: Iterable[str]) -> None:
+        for name in names:
+            self.show(name, Progress(WAITING, 0.0))
+
+
 def solve_all(
-    executor: Executor, attempts: Sequence[Attempt], on_progress: OnBatchProgress | None
+    executor: Executor, attempts: Sequence[Attempt], show: OnBatchProgress
 ) -> Iterator[tuple[Attempt, bool]]:
     """An attempt each time it has a better plan, with False, and once when it ends, with True."""
-    show = on_progress or (lambda *_: None)
     faults: dict[int, str] = {}
     for number, kind, data in executor.run(each.job(executor.workers) for each in attempts):
         attempt = attempts[number]
@@ -151,9 +162,3 @@ def solve_all(
             yield attempt, True
             figures = attempt.seconds, attempt.objective, attempt.bound
             show(attempt.name, Progress(DONE, *figures, note=attempt.summary))
-
-
-def announce(names: Sequence[str], on_progress: OnBatchProgress | None) -> None:
-    if on_progress:
-        for name in names:
-            on_progress(name, Progress(WAITING, 0.0))

@@ -1,5 +1,4 @@
 import json
-from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -61,8 +60,7 @@ def test_bad_input_leaves_no_folder(arguments, message):
     ],
 )
 def test_exit_codes(monkeypatch, answer, code):
-    for module in ("regions", "pareto"):
-        Scripted(lambda _: [answer]).install(monkeypatch, import_module(f"cp_tep.studies.{module}"))
+    Scripted(lambda _: [answer]).install(monkeypatch)
     assert CliRunner().invoke(regions, ["month.json", "--output", "plans"]).exit_code == code
     assert Path("plans/test.plan.json").exists() == (code == 0)
     if code != 2:

@@ -3,8 +3,9 @@
 import threading
 from contextlib import closing
 
-from cp_tep.runtime.executors.base import Executor
+from cp_tep.runtime.executors.local import Executor
 from cp_tep.runtime.processes.job import ENDED, Outcome
+from cp_tep.studies import solving
 from cp_tep.studies.solve_job import PLAN, PROGRESS
 
 
@@ -12,25 +13,17 @@ class Scripted(Executor):
     """`script` takes a job's payload, and returns its messages."""
 
     def __init__(self, script, workers=1):
-        super().__init__(workers, threading.Event())
+        super().__init__(1, workers, threading.Event())
         self.script, self.payloads = script, []
 
-    def install(self, monkeypatch, module):
-        monkeypatch.setattr(module, "open_executor", lambda *_, **__: closing(self))
+    def install(self, monkeypatch):
+        monkeypatch.setattr(solving, "open_executor", lambda *_, **__: closing(self))
         return self
 
     def _start(self, ticket, job):
         self.payloads.append(job.payload)
         for kind, data in self.script(job.payload):
             self._inbox.put((ticket, kind, data))
-
-    def _capacity(self):
-        return 1
-
-    def _cancel(self):
-        pass
-
-    close = _cancel
 
 
 def progress(elapsed, objective, bound=None):

@@ -8,6 +8,7 @@ import pytest
 from cp_tep.errors import InputError
 from cp_tep.studies.benchmark import runner
 from cp_tep.studies.benchmark.records import contradictions
+from cp_tep.studies.solving import Runner
 from tests.builders import instance, plan, tour
 from tests.runtime.fakes import Scripted, ended, progress, saved
 
@@ -27,12 +28,14 @@ def scripts():
 @pytest.fixture
 def executor(monkeypatch, scripts):
     scripted = Scripted(lambda payload: scripts[payload["options"]["method"]])
-    return scripted.install(monkeypatch, runner)
+    return scripted.install(monkeypatch)
 
 
 def bench(folder, methods, months=None, seeds=(0,), time_limit=10):
     months = months or [instance()]
-    return runner.run_benchmark(months, folder, methods=methods, seeds=seeds, time_limit=time_limit)
+    return runner.run_benchmark(
+        months, folder, methods=methods, seeds=seeds, time_limit=time_limit, runner=Runner()
+    )
 
 
 def test_every_run_is_a_row_with_its_gap_to_the_best_bound(tmp_path, executor, scripts):

@@ -1,5 +1,4 @@
 import json
-from importlib import import_module
 
 import pytest
 
@@ -24,7 +23,7 @@ def executor(monkeypatch):
             ended(*answers.get(payload["instance"]["costs"]["forward_rotation"], (STEADY, 1600)))
         ]
 
-    return Scripted(script).install(monkeypatch, import_module("cp_tep.studies.pareto"))
+    return Scripted(script).install(monkeypatch)
 
 
 def test_the_loss_of_a_plan_without_rotations_on_a_month_that_rewards_one():

@@ -9,7 +9,7 @@ from cp_tep.errors import InputError
 from cp_tep.files.documents import read_plan, write_instance, write_plan
 from cp_tep.generator import generate
 from cp_tep.runtime import limits
-from cp_tep.studies import regions
+from cp_tep.runtime.processes.pipes import to_json
 from cp_tep.studies.folder import open_folder
 from cp_tep.studies.regions import solve_many
 from tests.builders import instance, plan, tour
@@ -20,7 +20,7 @@ POOR, GOOD = plan(tour(0)), plan(tour(0), tour(1))
 
 @pytest.fixture
 def executor(monkeypatch):
-    return Scripted(lambda _: [ended(GOOD, 2000)]).install(monkeypatch, regions)
+    return Scripted(lambda _: [ended(GOOD, 2000)]).install(monkeypatch)
 
 
 def test_a_stop_keeps_the_best_plan_and_a_rerun_improves_on_it(tmp_path, monkeypatch):
@@ -132,8 +132,8 @@ def test_a_folder_in_use_or_of_another_command_or_a_file_is_refused(tmp_path):
 
 def test_numpys_numbers_are_taken_as_solve_takes_them(tmp_path, executor):
     solve_many([instance()], tmp_path, time_limit=np.int64(5), seed=np.int64(3))
-    (payload,) = json.loads(json.dumps(executor.payloads))
-    assert (payload["time_limit"], payload["options"]["seed"]) == (5, 3)
+    (payload,) = json.loads(to_json(executor.payloads))
+    assert (payload["options"]["time_limit"], payload["options"]["seed"]) == (5, 3)
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,11 @@ import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from importlib.util import find_spec
+from numbers import Integral
 
-from cp_tep.errors import InputError, quote
+from cp_tep.errors import InputError, quote, require_at_least
 from cp_tep.runtime.budget import available_cores
-from cp_tep.runtime.executors.base import Executor
-from cp_tep.runtime.executors.local import LocalExecutor
+from cp_tep.runtime.executors.local import Executor
 
 _LOGGERS_THAT_DASK_SETS_UP = (
     *("distributed", "distributed.client", "distributed.gc"),
@@ -33,13 +33,12 @@ def open_executor(
     a job has one core unless `workers` says so, and as many run as fit its threads.
     """
     for name, value in (("jobs", jobs), ("workers", workers)):
-        if value is not None and not (isinstance(value, int) and value >= 1):
-            raise InputError(f"{name} {quote(value)} must be a whole number of at least 1")
+        require_at_least(name, 1 if value is None else value, Integral, 1)
     stop = stop or threading.Event()
     if scheduler is None:
         cores = available_cores()
         jobs = jobs or max(1, min(useful, cores // (workers or 1)))
-        return closing(LocalExecutor(jobs, workers or max(1, cores // jobs), stop))
+        return closing(Executor(jobs, workers or max(1, cores // jobs), stop))
     if not (isinstance(scheduler, str) and scheduler.strip()):
         raise InputError(f"scheduler {quote(scheduler)} is no address; write tcp://HOST:PORT")
     if find_spec("distributed") is None:

@@ -25,7 +25,7 @@ from distributed import Client, Future, Reschedule, get_client, get_worker
 
 from cp_tep.errors import InputError, quote
 from cp_tep.runtime import limits
-from cp_tep.runtime.executors.base import Executor, supervise
+from cp_tep.runtime.executors.local import Executor, supervise
 from cp_tep.runtime.processes.job import ENDED, NOTE, Job, Outcome
 from cp_tep.runtime.processes.pipes import to_json
 from cp_tep.runtime.threads import in_thread
@@ -43,8 +43,8 @@ class ClusterExecutor(Executor):
     """Only a thread of its own waits for the scheduler, so that Ctrl-C works when that hangs."""
 
     def __init__(self, address: str, jobs: int | None, workers: int, stop: threading.Event) -> None:
-        super().__init__(workers, stop)
-        self._address, self._jobs = address, jobs
+        super().__init__(jobs, workers, stop)
+        self._address = address
         self._name = f"cp-tep-{secrets.token_hex(8)}"
         self._futures: dict[int, Future] = {}
         self._client: Any = None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import threading
 import time
 from collections.abc import Callable
@@ -42,8 +41,7 @@ class Job:
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Job:
         preparation = data["preparation"] and cls.from_dict(data["preparation"])
-        seconds = math.inf if data["seconds"] is None else data["seconds"]
-        return cls(data["function"], data["payload"], seconds, preparation)
+        return cls(data["function"], data["payload"], data["seconds"], preparation)
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ def start_python(*arguments: str, **streams: Any) -> subprocess.Popen[bytes]:
 
 def to_json(data: Any) -> bytes:
     """numpy's numbers turn up among a method's statistics. An infinity becomes null."""
-    return orjson.dumps(data, option=orjson.OPT_SERIALIZE_NUMPY)
+    return orjson.dumps(data, default=float, option=orjson.OPT_SERIALIZE_NUMPY)
 
 
 def encode(message: Any, pickled: bool) -> bytes:

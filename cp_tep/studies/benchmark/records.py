@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from cp_tep.runtime.progress import relative_gap
+from cp_tep.runtime.progress import lowest, relative_gap
 from cp_tep.studies.solving import Attempt, TracePoint
 from cp_tep.validation import Record
 
@@ -64,7 +64,7 @@ def record_of(instance: str, attempt: Attempt, plan_file: str) -> RunRecord:
 
 def compared(runs: Sequence[RunRecord]) -> Iterator[Row]:
     """The rows of `runs`, which are all on one instance."""
-    best_bound = min((run.bound for run in runs if run.bound is not None), default=None)
+    best_bound = lowest(*(run.bound for run in runs))
     autos = {run.seed: run for run in runs if run.method == "auto"}
     for run in runs:
         gap = reached = None

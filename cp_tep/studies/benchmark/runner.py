@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -10,13 +9,12 @@ from pathlib import Path
 
 from cp_tep.errors import InputError
 from cp_tep.files.atomic import StrPath
-from cp_tep.runtime.executors.choice import open_executor
 from cp_tep.solver.methods import METHODS
 from cp_tep.studies.benchmark.records import Row, RunRecord, compared, record_of
 from cp_tep.studies.benchmark.reports import REPORTS, write_reports
 from cp_tep.studies.folder import Folder, Settings, open_folder
 from cp_tep.studies.naming import Member, Source, assign_names, distinct, member_of
-from cp_tep.studies.solving import Attempt, OnBatchProgress, Options, announce, solve_all
+from cp_tep.studies.solving import Attempt, Options, Runner, solve_all
 from cp_tep.validation import validate
 
 _CUT_SHORT = ("interrupted", "lost")
@@ -37,28 +35,21 @@ def run_benchmark(
     methods: Sequence[str],
     seeds: Sequence[int],
     time_limit: float,
-    workers: int | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    on_progress: OnBatchProgress | None = None,
-    stop: threading.Event | None = None,
+    runner: Runner,
 ) -> Benchmark:
     grid = {seed: [Options(time_limit, each, seed) for each in methods] for seed in seeds}
-    sources, stop = distinct(instances), stop or threading.Event()
-    members = [member_of(source, folder) for source in sources if not stop.is_set()]
+    sources = distinct(instances)
+    members = [member_of(source, folder) for source in sources if not runner.stop.is_set()]
     unread = (len(sources) - len(members)) * len(grid) * len(methods)
-    with (
-        open_executor(scheduler, jobs=jobs, workers=workers, useful=1, stop=stop) as executor,
-        open_folder(folder, "bench") as store,
-    ):
+    with runner.open(useful=1) as executor, open_folder(folder, "bench") as store:
         runs = _Runs(store, Settings(time_limit=time_limit, workers=executor.workers), members)
         # Seed by seed, so that a benchmark that is cut short covers every instance and method.
         for row, member in product(grid.values(), members):
             for options in row:
                 runs.want(member, options)
         attempts = [attempt for _, attempt in runs.missing.values()]
-        announce(list(runs.missing), on_progress)
-        for attempt, ended in solve_all(executor, attempts, on_progress):
+        runner.announce(runs.missing)
+        for attempt, ended in solve_all(executor, attempts, runner.show):
             runs.save(attempt, ended)
         rows = runs.rows()
         write_reports(store, rows)
