@@ -7,3 +7,6 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.signedinteger[Any]]
+
+START, END, PAID, DRIVEN = range(4)
+"""The columns of a duty's times, in minutes: all that a roster needs to know of it."""

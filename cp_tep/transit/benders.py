@@ -8,15 +8,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from cp_tep.runtime.budget import Budget
-from cp_tep.transit.arrays import Floats, Ints
+from cp_tep.transit.arrays import PAID, Floats, Ints
 from cp_tep.transit.crew import Crew
-from cp_tep.transit.days import Schedules, improve_days, times_of
+from cp_tep.transit.days import Schedules, improve_days
 from cp_tep.transit.duties.columns import Columns
 from cp_tep.transit.duties.problem import TEMPLATE_MINUTES, Problem
 from cp_tep.transit.duties.search import DaySearch
 from cp_tep.transit.model import Week
 from cp_tep.transit.rosters.cut import cut_of
-from cp_tep.transit.rosters.rows import PAID, frame_of, slots_of
+from cp_tep.transit.rosters.rows import frame_of, slots_of
 
 ITERATIONS = 30
 _LEAST_ITERATIONS = 8
@@ -99,7 +99,7 @@ class Benders:
         for problem, duties in zip(problems, schedules, strict=True):
             names = duties.key if self._exact else _templates(problem)[duties.kind]
             members.append(np.unique(names, return_inverse=True)[1])
-            times.append(np.rint(_means(members[-1], times_of(problem, duties))).astype(int))
+            times.append(np.rint(_means(members[-1], duties.times)).astype(int))
         demand = np.concatenate([np.bincount(member) for member in members])
         slots = slots_of(self._week, times)
         [cut] = crew.run([lambda random: cut_of(self._frame, slots, demand, budget, random)])

@@ -27,12 +27,25 @@ class Violation(NamedTuple):
 
 @dataclass(frozen=True)
 class Verdict:
-    """`duty_cost` is that of one week, `roster_cost` that of the whole horizon."""
+    """What `check` says of a plan.
+
+    Attributes
+    ----------
+    violations
+        The broken rules, each with `rule` and `message`.
+    warnings
+        Costs that the plan states wrongly.
+    duties, duty_cost
+        The number and the cost of one week's duties.
+    roster_cost
+        The cost of the roster over its horizon.
+    measures
+        The sums over all rows that `roster_mix` can limit.
+    """
 
     violations: tuple[Violation, ...]
     warnings: tuple[str, ...]
     duties: int
-    """In one week."""
     duty_cost: float
     roster_cost: float
     measures: Mapping[RosterMeasure, float]
@@ -47,7 +60,25 @@ class Verdict:
 
 
 def check(week: Week, plan: Plan) -> Verdict:
-    """Judge a plan. One that names days or tasks of another week is an `InputError`."""
+    """Judge a plan without a solver.
+
+    Parameters
+    ----------
+    week
+        The tasks, rules and costs.
+    plan
+        Duties and a roster, legal or not.
+
+    Returns
+    -------
+    Verdict
+        The rules that the plan breaks, and its costs.
+
+    Raises
+    ------
+    InputError
+        If the plan names days or tasks of another week.
+    """
     shifts, lines = unfold(week, plan)
     found, costs = measures(lines, week.roster_rules), week.costs
     violations = (
@@ -56,13 +87,7 @@ def check(week: Week, plan: Plan) -> Verdict:
         *_roster_mix(week, found),
     )
     duty_cost = sum(len(shift.day.weekdays) * shift.cost(costs) for shift in shifts)
-    roster_cost = (
-        costs.row * found["rows"]
-        + costs.hour_under * found["hours_under"]
-        + costs.hour_over * found["hours_over"]
-        + costs.isolated_duty * found["isolated_duties"]
-        + costs.split_weekend * found["split_weekends"]
-    )
+    roster_cost = sum(cost * found[measure] for measure, cost in costs.by_measure().items())
     duties = sum(len(shift.day.weekdays) for shift in shifts)
     warnings = tuple(_stale_totals(plan, duty_cost, roster_cost))
     return Verdict(violations, warnings, duties, duty_cost, roster_cost, found)
@@ -73,7 +98,10 @@ def unfold(week: Week, plan: Plan) -> tuple[list[Shift], list[Line]]:
     require_fit(week, plan)
     days = {day.id: day for day in week.days}
     shifts = {duty.id: shift_of(week, days[duty.day], duty) for duty in plan.duties}
-    lines = [Line(row.id, tuple(shifts[d] if d else None for d in row.duties)) for row in plan.rows]
+    lines = [
+        Line(row.id, tuple(shifts[duty] if duty else None for duty in row.duties), week)
+        for row in plan.rows
+    ]
     return list(shifts.values()), lines
 
 

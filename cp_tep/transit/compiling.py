@@ -9,7 +9,6 @@ from contextlib import AbstractContextManager, nullcontext
 import numpy as np
 
 from cp_tep.runtime.budget import Budget
-from cp_tep.transit.days import times_of
 from cp_tep.transit.duties.master import Master, fair_shares, greedy
 from cp_tep.transit.duties.problem import problem_of
 from cp_tep.transit.model import WEEK_FORMAT, Week
@@ -44,7 +43,7 @@ def _call_every_kernel() -> None:
     )
     problem, random = problem_of(week, week.days[0]), np.random.default_rng(0)
     duties = greedy(problem, fair_shares(problem), Budget())
-    Master.start(problem, duties, random).solve()
-    frame, slots = frame_of(week), slots_of(week, [times_of(problem, duties)])
+    Master.start(problem, duties, random).solve(Budget())
+    frame, slots = frame_of(week), slots_of(week, [duties.times])
     RosterSearch(frame, slots, random).annealed(len(duties), 0.001, Budget())
     cut_of(frame, slots, np.ones(len(duties), int), Budget(0), random)

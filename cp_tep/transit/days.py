@@ -8,10 +8,8 @@ from functools import partial
 import numpy as np
 
 from cp_tep.runtime.budget import Budget
-from cp_tep.transit.arrays import Ints
 from cp_tep.transit.crew import Crew
 from cp_tep.transit.duties.columns import Columns
-from cp_tep.transit.duties.problem import Problem
 from cp_tep.transit.duties.search import DaySearch
 from cp_tep.transit.model import Week
 
@@ -49,9 +47,3 @@ def improve_days(
             searches[random.choice(len(odds), p=odds / odds.sum())].improve(budget, random)
 
     crew.run([improve] * crew.workers)
-
-
-def times_of(problem: Problem, duties: Columns) -> Ints:
-    """[duty, start, end and paid minutes]: all that a roster needs to know."""
-    start, end = problem.sign_on[duties.first_tasks()], problem.sign_off[duties.tasks[:, 0]]
-    return np.column_stack([start, end, duties.paid])

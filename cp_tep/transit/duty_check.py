@@ -38,6 +38,10 @@ class Shift:
     day: OperatingDay
     tasks: tuple[Task, ...]
     gaps: tuple[Gap, ...]
+    home: str | None
+    """Where it begins and ends, if it must return."""
+    way_home: int | None
+    """None if no travel time leads there."""
     start: int
     end: int
     driving: int
@@ -63,12 +67,14 @@ def shift_of(week: Week, day: OperatingDay, duty: Duty) -> Shift:
     rules, tasks = week.duty_rules, tuple(day.task[name] for name in duty.tasks)
     gaps = tuple(_gap(week, day, before, after) for before, after in pairwise(tasks))
     start, end = tasks[0].start - rules.sign_on_minutes, tasks[-1].end + rules.sign_off_minutes
-    if week.depot is not None:
-        start -= week.travel(week.depot, tasks[0].origin) or 0
-        end += week.travel(tasks[-1].destination, week.depot) or 0
+    home = week.home_of(tasks[0].origin)
+    way_home = week.travel(tasks[-1].destination, home) if home else 0
+    if home:
+        start -= week.travel(home, tasks[0].origin) or 0
+        end += way_home or 0
     breaks = sum(gap.free for gap in gaps if gap.free >= rules.min_break_minutes)
     return Shift(
-        duty.id, day, tasks, gaps, start, end,
+        duty.id, day, tasks, gaps, home, way_home, start, end,
         driving=sum(task.minutes for task in tasks),
         breaks=breaks,
         paid=max(end - start - breaks, rules.min_paid_minutes),
@@ -87,7 +93,8 @@ def _gap(week: Week, day: OperatingDay, before: Task, after: Task) -> Gap:
 def connection(shift: Shift, rules: DutyRules) -> Iterator[str]:
     for gap in shift.gaps:
         pair = f"from {quote(gap.before.id)} to {quote(gap.after.id)}"
-        needed = max(gap.minutes - gap.free, rules.min_gap_minutes)
+        least = 0 if gap.after.continues(gap.before) else rules.min_gap_minutes
+        needed = max(gap.minutes - gap.free, least)
         if gap.travel is None:
             yield f"cannot get {pair}: their relief points have no travel time"
         elif gap.travel > rules.max_travel_minutes:
@@ -96,6 +103,12 @@ def connection(shift: Shift, rules: DutyRules) -> Iterator[str]:
             yield f"has {gap.minutes} min {pair}, but needs {needed}"
         elif gap.minutes > rules.max_gap_minutes:
             yield f"waits {gap.minutes} min {pair}; at most {rules.max_gap_minutes} are allowed"
+
+
+def way_home(shift: Shift, _: DutyRules) -> Iterator[str]:
+    if shift.way_home is None:
+        way = f"from {quote(shift.tasks[-1].destination)} to {quote(shift.home)}"
+        yield f"cannot get back {way}: these relief points have no travel time"
 
 
 def span(shift: Shift, rules: DutyRules) -> Iterator[str]:
@@ -142,7 +155,8 @@ def stretch(shift: Shift, rules: DutyRules) -> Iterator[str]:
 
 
 DUTY_RULES: Sequence[Callable[[Shift, DutyRules], Iterator[str]]] = (
-    connection, span, driving, work, changes, splits, driving_breaks, work_breaks, stretch,
+    connection, way_home, span, driving, work, changes, splits, driving_breaks, work_breaks,
+    stretch,
 )  # fmt: skip
 
 
@@ -187,6 +201,9 @@ def _overlong_stint(shift: Shift, rules: DutyRules) -> Task | None:
 
 
 def _meets_one_sixth(shift: Shift, rules: DutyRules) -> bool:
+    spacing = max(task.stop_spacing_km or 0 for task in shift.tasks)
+    if rules.one_sixth_spacing_km is not None and spacing > rules.one_sixth_spacing_km:
+        return False
     driven = rested = 0
     for task, free in zip(shift.tasks, (0, *(gap.free for gap in shift.gaps)), strict=True):
         if free >= rules.one_sixth_minutes:

@@ -43,6 +43,11 @@ def relax(matrix: Matrix, demand: Floats, values: Floats, duals: Floats, pace: P
     return estimate
 
 
+def work(matrix: Matrix, pace: Pace) -> float:
+    """The units of work that `relax` takes."""
+    return 1e-4 + 4e-9 * pace.steps * (matrix.ones.size + matrix.side.size)
+
+
 def reduced_costs(matrix: Matrix, duals: Floats) -> Floats:
     equalities = len(duals) - matrix.side.shape[1]
     gains = np.append(duals[:equalities], 0.0)[matrix.ones].sum(axis=1)

@@ -15,8 +15,8 @@ from cp_tep.faults import Fault, Location, describe
 from cp_tep.limits import FAULTS_LISTED
 from cp_tep.transit import limits
 from cp_tep.transit.clock import WEEKDAYS, Clock, Weekday, clock
-from cp_tep.transit.rules import Minutes, Terms, refuse
-from cp_tep.validation import Date, Entries, Id, Number, Record, Text
+from cp_tep.transit.rules import Kilometres, Minutes, Terms, refuse
+from cp_tep.validation import Date, Entries, Id, Number, Record, Text, Whole
 
 WEEK_FORMAT = "cp-tep/transit-week"
 PLAN_FORMAT = "cp-tep/transit-plan"
@@ -40,10 +40,22 @@ class Task(Record):
     origin: Id
     destination: Id
     line: Text = ""
+    stop_spacing_km: Kilometres | None = None
+    """The mean distance between the stops of its line."""
+    trip: Id | None = None
+    """The feed's trip, where that is not `id`."""
+    part: tuple[Whole, Whole] | None = None
+    """The `stop_sequence` of its first and last stop, if it is only a part of the trip."""
 
     @property
     def minutes(self) -> int:
         return self.end - self.start
+
+    def continues(self, before: Task) -> bool:
+        """Whether this is the next part of the trip that `before` is a part of."""
+        if not (self.part and before.part) or self.vehicle != before.vehicle:
+            return False
+        return (self.trip, self.part[0]) == (before.trip, before.part[1])
 
 
 class OperatingDay(Record):
@@ -65,13 +77,26 @@ class OperatingDay(Record):
 
 
 class Week(Terms):
-    """The tasks of a typical week, with the rules and costs under which they are planned."""
+    """The tasks of a typical week, with the rules and costs under which they are planned.
+
+    Attributes
+    ----------
+    monday
+        The date on which the roster begins, if it has one.
+    depots
+        The relief points where duties begin and end. `depot` names a single one.
+    relief_points
+        The places where drivers can take over, with the travel times between them.
+    days
+        The operating days, each with its weekdays and tasks.
+    """
 
     format: Literal["cp-tep/transit-week"]
     version: Literal[1]
     name: Text = ""
     monday: Date | None = None
     depot: Id | None = None
+    depots: Annotated[tuple[Id, ...], Entries(most=limits.RELIEF_POINTS)] = ()
     relief_points: Annotated[tuple[ReliefPoint, ...], Entries(1, limits.RELIEF_POINTS)]
     days: Annotated[tuple[OperatingDay, ...], Field(min_length=1, max_length=7)]
 
@@ -91,15 +116,35 @@ class Week(Terms):
         back = self.point[destination].travel.get(origin)
         return self.point[origin].travel.get(destination, back)
 
+    @cached_property
+    def all_depots(self) -> tuple[str, ...]:
+        return (self.depot, *self.depots) if self.depot else self.depots
+
+    def home_of(self, origin: str) -> str | None:
+        """Where a duty that starts driving at `origin` begins and ends; None if it need not return.
+
+        That is the nearest depot, or without depots `origin` itself.
+        """
+        if not self.all_depots:
+            return origin if self.duty_rules.return_to_start else None
+        ways = {d: way for d in self.all_depots if (way := self.travel(d, origin)) is not None}
+        return min(ways, key=ways.__getitem__, default=None)
+
+    @cached_property
+    def idle_days(self) -> int:
+        """The days from Monday on that have no service."""
+        return next(day for day in range(7) if self.day_on(day))
+
     def day_on(self, day: int) -> OperatingDay | None:
         """The operating day on a day of the horizon, counted from its first Monday."""
         return next((found for found in self.days if WEEKDAYS[day % 7] in found.weekdays), None)
 
     def to_dict(self) -> dict[str, Any]:
         data = self.model_dump(mode="json")
-        for key in ("duty_mix", "roster_mix"):
+        for key in ("duty_mix", "roster_mix", "days"):
             data[key] = [r.model_dump(mode="json", exclude_none=True) for r in getattr(self, key)]
-        return {key: data[key] for key in ("format", "version", "name", "monday", "depot")} | data
+        first = "format", "version", "name", "monday", "depot", "depots"
+        return {key: data[key] for key in first} | data
 
 
 class Duty(Record):
@@ -118,7 +163,17 @@ class Row(Record):
 
 
 class Plan(Record):
-    """Duties and a roster. `duty_bound` is a proven lower bound on any plan's duty cost."""
+    """Duties and a roster.
+
+    Attributes
+    ----------
+    duties
+        Each has an operating day and its tasks.
+    rows
+        One for each driver, with a duty or None on each day of the horizon.
+    duty_bound, driver_bound
+        Proven lower bounds on the duty cost and on the number of rows of any legal plan.
+    """
 
     format: Literal["cp-tep/transit-plan"]
     version: Literal[1]
@@ -127,6 +182,7 @@ class Plan(Record):
     duty_cost: Number | None = None
     roster_cost: Number | None = None
     duty_bound: Number | None = None
+    driver_bound: Whole | None = None
     duties: Annotated[tuple[Duty, ...], Entries(most=7 * limits.TASKS_A_DAY)]
     rows: Annotated[tuple[Row, ...], Entries(most=limits.ROWS)]
 
@@ -175,12 +231,15 @@ def _misfits(week: Week, plan: Plan) -> Iterator[Fault]:
 def _week_faults(week: Week) -> Iterator[Fault]:
     yield from _repeated(("relief_points",), (point.id for point in week.relief_points))
     yield from _repeated(("days",), (day.id for day in week.days))
-    if week.depot is not None and week.depot not in week.point:
-        yield _unknown(("depot",), week.depot, suggest(week.depot, week.point))
+    depots: dict[Location, str] = {("depots", n): name for n, name in enumerate(week.depots)}
+    depots |= {("depot",): week.depot} if week.depot else {}
+    unknown = {location: name for location, name in depots.items() if name not in week.point}
+    for location, name in unknown.items():
+        yield _unknown(location, name, suggest(name, week.point))
     for index, point in enumerate(week.relief_points):
         for other in sorted(point.travel.keys() - week.point.keys()):
             yield _unknown(("relief_points", index, "travel"), other)
-        if week.depot in week.point and week.travel(week.depot, point.id) is None:
+        if depots and not unknown and week.home_of(point.id) is None:
             yield Fault(("relief_points", index, "travel"), "has no time to the depot; add it")
     seen: Counter[str] = Counter()
     for index, day in enumerate(week.days):

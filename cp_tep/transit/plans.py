@@ -7,13 +7,13 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from cp_tep.transit.arrays import Ints
+from cp_tep.transit.arrays import START, Ints
 from cp_tep.transit.duties.columns import Columns
 from cp_tep.transit.duties.network import in_order
 from cp_tep.transit.duties.problem import Problem
 from cp_tep.transit.duty_check import DUTY_RULES, shift_of
 from cp_tep.transit.model import PLAN_FORMAT, Duty, OperatingDay, Plan, Row, Week
-from cp_tep.transit.rosters.rows import OFF, START, Slots
+from cp_tep.transit.rosters.rows import OFF, Slots
 
 
 def plan_of(week: Week, schedules: Sequence[Columns], slots: Slots, rows: Ints) -> Plan:
@@ -43,8 +43,8 @@ def columns_of(week: Week, day: OperatingDay, problem: Problem, plan: Plan) -> C
     tasks = np.full((len(shifts), max(len(shift.tasks) for shift in shifts)), -1)
     for held, shift in zip(tasks, shifts, strict=True):
         held[: len(shift.tasks)] = [number[task.id] for task in reversed(shift.tasks)]
-    first = [number[shift.tasks[0].id] for shift in shifts]
-    paid, splits = np.array([(shift.paid, shift.splits) for shift in shifts]).T
+    first = np.array([number[shift.tasks[0].id] for shift in shifts])
+    times = np.array([(shift.start, shift.end, shift.paid, shift.driving) for shift in shifts])
     cost = np.array([shift.cost(week.costs) for shift in shifts])
-    kind = problem.kind_of(problem.start_class[first], tasks[:, 0], splits)
-    return Columns.of(tasks, cost, paid, kind).disjoint(np.arange(len(shifts)), len(shifts))
+    kind = problem.kind_of(first, tasks[:, 0], np.array([shift.splits for shift in shifts]))
+    return Columns.of(tasks, cost, times, kind).disjoint(np.arange(len(shifts)), len(shifts))

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from cp_tep.transit.clock import DAY, SATURDAY, SUNDAY, WEEK, WEEKDAYS, clock
 from cp_tep.transit.duty_check import Shift
+from cp_tep.transit.model import Week
 from cp_tep.transit.rules import RosterMeasure, RosterRules, minutes_of
+from cp_tep.transit.weekly_rests import Rest, needed_rest, weekly_rests
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,7 @@ class Line:
 
     id: str
     shifts: tuple[Shift | None, ...]  # [day of the horizon]
+    timetable: Week
 
     @property
     def weeks(self) -> range:
@@ -29,27 +32,33 @@ class Line:
     def paid(self, week: int) -> int:
         return sum(shift.paid for shift in self.shifts[7 * week : 7 * week + 7] if shift)
 
-    @cached_property
-    def longest_rests(self) -> list[int]:
-        """For each week, of the rests with a day off in it.
+    def driving(self, week: int) -> int:
+        return sum(shift.driving for shift in self.shifts[7 * week : 7 * week + 7] if shift)
 
-        One that has days off in another week too is cut at the border, so it counts only once.
-        """
-        marks = [(day, DAY * day + s.start, DAY * day + s.end) for day, s in self.worked()]
-        marks = [(-2, 0, 0), *marks, (len(self.shifts) + 1, 0, 0)]
-        longest = [0] * len(self.weeks)
-        for (before, _, ended), (after, begins, _) in pairwise(marks):
-            if after == before + 1:
-                continue
-            for week in self.weeks[max(0, before + 1) // 7 : (after - 1) // 7 + 1]:
-                since, until = ended, begins
-                if before + 1 < 7 * week:
-                    since = max(since, WEEK * week)
-                if after - 1 >= 7 * (week + 1):
-                    border = WEEK * (week + 1)
-                    until = min(until, border) if after < len(self.shifts) else border
-                longest[week] = max(longest[week], until - since)
-        return longest
+    def successions(self) -> list[tuple[tuple[int, Shift], tuple[int, Shift]]]:
+        """Each duty with the next, and their days. In a cycle the first follows the last."""
+        worked = self.worked()
+        if worked and self.timetable.roster_rules.cyclic:
+            worked.append((worked[0][0] + len(self.shifts), worked[0][1]))
+        return list(pairwise(worked))
+
+    @cached_property
+    def weekly_rests(self) -> tuple[int, ...]:
+        """The minutes of the rest that counts for each week."""
+        rules, worked, days = self.timetable.roster_rules, self.worked(), len(self.shifts)
+        if not worked:
+            return (WEEK,) * rules.weeks
+        rests = [
+            Rest(range(day + 1, later), DAY * day + before.end, DAY * later + after.start)
+            for (day, before), (later, after) in self.successions()
+        ]
+        if not rules.cyclic:
+            (first, opening), (last, closing) = worked[0], worked[-1]
+            # Whatever roster comes next, the last rest runs on through the days without service.
+            resumed = DAY * (days + self.timetable.idle_days)
+            rests.append(Rest(range(first), 0, DAY * first + opening.start))
+            rests.append(Rest(range(last + 1, days), DAY * last + closing.end, resumed))
+        return weekly_rests((rest for rest in rests if rest.days), rules)
 
 
 def day_name(day: int) -> str:
@@ -58,34 +67,55 @@ def day_name(day: int) -> str:
 
 def daily_rest(line: Line, rules: RosterRules) -> Iterator[str]:
     needed = minutes_of(rules.daily_rest_hours)
-    for (day, before), (later, after) in pairwise(line.worked()):
+    for (day, before), (later, after) in line.successions():
         if (rest := DAY * (later - day) + after.start - before.end) < needed:
-            yield f"rests {clock(rest)} h before {day_name(later)}, but needs {clock(needed)}"
+            name = day_name(later % len(line.shifts))
+            yield f"rests {clock(rest)} h before {name}, but needs {clock(needed)}"
 
 
 def weekly_rest(line: Line, rules: RosterRules) -> Iterator[str]:
-    """A reduced rest is made up in the next week's, and so not allowed in the last week."""
-    full, owed = minutes_of(rules.weekly_rest_hours), 0
-    for week in line.weeks:
-        may_reduce = not owed and week != line.weeks[-1]
-        needed = minutes_of(rules.reduced_rest_hours) if may_reduce else full + owed
-        if (rest := line.longest_rests[week]) < needed:
+    for week, rest in enumerate(line.weekly_rests):
+        if rest < (needed := needed_rest(line.weekly_rests, week, rules)):
             yield f"has a rest of {clock(rest)} h in week {week + 1}, but needs {clock(needed)}"
-        owed = max(0, full - rest) if may_reduce else 0
 
 
 def week_hours(line: Line, rules: RosterRules) -> Iterator[str]:
-    most = minutes_of(rules.max_week_hours)
     for week in line.weeks:
-        if (paid := line.paid(week)) > most:
-            yield f"has {clock(paid)} h in week {week + 1}; at most {clock(most)} are allowed"
+        yield from _at_most(line.paid(week), rules.max_week_hours, f"in week {week + 1}")
+
+
+def week_driving(line: Line, rules: RosterRules) -> Iterator[str]:
+    for week in line.weeks:
+        words = f"of driving in week {week + 1}"
+        yield from _at_most(line.driving(week), rules.max_week_driving_hours, words)
+
+
+def fortnight_driving(line: Line, rules: RosterRules) -> Iterator[str]:
+    for week, following in pairwise([*line.weeks, 0] if rules.cyclic else line.weeks):
+        driving = line.driving(week) + line.driving(following)
+        words = f"of driving in week {week + 1} and the next"
+        yield from _at_most(driving, rules.max_fortnight_driving_hours, words)
+
+
+def days_in_a_row(line: Line, rules: RosterRules) -> Iterator[str]:
+    most, days = rules.max_days_in_a_row, list(range(len(line.shifts)))
+    if most is None:
+        return
+    if rules.cyclic:
+        if all(line.shifts):
+            yield f"has no day off; at most {most} days in a row are allowed"
+            return
+        day_off = line.shifts.index(None)
+        days = days[day_off:] + days[:day_off]
+    for works, group in groupby(days, lambda day: bool(line.shifts[day])):
+        if works and len(run := list(group)) > most:
+            since = day_name(run[0])
+            yield f"works {len(run)} days in a row from {since}; at most {most} are allowed"
 
 
 ROSTER_RULES: Sequence[Callable[[Line, RosterRules], Iterator[str]]] = (
-    daily_rest,
-    weekly_rest,
-    week_hours,
-)
+    daily_rest, weekly_rest, week_hours, week_driving, fortnight_driving, days_in_a_row,
+)  # fmt: skip
 
 
 def measures(lines: Sequence[Line], rules: RosterRules) -> dict[RosterMeasure, float]:
@@ -99,15 +129,31 @@ def measures(lines: Sequence[Line], rules: RosterRules) -> dict[RosterMeasure, f
         "week_hours": max(sum(line.paid(w) for line in lines) for w in range(rules.weeks)) / 60,
         "hours_under": sum(max(0, -minutes) for minutes in excess) / 60,
         "hours_over": sum(max(0, minutes) for minutes in excess) / 60,
-        "isolated_duties": sum(map(_isolated_duties, lines)),
+        "isolated_duties": sum(_isolated_duties(line, rules) for line in lines),
         "split_weekends": sum(_split_weekend(line, week) for line, week in weeks),
-        "reduced_rests": sum(line.longest_rests[week] < full_rest for line, week in weeks),
+        "reduced_rests": sum(line.weekly_rests[week] < full_rest for line, week in weeks),
+        "jump_hours": sum(_jumps(line, rules) for line in lines) / 60,
     }
 
 
-def _isolated_duties(line: Line) -> int:
-    """The days beyond the horizon are unknown, so its first and last day never count."""
-    days = zip(line.shifts, line.shifts[1:], line.shifts[2:], strict=False)
+def _at_most(minutes: int, hours: float | None, words: str) -> Iterator[str]:
+    if hours is not None and minutes > (most := minutes_of(hours)):
+        yield f"has {clock(minutes)} h {words}; at most {clock(most)} are allowed"
+
+
+def _jumps(line: Line, rules: RosterRules) -> int:
+    """The minutes by which the start moves from one day to the next, beyond the free ones."""
+    return sum(
+        max(0, abs(after.start - before.start) - rules.free_jump_minutes)
+        for (day, before), (later, after) in line.successions()
+        if later == day + 1
+    )
+
+
+def _isolated_duties(line: Line, rules: RosterRules) -> int:
+    """The days beyond an open roster are unknown, so its first and last day never count."""
+    shifts = (line.shifts[-1], *line.shifts, line.shifts[0]) if rules.cyclic else line.shifts
+    days = zip(shifts, shifts[1:], shifts[2:], strict=False)
     return sum(bool(today and not before and not after) for before, today, after in days)
 
 

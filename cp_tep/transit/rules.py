@@ -20,11 +20,12 @@ Hours = Annotated[Number, Field(ge=0, le=168)]
 Count = Annotated[Whole, Field(ge=0, le=limits.TASKS_A_DAY)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Cost = Annotated[Number, Field(ge=0, le=limits.COST)]
+Kilometres = Annotated[Number, Field(ge=0, le=30_000)]
 Flag = Annotated[bool, Field(strict=True)]
 
 RosterMeasure = Literal[
     "rows", "week_hours", "hours_under", "hours_over", "isolated_duties", "split_weekends",
-    "reduced_rests",
+    "reduced_rests", "jump_hours",
 ]  # fmt: skip
 
 
@@ -61,6 +62,7 @@ class WorkBreak(Record):
 class DutyRules(Record):
     sign_on_minutes: Minutes = 10
     sign_off_minutes: Minutes = 10
+    return_to_start: Flag = False
     min_span_minutes: Minutes = 0
     max_span_minutes: Length = 780
     max_driving_minutes: Length = 540
@@ -81,6 +83,7 @@ class DutyRules(Record):
     )
     one_sixth_rule: Flag = True
     one_sixth_minutes: Length = 10
+    one_sixth_spacing_km: Kilometres | None = None
     min_break_minutes: Length = 15
     max_stretch_minutes: Length = 360
     work_breaks: Annotated[tuple[WorkBreak, ...], Field(max_length=4)] = (
@@ -97,11 +100,16 @@ class DutyRules(Record):
 
 class RosterRules(Record):
     weeks: Annotated[Whole, Field(ge=1, le=limits.WEEKS)] = 3
+    cyclic: Flag = False
     daily_rest_hours: Hours = 11
     weekly_rest_hours: Hours = 48
     reduced_rest_hours: Hours = 24
     target_week_hours: Annotated[Hours, Field(ge=1)] = 39
     max_week_hours: Hours = 48
+    max_week_driving_hours: Hours | None = None
+    max_fortnight_driving_hours: Annotated[Number, Field(ge=0, le=336)] | None = None
+    max_days_in_a_row: Annotated[Whole, Field(ge=1, le=7 * limits.WEEKS)] | None = None
+    free_jump_minutes: Minutes = 60
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -120,7 +128,19 @@ class Costs(Record):
     hour_over: Cost = 0.7
     isolated_duty: Cost = 1
     split_weekend: Cost = 2.5
+    jump_hour: Cost = 0
     max_duty_gap: Annotated[Number, Field(ge=0, le=100)] = 0.02
+
+    def by_measure(self) -> dict[RosterMeasure, float]:
+        """What a unit of each measure of the roster costs."""
+        return {
+            "rows": self.row,
+            "hours_under": self.hour_under,
+            "hours_over": self.hour_over,
+            "isolated_duties": self.isolated_duty,
+            "split_weekends": self.split_weekend,
+            "jump_hours": self.jump_hour,
+        }
 
 
 class DutyMix(Record):
@@ -165,10 +185,33 @@ class RosterMix(Record):
 
 
 class Terms(Record):
-    """What an operator sets, as opposed to what its timetable says."""
+    """What an operator sets, as opposed to what its timetable says.
+
+    Attributes
+    ----------
+    duty_rules, roster_rules
+        What makes a duty and a row legal.
+    costs
+        The weights of the objective.
+    duty_mix, roster_mix
+        Limits on kinds of duties, and on sums over all rows.
+    """
 
     duty_rules: DutyRules = DutyRules()
     roster_rules: RosterRules = RosterRules()
     costs: Costs = Costs()
     duty_mix: Annotated[tuple[DutyMix, ...], Field(max_length=limits.MIX_ROWS)] = ()
     roster_mix: Annotated[tuple[RosterMix, ...], Field(max_length=limits.MIX_ROWS)] = ()
+
+
+RECOMMENDED: dict[str, dict[str, object]] = {
+    "duty_rules": {"return_to_start": True, "one_sixth_spacing_km": 3},
+    "roster_rules": {
+        "cyclic": True,
+        "max_week_driving_hours": 56,  # Regulation (EC) 561/2006, article 6(2)
+        "max_fortnight_driving_hours": 90,  # article 6(3)
+        "max_days_in_a_row": 6,
+    },
+    "costs": {"jump_hour": 0.25},
+}
+"""The rules that are off when their key is missing, with the values that an import gives them."""

@@ -12,7 +12,7 @@ from cp_tep.errors import SolverError
 from cp_tep.runtime.budget import Budget
 from cp_tep.runtime.progress import COMPILING_NOTE, PLAN_SECONDS, OnProgress, Progress
 from cp_tep.transit.checker import Verdict, check
-from cp_tep.transit.days import Schedules, duty_cost, times_of
+from cp_tep.transit.days import Schedules, duty_cost
 from cp_tep.transit.duties.search import DaySearch
 from cp_tep.transit.model import Plan, Week
 from cp_tep.transit.plans import plan_of
@@ -61,8 +61,7 @@ class Run:
         return sum(len(day.weekdays) * search.bound for day, search in pairs)
 
     def slots(self, schedules: Schedules) -> Slots:
-        pairs = zip(self.searches, schedules, strict=True)
-        return slots_of(self.week, [times_of(search.problem, duties) for search, duties in pairs])
+        return slots_of(self.week, [duties.times for duties in schedules])
 
     @contextmanager
     def compiling(self) -> Iterator[None]:

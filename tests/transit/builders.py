@@ -72,8 +72,11 @@ def random_week(random, size=9, **changes):
         vehicle = random.choice([0, 0, 0, 1, 2])
         start = clocks[vehicle] + random.choice([0, 5, 10, 12, 15, 20, 30, 70])
         clocks[vehicle] = start + random.randrange(20, 70)
-        places = random.choices("AAAAAAB", k=2)
+        places = random.choices("AAAAAAAABBC", k=2)
         tasks.append(task(f"t{number}", start, clocks[vehicle], f"v{vehicle}", *places))
+        tasks[-1]["stop_spacing_km"] = random.choice([None, 0.4, 3, 3, 3, 3.1])
+        if random.random() < 0.5:
+            tasks[-1] |= {"trip": "long", "part": (number, number + 1)}
     options = {
         "max_span_minutes": [300, 780],
         "min_span_minutes": [0, 0, 60],
@@ -89,12 +92,15 @@ def random_week(random, size=9, **changes):
         "max_stretch_minutes": [130, 360],
         "one_sixth_rule": [True, True, False],
         "one_sixth_minutes": [8, 10, 25],
+        "one_sixth_spacing_km": [None, 3],
+        "return_to_start": [True, False],
         "min_break_minutes": [5, 15, 15],
         "work_breaks": [[], [{"above_minutes": 150, "minutes": 30}]],
     }
     rules = {key: random.choice(values) for key, values in options.items()}
-    depot = random.choice([None, "B"])
-    return week(tasks, duty_rules=rules, relief_points=POINTS[:2], depot=depot, **changes)
+    depots = random.choice([[], [], ["B"], ["A", "C"]])
+    points = [POINTS[0], {"id": "B", "travel": {"C": 7}}, POINTS[2]]
+    return week(tasks, duty_rules=rules, relief_points=points, depots=depots, **changes)
 
 
 def legal_duties(found, day=None):
@@ -126,11 +132,10 @@ def cost_of(found, duties):
 def best_roster_cost(found, by_day, most_rows):
     """Over every way to put the duties of each day of the horizon into the rows."""
     costs, rules, best = found.costs, found.roster_rules, math.inf
-    weights = {"rows": costs.row, "hours_under": costs.hour_under, "hours_over": costs.hour_over}
-    weights |= {"isolated_duties": costs.isolated_duty, "split_weekends": costs.split_weekend}
+    weights = costs.by_measure()
     for places in product(*(permutations(range(most_rows), len(duties)) for duties in by_day)):
         days = [dict(zip(p, duties, strict=True)) for p, duties in zip(places, by_day, strict=True)]
-        lines = [Line("R", tuple(day.get(row) for day in days)) for row in range(most_rows)]
+        lines = [Line("R", tuple(day.get(row) for day in days), found) for row in range(most_rows)]
         if not any(any(rule(line, rules)) for line in lines for rule in ROSTER_RULES):
             sums = measures(lines, rules)
             if all(sums[row.measure] <= row.max for row in found.roster_mix):

@@ -14,7 +14,8 @@ TASKS = [task("e", 370, 830, "e"), task("l", 910, 1130, "l"), task("n", 1270, 14
 def line(pattern, **rules):
     days = pattern.replace(" ", "")
     found = week(TASKS, roster_rules={"weeks": len(days) // 7} | rules)
-    return Line("R", tuple(None if d == "-" else shift(found, d) for d in days)), found.roster_rules
+    shifts = tuple(None if day == "-" else shift(found, day) for day in days)
+    return Line("R", shifts, found), found.roster_rules
 
 
 def faults(pattern, **rules):
@@ -40,7 +41,10 @@ def test_week_hours():
         ("eeeeee- eeeee--", [40, 58], True),
         ("eeeeel- eeeee--", [35, 58], False),
         ("eeeee-- eeeeee-", [64, 34], False),
-        ("eeeeee- -eeeeee", [34, 30], False),
+        ("eeeeee- -eeeeee", [64, 0], False),
+        ("eeeeee- -eeee--", [64, 58], True),
+        ("e--eee- -eeeeee", [64, 64], True),
+        ("eeeee-- --eeeee", [58, 54], True),
         ("lllllll -------", [0, 173], False),
         ("eeeeee- eeeeee- e------", [40, 40, 154], False),
         ("ee-llll ee--eee", [49, 64], True),
@@ -48,8 +52,55 @@ def test_week_hours():
 )
 def test_weekly_rest_and_its_compensation(pattern, rests, legal):
     row, _ = line(pattern)
-    assert [minutes / 60 for minutes in row.longest_rests] == rests
+    assert [minutes / 60 for minutes in row.weekly_rests] == rests
     assert faults(pattern) == ([] if legal else ["weekly_rest"])
+
+
+@pytest.mark.parametrize(
+    ("pattern", "rules", "rule", "legal", "illegal"),
+    [
+        ("eeeee--", {}, "week_driving", 38.34, 38.32),
+        ("eeeee-- eeee---", {}, "fortnight_driving", 69, 68.98),
+        ("eeeee-- e------ eeee---", {"cyclic": True}, "fortnight_driving", 69, 68.98),
+        ("eeeee--", {"cyclic": True}, "fortnight_driving", 76.67, 76.65),
+    ],
+)
+def test_driving_limits(pattern, rules, rule, legal, illegal):
+    assert faults(pattern, **rules, **{f"max_{rule}_hours": legal}) == []
+    assert faults(pattern, **rules, **{f"max_{rule}_hours": illegal}) == [rule]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "cyclic", "longest"),
+    [("---eeee eee----", False, 7), ("ee---ee ee--eee", False, 4), ("ee---ee ee--eee", True, 5)],
+)
+def test_days_in_a_row(pattern, cyclic, longest):
+    assert faults(pattern, cyclic=cyclic, max_days_in_a_row=longest) == []
+    assert faults(pattern, cyclic=cyclic, max_days_in_a_row=longest - 1) == ["days_in_a_row"]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "when_open", "when_cyclic"),
+    [
+        ("e---een", [], ["daily_rest"]),
+        ("-eeeee-", ["weekly_rest"], []),
+        ("eee---e eeeeee-", ["weekly_rest"], []),
+        ("eeeeee-", ["weekly_rest"], ["weekly_rest"]),
+    ],
+)
+def test_a_cyclic_row_follows_itself(pattern, when_open, when_cyclic):
+    assert (faults(pattern), faults(pattern, cyclic=True)) == (when_open, when_cyclic)
+
+
+def test_the_last_rest_runs_on_through_days_without_service():
+    found = week(chain(220), WEEKDAYS[1:6])
+    assert check(found, plan({"d": ["t0"]}, [[None, *"ddddd", None] * 3])).legal
+
+
+@pytest.mark.parametrize(("cyclic", "hours"), [(False, 8 + 5), (True, 8 + 5 + 8)])
+def test_jumps_count_between_days_running(cyclic, hours):
+    row, rules = line("eln--ll", cyclic=cyclic)
+    assert measures([row], rules)["jump_hours"] == hours
 
 
 def test_the_measures_of_a_row():
@@ -62,6 +113,7 @@ def test_the_measures_of_a_row():
         "isolated_duties": 2,
         "split_weekends": 2,
         "reduced_rests": 0,
+        "jump_hours": 0,
     }
 
 

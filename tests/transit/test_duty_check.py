@@ -60,6 +60,40 @@ def test_the_times_and_cost_of_a_split_duty_from_a_depot():
     assert duty.cost(found.costs) == pytest.approx(0.25 + 0.15 * 349 / 60 + 0.04 * 524 / 60 + 0.12)
 
 
+def test_the_way_back_is_paid_work_and_must_exist():
+    tasks = [task("a", 360, 600, destination="B"), task("b", 700, 760, "two", "A", "C")]
+    found = week(tasks, duty_rules={"return_to_start": True})
+    assert (shift(found, "a").end, shift(found, "a").paid) == (622, 272)
+    assert shift(week(tasks), "a").paid == 260
+    assert broken(found, shift(found, "b")) == ["way_home"]
+
+
+def test_a_duty_returns_to_the_depot_that_is_nearest_to_its_first_task():
+    points = [
+        {"id": "A", "travel": {"B": 12, "C": 5}},
+        {"id": "B", "travel": {"C": 9}},
+        {"id": "C"},
+    ]
+    found = week([task("a", 360, 600, destination="B")], relief_points=points, depots=["B", "C"])
+    duty = shift(found, "a")
+    assert (duty.home, duty.start, duty.end) == ("C", 345, 619)
+
+
+@pytest.mark.parametrize(("spacing", "expected"), [(None, []), (3, []), (3.1, ["driving_breaks"])])
+def test_the_one_sixth_rule_needs_close_stops(spacing, expected):
+    tasks = chain(*[56, 12] * 4, 56)
+    tasks[2]["stop_spacing_km"] = spacing
+    assert faults(tasks, one_sixth_spacing_km=3) == expected
+    assert faults(tasks) == []
+
+
+def test_the_parts_of_a_trip_need_no_gap():
+    first, second = chain(60, 0, 60)
+    assert faults([first, second], min_gap_minutes=2) == ["connection"]
+    parts = [first | {"trip": "t", "part": [1, 4]}, second | {"trip": "t", "part": [4, 9]}]
+    assert faults(parts, min_gap_minutes=2) == []
+
+
 @pytest.mark.parametrize(
     ("met", "missed"),
     [

@@ -24,7 +24,9 @@ def posed(tasks_by_day, **changes):
     ]
     found = week(days=days, **changes)
     duties = {day.id: [shift(found, [t.id], day) for t in day.tasks] for day in found.days}
-    times = [np.array([(d.start, d.end, d.paid) for d in day]) for day in duties.values()]
+    times = [
+        np.array([(d.start, d.end, d.paid, d.driving) for d in day]) for day in duties.values()
+    ]
     horizon = map(found.day_on, range(7 * found.roster_rules.weeks))
     return found, [duties[day.id] if day else [] for day in horizon], slots_of(found, times)
 
@@ -34,25 +36,39 @@ def random_times(random, count, latest=1000):
     return [(start, start + random.randrange(200, 600)) for start in starts]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(24))
 def test_the_kernel_measures_rows_as_the_checker_does(seed):
     random = Random(seed)
-    rules = {"weeks": 1 + seed % 3, "daily_rest_hours": random.choice([0, 11])}
+    rules = {"weeks": 1 + seed % 4, "cyclic": seed % 8 > 3}
+    options = {
+        "daily_rest_hours": [0, 0, 11],
+        "weekly_rest_hours": [48, 60, 72],
+        "max_week_driving_hours": [None, None, 30],
+        "max_fortnight_driving_hours": [None, None, 55],
+        "max_days_in_a_row": [None, None, 4],
+    }
+    rules |= {key: random.choice(values) for key, values in options.items()}
     times = random_times(random, 3, random.choice([300, 2200]))
-    found, by_day, slots = posed({" ".join(WEEKDAYS): times}, roster_rules=rules)
+    found, by_day, slots = posed({" ".join(WEEKDAYS[seed % 3 == 0 :]): times}, roster_rules=rules)
     # Filling measures a row when it adds a duty: here the one on a day left open for it.
     for _ in range(150):
-        row = np.array([[random.choice([OFF, 0, 1, 2]) for _ in by_day]])
-        day, sums = random.randrange(len(by_day)), np.zeros((3, MEASURES))
+        row = np.array([[random.choice([OFF, OFF, 0, 1, 2]) if d else OFF for d in by_day]])
+        day, sums = (
+            random.choice([n for n, duties in enumerate(by_day) if duties]),
+            np.zeros((3, MEASURES)),
+        )
         row[0, day] = OFF
         one = slots._replace(size=(np.arange(len(by_day)) == day).astype(int))
         fill(frame_of(found), one, row, sums)
-        line = Line("R", tuple(None if slot == OFF else by_day[0][slot] for slot in row[0]))
+        line = Line("R", tuple(None if slot == OFF else by_day[1][slot] for slot in row[0]), found)
         expected = measures([line], found.roster_rules)
         expected["week_hours"] = sum(map(line.paid, line.weeks)) / 60 / len(line.weeks)
-        assert dict(zip(MEASURE_NAMES, sums[0], strict=False)) == pytest.approx(expected)
         legal = not any(any(rule(line, found.roster_rules)) for rule in ROSTER_RULES)
         assert (sums[0, FAULTS] == 0) == legal
+        measured = dict(zip(MEASURE_NAMES, sums[0], strict=False))
+        # The kernel shares out the rests for legality first, which may reduce one more.
+        assert measured.pop("reduced_rests") >= expected.pop("reduced_rests") * legal
+        assert measured == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("seed", range(8))

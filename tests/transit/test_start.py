@@ -55,5 +55,5 @@ def test_a_duty_of_a_plan_is_the_column_that_the_search_finds(seed):
             columns_of(found, day, problem, plan({"a": held}, [])),
             duties[np.array([number])],
         )
-        for name in "cost", "paid", "kind", "key":
-            assert getattr(ours, name).tolist() == pytest.approx(getattr(theirs, name).tolist())
+        for name in "cost", "times", "kind", "key":
+            assert getattr(ours, name) == pytest.approx(getattr(theirs, name))

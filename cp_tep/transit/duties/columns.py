@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cp_tep.transit import limits
-from cp_tep.transit.arrays import Floats, Ints
+from cp_tep.transit.arrays import PAID, Floats, Ints
 
 _TASK_KEYS = np.append(np.random.default_rng(0).integers(2**62, size=limits.TASKS_A_DAY), 0)
 
@@ -18,26 +18,29 @@ _TASK_KEYS = np.append(np.random.default_rng(0).integers(2**62, size=limits.TASK
 class Columns:
     tasks: Ints  # [duty, place]: tasks of the whole day, the last one first, then -1
     cost: Floats  # [duty]
-    paid: Ints  # [duty]: minutes
+    times: Ints  # [duty, START .. DRIVEN]
     kind: Ints  # [duty]: see `Problem.kinds`
     key: Ints  # [duty]: a hash of its tasks
 
     @classmethod
-    def of(cls, tasks: Ints, cost: Floats, paid: Ints, kind: Ints) -> Columns:
-        return cls(tasks.astype(np.int32), cost, paid, kind, _TASK_KEYS[tasks].sum(axis=1))
+    def of(cls, tasks: Ints, cost: Floats, times: Ints, kind: Ints) -> Columns:
+        return cls(tasks.astype(np.int32), cost, times, kind, _TASK_KEYS[tasks].sum(axis=1))
 
     @classmethod
     def none(cls) -> Columns:
-        nothing = np.zeros(0, np.int64)
-        return cls.of(np.zeros((0, 1), np.int32), np.zeros(0), nothing, nothing)
+        nothing = np.zeros((0, 4), np.int64)
+        return cls.of(nothing, np.zeros(0), nothing, nothing[:, 0])
+
+    @property
+    def paid(self) -> Ints:
+        return self.times[:, PAID]
 
     def __len__(self) -> int:
         return len(self.cost)
 
     def __getitem__(self, which: NDArray[Any]) -> Columns:
-        return Columns(
-            self.tasks[which], self.cost[which], self.paid[which], self.kind[which], self.key[which]
-        )
+        parts = self.tasks, self.cost, self.times, self.kind, self.key
+        return Columns(*(part[which] for part in parts))
 
     def __add__(self, other: Columns) -> Columns:
         width = max(self.tasks.shape[1], other.tasks.shape[1])
@@ -47,7 +50,7 @@ class Columns:
         return Columns(
             tasks,
             np.concatenate([self.cost, other.cost]),
-            np.concatenate([self.paid, other.paid]),
+            np.concatenate([self.times, other.times]),
             np.concatenate([self.kind, other.kind]),
             np.concatenate([self.key, other.key]),
         )
@@ -55,10 +58,6 @@ class Columns:
     def held(self) -> Ints:
         """All their tasks."""
         return self.tasks[self.tasks >= 0]
-
-    def first_tasks(self) -> Ints:
-        first: Ints = self.tasks[np.arange(len(self)), (self.tasks >= 0).sum(axis=1) - 1]
-        return first
 
     def also_in(self, other: Columns) -> NDArray[np.bool_]:
         known = set(other.key.tolist())

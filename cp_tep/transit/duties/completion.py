@@ -24,9 +24,10 @@ class Prices(NamedTuple):
     task: Floats  # [task]
     arc: Floats  # [arc]
     first: Floats  # [task]
-    last: Floats  # [task]
+    last: Floats  # [task]: the least of `last_by_home`
+    last_by_home: Floats  # [task, home]
     start_class: Ints  # [task]
-    end_class: Ints  # [task]
+    end_class: Ints  # [task, home]
     kind: Floats  # [start class, end class, split]: not negative
     top_up: float
     """For each minute by which the work falls short of the least paid time."""
@@ -52,9 +53,11 @@ def completion_of(
     stay = np.full(len(network.task), -1)
     stays = np.flatnonzero(network.arc[:, CHANGE] == 0)
     stay[np.searchsorted(network.first_arc, stays, side="right") - 1] = stays
+    nearest = network.lead_out.min(axis=1)
     for resource in range(3):
+        lead_out = nearest * (resource != DRIVING)
         tables = entering[resource].ravel(), leaving[resource].ravel()
-        _fill(network, limits, prices, stay, resource, shift, rounding, *tables)
+        _fill(network, limits, prices, stay, lead_out, resource, shift, rounding, *tables)
     return Completion(entering, leaving, stay, shift)
 
 
@@ -64,6 +67,7 @@ def _fill(
     limits: Limits,
     prices: Prices,
     stay: Ints,
+    lead_out: Ints,
     resource: int,
     shift: int,
     rounding: int,
@@ -74,8 +78,7 @@ def _fill(
     width = (limits.most[resource] >> shift) + 1
     for task in range(len(stay) - 1, -1, -1):
         here = task * stride
-        lead_out = 0 if resource == DRIVING else network.lead_out[task]
-        for left in range(lead_out >> shift, width):
+        for left in range(lead_out[task] >> shift, width):
             leaving[here + left] = prices.last[task]
         for arc in range(network.first_arc[task], network.first_arc[task + 1]):
             if arc != stay[task] or network.arc[arc, FREE] >= limits.least_break:

@@ -26,7 +26,7 @@ from cp_tep.transit.duties.network import (
 from heuristics.jit import inner, kernel, lean_kernel
 
 # A label's fields, after DRIVING, WORK and SPAN.
-BREAKS, CHANGES, SPLITS, STINT, PARTS, STRETCH, SIXTH, UNBROKEN, START_CLASS, FIELDS = range(3, 13)
+BREAKS, CHANGES, SPLITS, STINT, PARTS, STRETCH, SIXTH, UNBROKEN, FIRST, FIELDS = range(3, 13)
 _FAILED = -1
 """In PARTS or SIXTH: this one of the two driving rules can no longer be met."""
 _SIXTH_ARREARS = 30
@@ -142,7 +142,11 @@ def extend(
                 stint, unbroken, stretch = stint + length, unbroken + length, stretch + length
                 if stint > limits.stint:
                     parts = _FAILED
-                if unbroken >= limits.stint or limits.sixth_break > max_span:
+                if (
+                    unbroken >= limits.stint
+                    or limits.sixth_break > max_span
+                    or network.far_stops[head]
+                ):
                     sixth = _FAILED
                 if stretch > limits.stretch:
                     continue
@@ -191,17 +195,17 @@ def extend(
                 fields[new, SPLITS], fields[new, STINT], fields[new, PARTS] = splits, stint, parts
                 fields[new, STRETCH], fields[new, SIXTH] = stretch, sixth
                 fields[new, UNBROKEN] = unbroken
-                fields[new, START_CLASS] = (
-                    prices.start_class[head] if start else fields[label, START_CLASS]
-                )
+                fields[new, FIRST] = head if start else fields[label, FIRST]
     return dropped
 
 
 @inner
 def _finish(network: Network, limits: Limits, prices: Prices, labels: Labels, task: int) -> None:
     """Price signing off after `task`, for each of its labels that may."""
-    fields, lead_out, first = labels.fields, network.lead_out[task], task * labels.rank.shape[1]
+    fields, first = labels.fields, task * labels.rank.shape[1]
     for label in range(first, first + labels.size[task]):
+        home = network.home[fields[label, FIRST]]
+        lead_out = network.lead_out[task, home]
         work, span = fields[label, WORK] + lead_out, fields[label, SPAN] + lead_out
         if (
             work <= limits.most[WORK]
@@ -214,11 +218,13 @@ def _finish(network: Network, limits: Limits, prices: Prices, labels: Labels, ta
             )
         ):
             split = min(1, fields[label, SPLITS])
-            kind = prices.kind[fields[label, START_CLASS], prices.end_class[task], split]
+            start_class = prices.start_class[fields[label, FIRST]]
+            kind = prices.kind[start_class, prices.end_class[task, home], split]
             # `prices.last` holds the top-up at its cheapest, for the sake of the tables.
             top_up = prices.top_up * max(0, limits.min_paid - work)
             top_up -= min(0.0, prices.top_up * limits.min_paid)
-            labels.finished[label] = labels.price[label] + prices.last[task] + kind + top_up
+            ending = prices.last_by_home[task, home] + kind + top_up
+            labels.finished[label] = labels.price[label] + ending
 
 
 @inner

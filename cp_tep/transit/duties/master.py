@@ -63,10 +63,11 @@ class Master:
         new = duties.without(self.pool)
         self.pool, self.values = self.pool + new, np.append(self.values, np.zeros(len(new)))
 
-    def solve(self, steps: int = _STEPS) -> None:
+    def solve(self, budget: Budget, steps: int = _STEPS) -> None:
         problem, matrix = self.problem, self.problem.matrix(self.pool)
         pace = lp.Pace(self.stiffness * problem.typical_cost, problem.penalty, steps)
         self.estimate = lp.relax(matrix, problem.demand, self.values, self.duals, pace)
+        budget.charge(lp.work(matrix, pace))
         room = _POOL_A_TASK * problem.size + 200
         if len(self.pool) > 1.3 * room:
             merit = np.where(self.values > 0, -np.inf, lp.reduced_costs(matrix, self.duals))
@@ -79,7 +80,7 @@ class Master:
         gain = -lp.reduced_costs(self.problem.matrix(found), self.duals).min(initial=0)
         before = self.estimate
         self.add(found)
-        self.solve()
+        self.solve(budget)
         self._adapt(gain)
         # The LP itself may not have come to rest yet.
         drift = abs(self.estimate - before) / math.sqrt(self.problem.size)
@@ -132,7 +133,7 @@ def dive(master: Master, budget: Budget, rounds: int, cutoff: float = math.inf) 
             break
         cutoff -= float(master.problem.charged(chosen).sum())
         master = master.on(master.problem.after(chosen), master.random)
-        master.solve()
+        master.solve(budget)
         master.converge(budget, rounds)
         if left < math.inf:
             # Take longer strides if the time would not last at this pace.

@@ -42,7 +42,9 @@ class Network(NamedTuple):
     task: Ints  # [task]: its number in the whole day
     minutes: Ints  # [task]
     lead_in: Ints  # [task]: minutes from signing on, if it is the first
-    lead_out: Ints  # [task]
+    home: Ints  # [task]: where the duty must end, if it is the first
+    lead_out: Ints  # [task, home]: minutes to signing off, if it is the last
+    far_stops: Ints  # [task]: 1 if its stops are too far apart for the one-sixth rule
     first_arc: Ints  # [task + 1]
     head: Ints  # [arc]
     arc: Ints  # [arc, DRIVING .. SPLIT]
@@ -61,11 +63,22 @@ class Network(NamedTuple):
             self.task[tasks],
             self.minutes[tasks],
             self.lead_in[tasks],
+            self.home[tasks],
             self.lead_out[tasks],
+            self.far_stops[tasks],
             np.searchsorted(kept, starts),
             place[self.head[arcs]],
             self.arc.take(arcs, axis=0),
             self.arc_cost[arcs],
+        )
+
+    def keeping(self, arcs: Ints) -> Network:
+        """The network with only these arcs, given in rising order."""
+        return self._replace(
+            first_arc=np.searchsorted(arcs, self.first_arc),
+            head=self.head[arcs],
+            arc=self.arc.take(arcs, axis=0),
+            arc_cost=self.arc_cost[arcs],
         )
 
 
@@ -82,23 +95,29 @@ def network_of(week: Week, day: OperatingDay) -> Network:
     origin, destination = np.array([(point[t.origin], point[t.destination]) for t in tasks]).T
     heads, arcs = [], []
     for index, task in enumerate(tasks):
-        window = task.end + rules.min_gap_minutes, task.end + rules.max_gap_minutes + 1
-        head = np.arange(*np.searchsorted(start, window))
-        change = head != number.get(day.next_on_vehicle.get(task.id, ""), -1)
+        head = np.arange(*np.searchsorted(start, (task.end, task.end + rules.max_gap_minutes + 1)))
+        following = number.get(day.next_on_vehicle.get(task.id, ""), -1)
+        change = head != following
+        same_trip = ~change & tasks[following].continues(task)
         way = travel[destination[index], origin[head]]
         arc = _arcs(rules, start[head] - task.end, way, change)
         possible = (arc[:, FREE] >= 0) & (way <= rules.max_travel_minutes)
+        possible &= same_trip | (arc[:, SPAN] >= rules.min_gap_minutes)
         heads.append(head[possible].astype(np.int32))
         arcs.append(arc[possible].astype(np.int16))
-    lead_in = np.full(len(tasks), rules.sign_on_minutes)
-    lead_out = np.full(len(tasks), rules.sign_off_minutes)
-    if week.depot is not None:
-        lead_in += travel[point[week.depot], origin]
-        lead_out += travel[destination, point[week.depot]]
+    # A duty that need not return has the home -1, which is no way from anywhere.
+    homes = np.array([point.get(week.home_of(name) or "", -1) for name in week.point])[origin]
+    travel = np.pad(travel, (0, 1))
+    places, home = np.unique(homes, return_inverse=True)
+    lead_in = rules.sign_on_minutes + travel[homes, origin]
+    way_home = np.minimum(travel[np.ix_(destination, places)], rules.max_span_minutes)
+    spacing, most = [task.stop_spacing_km or 0 for task in tasks], rules.one_sixth_spacing_km
+    far_stops = np.greater(spacing, np.inf if most is None else most).astype(np.int64)
     arc = np.concatenate(arcs)
     first_arc = np.cumsum([0, *map(len, heads)])
     return Network(
-        np.arange(len(tasks)), end - start, lead_in, lead_out,
+        np.arange(len(tasks)), end - start, lead_in, home, rules.sign_off_minutes + way_home,
+        far_stops,
         first_arc, np.concatenate(heads), arc, _arc_costs(week.costs, arc),
     )  # fmt: skip
 

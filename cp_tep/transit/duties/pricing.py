@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cp_tep.runtime.budget import Budget
-from cp_tep.transit.arrays import Floats, Ints
+from cp_tep.transit.arrays import PAID, Floats, Ints
 from cp_tep.transit.duties import labels as labelling
 from cp_tep.transit.duties.columns import Columns
-from cp_tep.transit.duties.completion import NEVER, Prices, completion_of
-from cp_tep.transit.duties.network import WORK
+from cp_tep.transit.duties.completion import NEVER, Completion, Prices, completion_of
+from cp_tep.transit.duties.network import DRIVING, SPAN, WORK
 from cp_tep.transit.duties.problem import Problem
 
 MOST_LISTED = 20_000
@@ -65,6 +65,7 @@ def price(
         tasks = first, min(first + stride, problem.size)
         state = network, limits, prices, completion, labels
         dropped = min(dropped, labelling.extend(*state, tasks, below + margin, caution))
+    budget.charge(_work(problem, completion, labels))
     found = np.flatnonzero(labels.finished < below)
     if search.times is None and len(found) > MOST_LISTED:
         return Priced(Columns.none(), -math.inf, False)
@@ -73,10 +74,10 @@ def price(
     if search.times is not None:
         found = found[labelling.spread(labels.parent, search.width, found, search.times) > 0]
     tasks_of = _trace(labels.parent, found, search.width)
-    paid, kind = _paid_and_kind(problem, labels.fields[found], tasks_of[:, 0])
+    times, kind = _times_and_kind(problem, labels.fields[found], tasks_of[:, 0])
     gains = np.append(duals[: problem.size], 0)[tasks_of].sum(axis=1)
-    cost = labels.finished[found] + gains - by_kind[kind] - by_paid * paid
-    duties = Columns.of(np.append(network.task, -1)[tasks_of], cost, paid, kind)
+    cost = labels.finished[found] + gains - by_kind[kind] - by_paid * times[:, PAID]
+    duties = Columns.of(np.append(network.task, -1)[tasks_of], cost, times, kind)
     return Priced(duties, least, dropped == NEVER)
 
 
@@ -91,11 +92,13 @@ def _prices(problem: Problem, duals: Floats, by_kind: Floats, by_paid: float) ->
     kind = kind - by_start[:, None, None]
     by_end = kind.min(axis=(0, 2))
     least_top_up = min(0.0, top_up * problem.limits.min_paid)
+    last = minute * network.lead_out + by_end[end_class] + least_top_up
     return Prices(
         task=minute * network.minutes - duals,
         arc=network.arc_cost + by_paid * network.arc[:, WORK] if by_paid else network.arc_cost,
         first=costs.duty + minute * network.lead_in + by_start[start_class],
-        last=minute * network.lead_out + by_end[end_class] + least_top_up,
+        last=last.min(axis=1),
+        last_by_home=last,
         start_class=start_class,
         end_class=end_class,
         kind=kind - by_end[None, :, None],
@@ -110,7 +113,19 @@ def _trace(parent: Ints, labels: Ints, width: int) -> Ints:
     return np.column_stack(steps) // width
 
 
-def _paid_and_kind(problem: Problem, fields: Ints, last: Ints) -> tuple[Ints, Ints]:
-    paid = np.maximum(fields[:, WORK] + problem.network.lead_out[last], problem.limits.min_paid)
-    start_class, splits = fields[:, labelling.START_CLASS], fields[:, labelling.SPLITS]
-    return paid, problem.kind_of(start_class, problem.network.task[last], splits)
+def _times_and_kind(problem: Problem, fields: Ints, last: Ints) -> tuple[Ints, Ints]:
+    network, first = problem.network, fields[:, labelling.FIRST]
+    start, lead_out = (
+        problem.sign_on[network.task[first]],
+        network.lead_out[last, network.home[first]],
+    )
+    paid = np.maximum(fields[:, WORK] + lead_out, problem.limits.min_paid)
+    times = np.column_stack([start, start + fields[:, SPAN] + lead_out, paid, fields[:, DRIVING]])
+    return times, problem.kind_of(first, last, fields[:, labelling.SPLITS])
+
+
+def _work(problem: Problem, completion: Completion, labels: labelling.Labels) -> float:
+    """The units of work of a search: a fixed part, its tables, and the labels that it extended."""
+    arcs = np.diff(problem.network.first_arc)
+    tables = (int(arcs.sum()) + 4 * problem.size) * (2e-8 + 4e-10 * completion.entering.shape[2])
+    return 4e-4 + tables + 8e-9 * int(labels.size @ (arcs + 10))

@@ -45,9 +45,9 @@ class Problem:
     typical_cost: float
     """About what a full duty costs: the scale of every tolerance and penalty."""
     sign_on: Ints  # [task of the day]: when a duty starts, if this is its first task
-    sign_off: Ints  # [task of the day]
+    sign_off: Ints  # [task of the day, home]
     start_class: Ints  # [task of the day]: templates and mix rows tell only classes apart
-    end_class: Ints  # [task of the day]
+    end_class: Ints  # [task of the day, home]
     mix: Mix
     surcharge: Floats  # [kind]: the relaxed Benders cuts
     paid_surcharge: float = 0.0
@@ -80,9 +80,10 @@ class Problem:
     def demand(self) -> Floats:
         return np.concatenate([np.ones(self.size), self.mix.most])
 
-    def kind_of(self, start_class: Ints, last: Ints, splits: Ints) -> Ints:
-        """The kinds of duties that end with these tasks of the day."""
-        kind = start_class, self.end_class[last], np.minimum(splits, 1)
+    def kind_of(self, first: Ints, last: Ints, splits: Ints) -> Ints:
+        """The kinds of duties that begin and end with these tasks of the network."""
+        task, home = self.network.task, self.network.home[first]
+        kind = self.start_class[task[first]], self.end_class[task[last], home], splits.clip(0, 1)
         return np.asarray(np.ravel_multi_index(kind, self.kinds))
 
     def charged(self, duties: Columns) -> Floats:
@@ -130,7 +131,7 @@ class Problem:
 def problem_of(week: Week, day: OperatingDay) -> Problem:
     network, tasks = network_of(week, day), in_order(day)
     sign_on = np.array([task.start for task in tasks]) - network.lead_in
-    sign_off = np.array([task.end for task in tasks]) + network.lead_out
+    sign_off = np.array([[task.end] for task in tasks]) + network.lead_out
     rows = [row for row in week.duty_mix if set(row.weekdays) & set(day.weekdays)]
     starts, start_class = _classes(
         sign_on, [t for r in rows for t in (r.start_from, r.start_before)]
@@ -159,7 +160,7 @@ def _classes(times: Ints, borders: list[int | None]) -> tuple[Ints, Ints]:
     cuts = sorted(border for border in borders if border is not None)
     slot = times // TEMPLATE_MINUTES + np.searchsorted(cuts, times, side="right")
     _, sample, classes = np.unique(slot, return_index=True, return_inverse=True)
-    return times[sample], classes
+    return times.ravel()[sample], classes.reshape(times.shape)
 
 
 def _mix_rows(

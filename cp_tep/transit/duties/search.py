@@ -81,7 +81,7 @@ class DaySearch:
             root.converge(closing, 2)
         if budget.expired():
             return
-        root.solve(steps=60)
+        root.solve(budget, steps=60)
         self.bound = max(self.bound, proof.quick_bound(self.problem, root.duals, budget))
         certificate = proof.certify(self.problem, root.duals, budget.part(0.3 * budget.remaining()))
         self.bound = max(self.bound, certificate.bound)

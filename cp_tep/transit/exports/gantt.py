@@ -90,7 +90,7 @@ def _roster_chart(lines: Sequence[Line], week: int) -> Chart:
     for line in lines:
         days = enumerate(line.shifts[7 * week : 7 * week + 7])
         bars = [_roster_bar(DAY * day, shift) for day, shift in days if shift]
-        lanes.append(Lane(line.id, bars, [clock(line.paid(week)), clock(line.longest_rests[week])]))
+        lanes.append(Lane(line.id, bars, [clock(line.paid(week)), clock(line.weekly_rests[week])]))
         end = max([end, *(bar.end for bar in bars)])
     ticks = [day.title() for day in WEEKDAYS]
     return Chart(f"Roster, week {week + 1}", 0, end, DAY, ticks, ["paid", "weekly rest"], lanes)

@@ -71,7 +71,7 @@ def _roster(lines: Sequence[Line]) -> Rows:
                 week + 1,
                 *duties,
                 _time(line.paid(week)),
-                _time(line.longest_rests[week]),
+                _time(line.weekly_rests[week]),
             )
 
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from cp_tep.runtime.budget import Budget
 from cp_tep.transit import lp
-from cp_tep.transit.arrays import Floats, Ints
+from cp_tep.transit.arrays import PAID, Floats, Ints
 from cp_tep.transit.rosters.rows import (
     FAULTS,
     MEASURES,
     OFF,
-    PAID,
     ROWS,
     WEEK_HOURS,
+    WORK_A_DAY,
     Frame,
     Slots,
     draw,
@@ -70,6 +70,7 @@ def cut_of(
         side = np.ascontiguousarray(measures[:, capped] / unit)
         matrix = lp.Matrix(ones, side, (measures * frame.cost).sum(axis=1))
         value = lp.relax(matrix, needs, values, duals, pace)
+        budget.charge(lp.work(matrix, pace) + WORK_A_DAY * _MOVES_A_DAY * rows.size * len(offset))
         if budget.expired():
             break
     return Cut(np.bincount(slot, duals[: len(slot)], len(slots.times)).astype(float), value)

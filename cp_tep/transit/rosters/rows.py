@@ -7,39 +7,55 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from cp_tep.transit.arrays import Floats, Ints
+from cp_tep.transit.arrays import DRIVEN, END, PAID, START, Floats, Ints
 from cp_tep.transit.clock import DAY, SATURDAY, SUNDAY, WEEK
 from cp_tep.transit.model import Week
 from cp_tep.transit.rules import RosterMeasure, minutes_of
 from heuristics.jit import inner
 
 MEASURE_NAMES: tuple[RosterMeasure, ...] = get_args(RosterMeasure)
-ROWS, WEEK_HOURS, UNDER, OVER, ISOLATED, SPLIT_WEEKENDS, REDUCED, FAULTS, MEASURES = range(9)
-START, END, PAID = range(3)
+ROWS, WEEK_HOURS, UNDER, OVER, ISOLATED, SPLIT_WEEKENDS, REDUCED, JUMPS, FAULTS, MEASURES = range(
+    10
+)
 OFF = -1
+WORK_A_DAY = 7e-9
+"""The units of work that measuring a row takes, for each of its days."""
 _MINUTES_A_FAULT = 240
 """A broken rule is one fault, and one more for this many minutes, to show the way to mend it."""
+_NO_LIMIT = 10**6
+_OWN, _BEFORE, _AFTER, _WHOLE = range(4)
+"""A week's longest rest of its own; of the rest that it shares with the next, the parts and all."""
+_FAULT_BIT, _OWED_BIT = 32, 8
+"""A way through the weekly rests is one number, the least being best: faults, minutes owed to the
+next week, and reduced rests."""
 
 
 class Frame(NamedTuple):
     """The roster's rules, costs and mix rows. Times are in minutes."""
 
     weeks: int
+    cyclic: bool
+    idle_days: int
+    days_in_a_row: int
+    free_jump: int
     daily_rest: int
     weekly_rest: int
     reduced_rest: int
     target: int
     most_paid: int
+    week_driving: int
+    fortnight_driving: int
     cost: Floats  # [measure]
     cap: Floats  # [measure]: on the sum over all rows
     scale: float
     """The size of a typical cost."""
+    rests: Ints  # [week, _OWN .. _WHOLE]: where `measure` works, so each thread needs its own frame
 
 
 class Slots(NamedTuple):
     """What rows are filled with: duties, or the representatives of templates."""
 
-    times: Ints  # [slot, START .. PAID]
+    times: Ints  # [slot, START .. DRIVEN]
     first: Ints  # [day of the horizon]: its first slot
     size: Ints  # [day of the horizon]
 
@@ -47,22 +63,29 @@ class Slots(NamedTuple):
 def frame_of(week: Week) -> Frame:
     rules, costs = week.roster_rules, week.costs
     cost, cap = np.zeros(MEASURES), np.full(MEASURES, np.inf)
-    cost[[ROWS, UNDER, OVER]] = costs.row, costs.hour_under, costs.hour_over
-    cost[[ISOLATED, SPLIT_WEEKENDS]] = costs.isolated_duty, costs.split_weekend
+    for name, value in costs.by_measure().items():
+        cost[MEASURE_NAMES.index(name)] = value
     for row in week.roster_mix:
         index = MEASURE_NAMES.index(row.measure)
         cap[index] = min(cap[index], row.max)
     hours = (
         rules.daily_rest_hours, rules.weekly_rest_hours, rules.reduced_rest_hours,
         rules.target_week_hours, rules.max_week_hours,
+        rules.max_week_driving_hours, rules.max_fortnight_driving_hours,
     )  # fmt: skip
-    daily, weekly, reduced, target, most = map(minutes_of, hours)
+    daily, weekly, reduced, target, paid, driving, fortnight = (
+        _NO_LIMIT if limit is None else minutes_of(limit) for limit in hours
+    )
     scale = float(cost[UNDER:].max()) or float(costs.row) or 1.0
-    return Frame(rules.weeks, daily, weekly, reduced, target, most, cost, cap, scale)
+    return Frame(
+        rules.weeks, rules.cyclic, week.idle_days, rules.max_days_in_a_row or _NO_LIMIT,
+        rules.free_jump_minutes, daily, weekly, reduced, target, paid, driving, fortnight,
+        cost, cap, scale, np.zeros((rules.weeks, 4), np.int64),
+    )  # fmt: skip
 
 
 def slots_of(week: Week, times: Sequence[Ints]) -> Slots:
-    """`times` has an array [slot, START .. PAID] for each operating day."""
+    """`times` has an array [slot, START .. DRIVEN] for each operating day."""
     starts = np.cumsum([0, *map(len, times)])
     spans = {day.id: (starts[n], len(times[n])) for n, day in enumerate(week.days)}
     days = map(week.day_on, range(7 * week.roster_rules.weeks))
@@ -73,55 +96,141 @@ def slots_of(week: Week, times: Sequence[Ints]) -> Slots:
 @inner
 def measure(frame: Frame, times: Ints, row: Ints, out: Floats) -> None:
     """Write the measures of a row [day of the horizon] of slots or OFF."""
-    days = 7 * frame.weeks
-    total = under = over = isolated = split = reduced = faults = missing = owed = 0
-    last_day, last_end = -2, 0
+    days, cyclic, rests = 7 * frame.weeks, frame.cyclic, frame.rests
+    last = days - 1
+    while last >= 0 and row[last] == OFF:
+        last -= 1
+    if last < 0:
+        for index in range(MEASURES):
+            out[index] = 0
+        return
     for week in range(frame.weeks):
-        monday, paid, longest = 7 * week, 0, 0
-        since = max(last_end, WEEK * week) if last_day + 1 < monday else last_end
+        rests[week, _OWN] = rests[week, _BEFORE] = rests[week, _AFTER] = rests[week, _WHOLE] = 0
+
+    # What comes before the first Monday: nothing, or the row's own end.
+    follows, last_day, last_start, last_end, run, driven_before = cyclic, -1, 0, 0, 0, 0
+    if cyclic:
+        last_day, last_start = last - days, times[row[last], START]
+        last_end = DAY * last_day + times[row[last], END]
+        while run < days and row[days - 1 - run] != OFF:
+            run += 1
+        for day in range(days - 7, days):
+            driven_before += times[row[day], DRIVEN] if row[day] != OFF else 0
+
+    total = under = over = isolated = split = jumps = faults = 0
+    for week in range(frame.weeks):
+        monday, paid, driven = 7 * week, 0, 0
         for day in range(monday, monday + 7):
             slot = row[day]
             if slot == OFF:
                 continue
             start = DAY * day + times[slot, START]
-            if last_day >= 0 and start - last_end < frame.daily_rest:
-                faults, missing = faults + 1, missing + frame.daily_rest - (start - last_end)
-            if day > max(last_day + 1, monday):
-                longest = max(longest, start - since)
-            if 0 < day < days - 1 and last_day < day - 1 and row[day + 1] == OFF:
-                isolated += 1
-            paid += times[slot, PAID]
-            last_day, last_end = day, DAY * day + times[slot, END]
-            since = last_end
-        if last_day < monday + SUNDAY:
-            longest = max(longest, _rest_ends(times, row, monday + 7) - since)
-        may_reduce = owed == 0 and week < frame.weeks - 1
-        needed = frame.reduced_rest if may_reduce else frame.weekly_rest + owed
-        if longest < needed:
-            faults, missing = faults + 1, missing + (needed - longest) // 4
-        owed = max(0, frame.weekly_rest - longest) if may_reduce else 0
-        if paid > frame.most_paid:
-            faults, missing = faults + 1, missing + paid - frame.most_paid
-        total += paid
+            if follows:
+                faults += _fault(frame.daily_rest - (start - last_end))
+            if day > last_day + 1:
+                _enter_rest(rests, last_day + 1, day - 1, last_end, start)
+                isolated += row[day + 1] == OFF if day < days - 1 else cyclic and row[0] == OFF
+                run = 0
+            elif follows:
+                jumps += max(0, abs(times[slot, START] - last_start) - frame.free_jump)
+            run += 1
+            faults += _MINUTES_A_FAULT * (run > frame.days_in_a_row)
+            paid, driven = paid + times[slot, PAID], driven + times[slot, DRIVEN]
+            follows, last_day, last_start = True, day, times[slot, START]
+            last_end = DAY * day + times[slot, END]
+        faults += _fault(paid - frame.most_paid) + _fault(driven - frame.week_driving)
+        if week or cyclic:
+            faults += _fault(driven_before + driven - frame.fortnight_driving)
+        total, driven_before = total + paid, driven
         under, over = under + max(0, frame.target - paid), over + max(0, paid - frame.target)
-        reduced += longest < frame.weekly_rest
         split += (row[monday + SATURDAY] == OFF) != (row[monday + SUNDAY] == OFF)
-    used = 1.0 if last_day >= 0 else 0.0
-    out[ROWS], out[WEEK_HOURS] = used, total / (60 * frame.weeks)
-    out[UNDER], out[OVER] = used * under / 60, over / 60
-    out[ISOLATED], out[SPLIT_WEEKENDS], out[REDUCED] = isolated, split, reduced
-    out[FAULTS] = faults + missing / _MINUTES_A_FAULT
+    if not cyclic and last < days - 1:
+        _enter_rest(rests, last + 1, days - 1, last_end, DAY * (days + frame.idle_days))
+    way = _best_way(frame)
+    out[ROWS], out[WEEK_HOURS] = 1, total / (60 * frame.weeks)
+    out[UNDER], out[OVER], out[JUMPS] = under / 60, over / 60, jumps / 60
+    out[ISOLATED], out[SPLIT_WEEKENDS], out[REDUCED] = isolated, split, way % 2**_OWED_BIT
+    out[FAULTS] = (faults + (way >> _FAULT_BIT)) / _MINUTES_A_FAULT
 
 
 @inner
-def _rest_ends(times: Ints, row: Ints, monday: int) -> int:
-    """Where a rest over Sunday ends for its week: with Monday's duty, or else at midnight."""
-    if monday < len(row) and row[monday] != OFF:
-        return int(DAY * monday + times[row[monday], START])
-    end = DAY * monday
-    if monday + 1 < len(row) and row[monday + 1] != OFF:
-        end = min(end, DAY * (monday + 1) + times[row[monday + 1], START])
-    return end
+def _fault(excess: int) -> int:
+    return _MINUTES_A_FAULT + excess if excess > 0 else 0
+
+
+@inner
+def _enter_rest(rests: Ints, first_day: int, last_day: int, start: int, end: int) -> None:
+    """Days before the horizon are those of its last weeks, which a negative index finds."""
+    first, last = first_day // 7, last_day // 7
+    for week in range(first, last + 1):
+        until = min(end, WEEK * (week + 1)) if week < last else end
+        piece = until - (max(start, WEEK * week) if week > first else start)
+        if last == first + 1:
+            rests[first, _BEFORE + week - first], rests[first, _WHOLE] = piece, end - start
+        else:
+            rests[week, _OWN] = max(rests[week, _OWN], piece)
+
+
+@inner
+def _best_way(frame: Frame) -> int:
+    """Share out the rests that two weeks could count. A cycle is opened at its first Monday."""
+    rests, best = frame.rests, 2**62
+    before, after, whole = rests[-1, _BEFORE], rests[-1, _AFTER], rests[-1, _WHOLE]
+    for choice in range(3 if whole else 1):
+        to_last, to_first = (before, after) if choice == 0 else (whole, 0)
+        if choice == 2:
+            to_last, to_first = 0, whole
+        way = _way(frame, 0, to_first, to_last)
+        owed = 0
+        while frame.cyclic and _owed(way) > owed:
+            owed = _owed(way)
+            way = _way(frame, owed, to_first, to_last)
+        best = min(best, way - (_owed(way) << _OWED_BIT))
+        if best == 0:
+            break
+    return best
+
+
+@inner
+def _way(frame: Frame, owed: int, to_first: int, to_last: int) -> int:
+    """Week by week, the best way if the rest at its end is cut, kept, or passed on."""
+    rests, cut = frame.rests, owed << _OWED_BIT
+    kept, passed, after, whole = cut, cut, 0, 0
+    for week in range(frame.weeks):
+        last = week == frame.weeks - 1
+        own = max(rests[week, _OWN], to_first if week == 0 else 0, to_last if last else 0)
+        strict, ways = last and not frame.cyclic, (cut, kept, passed)
+        cut = kept = passed = _step(frame, ways, own, after, whole, strict)
+        if rests[week, _WHOLE] and not last:
+            cut = _step(frame, ways, max(own, rests[week, _BEFORE]), after, whole, strict)
+            kept = _step(frame, ways, max(own, rests[week, _WHOLE]), after, whole, strict)
+        after, whole = rests[week, _AFTER], rests[week, _WHOLE]
+    return passed
+
+
+@inner
+def _step(
+    frame: Frame, ways: tuple[int, int, int], own: int, after: int, whole: int, strict: bool
+) -> int:
+    """The best of the ways that cut, kept and passed on the rest before a week, after that week."""
+    best = _with_rest(frame, ways[1], own, strict)
+    if whole:
+        best = min(best, _with_rest(frame, ways[0], max(own, after), strict))
+        best = min(best, _with_rest(frame, ways[2], max(own, whole), strict))
+    return best
+
+
+@inner
+def _with_rest(frame: Frame, way: int, rest: int, strict: bool) -> int:
+    owed, owes = _owed(way), max(0, frame.weekly_rest - rest)
+    needed = frame.weekly_rest + owed if owed or strict else frame.reduced_rest
+    fault = _fault((needed - rest + 3) >> 2)
+    return way + (fault << _FAULT_BIT) + ((owes - owed) << _OWED_BIT) + (owes > 0)
+
+
+@inner
+def _owed(way: int) -> int:
+    return (way & (2**_FAULT_BIT - 1)) >> _OWED_BIT
 
 
 @inner

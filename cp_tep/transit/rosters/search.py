@@ -10,11 +10,11 @@ from operator import attrgetter
 import numpy as np
 
 from cp_tep.runtime.budget import Budget
-from cp_tep.transit.arrays import Floats, Ints
+from cp_tep.transit.arrays import PAID, Floats, Ints
 from cp_tep.transit.clock import SATURDAY, SUNDAY
 from cp_tep.transit.rosters import rows as measures_of
 from cp_tep.transit.rosters.annealing import anneal, fill
-from cp_tep.transit.rosters.rows import FAULTS, MEASURES, OFF, PAID, ROWS, Frame, Slots
+from cp_tep.transit.rosters.rows import FAULTS, MEASURES, OFF, ROWS, WORK_A_DAY, Frame, Slots
 
 _MOVES_A_PAIR = 6_000
 """The most moves, for each day and pair of rows."""
@@ -121,6 +121,7 @@ class RosterSearch:
             anneal(frame, times, rows, measures, totals, state, chunk, temperature, penalty)
             best = min(best, self._roster(rows, measures), key=_rank)
             done += chunk
+            budget.charge(2 * WORK_A_DAY * chunk * rows.shape[1])
         return best
 
     def _first(self) -> Roster:
