@@ -74,10 +74,10 @@ def find_delimiter(text: str, is_heading: Callable[[str], object] | None = None)
     return max(_DELIMITERS, key=fit)
 
 
-def format_csv(rows: Iterable[Sequence[object]]) -> str:
-    """Rows with commas between their cells. `parse_csv` reads `=1+1` back as it was given."""
+def format_csv(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
+    """Rows as text. `parse_csv` reads `=1+1` back as it was given."""
     text = io.StringIO()
-    csv.writer(text).writerows([_guarded(cell) for cell in row] for row in rows)
+    csv.writer(text, delimiter=delimiter).writerows(map(_guarded, row) for row in rows)
     return text.getvalue()
 
 

@@ -11,6 +11,7 @@ from cp_tep.files import endings
 from cp_tep.files.atomic import ALSO_AN_INPUT, StrPath, ensure_writable
 from cp_tep.files.endings import CSV_ENDINGS, WORKBOOK_ENDINGS, ending, is_folder, names_folder
 from cp_tep.files.json_text import read_json, write_json
+from cp_tep.language import speaking
 from cp_tep.model import Instance, Plan
 from cp_tep.model.plan import require_known_ids
 from cp_tep.validation import validate
@@ -19,7 +20,23 @@ Data = dict[str, Any]
 
 
 def read_instance(path: StrPath) -> Instance:
-    """The instance in a file, or an `InputError` that lists all its faults."""
+    """Read a month.
+
+    Parameters
+    ----------
+    path
+        A JSON file, an .xlsx or .ods workbook, or a folder of CSV files.
+
+    Returns
+    -------
+    Instance
+        The validated month. What was read with a doubt gives an `InputWarning`.
+
+    Raises
+    ------
+    InputError
+        With every fault of the file, each with its place and a remedy.
+    """
     return read_amended_instance(path, lambda data: data)
 
 
@@ -36,15 +53,41 @@ def read_amended_instance(path: StrPath, amend: Callable[[Data], Data]) -> Insta
     return validate(Instance, amend(named | read_document(path, "cp-tep/instance")), path)
 
 
-def write_instance(instance: Instance, path: StrPath) -> None:
-    """Write JSON; or a workbook if `path` ends in .xlsx; or CSV files if it has no ending."""
-    endings.require_instance_ending(path)
-    if names_folder(path) or ending(path) == ".xlsx":
-        from cp_tep.files.workbook.writing import write_book, write_folder
+def write_instance(instance: Instance, path: StrPath, *, language: str | None = None) -> None:
+    """Write a month, whole or not at all.
 
-        (write_folder if names_folder(path) else write_book)(instance, path)
-    else:
-        write_json(path, instance.to_dict())
+    Parameters
+    ----------
+    instance
+        The month.
+    path
+        A workbook if it ends in .xlsx, a folder of CSV files if it has no ending, else JSON.
+    language
+        "en" or "de", for the titles and help of a workbook or of CSV files. English by default.
+
+    Raises
+    ------
+    InputError
+        If the path cannot be written, or the month is too large for a workbook.
+    """
+    endings.require_instance_ending(path)
+    data = instance.to_dict()
+    with speaking(language):
+        if names_folder(path) or ending(path) == ".xlsx":
+            from cp_tep.files.workbook.writing import write_book, write_folder
+
+            (write_folder if names_folder(path) else write_book)(data, path)
+        else:
+            write_json(path, data)
+
+
+def language_of(path: StrPath) -> str:
+    """The language of the sheets' names in an instance's file, which a copy of it should keep."""
+    if ending(path) not in WORKBOOK_ENDINGS and not is_folder(path):
+        return "en"
+    from cp_tep.files.workbook.sheets import has_german_names
+
+    return "de" if has_german_names(path) else "en"
 
 
 def ensure_instance_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> None:
@@ -57,9 +100,24 @@ def ensure_instance_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> N
 
 
 def read_plan(path: StrPath, instance: Instance | None = None) -> Plan:
-    """The plan in a file, or an `InputError` that lists all its faults.
+    """Read a plan.
 
-    Given its `instance`, an id that the instance lacks is a fault too.
+    Parameters
+    ----------
+    path
+        A JSON file, or a list of tours in a CSV file or a workbook.
+    instance
+        The plan's month. If it is given, an id that it lacks is a fault.
+
+    Returns
+    -------
+    Plan
+        The plan as it stands; `check` says whether it is legal.
+
+    Raises
+    ------
+    InputError
+        With every fault of the file, each with its place and a remedy.
     """
     if ending(path) in CSV_ENDINGS + WORKBOOK_ENDINGS:
         from cp_tep.files.tour_list import read_tour_list
@@ -72,7 +130,20 @@ def read_plan(path: StrPath, instance: Instance | None = None) -> Plan:
 
 
 def write_plan(plan: Plan, path: StrPath) -> None:
-    """Write JSON, or only the tours if `path` ends in .xlsx or .csv."""
+    """Write a plan, whole or not at all.
+
+    Parameters
+    ----------
+    plan
+        The plan.
+    path
+        A list of the tours, without the score, if it ends in .xlsx or .csv; else JSON.
+
+    Raises
+    ------
+    InputError
+        If the path cannot be written.
+    """
     endings.require_plan_ending(path)
     if ending(path) in (".xlsx", ".csv"):
         from cp_tep.files.tour_list import write_tour_list

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import codecs
+import warnings
 from pathlib import Path
 
-from cp_tep.errors import InputError, quote
+from cp_tep.errors import InputError, InputWarning, quote
 from cp_tep.files import limits
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.code_pages import garbled_word
@@ -21,6 +22,11 @@ _MARKS = (
 # Without a mark, the zero bytes among the first four give a wide encoding away.
 _UNMARKED = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
 _REMEDY = "save the file as UTF-8"
+
+
+def warn(message: str, source: object) -> None:
+    """Say that a file was read, but perhaps not as its author meant."""
+    warnings.warn(InputWarning(f"{source}: {message}"), stacklevel=2)
 
 
 def read_bytes(path: StrPath, most: int = limits.FILE_BYTES) -> bytes:
@@ -66,11 +72,14 @@ def declared_encoding(data: bytes) -> str | None:
 
 
 def _western(text: str, source: object) -> str:
-    if garbled := garbled_word(text):
-        at, word = garbled
-        line = text.count("\n", 0, at) + 1
-        message = f"{quote(word)} looks like another code page than Windows-1252"
-        raise InputError(f"line {line}: {message}; {_REMEDY}", source)
+    for sure in (True, False):
+        if garbled := garbled_word(text, sure):
+            at, word = garbled
+            line = text.count("\n", 0, at) + 1
+            if sure:
+                message = f"{quote(word)} looks like another code page than Windows-1252"
+                raise InputError(f"line {line}: {message}; {_REMEDY}", source)
+            warn(f"line {line}: if {quote(word)} is not what you typed, {_REMEDY}", source)
     return text
 
 

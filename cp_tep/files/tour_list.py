@@ -6,6 +6,7 @@ from functools import partial
 
 from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath, write_atomically
+from cp_tep.files.edits import edited_places
 from cp_tep.files.endings import CSV_ENDINGS, ending
 from cp_tep.files.tables.columns import Column, Table, is_remark
 from cp_tep.files.tables.kinds import DATE, TIME, WHOLE, WORD, WORDS
@@ -14,6 +15,7 @@ from cp_tep.files.tables.sheet import Cell, Sheet, fold
 from cp_tep.files.tables.spreadsheet import read_sheets
 from cp_tep.files.tables.table import Entry, Faults, read_table
 from cp_tep.files.tables.writing import add_sheet, csv_table
+from cp_tep.files.text import warn
 from cp_tep.files.xlsx import new_workbook
 from cp_tep.language import N_
 from cp_tep.model import Instance, Plan, Tour
@@ -105,6 +107,8 @@ def _tour_sheet(path: StrPath) -> Sheet:
     if len(found) != 1:
         remedy = f"keep one, on a sheet named {quote(TOURS.title)}"
         raise InputError(f"has {len(found) or 'no'} lists of tours; {remedy}", path)
+    for place in edited_places(sheets):
+        warn(f"{place}: the edit there is not read; make it on {found[0].place()}", path)
     if not found[0].rows:
         titles = ", ".join(column.title for column in TOURS.columns)
         raise InputError(f"is empty; a list of tours has the columns {titles}", path)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -28,14 +29,26 @@ def new_workbook(path: StrPath) -> Iterator[Any]:
     class Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
         def __init__(self) -> None:
             super().__init__()
+            self.shown: defaultdict[int, dict[int, object]] = defaultdict(dict)
+            """The text and numbers by row and column, for `edits.watch`."""
             self.add_write_handler(str, write_text)
+            self.add_write_handler(int, note)
+            self.add_write_handler(float, note)
+
+        def write_rich_string(self, row: int, column: int, *parts: Any) -> None:
+            note(self, row, column, "".join(part for part in parts if isinstance(part, str)))
+            super().write_rich_string(row, column, *parts)
 
         def write_column(self, row: int, column: int, cells: Any, style: Any = None) -> None:
             if super().write_column(row, column, cells, style):
                 too_many = f"more than the {_ROWS:,} rows that a sheet holds"
                 raise InputError(f"would have {too_many}; choose another format", path)
 
+    def note(sheet: Any, row: int, column: int, value: object, style: Any = None) -> None:
+        sheet.shown[row][column] = value
+
     def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> Any:
+        note(sheet, row, column, text)
         if not text:
             return sheet.write_blank(row, column, None, style)
         if len(text.encode("utf-16-le", "replace")) > 2 * _CELL_LENGTH:

@@ -149,7 +149,7 @@ def test_odd_cells_are_read_or_refused(tmp_path):
     for _ in range(ROUNDS // 3):
         sheets = {
             table.title: [[column.title for column in table.columns], *rows]
-            for table, rows in tables_of(example_month(dt.date(2027, 3, 1)), "").items()
+            for table, rows in tables_of(example_month(dt.date(2027, 3, 1)).to_dict(), "").items()
         }
         for _ in range(rng.choice([1, 12])):
             rows = rng.choice(list(sheets.values()))

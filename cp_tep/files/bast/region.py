@@ -14,11 +14,10 @@ from cp_tep.files.bast.hourly import WEEK, HourlyCounts
 from cp_tep.files.bast.network import Stretch, cut
 from cp_tep.files.bast.shape import assumed_week
 from cp_tep.files.bast.stations import Station, read_stations
-from cp_tep.files.states import STATES
+from cp_tep.files.states import STATES, state_code
 from cp_tep.files.tables.sheet import fold
 
 NOTE_START = "Truck counts: Bundesanstalt für Straßenwesen (BASt)."
-_STATE_CODES = {fold(n): code for code, name in STATES.items() for n in (code, f"DE-{code}", name)}
 _EVERY_STATE = ("all", "alle", "de")
 
 
@@ -58,8 +57,8 @@ def state_codes(names: Iterable[str]) -> list[str]:
     for name in (part for text in names for part in text.replace(",", " ").split()):
         if fold(name) in _EVERY_STATE:
             codes += STATES
-        elif fold(name) in _STATE_CODES:
-            codes.append(_STATE_CODES[fold(name)])
+        elif code := state_code(name):
+            codes.append(code)
         else:
             remedy = suggest(name, [*STATES, *STATES.values()])
             raise InputError(f"--states: {quote(name)} is not a German state; {remedy}")

@@ -10,7 +10,7 @@ from typing import Any
 
 from cp_tep.files import limits
 from cp_tep.files.tables.kinds import Kind
-from cp_tep.files.tables.sheet import Cell, fold
+from cp_tep.files.tables.sheet import Cell, fold, in_german
 
 REMARKS = frozenset(
     {"comment", "comments", "remark", "remarks", "note", "notes", "help"}
@@ -35,20 +35,29 @@ class Titled:
 
     @cached_property
     def title(self) -> str:
-        return self.english or self.key.rpartition(".")[2].replace("_", " ").capitalize()
+        return self.english or self.location[-1].replace("_", " ").capitalize()
 
     @property
     def german(self) -> str:
         return self.aliases.partition(",")[0]
+
+    @property
+    def heading(self) -> str:
+        """The title in the current language."""
+        return self.german if in_german() else self.title
 
     @cached_property
     def names(self) -> set[str]:
         """All its titles, folded."""
         return set(map(fold, [self.key, self.title, *self.aliases.split(",")]))
 
+    @property
+    def location(self) -> tuple[str, ...]:
+        return tuple(self.key.split("."))
+
     def value_in(self, data: Any) -> Any:
         """What some JSON data holds under the key, or None."""
-        for step in self.key.split("."):
+        for step in self.location:
             data = (data or {}).get(step)
         return data
 

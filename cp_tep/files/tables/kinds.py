@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from cp_tep.files.tables import calendar, numbers, words
-from cp_tep.files.tables.sheet import DAY_ZERO, Cell, fold
+from cp_tep.files.tables.sheet import DAY_ZERO, Cell, fold, in_german
 
 # Spreadsheets disagree about the days before it.
 _FIRST_SAFE_DATE = "1900-03-01"
@@ -36,8 +36,8 @@ class Kind:
     cell_format: str = "General"
     refers_to: str = ""
     """The key of the table whose ids it holds."""
-    choices: tuple[str, ...] = ()
-    """For a drop-down."""
+    choices: tuple[object, ...] = ()
+    """The values for a drop-down."""
 
     def of(self, table: str) -> Kind:
         """The same kind, holding ids of that table."""
@@ -47,7 +47,11 @@ class Kind:
 def choice(**aliases: str) -> Kind:
     """One of some values. Each has its German word, then any others, with commas between them."""
     by_name = {fold(n): key for key, names in aliases.items() for n in (key, *names.split(","))}
-    return Kind(lambda cell, _: words.read_choice(cell, by_name), choices=tuple(aliases))
+    return Kind(
+        lambda cell, _: words.read_choice(cell, by_name),
+        lambda key: aliases[key].partition(",")[0] if in_german() else key,
+        choices=tuple(aliases),
+    )
 
 
 def _read_costs(cell: Cell, conventions: Conventions) -> int | list[int]:
@@ -84,8 +88,17 @@ WEEKDAYS = Kind(lambda cell, _: words.read_weekdays(cell), words.write_weekdays,
 NUMBER = Kind(lambda cell, given: numbers.read_number(cell, given.decimal_marks), numeric=True)
 WHOLE = Kind(lambda cell, given: numbers.read_whole(cell, given.decimal_marks), numeric=True)
 HOURS = Kind(lambda cell, given: numbers.read_hours(cell, given.decimal_marks), numeric=True)
+MONEY = replace(NUMBER, read=lambda c, given: NUMBER.read(numbers.without_unit(c, "€|eur"), given))
+KM = replace(NUMBER, read=lambda c, given: NUMBER.read(numbers.without_unit(c, "km"), given))
 DEGREES = Kind(lambda cell, _: numbers.read_small(cell), numeric=True)
 SHARE = Kind(lambda cell, _: numbers.read_share(cell), numeric=True)
 COSTS = Kind(_read_costs, _write_costs)
 DATE = Kind(_read_date, _write_date, cell_format="yyyy-mm-dd")
 TIME = Kind(lambda cell, _: calendar.read_time(cell), dt.time.fromisoformat, cell_format="hh:mm")
+FULL_HOUR = replace(TIME, read=lambda cell, _: calendar.read_time(cell).replace("24:", "00:"))
+_YES_OR_NO = choice(yes="ja,true,wahr,y,j,x,1", no="nein,false,falsch,n,0")
+FLAG = Kind(
+    lambda cell, given: _YES_OR_NO.read(cell, given) == "yes",
+    lambda flag: _YES_OR_NO.write("yes" if flag else "no"),
+    choices=(True, False),
+)

@@ -25,7 +25,7 @@ def read_number(cell: Cell, marks: str) -> float:
     """A number. `marks` holds the decimal marks that the sheet is seen to use."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return _tidy(cell)
-    text = cell.translate(_TYPOGRAPHY) if isinstance(cell, str) and len(cell) < _LONGEST else ""
+    text = _bare(cell) if isinstance(cell, str) else ""
     either = _EITHER.fullmatch(text)
     if either and len(marks) != 1:
         small, large = text.replace(",", ".") + "0", text.replace(either[1], "")
@@ -45,7 +45,7 @@ def read_small(cell: Cell) -> float:
 
 
 def read_whole(cell: Cell, marks: str) -> int:
-    either = isinstance(cell, str) and _EITHER.fullmatch(cell)
+    either = isinstance(cell, str) and _EITHER.fullmatch(_bare(cell))
     if either and not marks:
         marks = "," if either[1] == "." else "."
     if (number := read_number(cell, marks)) % 1:
@@ -66,7 +66,7 @@ def read_hours(cell: Cell, marks: str) -> float:
     if isinstance(cell, dt.timedelta):
         return round(cell.total_seconds()) / 3600
     if isinstance(cell, str):
-        cell = re.sub(r"(?i)(?<=\d)\s?(h|std\.?|hours|stunden)$", "", cell.translate(_TYPOGRAPHY))
+        cell = _bare(re.sub(r"(?i)(?<=[\d-])\s?(h|std\.?|hours|stunden)$", "", cell))
         if found := _DURATION.fullmatch(cell):
             return (int(found[2]) * 60 + int(found[3])) / (-60 if found[1] else 60)
     return read_number(cell, marks)
@@ -79,7 +79,7 @@ def decimal_marks(cells: Iterable[Cell], usual: str | None) -> str:
     """
     seen: set[str] = set()
     doubtful: set[str] = set()
-    for text in {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}:
+    for text in {_bare(cell) for cell in cells if isinstance(cell, str) and not cell.isdigit()}:
         if either := _EITHER.fullmatch(text):
             doubtful.add(either[1])
         elif grouped := _GROUPED.fullmatch(text):
@@ -93,6 +93,19 @@ def number_text(number: float) -> str:
     """Text that reads back as the same number anywhere: 1.234 gets a fourth decimal."""
     text = repr(number)
     return text + "0" if _EITHER.fullmatch(text) else text
+
+
+def _bare(text: str) -> str:
+    """With plain signs and spaces, and with the minus that accounting puts last in front."""
+    text = text.translate(_TYPOGRAPHY) if len(text) < _LONGEST else ""
+    return f"-{text[:-1].rstrip()}" if re.fullmatch(r"(?:\d.*)?\d ?-", text) else text
+
+
+def without_unit(cell: Cell, units: str) -> Cell:
+    """A cell without one of the `units`, a regular expression, before or after its number."""
+    if not isinstance(cell, str) or len(cell) >= _LONGEST:
+        return cell
+    return re.sub(rf"(?i)^(?:{units})\s?|(?:,-)?\s?(?:{units})$", "", cell)
 
 
 def _finite(text: str) -> float:

@@ -55,13 +55,14 @@ class Places:
                 return self._messages[location[:length]]
             if location[:length] in self._entries:
                 entry, key = self._entries[location[:length]]
-                key = key or next(map(str, location[length:]), None)
+                steps = [step for step in location[length:] if isinstance(step, str)]
+                key = key or ".".join(steps) or None
                 return "" if key in entry.faulty else f"{entry.place(key)}: {fault.message}"
         return describe(fault, None)
 
 
 def restore_ids(entries: list[Entry], table: Table, known: Mapping[str, Collection[str]]) -> None:
-    """Give references the zeros that a spreadsheet took: 7 for the only 007.
+    """Spell references as the only id that fits is spelled: EARLY as Early, and 7 as 007.
 
     `known` holds the ids of each table that is referred to.
     """
@@ -71,9 +72,9 @@ def restore_ids(entries: list[Entry], table: Table, known: Mapping[str, Collecti
         full = {_loose(name): name for name in ids if counts[_loose(name)] == 1}
         for values in (entry.values for entry in entries if ids and column.key in entry.values):
             given = values[column.key]
-            names = [full.get(n, n) for n in (given if column.kind.is_list else [given])]
+            names = [full.get(_loose(n), n) for n in (given if column.kind.is_list else [given])]
             values[column.key] = names if column.kind.is_list else names[0]
 
 
 def _loose(name: str) -> str:
-    return (name.lstrip("0") or "0") if name.isdecimal() else name
+    return (name.lstrip("0") or "0") if name.isdecimal() else name.casefold()

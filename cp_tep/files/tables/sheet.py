@@ -5,8 +5,8 @@ from __future__ import annotations
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from cp_tep.files import limits
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.csv_text import find_delimiter, parse_csv
 from cp_tep.files.text import read_text
+from cp_tep.language import current_language
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,10 @@ DAY_ZERO_1904 = dt.date(1904, 1, 1)
 LONG_CELL = f"a cell has more than the limit of {limits.CELL_LENGTH:,} characters; shorten it"
 
 _LONGEST_NAME = 200
+_TOTALS = re.compile(
+    r"(?i)((grand |sub)?totals?|sum|(gesamt|zwischen)?summen?|(ins)?gesamt|(gesamt)?ergebnis|Σ)"
+    r"($|[ :(])"
+)
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 # What a file's delimiter says about a number such as 1.234 or 1,234.
 _DECIMAL_MARKS = {",": ".", ";": ","}
@@ -50,6 +55,8 @@ class Sheet:
     """The rows that are not empty."""
     delimiter: str | None = None
     day_zero: dt.date = DAY_ZERO
+    merged_until: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    """The last column of each cell that is merged to the right, by its row's number and column."""
 
     @property
     def usual_decimal_mark(self) -> str | None:
@@ -100,6 +107,15 @@ def fold(name: str) -> str:
     """A name without its case, spaces and punctuation: "Min. Stunden" is "minstunden"."""
     plain = unicodedata.normalize("NFKC", name[:_LONGEST_NAME]).casefold().translate(_UMLAUTS)
     return re.sub(r"[\W_]", "", plain)
+
+
+def in_german() -> bool:
+    """Whether tables are being written in German."""
+    return current_language() == "de"
+
+
+def is_totals_label(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_TOTALS.match(cell))
 
 
 def is_comment(cell: Cell) -> bool:

@@ -67,7 +67,8 @@ def _sheet(book: CalamineWorkbook, found: SheetScan) -> Sheet:
         cells += [""] * (found.width - len(cells))
     _amend(grid, found)
     rows = [(n, cells) for n, cells in enumerate(grid, 1) if cells.count("") < len(cells)]
-    return Sheet(found.name, found.label, rows, day_zero=found.day_zero)
+    wide = {(top + 1, left): right for (top, left), (_, right) in found.merged.items()}
+    return Sheet(found.name, found.label, rows, day_zero=found.day_zero, merged_until=wide)
 
 
 def _ods_text(text: str) -> Cell:
@@ -87,7 +88,7 @@ def _amend(grid: list[list[Cell]], found: SheetScan) -> None:
             grid[row][column] = dt.timedelta(days=float(days))
     for (row, column), no_value in found.no_value.items():
         grid[row][column] = no_value
-    for (top, column), bottom in found.merged_down.items():
+    for (top, column), (bottom, _) in found.merged.items():
         for row in range(top + 1, min(bottom + 1, found.height) if column < found.width else 0):
             if grid[row][column] != "" or grid[top][column] == "":
                 break

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
@@ -15,9 +16,10 @@ from cp_tep.files.tables.calendar import is_day_first
 from cp_tep.files.tables.columns import Column, Table, all_titles
 from cp_tep.files.tables.kinds import Conventions, Kind
 from cp_tep.files.tables.numbers import decimal_marks
-from cp_tep.files.tables.sheet import Cell, NoValue, Row, Sheet, is_comment
+from cp_tep.files.tables.sheet import Cell, NoValue, Row, Sheet, fold, is_comment, is_totals_label
 from cp_tep.limits import FAULTS_LISTED
 
+_FIGURE = re.compile(r"[\W\d]*+(?:(?<=[\d ])(?:h|km|Std\.?))?")
 _NOT_AVAILABLE = ("-", "\u2013", "\u2014")
 
 
@@ -71,16 +73,23 @@ class Entry:
         faults.add(self.place(key), message)
 
 
-def read_table(sheet: Sheet, table: Table, faults: Faults) -> list[Entry] | None:
-    """The rows under the header, or None if the table as a whole has a fault."""
-    if (found := _find_rows(sheet, table, faults)) is None:
+def read_table(
+    sheet: Sheet, table: Table, faults: Faults, ids: Collection[str] | None = None
+) -> list[Entry] | None:
+    """The rows under the header, or None if the table as a whole has a fault.
+
+    A row of totals is left out. It begins with a word such as Total, has only figures after it,
+    and is no valid entry. Where it could be one, give the `ids` that are known to be real.
+    """
+    if (found := _find_rows(sheet, table, faults, ids)) is None:
         return None
     positions, rows = found
     columns = [(c, positions[c.key]) for c in table.columns if c.key in positions]
     conventions = conventions_of(
         sheet, [(c.kind, [cells[i] for _, cells in rows]) for c, i in columns]
     )
-    titles = {column.key: column.title for column in table.columns}
+    german = fold(sheet.name) == fold(table.german)
+    titles = {column.key: column.german if german else column.title for column in table.columns}
     entries = []
     for number, cells in rows:
         entries.append(entry := Entry(sheet, number, positions, titles))
@@ -90,7 +99,7 @@ def read_table(sheet: Sheet, table: Table, faults: Faults) -> list[Entry] | None
 
 
 def _find_rows(
-    sheet: Sheet, table: Table, faults: Faults
+    sheet: Sheet, table: Table, faults: Faults, ids: Collection[str] | None
 ) -> tuple[dict[str, int], list[Row]] | None:
     """The position of each column by key and the rows with data."""
     # An empty sheet has no entries, but an empty file is more likely a failed export.
@@ -109,7 +118,8 @@ def _find_rows(
     if _is_data(dict(sheet.rows[:at]).get(header[0] - 1, []), positions, table):
         message = "looks like data above the header; move the header up, or leave an empty row"
         faults.add(sheet.place(header[0] - 1), message)
-    body = _body(sheet, header[1], sheet.rows[at + 1 :], faults)
+    below = [row for row in sheet.rows[at + 1 :] if not _is_totals(row[1], positions, table, ids)]
+    body = _body(sheet, header[1], below, faults)
     filled = (row for row in body if any(row[1][i] != "" for i in positions.values()))
     if len(rows := list(islice(filled, table.most_rows + 1))) > table.most_rows:
         faults.add(sheet.place(), f"has more than the limit of {table.most_rows} rows; remove some")
@@ -187,6 +197,20 @@ def _is_data(cells: list[Cell], positions: dict[str, int], table: Table) -> bool
     except (KeyError, ValueError):
         return False
     return len(filled) >= min(2, len(table.columns))
+
+
+def _is_totals(
+    cells: list[Cell], positions: dict[str, int], table: Table, ids: Collection[str] | None
+) -> bool:
+    filled = (cell for cell in cells if cell != "")
+    if not is_totals_label(label := next(filled, "")) or not all(map(is_figure, filled)):
+        return False
+    return not _is_data(cells, positions, table) if ids is None else label not in ids
+
+
+def is_figure(cell: Cell) -> bool:
+    """Whether a cell holds no word, but at most a number with a unit."""
+    return not isinstance(cell, str) or bool(_FIGURE.fullmatch(cell))
 
 
 def _is_counter(cell: Cell, index: int) -> bool:

@@ -13,11 +13,11 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 
 from cp_tep.errors import suggest
-from cp_tep.files.tables.sheet import Cell, fold, is_comment
+from cp_tep.files.tables.sheet import Cell, fold, in_german, is_comment, is_totals_label
+from cp_tep.language import weekday_text
 from cp_tep.model.units import WEEKDAYS
 
-EMPTY_LIST = "(none)"
-_EMPTY_LISTS = (EMPTY_LIST, "(keine)")
+_EMPTY_LISTS = ("(none)", "(keine)")
 _SEPARATORS = ",;|\n\r"
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _ITEM = re.compile(rf"\s*+({_QUOTED}(?=\s*+(?:[{_SEPARATORS}]|\Z))|[^{_SEPARATORS}]+)")
@@ -61,12 +61,12 @@ def read_words(cell: Cell) -> list[str]:
 
 
 def write_words(texts: Iterable[str]) -> str:
-    return ", ".join(_item(text) for text in texts) or EMPTY_LIST
+    return ", ".join(_item(text) for text in texts) or _EMPTY_LISTS[in_german()]
 
 
 def read_choice(cell: Cell, choices: Mapping[str, str]) -> str:
     """The choice that a cell names; `choices` are keyed by their folded names."""
-    if (name := fold(str(cell))) not in choices:
+    if (name := fold(str(cell).removesuffix(".0"))) not in choices:
         raise ValueError(f"is not known; {suggest(str(cell), choices.values())}")
     return choices[name]
 
@@ -92,9 +92,10 @@ def read_weekdays(cell: Cell) -> list[str]:
 
 
 def write_weekdays(days: list[str]) -> str:
+    names = [weekday_text(DAY_NUMBERS[day]) for day in days] if in_german() else days
     if len(days) > 2 and ",".join(days) in ",".join(WEEKDAYS):
-        return f"{days[0]}-{days[-1]}"
-    return write_words(days)
+        return f"{names[0]}-{names[-1]}"
+    return write_words(names)
 
 
 def _item(text: str) -> str:
@@ -104,6 +105,8 @@ def _item(text: str) -> str:
 
 def _is_plain(text: str) -> bool:
     if not text or text != text.strip() or not text.isprintable() or is_comment(text):
+        return False
+    if is_totals_label(text):
         return False
     return unicodedata.is_normalized("NFC", text) and _unquoted(text) == text
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections import UserString
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import Any
 
 from cp_tep.files.csv_text import format_csv
 from cp_tep.files.tables import kinds
 from cp_tep.files.tables.columns import Column, Table
 from cp_tep.files.tables.numbers import number_text
-from cp_tep.files.tables.sheet import Cell
+from cp_tep.files.tables.sheet import Cell, in_german
+from cp_tep.language import _
 
 HEADER_STYLE = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79", "valign": "vcenter"}
 _OPTIONAL_HEADER_STYLE = {"bg_color": "#DDEBF7", "valign": "vcenter"}
@@ -19,18 +20,21 @@ _WIDEST_COLUMN = 60
 
 
 def csv_table(table: Table, rows: Sequence[Sequence[Cell]]) -> str:
-    """A CSV file's text, with the byte-order mark without which Excel garbles umlauts."""
-    header = [column.title for column in table.columns]
-    return "\ufeff" + format_csv([header, *([_csv_cell(cell) for cell in row] for row in rows)])
+    """A CSV file's text, as Excel in the current language opens it by a double click.
+
+    That takes a byte-order mark, and in German semicolons and decimal commas.
+    """
+    lines = [[column.heading for column in table.columns], *([*map(_csv_cell, r)] for r in rows)]
+    return "\ufeff" + format_csv(lines, ";" if in_german() else ",")
 
 
 def add_sheet(book: Any, table: Table, rows: Sequence[Sequence[Cell]]) -> Any:
     """Add the table to an XlsxWriter workbook, with a note on each title."""
-    sheet = book.add_worksheet(table.title)
+    sheet = book.add_worksheet(table.heading)
     for index, column in enumerate(table.columns):
         cells = [row[index] for row in rows]
         style = cell_style(book, column.kind)
-        longest = max(len(str(cell)) for cell in (column.title, *cells))
+        longest = max(len(str(cell)) for cell in (column.heading, *cells))
         least = 0 if column.kind.numeric else 10
         sheet.set_column(index, index, min(max(longest, least) + 4, _WIDEST_COLUMN), style)
         _add_title(book, sheet, index, column)
@@ -45,7 +49,8 @@ def add_sheet(book: Any, table: Table, rows: Sequence[Sequence[Cell]]) -> Any:
 def cell_style(book: Any, kind: kinds.Kind, **more: object) -> Any:
     align = "right" if kind.numeric or kind is kinds.COSTS else "left"
     # The indent keeps a number apart from the text in the next column.
-    look = {"num_format": kind.cell_format, "align": align, "indent": 1}
+    form = "dd.mm.yyyy" if kind is kinds.DATE and in_german() else kind.cell_format
+    look = {"num_format": form, "align": align, "indent": 1}
     return book.add_format(look | more)
 
 
@@ -62,13 +67,17 @@ def fit_to_page(sheet: Any) -> None:
 
 def _add_title(book: Any, sheet: Any, index: int, column: Column) -> None:
     look = HEADER_STYLE if column.required else _OPTIONAL_HEADER_STYLE
-    sheet.write(0, index, column.title, cell_style(book, column.kind, **look))
+    sheet.write(0, index, column.heading, cell_style(book, column.kind, **look))
     if column.help:
-        sheet.write_comment(0, index, column.help, {"width": 280, "height": 110, "font_size": 10})
+        sheet.write_comment(
+            0, index, _(column.help), {"width": 280, "height": 110, "font_size": 10}
+        )
 
 
 def _csv_cell(cell: Cell) -> object:
     if isinstance(cell, dt.time):
         return f"{cell:%H:%M}"
-    # As text, a negative number would be guarded like a formula.
-    return Decimal(number_text(cell)) if isinstance(cell, float) else cell
+    # As a str, a negative number would be guarded like a formula.
+    if isinstance(cell, float):
+        return UserString(number_text(cell).replace(".", "," if in_german() else "."))
+    return cell

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 from cp_tep import limits
@@ -11,7 +12,11 @@ from cp_tep.files.tables.kinds import DATE, HOURS, NUMBER, TIME, WHOLE, WORD, WO
 from cp_tep.language import N_
 
 FIXED_KIND = kinds.choice(
-    leave="Urlaub,holiday,vacation,sick,krank", off="frei,day off", duty="Dienst"
+    leave="Urlaub,holiday,vacation",
+    sick="krank",
+    unpaid="unbezahlt",
+    off="frei,day off",
+    duty="Dienst",
 )
 _ANY = Kind(lambda cell, _: cell, textual=True)
 
@@ -26,6 +31,7 @@ _INSPECTOR = _required(
     "inspector", _PERSON, WORD.of("inspectors"), N_("An id from the sheet Inspectors.")
 )
 
+_OWN = N_("Replaces the setting of this name, for this row. Empty: as in Settings.")
 _TOUR = (
     Column("tour.controls", "Kontrollen", WHOLE, N_("Controls in a tour.")),
     Column("tour.control_minutes", "Kontrollminuten", WHOLE, N_("The length of one control.")),
@@ -43,6 +49,28 @@ _RULES = (
     Column("rules.min_rest_hours", "Min. Ruhestunden,Ruhezeit", HOURS, N_("Between two duties.")),
     Column("rules.max_work_days", "Max. Arbeitstage", WHOLE, N_("Working days in a row.")),
     Column("rules.min_days_off", "Min. freie Tage", WHOLE, N_("Free days in a row.")),
+    Column("rules.max_nights_in_row", "Max. Nächte in Folge", WHOLE, N_("Nights in a row.")),
+    Column("rules.max_nights", "Max. Nächte", WHOLE, N_("Nights in the month.")),
+    Column(
+        "rules.rest_after_nights_hours",
+        "Ruhestunden nach Nächten",
+        HOURS,
+        N_("Rest after the last night in a row."),
+    ),
+    Column("rules.min_free_sundays", "Min. freie Sonntage", WHOLE, N_("Sundays without work.")),
+    Column(
+        "rules.min_free_weekends",
+        "Min. freie Wochenenden",
+        WHOLE,
+        N_("Weekends without work on either day."),
+    ),
+    Column(
+        "rules.min_balance_hours",
+        "Min. Saldo",
+        HOURS,
+        N_("The lowest balance at the month's end, for those with a contract."),
+    ),
+    Column("rules.max_balance_hours", "Max. Saldo", HOURS, N_("The highest balance.")),
 )
 SINGLE_VALUES = (
     Column("name", "Name", WORD, N_("The month's name in plans. Empty: the file's name.")),
@@ -58,12 +86,19 @@ SINGLE_VALUES = (
     ),
     Column(
         "holiday_region",
-        "Bundesland,Feiertagsregion",
+        "Feiertagsregion,Bundesland",
         WORD,
         N_("The state whose public holidays apply, such as DE-HE."),
     ),
     *_TOUR,
     *_RULES,
+    Column(
+        "rules.night_from",
+        "Nacht ab",
+        TIME,
+        N_("A duty with over two hours between this time and the next is a night."),
+    ),
+    Column("rules.night_to", "Nacht bis", TIME, N_("The end of the night.")),
     Column("rules.unsocial_from", "Ungünstig ab", TIME, N_("Unsocial hours begin each day.")),
     Column("rules.unsocial_to", "Ungünstig bis", TIME, N_("Unsocial hours end each day.")),
     Column(
@@ -96,6 +131,26 @@ SINGLE_VALUES = (
         WHOLE,
         N_("The cost of working only one day of a weekend."),
     ),
+    Column(
+        "deterrence.toll_per_km",
+        "Maut je km,Maut pro km",
+        kinds.MONEY,
+        N_("Fill in this and the next two to plan for deterrence. For a start: 0.348."),
+    ),
+    Column(
+        "deterrence.fine",
+        "Bußgeld",
+        kinds.MONEY,
+        N_(
+            "What an evader pays if caught. For a start: 720, which is 240 for the driver and 480 for the firm."
+        ),
+    ),
+    Column(
+        "deterrence.checks_per_hour",
+        "Prüfungen je Stunde,Prüfungen pro Stunde",
+        NUMBER,
+        N_("The trucks that one control checks in an hour. For a start: 19."),
+    ),
     Column("version", "Version", WHOLE, N_("The version of this layout. Leave it as it is.")),
 )
 """The rows of the sheet Settings."""
@@ -116,7 +171,7 @@ SETTINGS = Table(
         _required("setting", "Einstellung,Key,Parameter,Schlüssel", WORD),
         Column("value", "Wert", _ANY, N_("Leave it empty for the default.")),
     ),
-    N_("The month, the shape of a tour, the working-time rules and the costs."),
+    N_("The month, the shape of a tour, the working-time rules, the costs and deterrence."),
 )
 INSPECTORS = Table(
     "inspectors",
@@ -130,6 +185,15 @@ INSPECTORS = Table(
         ),
         Column("name", "Name", WORD, N_("Shown in the roster.")),
         _GROUP,
+        Column(
+            "contract_hours",
+            "Wochenarbeitszeit,Vertragsstunden,Wochenstunden",
+            HOURS,
+            N_("Hours a week. With them, leave is credited and the balance is kept in its limits."),
+        ),
+        _weekdays(N_("The days on which the person may drive, such as mon-wed. Empty: every day.")),
+        Column("joins", "Eintritt", DATE, N_("The first day of employment.")),
+        Column("leaves", "Austritt", DATE, N_("The last day of employment.")),
         Column(
             "account_hours",
             "Stundenkonto,Zeitkonto",
@@ -158,6 +222,7 @@ INSPECTORS = Table(
             N_("The only ones allowed, with commas between them. Empty: all."),
         ),
         _sections(N_("The only ones allowed, with commas between them. Empty: all.")),
+        *(replace(column, help=_OWN) for column in _RULES),
     ),
     N_("The staff, one person a row."),
     most_rows=limits.INSPECTORS,
@@ -173,11 +238,11 @@ FIXED = Table(
             "kind",
             "Art,Type,Typ",
             FIXED_KIND,
-            N_(
-                "leave: holiday or sickness. off: must stay free. duty: other work, like a meeting."
-            ),
+            N_("leave, sick, unpaid, off (must stay free) or duty (other work, like a meeting)."),
         ),
-        Column("start", "Beginn", TIME, N_("When a duty starts.")),
+        Column(
+            "start", "Beginn", TIME, N_("When a duty starts, or an absence for part of the day.")
+        ),
         Column("end", "Ende", TIME, N_("At or before the start, that is on the next day.")),
         Column(
             "hours",
@@ -188,7 +253,7 @@ FIXED = Table(
         _duty_type(N_("Only for a duty that was a tour, such as last month's.")),
         _sections(N_("Only for a duty that was a tour: one for each control.")),
     ),
-    N_("Leave, days off and other work. At most one entry for a person and day."),
+    N_("Absences and other work: one entry for a person and day, but sick may cover others."),
 )
 WISHES = Table(
     "wishes",
@@ -233,8 +298,10 @@ DUTY_TYPES = Table(
         ),
         Column("max_share", "Max. Anteil,Höchstanteil", kinds.SHARE, N_("Its largest share.")),
         Column("max_per_week", "Max. pro Woche", WHOLE, N_("For one person in a calendar week.")),
+        Column("on_holidays", "An Feiertagen", kinds.FLAG, N_("no bars it on public holidays.")),
+        *(replace(column, help=_OWN) for column in _TOUR),
     ),
-    N_("The times at which a tour can start."),
+    N_("The times at which a tour can start, and its shape if that differs."),
     most_rows=limits.DUTY_TYPES,
 )
 SECTIONS = Table(
@@ -261,8 +328,14 @@ SECTIONS = Table(
             NUMBER,
             N_("Multiplies the traffic, as an evasion rate would. Empty: 1."),
         ),
-        Column("latitude", "Breite,Lat,Breitengrad", kinds.DEGREES, N_("North, for the map.")),
-        Column("longitude", "Länge,Lon,Längengrad", kinds.DEGREES, N_("East, for the map.")),
+        Column(
+            "length_km",
+            "Länge in km,Streckenlänge,Länge (km),Length,km",
+            kinds.KM,
+            N_("For the toll, when planning for deterrence. Empty: 50."),
+        ),
+        Column("latitude", "Breitengrad,Lat,Breite", kinds.DEGREES, N_("North, for the map.")),
+        Column("longitude", "Längengrad,Lon,Länge", kinds.DEGREES, N_("East, for the map.")),
     ),
     N_("The stretches of road on which controls take place."),
     most_rows=limits.SECTIONS,
@@ -299,19 +372,81 @@ PINNED = Table(
     ),
     N_("Tours that the plan must hold."),
 )
+MOVES = Table(
+    "moves",
+    "Gruppenwechsel,Wechsel,Abordnungen",
+    (
+        _INSPECTOR,
+        _required("date", "Datum,From,Von", DATE, N_("The first day in the other group.")),
+        Column("until", "Bis,To", DATE, N_("The last day there. Empty: for good.")),
+        _GROUP,
+    ),
+    N_("Days on which a person belongs to another group."),
+)
+SHORT_DAYS = Table(
+    "short_days",
+    "Kurze Tage",
+    (
+        _date(N_("Such as 24 December.")),
+        Column("share", "Anteil", kinds.SHARE, N_("The share of a day that is owed. Empty: 0.")),
+    ),
+    N_("Days on which fewer hours are owed."),
+    unread=HOLIDAYS.unread,
+)
+_WINDOW = (
+    _weekdays(N_("Such as mon-fri. A public holiday is a Sunday. Empty: every day.")),
+    Column("from", "Von", kinds.FULL_HOUR, N_("A full hour. Empty: midnight.")),
+    Column("to", "Bis", kinds.FULL_HOUR, N_("It may lie past midnight. Equal times: all day.")),
+)
+TARGETS = Table(
+    "targets",
+    "Vorgaben",
+    (
+        _sections(N_("With commas between them. Empty: all.")),
+        *_WINDOW,
+        Column("min_hours", "Min. Stunden", HOURS, N_("The least control time in the month.")),
+        Column("max_hours", "Max. Stunden", HOURS, N_("The most control time in the month.")),
+        Column(
+            "each", "Je Abschnitt", kinds.FLAG, N_("yes: on each section. Empty: on all together.")
+        ),
+        Column("cost", "Kosten", WHOLE, N_("For each hour missed. Empty: it must be met.")),
+    ),
+    N_("Limits on the control time at certain hours of the week."),
+    most_rows=limits.TARGETS,
+)
+TRIPS = Table(
+    "trips",
+    "Fahrten",
+    (
+        _sections(N_("Those that the trucks pass, with commas between them."), required=True),
+        _required("trucks", "Lkw", NUMBER, N_("Trucks a week.")),
+    ),
+    N_("For deterrence: the routes that trucks take. Empty: one for each section."),
+    most_rows=limits.TRIPS,
+)
+BANDS = Table(
+    "deterrence.bands",
+    "Zeitbänder",
+    _WINDOW,
+    N_(
+        "For deterrence: the times that drivers tell apart. Empty: every four hours from 02:00 on Monday to Friday; Saturday; Sunday."
+    ),
+)
+CURVE = Table(
+    "deterrence.curve",
+    "Kurve",
+    (
+        _required("risk", "Risiko", kinds.SHARE, N_("The fine to expect, divided by the toll.")),
+        _required("share", "Anteil", kinds.SHARE, N_("The share of drivers who then pay.")),
+    ),
+    N_("For deterrence: how drivers answer to risk. Empty: an assumed curve, not a measured one."),
+)
 
 WITH_IDS = (DUTY_TYPES, SECTIONS, GROUPS, INSPECTORS)
-OF_INSPECTORS = (FIXED, WISHES)
-OPTIONAL = (*OF_INSPECTORS, HOLIDAYS, PINNED)
-TABLES = (
-    SETTINGS,
-    INSPECTORS,
-    *OF_INSPECTORS,
-    GROUPS,
-    DUTY_TYPES,
-    SECTIONS,
-    TRAFFIC,
-    HOLIDAYS,
-    PINNED,
-)
+OF_INSPECTORS = (FIXED, WISHES, MOVES)
+_FURTHER = (HOLIDAYS, SHORT_DAYS, PINNED, TARGETS, TRIPS, BANDS, CURVE)
+OPTIONAL = (*OF_INSPECTORS, *_FURTHER)
+LISTS = (*WITH_IDS, *_FURTHER)
+"""The tables whose rows are the entries of one list in the JSON file."""
+TABLES = (SETTINGS, INSPECTORS, *OF_INSPECTORS, GROUPS, DUTY_TYPES, SECTIONS, TRAFFIC, *_FURTHER)
 POSITION = ("latitude", "longitude")

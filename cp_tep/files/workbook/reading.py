@@ -5,11 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from cp_tep.errors import quote
+from cp_tep.faults import Location
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.tables.columns import Table
 from cp_tep.files.tables.places import Places, restore_ids
 from cp_tep.files.tables.sheet import Sheet
-from cp_tep.files.tables.table import Entry, Faults, read_table
+from cp_tep.files.tables.table import Entry, Faults, nested, read_table
 from cp_tep.files.workbook import layout
 from cp_tep.files.workbook.settings import read_settings
 from cp_tep.files.workbook.sheets import find_sheets
@@ -28,28 +29,40 @@ def read_workbook(path: StrPath) -> tuple[dict[str, Any], Places]:
     known = {table.key: _ids(entries[table.key]) for table in layout.WITH_IDS}
     for table in layout.TABLES:
         restore_ids(entries[table.key], table, known)
-    data: dict[str, Any] = {"format": "cp-tep/instance", "version": 1}
-    data |= read_settings(sheets["settings"], entries["settings"], places)
+    values: dict[str, Any] = {"format": "cp-tep/instance", "version": 1}
+    values |= read_settings(sheets["settings"], entries["settings"], places)
     _add_positions(entries["sections"], places)
     _add_traffic(entries, places)
     _add_to_inspectors(entries, places)
-    for table in (*layout.WITH_IDS, layout.PINNED):
+    for table in layout.LISTS:
         if entries[table.key] or table in layout.WITH_IDS:
-            data[table.key] = [entry.values for entry in entries[table.key]]
-            places.note_sheet((table.key,), sheets[table.key])
-        for index, entry in enumerate(entries[table.key]):
-            places.note((table.key, index), entry)
-    for index, entry in enumerate(entries["public_holidays"]):
-        data.setdefault("public_holidays", []).append(entry.values.get("date"))
-        places.note(("public_holidays", index), entry, "date")
-    return data, places
+            places.note_sheet(table.location, sheets[table.key])
+            values[table.key] = [
+                _item(table, entry, (*table.location, index), places)
+                for index, entry in enumerate(entries[table.key])
+            ]
+    return nested(values), places
+
+
+def _item(table: Table, entry: Entry, at: Location, places: Places) -> Any:
+    """A row as JSON: an object, but a date for a holiday and a pair for a point of the curve."""
+    places.note(at, entry, "date" if table is layout.HOLIDAYS else None)
+    if table is layout.CURVE:
+        for index, column in enumerate(table.columns):
+            places.note((*at, index), entry, column.key)
+        return [entry.values.get(column.key) for column in table.columns]
+    return entry.values.get("date") if table is layout.HOLIDAYS else nested(entry.values)
 
 
 def _entries(sheets: dict[str, Sheet], faults: Faults) -> Entries:
-    tables = {
-        table.key: read_table(sheets[table.key], table, faults) if table.key in sheets else []
-        for table in layout.TABLES
-    }
+    tables: dict[str, list[Entry] | None] = {}
+    for table in layout.TABLES:
+        # Only the groups' areas tell a section named Total from a row of totals.
+        ids = None
+        if table in (layout.SECTIONS, layout.TRAFFIC, layout.TRIPS):
+            ids = {n for group in tables["groups"] or () for n in group.values.get("sections", ())}
+        sheet = sheets.get(table.key)
+        tables[table.key] = read_table(sheet, table, faults, ids) if sheet else []
     # Without one table, every reference to it would look like a fault.
     if None in tables.values():
         faults.raise_any()

@@ -6,31 +6,47 @@ from collections.abc import Iterator
 from typing import Any
 
 from cp_tep.errors import quote, suggest
+from cp_tep.files.states import STATES, state_code
 from cp_tep.files.tables.columns import Column, all_titles
 from cp_tep.files.tables.places import Places
 from cp_tep.files.tables.sheet import Sheet, fold
-from cp_tep.files.tables.table import Entry, conventions_of, nested
+from cp_tep.files.tables.table import Entry, conventions_of
+from cp_tep.files.text import warn
 from cp_tep.files.workbook.layout import SINGLE_VALUES
 
 _BY_NAME = {name: column for column in SINGLE_VALUES for name in column.names}
 
 
 def read_settings(sheet: Sheet, rows: list[Entry], places: Places) -> dict[str, Any]:
+    """The values that are filled in, by key."""
     given = dict(_known(rows, places))
     cells = {column: row.values.get("value", "") for column, row in given.items()}
     conventions = conventions_of(sheet, [(column.kind, [cell]) for column, cell in cells.items()])
     values: dict[str, Any] = {}
     for column in SINGLE_VALUES:
-        key, location = column.key, tuple(column.key.split("."))
-        if row := given.get(column):
-            entry = Entry(sheet, row.row, {key: row.positions.get("value", 1)}, {key: column.title})
-            entry.read(column, cells[column], conventions, places.faults)
-            places.note(location, entry, key)
-            values |= entry.values
-        else:
+        key = column.key
+        if (row := given.get(column)) is None:
             message = f"the setting {quote(column.title)} is missing; add it"
-            places.note_message(location, f"{sheet.place()}: {message}")
-    return nested(values)
+            places.note_message(column.location, f"{sheet.place()}: {message}")
+            continue
+        is_german = fold(row.values["setting"]) == fold(column.german)
+        title = column.german if is_german else column.title
+        entry = Entry(sheet, row.row, {key: row.positions.get("value", 1)}, {key: title})
+        entry.read(column, cells[column], conventions, places.faults)
+        places.note(column.location, entry, key)
+        if fold(row.values["setting"]) == "bundesland":
+            _take_as_state(entry, key, places.faults.source)
+        values |= entry.values
+    return values
+
+
+def _take_as_state(entry: Entry, key: str, source: object) -> None:
+    """Under the title Bundesland, BY is Bavaria and not Belarus."""
+    given = entry.values.get(key, "")
+    if (code := state_code(given)) and given != f"DE-{code}":
+        entry.values[key] = f"DE-{code}"
+        note = f'{quote(given)} is read as {STATES[code]}; write "DE-{code}" to say so'
+        warn(f"{entry.place(key)}: {note}", source)
 
 
 def _known(rows: list[Entry], places: Places) -> Iterator[tuple[Column, Entry]]:

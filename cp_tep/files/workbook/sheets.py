@@ -15,7 +15,7 @@ from cp_tep.files.tables.sheet import Sheet, csv_sheets, fold
 from cp_tep.files.tables.spreadsheet import read_sheets
 from cp_tep.files.tables.table import Faults, find_header
 from cp_tep.files.tour_list import TOURS
-from cp_tep.files.workbook.layout import OPTIONAL, TABLES
+from cp_tep.files.workbook.layout import OPTIONAL, SETTINGS, TABLES
 
 _BY_NAME = {name: table for table in TABLES for name in table.names}
 _HEADINGS = frozenset(name for table in TABLES for name in table.by_name)
@@ -26,8 +26,7 @@ def find_sheets(path: StrPath) -> dict[str, Sheet]:
     in_folder = is_folder(path)
     faults = Faults(path)
     found: dict[str, Sheet] = {}
-    sheets = csv_sheets(csv_files(path), _HEADINGS, path) if in_folder else read_sheets(path, ())
-    for sheet in sheets:
+    for sheet in all_sheets(path):
         if (table := table_named(sheet.name)) is None:
             if _is_misnamed(sheet):
                 fault = "is not a known table (begin the name of your own with #)"
@@ -43,6 +42,16 @@ def find_sheets(path: StrPath) -> dict[str, Sheet]:
     return found
 
 
+def all_sheets(path: StrPath) -> list[Sheet]:
+    if is_folder(path):
+        return csv_sheets(csv_files(path), _HEADINGS, path)
+    return read_sheets(path, ())
+
+
+def has_german_names(path: StrPath) -> bool:
+    return any(fold(sheet.name).endswith(fold(SETTINGS.german)) for sheet in all_sheets(path))
+
+
 def table_named(name: str) -> Table | None:
     """The table of "Groups", and of "march-Groups" as LibreOffice names its CSV files."""
     if name.startswith("#"):
@@ -51,7 +60,7 @@ def table_named(name: str) -> Table | None:
 
 
 def file_name(table: Table) -> str:
-    return f"{table.title.lower().replace(' ', '_')}.csv"
+    return f"{table.heading.lower().replace(' ', '_')}.csv"
 
 
 def csv_files(folder: StrPath) -> list[Path]:

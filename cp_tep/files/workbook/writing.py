@@ -1,4 +1,4 @@
-"""Writing an instance as an .xlsx workbook, or as a folder of CSV files."""
+"""Writing an instance's data as an .xlsx workbook, or as a folder of CSV files."""
 
 from __future__ import annotations
 
@@ -16,31 +16,29 @@ from cp_tep.files.workbook.decoration import add_help, decorate
 from cp_tep.files.workbook.sheets import csv_files, file_name, table_named
 from cp_tep.files.workbook.traffic import traffic_entries
 from cp_tep.files.xlsx import new_workbook
-from cp_tep.model import Instance
 
 _HELP_CELLS = 1_000
 
 
-def write_book(instance: Instance, path: StrPath) -> None:
-    tables = tables_of(instance, path)
+def write_book(data: dict[str, Any], path: StrPath) -> None:
+    tables = tables_of(data, path)
     with new_workbook(path) as book:
         add_help(book)
         for table, rows in tables.items():
             decorate(book, add_sheet(book, table, rows), table, rows)
 
 
-def write_folder(instance: Instance, path: StrPath) -> None:
+def write_folder(data: dict[str, Any], path: StrPath) -> None:
     for file in csv_files(path) if is_folder(path) else ():
         if (table := table_named(file.stem)) and file.name != file_name(table):
             message = f"{file.name} would hold the same table as {file_name(table)}"
             raise InputError(f"{message}; choose an empty folder", path)
-    tables = tables_of(instance, path)
+    tables = tables_of(data, path)
     write_together(path, {file_name(table): csv_table(table, tables[table]) for table in tables})
 
 
-def tables_of(instance: Instance, path: StrPath) -> dict[Table, list[list[Cell]]]:
+def tables_of(data: dict[str, Any], path: StrPath) -> dict[Table, list[list[Cell]]]:
     """The cells under each table's header. What could not be read back from `path` is refused."""
-    data = instance.to_dict()
     tables = {table: list(map(table.row_of, _entries(table, data))) for table in layout.TABLES}
     room = limits.CELLS - _HELP_CELLS
     if sum(len(table.columns) * (len(rows) + 1) for table, rows in tables.items()) > room:
@@ -52,7 +50,7 @@ def tables_of(instance: Instance, path: StrPath) -> dict[Table, list[list[Cell]]
 def _entries(table: Table, data: dict[str, Any]) -> list[dict[str, Any]]:
     sections, staff, key = data["sections"], data["inspectors"], table.key
     if table is layout.SETTINGS:
-        return [{"setting": c.title, "value": c.cell_of(data)} for c in layout.SINGLE_VALUES]
+        return [{"setting": c.heading, "value": c.cell_of(data)} for c in layout.SINGLE_VALUES]
     if table is layout.SECTIONS:
         return [
             s | dict(zip(layout.POSITION, s.get("position", ()), strict=False)) for s in sections
@@ -61,6 +59,10 @@ def _entries(table: Table, data: dict[str, Any]) -> list[dict[str, Any]]:
         return [entry for section in sections for entry in traffic_entries(section)]
     if table is layout.HOLIDAYS:
         return [{"date": date} for date in data.get(key, ())]
+    if table is layout.CURVE:
+        return [{"risk": risk, "share": share} for risk, share in table.value_in(data) or ()]
+    if table is layout.BANDS:  # A band of nothing but defaults must not be an empty row.
+        return [band or {"from": "00:00"} for band in table.value_in(data) or ()]
     if table in layout.OF_INSPECTORS:
         return [{"inspector": who["id"]} | entry for who in staff for entry in who.get(key, ())]
     return table.value_in(data) or []

@@ -59,9 +59,10 @@ class OdsScanner:
         self._hold(sum(map(len, attributes.values())) // SHORT_TEXT * SHORT_TEXT)
         if attributes.get("calcext:value-type") == "error":
             found.no_value.update(dict.fromkeys(self._spots(), ERROR))
-        if spanned := attributes.get("table:number-rows-spanned"):
-            top = self._rows.start
-            found.merged_down[top, self._columns.start] = top + int(spanned) - 1
+        rows, columns = (attributes.get(f"table:number-{n}-spanned") for n in ("rows", "columns"))
+        if rows or columns:
+            top, left = self._rows.start, self._columns.start
+            found.merged[top, left] = top + int(rows or 1) - 1, left + int(columns or 1) - 1
 
     def _text(self, text: str) -> None:
         if self._filled:

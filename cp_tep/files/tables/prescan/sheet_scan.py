@@ -31,8 +31,8 @@ class SheetScan:
     no_value: dict[Spot, NoValue] = field(default_factory=dict)
     digits: dict[Spot, int] = field(default_factory=dict)
     """Where a number is shown with leading zeros, and to how many digits."""
-    merged_down: dict[Spot, int] = field(default_factory=dict)
-    """The top of each merged cell, and its last row."""
+    merged: dict[Spot, Spot] = field(default_factory=dict)
+    """The first and the last corner of each merged cell."""
     negative: dict[Spot, str] = field(default_factory=dict)
     """Formatted as h:mm, minus 4:30 would come as the time 19:30."""
     day_zero: dt.date = DAY_ZERO

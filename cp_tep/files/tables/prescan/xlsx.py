@@ -127,7 +127,7 @@ class _XlsxSheet:
             self._found.no_value[self._row, self._column] = _UNCOMPUTED
         elif tag == "mergeCell":
             first, _, last = attributes["ref"].partition(":")
-            self._found.merged_down[_spot(first)] = _spot(last or first)[0]
+            self._found.merged[_spot(first)] = _spot(last or first)
         elif tag == "extLst":
             self._cell = {}
 
