@@ -3,32 +3,23 @@
 from __future__ import annotations
 
 import os
-import string
 import sys
-from collections.abc import Mapping
 from pathlib import Path
 
 import typer
 
-from cp_tep.checker import Schedule
-from cp_tep.checker.judge import judge
-from cp_tep.checker.schedule import Roster
-from cp_tep.cli.check import score_rows
 from cp_tep.cli.planning import say_changes
 from cp_tep.cli.running import EXIT_BROKEN, EXIT_NO_PLAN
-from cp_tep.cli.terminal import figure, percent, say, say_table, tell
-from cp_tep.cli.verify import model_rows, say_verification
+from cp_tep.cli.summary import say_plan, tell_seed
+from cp_tep.cli.terminal import say, tell
+from cp_tep.cli.verify import say_verification
 from cp_tep.files.atomic import is_stream
-from cp_tep.model import WEEKDAYS, Instance, Plan, clock
+from cp_tep.model import Instance, Plan
 from cp_tep.planning.changes import changed_tours, diff
 from cp_tep.planning.explain.conflicts import Conflict, Explanation
 from cp_tep.planning.explain.ratchet import may_miss
 from cp_tep.planning.explain.relaxing import Relaxation
 from cp_tep.workflow.steps import Outcome
-
-_MOST_ROSTER_ROWS = 60
-_MOST_TOURS_SHOWN = 5_000  # laying out more would delay the end after Ctrl-C
-_FIXED_MARKS = {"leave": "~", "off": "-", "duty": "*", None: "."}
 
 
 def report(outcome: Outcome, path: Path) -> None:
@@ -52,10 +43,10 @@ def _say_outcome(outcome: Outcome, path: Path) -> None:
     if outcome.reason:
         tell(f"warning: {outcome.reason}")
     if instance.deterrence is not None:
-        tell(f"The seed of this draw is {outcome.request.seed}. Keep it as secret as the plan.")
+        tell_seed(outcome.request.seed)
     if _is_standard_output(path):
         return
-    _say_plan(instance, plan, outcome.statistics)
+    say_plan(instance, plan, outcome.statistics)
     if outcome.verification is not None:
         say()
         say_verification(outcome.verification)
@@ -120,40 +111,3 @@ def _say_misses(instance: Instance, relaxation: Relaxation) -> None:
         say("No miss can be made smaller without making another larger.")
     else:
         say("Smaller misses were not found, but are not ruled out.")
-
-
-def _say_plan(instance: Instance, plan: Plan, statistics: Mapping[str, float]) -> None:
-    if len(plan.tours) > _MOST_TOURS_SHOWN:
-        score = [(name, figure(getattr(plan, name))) for name in ("profit", "cost", "objective")]
-    else:
-        schedule = Schedule(instance, plan)
-        _say_roster(schedule)
-        say()
-        score = score_rows(judge(schedule))
-    proof = [("bound", figure(plan.bound)), ("gap", percent(plan.gap))]
-    say_table([*score, *proof, *model_rows(statistics)])
-
-
-def _say_roster(schedule: Schedule) -> None:
-    instance = schedule.instance
-    kinds = sorted(instance.duty_types, key=lambda kind: clock(kind.start))
-    marks = string.ascii_uppercase + string.ascii_lowercase + string.digits
-    letters = {kind.id: marks[index : index + 1] or "#" for index, kind in enumerate(kinds)}
-    weeks = [[day for day in week if 0 <= day < instance.days] for week in schedule.month.weeks()]
-
-    def mark(roster: Roster, day: int) -> str:
-        shift = roster.shifts.get(day)
-        return letters[shift.duty_type.id] if shift else _FIXED_MARKS[roster.kind(day)]
-
-    initials = ("".join(WEEKDAYS[schedule.month.weekday(d)][0] for d in week) for week in weeks)
-    rows = [(instance.start_date.isoformat(), "", " ".join(initials).upper(), "hours", "unsocial")]
-    rosters = list(schedule.rosters.values())
-    for roster in rosters[:_MOST_ROSTER_ROWS]:
-        days = " ".join("".join(mark(roster, day) for day in week) for week in weeks)
-        hours = f"{roster.account / 60:.1f}", f"{roster.unsocial / 60:.1f}"
-        rows.append((roster.inspector.id, roster.inspector.group, days, *hours))
-    say_table(rows, left=3)
-    if len(rosters) > _MOST_ROSTER_ROWS:
-        say(f"... and {len(rosters) - _MOST_ROSTER_ROWS} more; `cp-tep export` shows them all")
-    used = (f"{letters[kind.id]} {kind.id}" for kind in kinds if schedule.duties[kind.id])
-    say("  ".join([*used, "* other duty", "~ leave", "- off", ". free"]))

@@ -15,6 +15,7 @@ from cp_tep.cli.terminal import figure, percent, say, say_table, tell
 from cp_tep.errors import InputError, quote
 
 if TYPE_CHECKING:
+    from cp_tep.model import Instance
     from cp_tep.studies.front import Front
 
 commands = typer.Typer()
@@ -31,7 +32,7 @@ def pareto(
     ] = None,
     gap: options.Gap = 0.0,
     method: options.Method = "auto",
-    seed: options.Seed = 0,
+    seed: options.MonthSeed = None,
     workers: options.JobWorkers = None,
     scheduler: options.Scheduler = None,
 ) -> None:
@@ -65,7 +66,7 @@ def pareto(
         reason = front.reason or "it was stopped"
         tell(f"No legal plan was found, and none was proven impossible: {reason}.")
         raise typer.Exit(EXIT_NO_PLAN)
-    _say_front(front, folder)
+    _say_front(month, front, folder)
 
 
 def _weights(text: str) -> list[float]:
@@ -75,20 +76,25 @@ def _weights(text: str) -> list[float]:
         raise InputError(f"--weights {quote(text)} must be numbers, like 0.1,0.5,0.9") from None
 
 
-def _say_front(front: Front, folder: Path) -> None:
-    from cp_tep.studies.front_files import PAGE, plan_file
+def _say_front(month: Instance, front: Front, folder: Path) -> None:
+    from cp_tep.cli.summary import say_toll_caveat, tell_seed
+    from cp_tep.studies.front_files import PAGE, plan_file, profit_name
 
-    rows = [("plan", "rotations", "trucks", "loss", "objective", "gap", "weight")]
+    profit = profit_name(month)
+    rows = [("plan", "rotations", profit, "loss", "objective", "gap", "weight")]
     for point in front.points:
         trade = figure(point.rotations), figure(point.profit), percent(point.loss)
         score = figure(point.plan.objective), percent(point.plan.gap)
         rows.append((plan_file(point), *trade, *score, f"{point.weight:g}"))
     say_table(rows)
     if free := front.without_rotations:
-        say(f"\nThe plan without rotations controls {percent(free.loss)} fewer trucks.")
+        say(f"\nThe plan without rotations gives up {percent(free.loss)} of the {profit}.")
     else:
         say(f"\nNo plan without rotations was found; the fewest are {front.points[-1].rotations}.")
         say("A rerun with a larger -t goes on from these plans.")
+    if month.deterrence is not None:
+        say_toll_caveat()
+        tell_seed(front.seed, "this sweep")
     say(f"Wrote the plans, the table and the plot: {folder / PAGE}")
     if front.reason:
         tell(f"warning: {front.reason}; run the same command again to finish the sweep")

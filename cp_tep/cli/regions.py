@@ -23,6 +23,7 @@ def solve_regions(instances: Sequence[Path], folder: Path | None, **options: Any
         raise InputError("several instances, or a scheduler, need a folder; give -o FOLDER")
     given = {name: value for name, value in options.items() if value is not None}
     with stop_on_signals() as stop:
+        from cp_tep.cli.summary import say_toll_caveat, tell_seed
         from cp_tep.studies.regions import solve_many
 
         with batch_display() as show:
@@ -30,7 +31,11 @@ def solve_regions(instances: Sequence[Path], folder: Path | None, **options: Any
     say_table([("region", "status", "plan", "objective", "bound", "gap"), *map(_row, results)], 3)
     planned = sum(result.path is not None for result in results)
     say(f"\n{planned} of {len(results)} plans are in {folder}.")
+    if any(result.seed is not None for result in results):
+        say_toll_caveat()
     for result in results:
+        if result.seed is not None:
+            tell_seed(result.seed, result.name)
         if result.reason:
             tell(f"{result.name}: {result.reason}")
     if any(result.status not in ("optimal", "feasible", "infeasible") for result in results):

@@ -11,6 +11,8 @@ from typing import Generic, TypeVar
 from cp_tep.errors import InputError, InputWarning
 from cp_tep.files.atomic import is_stream, write_or_divert
 
+SAVED_LATER = "The run goes on, and saves again later"
+
 _Result = TypeVar("_Result")
 
 
@@ -20,17 +22,14 @@ class ResultFile(Generic[_Result]):
     def __init__(self, path: Path, write: Callable[[_Result, Path], object]) -> None:
         self.path, self._write = path, write
 
-    def save_interim(self, result: _Result) -> bool:
-        """Returns whether it was saved; a failure is a warning. A pipe gets only the final one."""
+    def save_interim(self, result: _Result) -> None:
+        """A failure is only a warning. A pipe gets nothing but the final result."""
         if is_stream(self.path):
-            return False
+            return
         try:
             self._write(result, self.path)
         except InputError as error:
-            text = f"{error}. The run goes on, and saves again later"
-            warnings.warn(text, InputWarning, stacklevel=2)
-            return False
-        return True
+            warnings.warn(f"{error}. {SAVED_LATER}", InputWarning, stacklevel=2)
 
     def save_final(self, result: _Result) -> None:
         """Under another name, with a warning, if the file stays open in another program."""

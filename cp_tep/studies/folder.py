@@ -5,22 +5,25 @@ from __future__ import annotations
 import hashlib
 import itertools
 import os
-import sys
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+from filelock import FileLock, Timeout
 from pydantic import ConfigDict, Field
 
-from cp_tep.errors import InputError
-from cp_tep.files.atomic import StrPath, ensure_writable, write_atomically
+from cp_tep.errors import InputError, InputWarning
+from cp_tep.files.atomic import FileInUseError, StrPath, ensure_writable, write_atomically
 from cp_tep.files.documents import read_document
 from cp_tep.files.endings import CSV_ENDINGS, WORKBOOK_ENDINGS, ending, is_folder
 from cp_tep.files.json_text import format_json, read_json, write_json
+from cp_tep.files.saving import SAVED_LATER, ResultFile
 from cp_tep.validation import Number, Record, Whole, validate
 
 LEDGER = ".cp-tep.json"
+LOCK = ".cp-tep.lock"
 OUTDATED = "outdated"
 
 _Name = Annotated[str, Field(pattern=r"^(\w+/)?[^/\\]+$")]
@@ -66,6 +69,9 @@ class Folder:
     def __init__(self, path: Path, command: str) -> None:
         self.path = path
         self.ledger = Ledger(command=command)
+        self.diverted: dict[str, Path] = {}
+        """After `close`: where each file went that stayed open in another program."""
+        self._unsaved: dict[str, str] = {}
         if (file := path / LEDGER).exists():
             self.ledger = _read_ledger(file)
         if self.ledger.command != command:
@@ -74,8 +80,18 @@ class Folder:
         ensure_writable(file)
 
     def save(self) -> None:
-        settings = self.ledger.settings.model_dump(mode="json", exclude_unset=True)
-        write_json(self.path / LEDGER, self.ledger.model_dump(mode="json") | {"settings": settings})
+        """Write the ledger. If another program holds it, `close` tries again."""
+        with suppress(FileInUseError):
+            self._write_ledger()
+
+    def close(self) -> None:
+        """Save what could not be saved on the way, if need be under another name."""
+        for name, text in self._unsaved.items():
+            file = ResultFile(self.path / name, self._write)
+            file.save_final(text)
+            if file.path != self.path / name:
+                self.diverted[name] = file.path
+        self._write_ledger()
 
     def settle(self, settings: Settings) -> None:
         """They reach the disk with the next file that is written, or with `save`."""
@@ -92,19 +108,19 @@ class Folder:
                 remedy = "move it away or choose another folder"
                 raise InputError(f"{whose} and would be lost; {remedy}", self.path / name)
 
-    def write(self, name: str, text: str) -> None:
+    def write(self, name: str, text: str) -> bool:
+        """Returns False, with a warning, if the file is open elsewhere; `close` then saves it."""
         self.claim(name)
-        data = text.encode(errors="replace")
-        before, after = self._digest(name), hashlib.sha256(data).hexdigest()
-        if before != after:
-            # The ledger comes first and names both, so that a kill in between disowns neither.
-            self.ledger.files[name] = [after, before] if before else [after]
-            self.save()
-            _make_folder((self.path / name).parent)
-            write_atomically(self.path / name, data)
+        self._unsaved.pop(name, None)
+        try:
+            self._write(text, self.path / name)
+        except FileInUseError as error:
+            self._unsaved[name] = text
+            warnings.warn(f"{error}. {SAVED_LATER}", InputWarning, stacklevel=2)
+        return name not in self._unsaved
 
-    def write_json(self, name: str, data: Any) -> None:
-        self.write(name, format_json(data) + "\n")
+    def write_json(self, name: str, data: Any) -> bool:
+        return self.write(name, format_json(data) + "\n")
 
     def read_json(self, name: str) -> Any:
         """Of a file that is only of use as we wrote it."""
@@ -123,8 +139,22 @@ class Folder:
         if self.owns(name):
             places = (f"{OUTDATED}/{n}.{Path(name).name}" for n in itertools.count(1))
             free = next(each for each in places if not os.path.lexists(self.path / each))
-            self.write(free, (self.path / name).read_bytes().decode())
+            self._write((self.path / name).read_bytes().decode(), self.path / free)
             self.remove(name)
+
+    def _write_ledger(self) -> None:
+        settings = self.ledger.settings.model_dump(mode="json", exclude_unset=True)
+        write_json(self.path / LEDGER, self.ledger.model_dump(mode="json") | {"settings": settings})
+
+    def _write(self, text: str, path: Path) -> None:
+        name, data = path.relative_to(self.path).as_posix(), text.encode(errors="replace")
+        before, after = self._digest(name), hashlib.sha256(data).hexdigest()
+        if before != after:
+            # The ledger comes first and names both, so that a kill in between disowns neither.
+            self.ledger.files[name] = [after, before] if before else [after]
+            self._write_ledger()
+            _make_folder(path.parent)
+            write_atomically(path, data)
 
     def _digest(self, name: str) -> str | None:
         try:
@@ -141,8 +171,15 @@ def open_folder(path: StrPath, command: str) -> Iterator[Folder]:
     if not is_folder(path) and ending(path) in (".json", *CSV_ENDINGS, *WORKBOOK_ENDINGS):
         raise InputError("names a file, but there are several results; name a folder", path)
     _make_folder(Path(path))
-    with _locked(Path(path)):
-        yield Folder(Path(path), command)
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(FileLock(Path(path, LOCK), timeout=0))
+        except Timeout:
+            raise InputError("is in use by another run; wait, or choose another", path) from None
+        except (OSError, NotImplementedError):
+            pass  # Some network drives have no locks. `Folder` finds out if it cannot write.
+        yield (folder := Folder(Path(path), command))
+        folder.close()
 
 
 def _read_ledger(file: Path) -> Ledger:
@@ -163,26 +200,3 @@ def _make_folder(path: Path) -> None:
     except OSError as error:
         fault = f"cannot be used as a folder ({error.strerror}); choose another path"
         raise InputError(fault, path) from error
-
-
-@contextmanager
-def _locked(path: Path) -> Iterator[None]:
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
-
-    try:
-        handle = os.open(path, os.O_RDONLY)
-    except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror}); choose another", path) from error
-    try:
-        try:
-            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError("is in use by another run; wait, or choose another", path) from None
-        except OSError:
-            pass  # Some network file systems have no locks.
-        yield
-    finally:
-        os.close(handle)

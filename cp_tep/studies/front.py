@@ -36,6 +36,7 @@ class Front:
     infeasible: bool = False
     reason: str | None = None
     """Why there are no points, or why a weight was left unfinished."""
+    seed: int | None = None
 
     @property
     def without_rotations(self) -> Point | None:

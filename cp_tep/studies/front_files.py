@@ -6,6 +6,7 @@ from pathlib import Path
 
 from cp_tep.files.csv_text import format_csv
 from cp_tep.files.documents import read_plan
+from cp_tep.model import Instance
 from cp_tep.report.charts import Series, xy_chart
 from cp_tep.report.page import number, percent, render
 from cp_tep.runtime.progress import lowest
@@ -22,6 +23,10 @@ _PLAN_COLUMNS = "cost", "objective", "bound", "gap"
 
 def plan_file(point: Point) -> str:
     return f"rotations-{point.rotations}.plan.json"
+
+
+def profit_name(instance: Instance) -> str:
+    return "trucks" if instance.deterrence is None else "toll secured"
 
 
 class FrontFiles:
@@ -75,16 +80,25 @@ class FrontFiles:
             for point in front.points
         ]
         self._folder.write(TABLE, format_csv([[*_COLUMNS, *_PLAN_COLUMNS, "plan"], *rows]))
+        instance = self._sweep.instance
+        profit = profit_name(instance)
         series = Series(
             "non-dominated plans",
             [(point.rotations, point.profit) for point in front.points],
             labels=[
-                f"{p.rotations} rotations, {number(p.profit)} trucks, loss {percent(p.loss, 2)}"
+                f"{p.rotations} rotations, {number(p.profit)} {profit}, loss {percent(p.loss, 2)}"
                 for p in front.points
             ],
         )
-        plot = xy_chart([series], x_label="rotations", y_label="trucks controlled (profit)")
+        plot = xy_chart([series], x_label="rotations", y_label=f"profit ({profit})")
         self._folder.write(PLOT, plot)
-        title = f"{self._sweep.instance.name}: trucks against rotations"
-        page = render(_TEMPLATE, title=title, front=front, plot=plot, plan_file=plan_file)
+        page = render(
+            _TEMPLATE,
+            title=f"{instance.name}: {profit} against rotations",
+            front=front,
+            plot=plot,
+            plan_file=plan_file,
+            profit=profit,
+            deters=instance.deterrence is not None,
+        )
         self._folder.write(PAGE, page)

@@ -6,6 +6,7 @@ import hashlib
 import itertools
 import os
 from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from cp_tep.errors import InputError
@@ -44,8 +45,11 @@ def member_of(source: Source, folder: StrPath) -> Member:
     instance = source if isinstance(source, Instance) else read_instance(source)
     origin = instance.name
     if not isinstance(source, Instance):
-        # Relative, so that a project can be moved as a whole.
-        origin += f" in {os.path.relpath(os.path.realpath(source), os.path.realpath(folder))!a}"
+        place = os.path.realpath(source)
+        # Relative, so that a project can be moved as a whole. Windows has none between drives.
+        with suppress(ValueError):
+            place = os.path.relpath(place, os.path.realpath(folder))
+        origin += f" in {place.replace(os.sep, '/')!a}"
     return Member(instance, Entry(source=origin, fingerprint=fingerprint(instance)))
 
 

@@ -6,16 +6,20 @@ costs. That is the instance with its rotation costs times w / (1 - w), so 0.5 le
 
 from __future__ import annotations
 
+import math
 import threading
 from collections.abc import Iterable
 from contextlib import ExitStack
+from dataclasses import replace
 from numbers import Real
 
 from cp_tep import limits
 from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath
 from cp_tep.model import Instance
+from cp_tep.model.month import Month
 from cp_tep.runtime.progress import OnBatchProgress
+from cp_tep.solver.arguments import seed_for
 from cp_tep.studies.folder import open_folder
 from cp_tep.studies.front import Front, Sweep
 from cp_tep.studies.front_files import FrontFiles
@@ -39,19 +43,40 @@ def pareto(
     time_limit: float = DEFAULT_SECONDS,
     gap: float = 0.0,
     method: str = "auto",
-    seed: int = 0,
+    seed: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     on_progress: OnBatchProgress | None = None,
     stop: threading.Event | None = None,
 ) -> Front:
-    """The plans that no other beats in both profit and rotations, scored under `instance`.
+    """Find the plans that no other beats in both profit and rotations.
 
-    Each weight, and 0 and 1 are always among them, gets `time_limit` seconds and starts from the
-    plans before it. Given a `folder`, the plans, a table and a plot are written as the sweep goes,
-    and a rerun takes up where it ended.
+    Parameters
+    ----------
+    instance
+        The month. Every plan is scored under its own costs.
+    folder
+        If given, it gets the plans, a table and a plot as the sweep goes, and a second call takes
+        up where the first ended.
+    weights
+        Of the rotations, from 0 to 1; 0.5 gives the month's own costs. 0 and 1 are always added.
+    time_limit
+        In seconds, for each weight. Each starts from the plans before it.
+    gap, method, seed, workers, scheduler, on_progress, stop
+        As for `solve_many`.
+
+    Returns
+    -------
+    Front
+        Its `points` run from the most profit to the fewest rotations. Each has `plan`, `profit`,
+        `rotations`, `loss` and `weight`.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, the folder cannot be used, or the method refuses the month.
     """
-    options = Options(time_limit, method, seed, gap)
+    options = Options(time_limit, method, seed_for(instance, seed), gap)
     sweep, wanted = Sweep(instance), _checked(weights)
     runner = Runner(workers, 1, scheduler, on_progress, stop)
     with ExitStack() as stack:
@@ -74,7 +99,7 @@ def pareto(
                 raise InputError(attempt.reason or "the method refuses this instance")
         if files:
             files.save()
-    return sweep.front()
+    return replace(sweep.front(), seed=options.seed)
 
 
 def weighted(instance: Instance, weight: float) -> Instance:
@@ -94,9 +119,14 @@ def weighted(instance: Instance, weight: float) -> Instance:
 
 
 def _richest_tour(instance: Instance) -> float:
-    """No tour has more profit."""
-    hours = instance.tour.controls * instance.tour.control_minutes / 60
-    return hours * max(max(section.traffic) * section.weight for section in instance.sections)
+    """No tour has more profit. With deterrence: the fines if every truck that it checks evaded."""
+    shapes = map(Month(instance).shape, instance.duty_types)
+    hours = max(shape.controls * shape.control_minutes for shape in shapes) / 60
+    checks, value = math.inf, 1.0
+    if instance.deterrence is not None:
+        checks, value = instance.deterrence.checks_per_hour, instance.deterrence.fine
+    trucks = max(min(checks, max(each.traffic)) * each.weight for each in instance.sections)
+    return hours * trucks * value
 
 
 def _checked(weights: Iterable[float]) -> list[float]:

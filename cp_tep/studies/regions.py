@@ -36,6 +36,8 @@ class RegionResult:
     reason: str | None = None
     skipped: bool = False
     """Whether an earlier run had finished it."""
+    seed: int | None = None
+    """The seed of a month with `deterrence`; None for others, and for one that was skipped."""
 
 
 def solve_many(
@@ -45,7 +47,7 @@ def solve_many(
     time_limit: float = DEFAULT_SECONDS,
     gap: float = 0.0,
     method: str = "auto",
-    seed: int = 0,
+    seed: int | None = None,
     mip_solver: str = "highs",
     workers: int | None = None,
     jobs: int | None = None,
@@ -53,10 +55,42 @@ def solve_many(
     on_progress: OnBatchProgress | None = None,
     stop: threading.Event | None = None,
 ) -> list[RegionResult]:
-    """Plan `instances`, given as objects or paths, into `folder`; one result each, in order.
+    """Plan several months into one folder, each in a process of its own.
 
-    Each has a process, `time_limit` seconds and `workers` cores. `jobs` of them run at once, on
-    this machine or on the Dask cluster of `scheduler`. One that fails does not stop the rest.
+    A month that fails does not stop the rest. A second call skips those that are finished, and
+    goes on with the others from their best plans.
+
+    Parameters
+    ----------
+    instances
+        `Instance` objects, or paths of files.
+    folder
+        Gets ``NAME.plan.json`` for each month. It is made if need be.
+    time_limit
+        In seconds, for each month.
+    gap, method, seed, mip_solver
+        As for `solve`.
+    workers
+        The processor cores for each month. By default the machine's are shared out.
+    jobs
+        How many months are solved at once; by default as many as fit the cores.
+    scheduler
+        The address of a Dask cluster to run on, as ``tcp://HOST:PORT``.
+    on_progress
+        Gets a month's name and its `Progress`, in the caller's thread.
+    stop
+        Setting this event ends all months with their best plans.
+
+    Returns
+    -------
+    list of RegionResult
+        One for each month, in order, with `name`, `status`, `plan`, `path`, `reason`, `skipped`
+        and `seed`.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, the folder cannot be used, or the scheduler does not answer.
     """
     options = Options(time_limit, method, seed, gap, mip_solver)
     sources = distinct(instances)
@@ -108,17 +142,21 @@ class _Region:
     def save(self) -> None:
         attempt = self.attempt
         try:
-            if attempt.plan:
-                self._folder.write_json(self._file, attempt.plan.to_dict())
-            self._enter(attempt.status)
+            saved = not attempt.plan or self._folder.write_json(self._file, attempt.plan.to_dict())
+            self._enter(attempt.status if saved else "interrupted")
             self.result = None
         except InputError as error:
             self.result = RegionResult(attempt.name, "refused", attempt.plan, reason=str(error))
 
     def report(self) -> RegionResult:
-        attempt, path = self.attempt, self._path if self.attempt.plan else None
-        fresh = RegionResult(attempt.name, attempt.status, attempt.plan, path, attempt.reason)
-        return self.result or fresh
+        if self.result:
+            return self.result
+        attempt = self.attempt
+        path = self._folder.diverted.get(self._file, self._path) if attempt.plan else None
+        seed = attempt.options.seed if attempt.instance.deterrence else None
+        return RegionResult(
+            attempt.name, attempt.status, attempt.plan, path, attempt.reason, seed=seed
+        )
 
     def _earlier_result(self) -> RegionResult | None:
         name, instance, entry = self.member.name, self.member.instance, self.member.entry

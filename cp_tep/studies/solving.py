@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -17,7 +17,7 @@ from cp_tep.runtime.executors.choice import open_executor
 from cp_tep.runtime.executors.local import Executor
 from cp_tep.runtime.processes.job import ENDED, NOTE, STARTED, Job, Outcome
 from cp_tep.runtime.progress import DONE, WAITING, OnBatchProgress, Progress, lowest
-from cp_tep.solver.arguments import make_budget, make_settings
+from cp_tep.solver.arguments import make_budget, make_settings, seed_for
 from cp_tep.solver.methods import require_method
 from cp_tep.studies import solve_job
 
@@ -31,13 +31,13 @@ class Options:
 
     time_limit: float
     method: str = "auto"
-    seed: int = 0
+    seed: int | None = None
     gap: float = 0.0
     mip_solver: str = "highs"
 
     def __post_init__(self) -> None:
         require_method(self.method)
-        make_settings(make_budget(self.time_limit, None, None), self.seed, None, gap=self.gap)
+        make_settings(make_budget(self.time_limit, None, None), self.seed or 0, None, gap=self.gap)
         if not 0 < (self.time_limit or 0) < math.inf:
             raise InputError(f"time_limit {quote(self.time_limit)} must be a number above 0")
 
@@ -62,6 +62,9 @@ class Attempt:
     trace: list[TracePoint] = field(default_factory=list)
     statistics: Mapping[str, float] = field(default_factory=dict)
     excused: float = 0.0
+
+    def __post_init__(self) -> None:
+        self.options = replace(self.options, seed=seed_for(self.instance, self.options.seed))
 
     @property
     def objective(self) -> int | None:

@@ -7,6 +7,7 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 
+from cp_tep.checker import instance_warnings
 from cp_tep.errors import InputWarning
 from cp_tep.files.atomic import ensure_writable
 from cp_tep.files.documents import read_instance, read_plan, write_plan
@@ -26,6 +27,8 @@ class Job:
     ) -> None:
         self.request = request
         self.instance = read_instance(source)
+        for finding in instance_warnings(self.instance):
+            warnings.warn(str(finding), InputWarning, stacklevel=2)
         self.old = None if start is None else self._read_old_plan(start)
         path = output or Path(f"{file_stem(self.instance.name)}.plan.json")
         require_plan_ending(path)

@@ -225,3 +225,10 @@ def test_a_crash_in_native_code_is_named_and_the_old_plan_stays(tmp_path, old):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, old.read_bytes()) == (-signal.SIGABRT, before)
     assert done.stderr.endswith("crashed. If it saved a plan, go on with --from test.plan.json\n")
+
+
+def test_a_warning_about_the_month_is_one_plain_line_whatever_python_is_told(solve):
+    done = solve("-t", "0.001", holiday_region="BY", env={"PYTHONWARNINGS": "error"})
+    warnings = [line for line in done.stderr.splitlines() if "arning" in line]
+    assert (done.returncode, len(warnings)) == (3, 1)
+    assert warnings[0].startswith("warning: holiday_region: ")

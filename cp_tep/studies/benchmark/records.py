@@ -48,7 +48,7 @@ def record_of(instance: str, attempt: Attempt, plan_file: str) -> RunRecord:
     return RunRecord(
         instance=instance,
         method=attempt.options.method,
-        seed=attempt.options.seed,
+        seed=attempt.options.seed or 0,
         status=attempt.status,
         objective=attempt.objective,
         bound=attempt.bound,
