@@ -1,20 +1,28 @@
-"""`check`: the rules that a plan breaks, and its score."""
+"""`check`: the rules that a plan breaks, its score and its blind spots."""
 
 from __future__ import annotations
 
 import json
+import textwrap
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cp_tep.cli.options import InstancePath, PlanPath
 from cp_tep.cli.running import EXIT_BROKEN
-from cp_tep.cli.terminal import figure, say, say_table, tell
+from cp_tep.cli.terminal import say, say_table, tell
+from cp_tep.language import LANGUAGES, _, number, speaking
 
 if TYPE_CHECKING:
     from cp_tep.checker import Verdict
+    from cp_tep.report.blind_spots import Table
+    from cp_tep.report.review import Review
 
 commands = typer.Typer()
+
+Language = Annotated[str, typer.Option(metavar="|".join(LANGUAGES), help="English or German.")]
+_LONGEST_TABLE = 60
+_LINE_LENGTH = 100
 
 
 @commands.command()
@@ -22,35 +30,76 @@ def check(
     instance: InstancePath,
     plan: PlanPath,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    language: Language = "en",
 ) -> None:
-    """List the rules that a plan breaks, and score it. Exits 1 if it breaks any."""
-    from cp_tep import checker
+    """List a plan's broken rules, score and blind spots. Exits 1 if it breaks a rule."""
     from cp_tep.files.documents import read_instance, read_plan
+    from cp_tep.report.review import Review
 
-    month = read_instance(instance)
-    verdict = checker.check(month, read_plan(plan, month))
-    for warning in verdict.warnings:
-        tell(f"warning: {warning}")
-    if as_json:
-        say(json.dumps(_as_data(verdict), indent=2))
-    else:
-        count = len(verdict.violations)
-        say("The plan is legal." if verdict.legal else f"The plan is not legal ({count} found):")
-        for violation in verdict.violations:
-            say(f"  {violation}")
-        say()
-        say_table(score_rows(verdict))
-    if not verdict.legal:
+    with speaking(language):
+        month = read_instance(instance)
+        review = Review(month, read_plan(plan, month))
+        for warning in review.verdict.warnings:
+            tell(_("warning: {text}", text=warning))
+        if as_json:
+            say(json.dumps(_as_data(review), indent=2))
+        else:
+            _say_verdict(review.verdict)
+            _say_blind_spots(review)
+    if not review.verdict.legal:
         raise typer.Exit(EXIT_BROKEN)
 
 
 def score_rows(verdict: Verdict) -> list[tuple[str, str]]:
-    terms = [(f"  {name.replace('_', ' ')}", cost) for name, cost in verdict.costs.items() if cost]
-    rows = [("profit", verdict.profit), ("cost", verdict.cost), *terms]
-    return [(name, figure(value)) for name, value in [*rows, ("objective", verdict.objective)]]
+    """The profit, the cost with each term that is not 0, and the objective."""
+    from cp_tep.report.review import cost_name
+
+    terms = [(f"  {cost_name(term)}", cost) for term, cost in verdict.costs.items() if cost]
+    rows = [(_("profit"), verdict.profit), (_("cost"), verdict.cost), *terms]
+    return [(name, number(value)) for name, value in [*rows, (_("objective"), verdict.objective)]]
 
 
-def _as_data(verdict: Verdict) -> dict[str, object]:
+def _say_verdict(verdict: Verdict) -> None:
+    if verdict.legal:
+        say(_("The plan is legal."))
+    else:
+        say(_("The plan is not legal ({count} found):", count=len(verdict.violations)))
+    for violation in verdict.violations:
+        say(f"  {violation}")
+    say()
+    say_table(score_rows(verdict))
+
+
+def _say_blind_spots(review: Review) -> None:
+    from cp_tep.report import blind_spots
+
+    spots = review.blind_spots
+    say()
+    say_table(blind_spots.figures(spots))
+    if spots.toll:
+        say(textwrap.fill(review.caveat, _LINE_LENGTH))
+        _say_titled(blind_spots.risk_map(spots.toll), stacked=True)
+    for table in blind_spots.tables(spots):
+        _say_titled(table)
+
+
+def _say_titled(table: Table, stacked: bool = False) -> None:
+    """`stacked` headings have their last word on a second line."""
+    headings = [table.headings]
+    if stacked:
+        pairs = (heading.rpartition(" ")[::2] for heading in table.headings)
+        headings = list(zip(*pairs, strict=True))
+    say()
+    say(textwrap.fill(f"{table.title}. {table.hint}", _LINE_LENGTH))
+    say_table([*headings, *table.rows[:_LONGEST_TABLE]], table.left)
+    if len(table.rows) > _LONGEST_TABLE:
+        say(_("The report and --json have all {count} rows.", count=number(len(table.rows))))
+
+
+def _as_data(review: Review) -> dict[str, object]:
+    from cp_tep.report import blind_spots
+
+    verdict = review.verdict
     return {
         "violations": [str(violation) for violation in verdict.violations],
         "warnings": [str(warning) for warning in verdict.warnings],
@@ -58,4 +107,5 @@ def _as_data(verdict: Verdict) -> dict[str, object]:
         "cost": verdict.cost,
         "objective": verdict.objective,
         "costs": dict(verdict.costs),
+        "blind_spots": blind_spots.as_data(review.blind_spots, review.caveat),
     }

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from cp_tep.cli.check import Language
 from cp_tep.cli.options import InstancePath, PlanPath
 from cp_tep.cli.terminal import tell
 
@@ -21,22 +22,28 @@ def export(
     against: Annotated[
         Path | None,
         typer.Option(
-            metavar="OTHER_PLAN", help="Mark what differs from it; in .ics, cancel what it had."
+            metavar="OTHER",
+            help="Another plan: mark what differs. For .ics also the calendar last sent: "
+            "cancel what is gone.",
         ),
     ] = None,
     inspector: Annotated[
         str | None, typer.Option(metavar="ID", help="In .ics, only this inspector's days.")
     ] = None,
+    language: Language = "en",
 ) -> None:
     """Write a plan as a report, a roster workbook, a list of tours or a calendar."""
     from cp_tep import report
     from cp_tep.files.atomic import ensure_writable
     from cp_tep.files.documents import read_instance, read_plan
+    from cp_tep.files.endings import ending
 
     ensure_writable(file, filter(None, (instance, plan, against)))
     month = read_instance(instance)
-    other = read_plan(against, month) if against else None
-    verdict = report.export(month, read_plan(plan, month), file, against=other, inspector=inspector)
+    other = read_plan(against, month) if against and ending(against) != ".ics" else against
+    verdict = report.export(
+        month, read_plan(plan, month), file, against=other, inspector=inspector, language=language
+    )
     if not verdict.legal:
         count = len(verdict.violations)
         tell(f"warning: the plan is not legal ({count} found); cp-tep check lists what it breaks")

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from cp_tep.checker import Schedule
-from cp_tep.model import DAY
-from cp_tep.model.month import Month, Span
-
-_WEEK_HOURS = 7 * 24
+from cp_tep.checker.deterrence import horizon_traffic
+from cp_tep.model.month import Month
 
 
 @dataclass(frozen=True)
@@ -24,38 +21,20 @@ class Shares:
 
 def traffic_shares(month: Month) -> Shares:
     """Of the trucks that pass during the horizon."""
-    minutes = _week_minutes(month, [(0, month.days * DAY)])
-    trucks = [
-        [
-            length * section.traffic[hour % len(section.traffic)]
-            for hour, length in enumerate(minutes)
-        ]
-        for section in month.instance.sections
-    ]
-    return _shares(
-        [sum(week) for week in trucks], [sum(hour) for hour in zip(*trucks, strict=True)]
-    )
+    return _shares(horizon_traffic(month).values())
 
 
 def control_shares(schedule: Schedule) -> Shares:
     """Of the time spent on controls."""
-    spans = (control.span for shift in schedule.shifts for control in shift.controls)
-    counts = [len(controls) for controls in schedule.controls.values()]
-    return _shares(counts, _week_minutes(schedule.month, spans))
+    return _shares(schedule.control_minutes.values())
 
 
-def _week_minutes(month: Month, spans: Iterable[Span]) -> list[int]:
-    minutes = [0] * _WEEK_HOURS
-    for span, count in Counter(spans).items():
-        for hour, length in month.traffic_hours(span):
-            minutes[hour] += count * length
-    return minutes
-
-
-def _shares(sections: Sequence[float], week: Sequence[float]) -> Shares:
-    weekdays = [sum(week[first : first + 24]) for first in range(0, _WEEK_HOURS, 24)]
+def _shares(weeks: Collection[Sequence[float]]) -> Shares:
+    """From an amount for each section and hour of the week."""
+    week = [sum(hour) for hour in zip(*weeks, strict=True)]
+    weekdays = [sum(week[first : first + 24]) for first in range(0, len(week), 24)]
     hours = [sum(week[hour::24]) for hour in range(24)]
-    return Shares(_parts(sections), _parts(weekdays), _parts(hours))
+    return Shares(_parts([sum(each) for each in weeks]), _parts(weekdays), _parts(hours))
 
 
 def _parts(amounts: Sequence[float]) -> list[float]:

@@ -6,6 +6,7 @@ from cp_tep.checker import Verdict
 from cp_tep.errors import InputError, quote, suggest
 from cp_tep.files.atomic import StrPath, ensure_writable, write_atomically
 from cp_tep.files.endings import ending
+from cp_tep.language import speaking
 from cp_tep.model import Instance, Plan
 from cp_tep.report.review import Review
 
@@ -17,44 +18,73 @@ def export(
     plan: Plan,
     path: StrPath,
     *,
-    against: Plan | None = None,
+    against: Plan | StrPath | None = None,
     inspector: str | None = None,
+    language: str | None = None,
 ) -> Verdict:
-    """Write `plan` as .html, .xlsx, .csv or .ics, legal or not, and return its verdict.
+    """Write a plan for people, be it legal or not.
 
-    `against` is another plan of the instance to compare with; `inspector` is the id of the one
-    whose calendar is wanted.
+    Parameters
+    ----------
+    instance
+        The month.
+    plan
+        A plan of that month.
+    path
+        The file to write. Its ending chooses a report (.html), a workbook (.xlsx), a list of tours
+        (.csv) or a calendar (.ics).
+    against
+        Another plan of the month, to mark what differs. For a calendar it may also be the path of
+        the calendar that was sent before; what that has and the new one lacks is cancelled.
+    inspector
+        For a calendar, the id of the one inspector whose days it holds.
+    language
+        "en" or "de". The default is English.
+
+    Returns
+    -------
+    Verdict
+        The checker's verdict on `plan`, worded in that language.
+
+    Raises
+    ------
+    InputError
+        If an option does not fit the ending, an id is unknown, or the file cannot be written.
     """
     _require_fitting_options(instance, path, against, inspector)
     ensure_writable(path)
-    review = Review(instance, plan)
-    other = None if against is None else Review(instance, against)
-    # Each format's library is imported only when it is needed.
-    match ending(path):
-        case ".ics":
-            from cp_tep.report.calendars import calendar
+    with speaking(language):
+        review = Review(instance, plan)
+        other = Review(instance, against) if isinstance(against, Plan) else None
+        # Each format's library is imported only when it is needed.
+        match ending(path):
+            case ".ics":
+                from cp_tep.report.calendars import calendar
 
-            write_atomically(path, calendar(review, other, inspector))
-        case ".csv":
-            from cp_tep.report.tours import tours_csv
+                sent = other if isinstance(against, Plan) else against
+                write_atomically(path, calendar(review, sent, inspector))
+            case ".csv":
+                from cp_tep.report.tours import tours_csv
 
-            write_atomically(path, tours_csv(review))
-        case ".xlsx":
-            from cp_tep.report.workbook import write_workbook
+                write_atomically(path, tours_csv(review))
+            case ".xlsx":
+                from cp_tep.report.workbook import write_workbook
 
-            write_workbook(review, other, path)
-        case _:
-            from cp_tep.report.plan_page import plan_page
+                write_workbook(review, other, path)
+            case _:
+                from cp_tep.report.parts import plan_page
 
-            write_atomically(path, plan_page(review, other))
+                write_atomically(path, plan_page(review, other))
     return review.verdict
 
 
 def _require_fitting_options(
-    instance: Instance, path: StrPath, against: Plan | None, inspector: str | None
+    instance: Instance, path: StrPath, against: Plan | StrPath | None, inspector: str | None
 ) -> None:
     if ending(path) not in _ENDINGS:
         raise InputError("is not an export; end the name in .html, .xlsx, .csv or .ics", path)
+    if not isinstance(against, Plan | None) and ending(path) != ".ics":
+        raise InputError("can be compared only with a plan; give one, or end it in .ics", path)
     if against is not None and ending(path) == ".csv":
         raise InputError("cannot compare two plans; end the name in .html, .xlsx or .ics", path)
     if inspector is None:

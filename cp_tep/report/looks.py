@@ -1,15 +1,14 @@
-"""A short label and a colour for each duty type, the same on the page and in the workbook."""
+"""A short label and a colour for each duty type, and a sign for each other kind of day."""
 
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+from cp_tep.language import _, pgettext
 from cp_tep.model import DAY, DutyType, clock
 from cp_tep.model.month import Month
-
-FIXED_LABELS = {"leave": "L", "off": "\u00d7", "duty": "W"}
-FIXED_NAMES = {"leave": "Leave", "off": "Fixed day off", "duty": "Other work"}
 
 _DAY_COLOURS = (
     "#ffc49b",
@@ -27,11 +26,38 @@ _SHORT_ID = 3
 
 @dataclass(frozen=True)
 class Look:
+    """How the tours of one type appear: `fill` is the background, and `ink` the text on it."""
+
     duty_type: DutyType
     index: int
     label: str
     fill: str
     ink: str
+
+
+@dataclass(frozen=True)
+class Sign:
+    """What stands in the cell of a day without a tour, and what it means."""
+
+    label: str
+    name: str
+
+
+def signs(private: bool) -> dict[str, Sign]:
+    """By kind of day. Why somebody is absent is personal data, so only `private` signs say it."""
+    absences = {"leave": Sign(pgettext("sign of an absence", "L"), _("Leave or other absence"))}
+    if private:
+        absences = {
+            "leave": Sign(pgettext("sign of leave", "L"), _("Leave")),
+            "sick": Sign(pgettext("sign of sickness", "Si"), _("Sick")),
+            "unpaid": Sign(pgettext("sign of unpaid leave", "Un"), _("Unpaid leave")),
+        }
+    return absences | {
+        "part": Sign("\u00bd", _("Away for part of the day")),
+        "off": Sign("\u00d7", _("Fixed day off")),
+        "duty": Sign(pgettext("sign of other work", "W"), _("Other work")),
+        "away": Sign("\u2013", _("Not available")),
+    }
 
 
 def looks_of(month: Month) -> dict[str, Look]:
@@ -46,10 +72,17 @@ def looks_of(month: Month) -> dict[str, Look]:
     }
 
 
+def scale(values: Iterable[float | None], maxima: Iterable[float | None] = ()) -> float:
+    """A full bar: room for every value, and for each maximum that would not dwarf the bars."""
+    largest = max([0, *filter(None, values)])
+    return max([largest, *(most for most in maxima if most and most <= 4 * largest)]) or 1
+
+
 def _labels(kinds: list[DutyType]) -> list[str]:
     """The ids if all fit a cell, else the starts: `06`, `06:30`, and `06/2` for a second one."""
     ids = [kind.id for kind in kinds]
-    if max(map(len, ids)) <= _SHORT_ID and not set(ids) & set(FIXED_LABELS.values()):
+    taken = {sign.label for private in (False, True) for sign in signs(private).values()}
+    if max(map(len, ids)) <= _SHORT_ID and taken.isdisjoint(ids):
         return ids
     seen: Counter[str] = Counter()
     labels = []

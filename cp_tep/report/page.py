@@ -1,18 +1,18 @@
 """One self-contained HTML page: no file, font or script is fetched, and users' text stays text.
 
 A page's template begins with `{% extends "page.html" %}` and fills the block `body`; it may add to
-the blocks `style` and `script`. templates/page.css lists the shared classes.
+the blocks `style` and `script`. templates/shared.css lists the shared classes.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from cp_tep.language import install, number, percent
+from cp_tep.language import day_text, install, month_text, number, percent, weekday_text
+from cp_tep.report.looks import scale
 
 __all__ = ["TEMPLATES", "number", "percent", "render"]
 
@@ -24,12 +24,6 @@ def render(template: Path, **context: object) -> str:
     return _environment(template.parent).get_template(template.name).render(context)
 
 
-def _scale(values: Iterable[float | None], maxima: Iterable[float | None] = ()) -> float:
-    """A full bar: room for every value, and for each maximum that would not dwarf the bars."""
-    largest = max([0, *filter(None, values)])
-    return max([largest, *(most for most in maxima if most and most <= 4 * largest)]) or 1
-
-
 @cache
 def _environment(folder: Path) -> Environment:
     environment = Environment(
@@ -39,6 +33,7 @@ def _environment(folder: Path) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "percent": percent, "scale": _scale}
+    environment.filters |= {"number": number, "percent": percent, "scale": scale}
+    environment.filters |= {"day": day_text, "month": month_text, "weekday": weekday_text}
     install(environment)
     return environment

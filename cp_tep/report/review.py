@@ -2,41 +2,42 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections import defaultdict
-from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
-from cp_tep.checker import Finding, Schedule, check
-from cp_tep.checker.costs import COST_TERMS
+from cp_tep.checker import Finding, Schedule
+from cp_tep.checker.blind_spots import BlindSpots, blind_spots
+from cp_tep.checker.judge import judge
 from cp_tep.checker.schedule import Roster, Shift
+from cp_tep.language import N_, _, day_text
 from cp_tep.model import DAY, Inspector, Instance, Plan, clock_text
 from cp_tep.model.month import Month, Span
+from cp_tep.report.accounts import Account, account_of
 from cp_tep.runtime.progress import relative_gap
 
-
-@dataclass(frozen=True)
-class Account:
-    """One inspector's totals. Time is in hours; `hours` includes the account carried in."""
-
-    inspector: Inspector
-    tours: int
-    credited: float
-    driven: float
-    hours: float
-    unsocial: float
-    forward: int
-    backward: int
-    cost: int
-    broken: frozenset[str]
+_COST_NAMES = {
+    "duty_cost": N_("duty cost"),
+    "wishes": N_("wishes"),
+    "forward_rotation": N_("forward rotation"),
+    "backward_rotation": N_("backward rotation"),
+    "isolated_duty": N_("isolated duty"),
+    "split_weekend": N_("split weekend"),
+    "targets": N_("targets"),
+}
 
 
 class Review:
-    def __init__(self, instance: Instance, plan: Plan) -> None:
+    """Its findings are worded in the language that is current when it is made."""
+
+    def __init__(self, instance: Instance, plan: Plan, month: Month | None = None) -> None:
         self.instance = instance
         self.plan = plan
-        self.verdict = check(instance, plan)
-        self.schedule = Schedule(instance, plan)
+        self.schedule = Schedule(instance, plan, month)
+        self.verdict = judge(self.schedule)
         self.month = self.schedule.month
+        self._order = {name: index for index, name in enumerate(self.month.groups)}
 
     @property
     def bound(self) -> int | None:
@@ -50,26 +51,37 @@ class Review:
 
     @property
     def score(self) -> dict[str, int | None]:
+        """The profit, each cost, their total, the objective and the bound, by their titles."""
         verdict = self.verdict
-        terms = {name.replace("_", " ").capitalize(): cost for name, cost in verdict.costs.items()}
-        totals = {"Total cost": verdict.cost, "Objective": verdict.objective, "Bound": self.bound}
-        return {"Profit": verdict.profit, **terms, **totals}
+        profit = {_("Toll secured") if self.instance.deterrence else _("Profit"): verdict.profit}
+        terms = {cost_name(name).capitalize(): cost for name, cost in verdict.costs.items()}
+        totals = {_("Total cost"): verdict.cost, _("Objective"): verdict.objective}
+        return {**profit, **terms, **totals, _("Bound"): self.bound}
+
+    @property
+    def caveat(self) -> str:
+        """What has to be said wherever the toll secured is shown."""
+        if not self.instance.deterrence:
+            return ""
+        return _(
+            "The toll secured rests on a curve of how many drivers pay at a given risk. "
+            "That curve is an assumption, not a measurement."
+        )
 
     @property
     def period(self) -> str:
-        return f"{self.month.day_name(0)} to {self.month.day_name(self.month.days - 1)}"
+        return period(self.instance.start_date, self.instance.date_of(self.month.days - 1))
 
     @cached_property
     def rosters(self) -> list[Roster]:
-        """Group by group, so that partners stand together."""
-        members = self.month.members.values()
-        return [self.schedule.rosters[member.id] for group in members for member in group]
+        """By their group on the first day, so that partners stand together."""
+        rosters = self.schedule.rosters.values()
+        return sorted(rosters, key=lambda r: self._order[self.month.group_of(r.inspector, 0)])
 
     @cached_property
     def shifts(self) -> list[Shift]:
         """By day, then in the order of the groups."""
-        order = {name: index for index, name in enumerate(self.month.groups)}
-        return sorted(self.schedule.shifts, key=lambda shift: (shift.day, order[shift.tour.group]))
+        return sorted(self.schedule.shifts, key=lambda s: (s.day, self._order[s.tour.group]))
 
     @cached_property
     def broken(self) -> dict[str, dict[int | None, list[Finding]]]:
@@ -92,8 +104,12 @@ class Review:
         return dict(found)
 
     @cached_property
+    def blind_spots(self) -> BlindSpots:
+        return blind_spots(self.schedule)
+
+    @cached_property
     def accounts(self) -> list[Account]:
-        return [self._account(roster) for roster in self.rosters]
+        return [account_of(r, chain(*self.broken[r.inspector.id].values())) for r in self.rosters]
 
     def _concerned(self, finding: Finding, day: int | None) -> list[str]:
         """For a group's finding, that day's crew; all its members if none is free."""
@@ -101,29 +117,22 @@ class Review:
             return [finding.inspector]
         if finding.group is None or day is None:
             return []
-        crew = self.month.crew(finding.group, day) or self.month.members[finding.group]
-        return [member.id for member in crew]
+        month, group = self.month, finding.group
+        members = (each for each in month.members[group] if month.group_of(each, day) == group)
+        return [member.id for member in month.crew(group, day) or members]
 
-    def _account(self, roster: Roster) -> Account:
-        horizon = range(self.month.days)
-        rotations = [roster.rotation(day) for day in roster.shifts]
-        findings = self.broken[roster.inspector.id].values()
-        return Account(
-            inspector=roster.inspector,
-            tours=len(roster.shifts),
-            credited=roster.credited(horizon) / 60,
-            driven=roster.driven(horizon) / 60,
-            hours=roster.account / 60,
-            unsocial=roster.unsocial / 60,
-            forward=sum(later > 0 for later in rotations),
-            backward=sum(later < 0 for later in rotations),
-            cost=sum(term(roster) for term in COST_TERMS),
-            broken=frozenset(finding.rule for of_day in findings for finding in of_day),
-        )
+
+def cost_name(term: str) -> str:
+    """The words for a key of `Verdict.costs`."""
+    return _(_COST_NAMES.get(term, term.replace("_", " ")))
 
 
 def full_name(inspector: Inspector) -> str:
     return f"{inspector.id} {inspector.name}" if inspector.name else inspector.id
+
+
+def period(first: dt.date, last: dt.date) -> str:
+    return _("{first} to {last}", first=day_text(first), last=day_text(last))
 
 
 def times(span: Span) -> str:
@@ -145,4 +154,5 @@ def itinerary(month: Month, shift: Shift) -> list[str]:
         name = month.sections[control.section].name
         begin, end = map(clock_text, control.span)
         lines.append(f"{begin}\u2013{end}  {control.section}" + (f" ({name})" if name else ""))
-    return [*lines, "Crew: " + (", ".join(map(full_name, shift.crew)) or "nobody")]
+    crew = ", ".join(map(full_name, shift.crew)) or _("nobody")
+    return [*lines, _("Crew: {names}", names=crew)]

@@ -9,7 +9,8 @@ from cp_tep.checker.schedule import Shift
 from cp_tep.files.tables.sheet import Cell
 from cp_tep.files.tables.writing import csv_table
 from cp_tep.files.tour_list import INFORMATIVE, TOURS, tour_row
-from cp_tep.model import DAY, WEEKDAYS
+from cp_tep.language import weekday_text
+from cp_tep.model import DAY
 from cp_tep.report.review import Review
 
 TOUR_TABLE = replace(TOURS, columns=TOURS.columns + INFORMATIVE)
@@ -30,7 +31,7 @@ def _row(review: Review, shift: Shift) -> list[Cell]:
     findings = review.broken_by_tour.get((tour.group, shift.day), ())
     return [
         *tour_row(tour),
-        WEEKDAYS[review.month.weekday(shift.day)].title(),
+        weekday_text(review.month.weekday(shift.day)),
         *(dt.time(*divmod(minute % DAY, 60)) for minute in shift.span),
         " / ".join(member.name for member in shift.crew if member.name),
         sum(control.profit for control in shift.controls),

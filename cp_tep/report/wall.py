@@ -6,21 +6,23 @@ from functools import cache
 from typing import Any
 
 from cp_tep.files.tables.writing import HEADER_STYLE, fit_to_page
+from cp_tep.language import _
 from cp_tep.report.grid import Cell, Day, Grid, Row
-from cp_tep.report.looks import FIXED_LABELS, FIXED_NAMES
-from cp_tep.report.review import Review, full_name
+from cp_tep.report.review import Review, full_name, period
 
 _BROKEN = "#B3141F"
 _HEADER_ROW = 2
 _FIRST_DAY = 2
-_FIXED_FILLS = {"leave": "#C9CED6", "off": "#E9ECF0", "duty": "#FFFFFF"}
-_WEEKEND_FILL = "#E9ECF0"
+_WHITE, _BLACK, _GREY = "#FFFFFF", "#000000", "#E9ECF0"
+_FILLS = {"leave": "#C9CED6", "off": _GREY, "away": _GREY}
 _LINE = "#B4BCC6"
 _LABEL_POINTS, _ROUTE_POINTS = 11, 8
 _NARROWEST, _WIDEST, _WIDEST_NAME = 4.5, 12, 32
-_LEGEND_COLUMNS = 6
+_LEGEND_COLUMNS = 7
 _ROWS_ON_ONE_PAGE = 32
 _A3 = 8
+_TALLEST_ROW, _LONGEST_NOTE = 409, 10_000
+"""Within Excel's limits. XlsxWriter passes a taller row on, and drops too long a note."""
 
 
 class Wall:
@@ -31,22 +33,24 @@ class Wall:
         self._compared = other is not None
         self._style = cache(lambda **look: book.add_format(look))
 
-    def add_sheets(self) -> None:
-        blocks = self._grid.blocks
+    def add_sheets(self) -> list[Any]:
+        """One sheet for each block of days."""
+        blocks, sheets = self._grid.blocks, []
         for days in blocks:
-            name = "Roster" if len(blocks) == 1 else f"Roster {days[0].date:%Y-%m}"
-            sheet = self._book.add_worksheet(name)
+            month = f" {days[0].date:%Y-%m}" if len(blocks) > 1 else ""
+            sheet = self._book.add_worksheet(_("Roster") + month)
             self._lay_out(sheet, days)
             self._write_header(sheet, days)
             for line, row in enumerate(self._grid.rows, _HEADER_ROW + 1):
                 self._write_row(sheet, line, row, days)
             self._write_legend(sheet, _HEADER_ROW + len(self._grid.rows) + 2, len(days))
+            sheets.append(sheet)
+        return sheets
 
     def _box(self, **look: object) -> Any:
         edges = {"border": 1, "border_color": _LINE}
-        return self._style(
-            **edges | {"align": "center", "valign": "vcenter", "text_wrap": True} | look
-        )
+        text = {"align": "center", "valign": "vcenter", "text_wrap": True}
+        return self._style(**edges | text | look)
 
     def _lay_out(self, sheet: Any, days: list[Day]) -> None:
         instance = self._review.instance
@@ -54,8 +58,8 @@ class Wall:
         groups, sections = (max(len(e.id) for e in t) for t in (instance.groups, instance.sections))
         labels = max(len(look.label) for look in self._grid.looks.values())
         width = min(max(_NARROWEST, 0.85 * sections + 1, labels + 2), _WIDEST)
-        sheet.set_column(0, 0, min(max(names + 4, 12), _WIDEST_NAME))
-        sheet.set_column(1, 1, min(max(groups + 2, 7), _WIDEST))
+        sheet.set_column(0, 0, min(max(names + 4, 15), _WIDEST_NAME))
+        sheet.set_column(1, 1, min(max(groups + 2, 8), _WIDEST))
         sheet.set_column(_FIRST_DAY, _FIRST_DAY + len(days) - 1, width)
         sheet.freeze_panes(_HEADER_ROW + 1, _FIRST_DAY)
         sheet.hide_gridlines(2)
@@ -68,31 +72,31 @@ class Wall:
         sheet.repeat_rows(0, _HEADER_ROW)
 
     def _write_header(self, sheet: Any, days: list[Day]) -> None:
-        review = self._review
-        sheet.write(0, 0, review.instance.name, self._style(bold=True, font_size=16))
-        period = " to ".join(review.month.day_name(day.number) for day in (days[0], days[-1]))
-        if count := len(review.verdict.violations):
-            warning = f"{period}. Not legal ({count} found): see the sheet Score."
-            sheet.write(1, 0, warning, self._style(bold=True, font_color=_BROKEN))
+        sheet.write(0, 0, str(self._review.instance.name), self._style(bold=True, font_size=16))
+        dates = period(days[0].date, days[-1].date)
+        if count := len(self._review.verdict.violations):
+            warning = _("Not legal ({count} found): see the sheet Score.", count=count)
+            sheet.write(1, 0, f"{dates}. {warning}", self._style(bold=True, font_color=_BROKEN))
         else:
-            sheet.write(1, 0, period)
+            sheet.write(1, 0, dates)
         sheet.set_row(0, 24)
         sheet.set_row(_HEADER_ROW, 32)
         titles = self._box(**HEADER_STYLE, align="left")
-        sheet.write_row(_HEADER_ROW, 0, ("Inspector", "Group"), titles)
+        sheet.write_row(_HEADER_ROW, 0, (_("Inspector"), _("Group")), titles)
         for column, day in enumerate(days, _FIRST_DAY):
             shade = {"bg_color": "#55606E"} if day.weekend or day.holiday else {}
             title = f"{day.weekday}{'*' * day.holiday}\n{day.date.day}"
             sheet.write(_HEADER_ROW, column, title, self._box(**HEADER_STYLE | shade))
 
     def _write_row(self, sheet: Any, line: int, row: Row, days: list[Day]) -> None:
-        inspector, cells = row.account.inspector, [row.cells[day.number] for day in days]
+        cells = [row.cells[day.number] for day in days]
         top = {"top_color": "#1B2430"} if row.opens_group else {}
         alarm = {"font_color": _BROKEN} if row.broken else {}
-        name = full_name(inspector) + " !" * bool(row.broken)
+        name = full_name(row.inspector) + " !" * bool(row.broken)
         sheet.write(line, 0, name, self._box(align="left", bold=True, **top, **alarm))
-        sheet.write(line, 1, inspector.group, self._box(align="left", **top))
-        sheet.set_row(line, 18 + 11 * max(len(cell.small_print) for cell in cells))
+        sheet.write(line, 1, row.account.group, self._box(align="left", **top))
+        lines = max(len(_small_print(cell)) for cell in cells)
+        sheet.set_row(line, min(18 + 11 * lines, _TALLEST_ROW))
         for column, (day, cell) in enumerate(zip(days, cells, strict=True), _FIRST_DAY):
             self._write_cell(sheet, line, column, cell, _look_of(cell, day) | top)
 
@@ -102,14 +106,15 @@ class Wall:
         label = "#" * (cell.was is not None) + cell.label + "!" * bool(cell.broken)
         if cell.broken:
             look |= {"border": 5, "border_color": _BROKEN, "top_color": _BROKEN}
-            sheet.write_comment(line, column, "\n".join(map(str, cell.broken)), {"width": 320})
-        if not cell.small_print:
+            note = "\n".join(map(str, cell.broken))[:_LONGEST_NOTE]
+            sheet.write_comment(line, column, note, {"width": 320})
+        if not _small_print(cell):
             sheet.write(line, column, label, self._box(bold=True, **look))
             return
-        ink = look.get("font_color", "#000000")
+        ink = look.get("font_color", _BLACK)
         large = self._style(bold=True, font_size=_LABEL_POINTS, font_color=ink)
         small = self._style(font_size=_ROUTE_POINTS, font_color=ink)
-        below, box = "\n".join(["", *cell.small_print]), self._box(**look, valign="top")
+        below, box = "\n".join(["", *_small_print(cell)]), self._box(**look, valign="top")
         sheet.write_rich_string(line, column, large, label, small, below, box)
 
     def _write_legend(self, sheet: Any, first: int, days: int) -> None:
@@ -118,15 +123,15 @@ class Wall:
             (look.label, f"{name}, {grid.hours_of(look)}", look.fill, look.ink)
             for name, look in grid.looks.items()
         ]
-        entries += [
-            (FIXED_LABELS[k], FIXED_NAMES[k], _FIXED_FILLS[k], "#000000") for k in FIXED_NAMES
-        ]
+        for kind, sign in grid.used_signs.items():
+            entries.append((sign.label, sign.name, _FILLS.get(kind, _WHITE), _BLACK))
         marks = {
-            ("*", "Public holiday"): any(day.holiday for day in grid.days),
-            ("!", "Breaks a rule"): not self._review.verdict.legal,
-            ("#", "Differs from the other plan"): self._compared,
+            ("\u2192", _("Drives with another group")): grid.has_moves,
+            ("*", _("Public holiday")): any(day.holiday for day in grid.days),
+            ("!", _("Breaks a rule")): not self._review.verdict.legal,
+            ("#", _("Differs from the other plan")): self._compared,
         }
-        entries += [(*mark, "#FFFFFF", "#000000") for mark, used in marks.items() if used]
+        entries += [(*mark, _WHITE, _BLACK) for mark, used in marks.items() if used]
         for index, (label, text, fill, ink) in enumerate(entries):
             down, along = divmod(index, max(1, days // _LEGEND_COLUMNS))
             line, column = first + down, _FIRST_DAY + _LEGEND_COLUMNS * along
@@ -134,9 +139,14 @@ class Wall:
             sheet.write(line, column + 1, text, self._style(indent=1))
 
 
+def _small_print(cell: Cell) -> list[str]:
+    """Only a cell with a label has any, as XlsxWriter drops a rich string with an empty piece."""
+    return [*cell.small_print, *([f"\u2192{cell.group}"] if cell.moved and cell.look else [])]
+
+
 def _look_of(cell: Cell, day: Day) -> dict[str, Any]:
     if cell.look:
         return {"bg_color": cell.look.fill, "font_color": cell.look.ink}
     if cell.kind:
-        return {"bg_color": _FIXED_FILLS[cell.kind]}
-    return {"bg_color": _WEEKEND_FILL} if day.weekend or day.holiday else {}
+        return {"bg_color": _FILLS.get(cell.kind, _WHITE)}
+    return {"bg_color": _GREY} if day.weekend or day.holiday else {}

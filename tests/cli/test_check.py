@@ -19,7 +19,10 @@ def check(tmp_path):
 def test_a_legal_plan_with_stale_totals(check):
     done = check({"profit": 1, "tours": [tour(0), tour(1)]})
     assert done.returncode == 0
-    assert " ".join(done.stdout.split()) == "The plan is legal. profit 1,600 cost 0 objective 1,600"
+    assert " ".join(done.stdout.split()) == (
+        "The plan is legal. profit 1,600 cost 0 objective 1,600 "
+        "Trucks that pass where and when nothing is ever controlled 76.6 %"
+    )
     assert "states a profit of 1; it is 1600" in done.stderr
 
 

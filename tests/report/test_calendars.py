@@ -72,7 +72,9 @@ def test_a_changed_tour_keeps_its_uid_and_a_dropped_one_is_cancelled(events):
     after = {event["uid"]: event for event in events(MONTH, LEGAL, against=BROKEN)}
     assert len(before) == 4
     assert before.keys() == after.keys()
-    assert [e["summary"] for e in after.values() if e["status"] == "CANCELLED"] == ["G early: a"]
+    assert [e["summary"] for e in after.values() if e["status"] == "CANCELLED"] == [
+        "Cancelled: G early: a"
+    ]
     assert "=H late: c" in [event["summary"] for event in after.values()]
     assert all(after[uid]["sequence"] >= event["sequence"] > 0 for uid, event in before.items())
 

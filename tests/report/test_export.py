@@ -22,7 +22,7 @@ def workbook(tmp_path, month=MONTH, month_plan=LEGAL, **options):
 
 def test_the_workbook_has_the_roster_the_accounts_and_the_score(tmp_path):
     book = workbook(tmp_path)
-    assert book.sheetnames == ["Roster", "Tours", "Accounts", "Score"]
+    assert book.sheetnames == ["Roster", "Tours", "Accounts", "Score", "#checksums"]
     rows = list(book["Roster"].values)
     assert rows[2][:3] == ("Inspector", "Group", "Mo\n1")
     assert rows[3][:5] == ("P =1+1", "G", f"06\na\n{ODD}", "13\na", None)

@@ -59,9 +59,9 @@ def test_the_grid_and_the_figures(show):
     assert page.locator(".grid thead .weekend").count() == 5
     assert page.locator(".grid .later").count() == 1
     assert " ".join(cells(page, "#accounts", "P").all_inner_texts()).split() == (
-        ["G", "2", "14", "\u2013", "30", "1.5", "\u2013", "1", "0", "7"]
+        ["G", "2", "14", "≤", "30", "1.5", "0", "2", "2", "1", "0", "7"]
     )
-    tiles = page.locator(".tiles dd").all_inner_texts()
+    tiles = page.locator("header .tiles dd").all_inner_texts()
     assert tiles == ["✓ All kept", "1,793", "2,000", "11.54\u00a0%", "3"]
     assert page.locator(".map circle title").first.text_content() == "a: 3 controls"
     monday, tuesday = (page.locator(".columns .s0").nth(day).bounding_box() for day in (0, 1))
@@ -86,7 +86,7 @@ def test_sections_show_on_hover_and_by_keyboard(show):
     page.focus("#routes")
     for key in ("Tab", "ArrowRight", "ArrowDown"):
         page.keyboard.press(key)
-    assert page.inner_text("#tip").endswith("Tue 2027-03-02\nLeave\n7.5 h credited")
+    assert page.inner_text("#tip").endswith("Tue 2027-03-02\nLeave or other absence")
     assert page.locator(".grid [tabindex]").count() == 1
     page.keyboard.press("Escape")
     assert page.is_hidden("#tip")
@@ -127,11 +127,15 @@ def test_a_country_keeps_its_header_in_view_and_can_be_searched(show):
     assert page.inner_text("#shown") == "1 of 440 inspectors"
 
 
-def test_a_region_prints_on_four_pages(show):
+def test_a_region_prints_on_five_pages(show):
     printed = show(*generate_with_witness("region")).pdf(prefer_css_page_size=True)
-    assert len(re.findall(rb"/Type /Page\b", printed)) == 4
+    assert len(re.findall(rb"/Type /Page\b", printed)) == 5
 
 
 def test_a_quarter_is_cut_into_months(show):
     page = show(*generate_with_witness("quarter", inspectors=2))
-    assert page.locator(".grid thead .who").all_inner_texts() == ["2027-03", "2027-04", "2027-05"]
+    assert page.locator(".grid thead .who").all_inner_texts() == [
+        "March 2027",
+        "April 2027",
+        "May 2027",
+    ]

@@ -16,7 +16,7 @@ function filter() {
     `${row.cells[0].textContent} ${row.cells[1].textContent}`.toLowerCase().includes(wanted);
   const ids = new Set(rows.filter(fits).map((row) => row.dataset.id));
   for (const row of all("tr[data-id]")) row.hidden = !ids.has(row.dataset.id);
-  shown.textContent = ids.size < rows.length ? `${ids.size} of ${rows.length} inspectors` : "";
+  shown.textContent = ids.size < rows.length ? shown.dataset.text.replace("#", ids.size) : "";
   for (const grid of grids) makeTabStop(grid, grid.querySelector("tr[data-id]:not([hidden]) td"));
 }
 
@@ -45,7 +45,7 @@ function showTip(cell) {
   }
   const day = cell.closest("table").rows[0].cells[cell.cellIndex].abbr;
   const heading = [cell.parentElement.cells[0].textContent, day].filter(Boolean).join(" · ");
-  tip.textContent = `${heading}\n${cell.dataset.tip ?? (day ? "Free" : "")}`.trim();
+  tip.textContent = `${heading}\n${cell.dataset.tip ?? (day ? tip.dataset.free : "")}`.trim();
   cell.setAttribute("aria-describedby", "tip");
   tip.style.left = "0";
   const at = cell.getBoundingClientRect();
