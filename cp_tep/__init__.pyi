@@ -3,6 +3,7 @@ from .checker import Finding as Finding
 from .checker import Verdict as Verdict
 from .checker import check as check
 from .errors import InputError as InputError
+from .errors import InputWarning as InputWarning
 from .errors import SolverError as SolverError
 from .files.documents import read_instance as read_instance
 from .files.documents import read_plan as read_plan

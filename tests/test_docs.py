@@ -8,6 +8,11 @@ import sys
 from pathlib import Path
 
 import pytest
+import typer
+
+import cp_tep
+from cp_tep import transit
+from cp_tep.cli.app import app
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -23,6 +28,8 @@ def test_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "instances", tmp_path / "instances")
     env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for language, code in examples(page):
+        if language == "sh" and os.name == "nt":
+            pytest.skip("the commands are run by bash")
         done = subprocess.run(
             [*RUNNERS[language], code], cwd=tmp_path, env=env, capture_output=True, text=True
         )
@@ -39,3 +46,14 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text("utf-8").lower(), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+def test_the_api_reference_has_every_public_name():
+    listed = re.findall(r"^::: (\S+)", (ROOT / "docs" / "api.md").read_text("utf-8"), re.M)
+    public = {f"{each.__name__}.{name}" for each in (cp_tep, transit) for name in each.__all__}
+    assert set(listed) == public
+
+
+def test_the_page_of_commands_has_every_command():
+    text = (ROOT / "docs" / "commands.md").read_text("utf-8")
+    assert [name for name in typer.main.get_command(app).commands if f"`{name}" not in text] == []

@@ -25,9 +25,12 @@ class Progress:
     """The state of a run, `elapsed` seconds after its start."""
 
     phase: str
+    """A word for what it is doing. The words are not a promise."""
     elapsed: float
     objective: float | None = None
+    """Of the best plan so far."""
     bound: float | None = None
+    """The tightest one that is proven so far."""
     note: str | None = None
     """Something to tell the user once, such as that kernels are being compiled."""
     excused: float = 0.0
@@ -35,6 +38,7 @@ class Progress:
 
     @property
     def gap(self) -> float | None:
+        """From the objective to the bound, as a share of the objective."""
         if self.objective is None or self.bound is None:
             return None
         return relative_gap(self.objective, self.bound)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import signal
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -29,7 +28,7 @@ class Cluster:
     def start_worker(self):
         self._start("dask_worker", self.address, "--nthreads", "1", "--no-nanny")
 
-    def kill(self, pid, number=signal.SIGKILL):
+    def kill(self, pid, number):
         next(each for each in self.processes if each.pid == pid).send_signal(number)
 
     def _start(self, program, *arguments):

@@ -1,7 +1,6 @@
 """Functions that tests run as jobs, and helpers to watch them."""
 
 import os
-import signal
 import subprocess
 import sys
 import time
@@ -57,7 +56,7 @@ def fail(payload, context):
 
 
 def die(payload, context):
-    os.kill(os.getpid(), signal.SIGKILL)
+    psutil.Process().kill()
 
 
 def say_much_and_die(payload, context):

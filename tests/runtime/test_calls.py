@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -34,6 +35,7 @@ def test_a_crash_gives_its_last_words_and_a_remedy():
         run_in_child(calls.crashing, print, Budget(), "try the other MIP solver")
 
 
+@pytest.mark.skipif(os.name != "posix", reason="Windows does not tell a kill from an exit")
 def test_a_kill_points_to_the_memory_and_not_to_the_log():
     with pytest.raises(SolverError, match=r"\(signal 9\), perhaps for want of memory; try"):
         run_in_child(calls.killed, print, Budget(), "try the other MIP solver")

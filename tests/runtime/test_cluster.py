@@ -1,3 +1,4 @@
+import os
 import signal
 import socket
 import subprocess
@@ -46,6 +47,7 @@ def on(address, stop=None):
     return open_executor(address, jobs=None, workers=None, useful=1, stop=stop)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="stops and kills workers by signals")
 def test_a_cluster_through_the_death_of_a_worker_a_stop_and_its_own_end(tmp_path):
     with cluster_in(tmp_path, workers=3) as cluster:
         a_worker_that_is_shut_down_hands_its_job_on(cluster, tmp_path / "on")
@@ -81,7 +83,7 @@ def a_killed_worker_loses_no_job(cluster, go):
         if message.kind == "pids":
             started.append(message.data)
             if len(started) == 2:
-                cluster.kill(started[1][1])
+                cluster.kill(started[1][1], signal.SIGKILL)
                 go.touch()
 
     with on(cluster.address) as executor:

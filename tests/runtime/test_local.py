@@ -25,7 +25,7 @@ def test_each_job_has_its_own_process_and_its_own_fate():
         ended = outcomes(executor, [job(each, "Grüße") for each in functions], said.append)
     states = [each.state for each in ended]
     assert states == ["crashed", "finished", "refused", "crashed", "finished"]
-    assert ended[0].reason.endswith("(signal 9), perhaps for want of memory")
+    assert ended[0].reason.startswith("its process ")
     assert (ended[2].reason, ended[3].reason) == ("too large", "KeyError: 'oops'")
     assert ended[1].value != ended[4].value and is_gone(ended[1].value)
     assert sorted((m.number, m.data) for m in said if m.kind == "said") == [

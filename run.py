@@ -1,0 +1,95 @@
+"""Run cp-tep from a fresh clone, on Windows, macOS or Linux. All it needs is Python.
+
+    python run.py demo    plan a synthetic month, and write region.plan.json and region.html
+    python run.py desk    open the planner's desk in the browser
+    python run.py test    run the tests
+    python run.py lint    check the style, the types and the layers of imports
+    python run.py docs    build the manual into site/
+
+Each installs what it needs into .venv. Further arguments go to the desk, pytest or mkdocs.
+"""
+
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+OLDEST, NEWEST = (3, 11), (3, 14)
+"""The versions of Python that pyproject.toml allows."""
+
+
+def demo():
+    install()
+    call("cp-tep", "solve", "instances/region.json", "-t", "15", "-o", "region.plan.json")
+    call("cp-tep", "export", "instances/region.json", "region.plan.json", "region.html")
+
+
+def desk(*arguments):
+    install()
+    call("cp-tep", "serve", *arguments, folder=Path.cwd())
+
+
+def test(*arguments):
+    install("[dev]")
+    call("python", "-m", "tests.warm_up")
+    call("pytest", "-n", "2", "--dist", "loadfile", *arguments)
+
+
+def lint():
+    install("[dev]")
+    call("ruff", "check")
+    call("ruff", "format", "--check")
+    call("mypy")
+    call("lint-imports")
+
+
+def docs(*arguments):
+    install("[dev]")
+    call("mkdocs", *(arguments or ("build", "--strict")))
+
+
+def install(extras=""):
+    """Unless .venv already has these extras of today's pyproject.toml."""
+    stamp, wanted = VENV / "installed", (ROOT / "pyproject.toml").read_bytes()
+    if stamp.exists() and stamp.read_bytes() in (wanted + extras.encode(), wanted + b"[dev]"):
+        return
+    if not any(SCRIPTS.glob("pip*")):
+        if not OLDEST <= sys.version_info[:2] <= NEWEST:
+            versions = "{}.{} to {}.{}".format(*OLDEST, *NEWEST)
+            sys.exit(f"cp-tep needs Python {versions}; get one from python.org, and run this in it")
+        venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+    print(f"Installing cp-tep{extras} and what it needs into {VENV} ...", flush=True)
+    call("python", "-m", "pip", "install", "-q", "--disable-pip-version-check", "-e", f".{extras}")
+    stamp.write_bytes(wanted + extras.encode())
+
+
+def call(program, *arguments, folder=ROOT):
+    """Run a program of .venv, and end with its exit code if it fails."""
+    # Without bytecode, each of the tests' many processes would compile the source again.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    path = SCRIPTS / (f"{program}.exe" if os.name == "nt" else program)
+    process = subprocess.Popen([str(path), *arguments], cwd=folder, env=environment)
+    while process.returncode is None:
+        try:
+            process.wait()
+        except KeyboardInterrupt:
+            continue  # The program has got Ctrl-C too, and may be saving its plan.
+    if process.returncode:
+        sys.exit(process.returncode)
+
+
+def main(name="", *arguments):
+    tasks = {task.__name__: task for task in (desk, test, docs)}
+    if not arguments:
+        tasks.update(demo=demo, lint=lint)
+    if name not in tasks:
+        sys.exit(__doc__)
+    tasks[name](*arguments)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
