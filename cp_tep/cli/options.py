@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
 from pathlib import Path
 from typing import Annotated, Any
@@ -22,6 +23,19 @@ def positive(value: float | None) -> float | None:
 def listed(text: str) -> list[str]:
     """The items of a list with commas or spaces between them."""
     return list(dict.fromkeys(text.replace(",", " ").split()))
+
+
+def _date(text: str) -> dt.date:
+    from cp_tep.validation import to_date
+
+    try:
+        return to_date(text)
+    except ValueError as error:
+        raise typer.BadParameter(f"{text!r} {error}") from None
+
+
+def date_option(flag: str, text: str) -> Any:
+    return typer.Option(flag, metavar="DATE", parser=_date, help=text)
 
 
 def output_option(metavar: str, text: str) -> Any:

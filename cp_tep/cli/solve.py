@@ -11,7 +11,7 @@ import typer
 
 from cp_tep.cli import options
 from cp_tep.cli.interrupts import crash_notice, exit_on_signals, stop_on_signals
-from cp_tep.cli.options import output_option, positive, time_option
+from cp_tep.cli.options import date_option, output_option, positive, time_option
 from cp_tep.cli.regions import solve_regions
 from cp_tep.cli.running import EXIT_NO_PLAN, progress_display, seconds_left
 from cp_tep.cli.verify import MipSolver, ModelPath, save_model
@@ -22,15 +22,6 @@ if TYPE_CHECKING:
     from cp_tep.workflow.steps import Request
 
 commands = typer.Typer()
-
-
-def _date(text: str) -> dt.date:
-    from cp_tep.validation import to_date
-
-    try:
-        return to_date(text)
-    except ValueError as error:
-        raise typer.BadParameter(f"{text!r} {error}") from None
 
 
 @commands.command()
@@ -59,10 +50,8 @@ def solve(
     ] = None,
     keep_before: Annotated[
         dt.date | None,
-        typer.Option(
-            metavar="DATE",
-            parser=_date,
-            help="Keep OLD_PLAN's days before DATE, and change few tours from then on.",
+        date_option(
+            "--keep-before", "Keep OLD_PLAN's days before DATE, and change few later tours."
         ),
     ] = None,
     change_cost: Annotated[

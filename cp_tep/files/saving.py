@@ -21,6 +21,7 @@ class ResultFile(Generic[_Result]):
 
     def __init__(self, path: Path, write: Callable[[_Result, Path], object]) -> None:
         self.path, self._write = path, write
+        self._saved: _Result | None = None
 
     def save_interim(self, result: _Result) -> None:
         """A failure is only a warning. A pipe gets nothing but the final result."""
@@ -28,11 +29,14 @@ class ResultFile(Generic[_Result]):
             return
         try:
             self._write(result, self.path)
+            self._saved = result
         except InputError as error:
             warnings.warn(f"{error}. {SAVED_LATER}", InputWarning, stacklevel=2)
 
     def save_final(self, result: _Result) -> None:
         """Under another name, with a warning, if the file stays open in another program."""
+        if result is self._saved:
+            return
         wanted, self.path = self.path, write_or_divert(partial(self._write, result), self.path)
         if self.path != wanted:
             text = (

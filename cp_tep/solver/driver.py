@@ -1,4 +1,4 @@
-"""`solve`: a method runs in a thread of its own while the caller's thread keeps watch."""
+"""`solve`: from the caller's arguments to a run, and from its best rosters to a checked plan."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from cp_tep.errors import InputError, SolverError
 from cp_tep.model import Instance, Plan
 from cp_tep.model.plan import require_known_ids
 from cp_tep.runtime.budget import OutOfBudgetError
-from cp_tep.runtime.progress import OnProgress
+from cp_tep.runtime.progress import DONE, OnProgress
 from cp_tep.runtime.watching import watch
 from cp_tep.solver.arguments import make_budget, make_settings, seed_for
 from cp_tep.solver.methods import load_method, require_method
@@ -110,11 +110,22 @@ def drive(
 ) -> Result:
     """Run `method` to the end of the budget, and no longer even if an engine hangs."""
     run.budget.seconds -= min(_seconds_to_finish(run), run.budget.seconds / 4)
-    on_best = (lambda best: on_plan(_scored_plan(run, best))) if on_plan else None
-    result = _result(run, watch(run, lambda: method(run), on_progress, on_best))
+    stopped_with: list[Plan] = []
+
+    def hand_over(best: Incumbent) -> None:
+        if on_plan:
+            on_plan(plan := _scored_plan(run, best))
+            if run.budget.cancelled:
+                # A very large plan takes a second to check, so a stop does not wait for another.
+                stopped_with.append(plan)
+
+    error = watch(run, lambda: method(run), on_progress, hand_over)
+    result = _result(run, error, *stopped_with)
     if on_progress:
-        run.phase = "done"
-        on_progress(run.progress())
+        last = replace(run.progress(), phase=DONE)
+        if stopped_with:
+            last = replace(last, objective=stopped_with[0].objective, bound=result.bound)
+        on_progress(last)
     return result
 
 
@@ -129,7 +140,7 @@ def _seconds_to_finish(run: Run) -> float:
     return _SECONDS_TO_FINISH_A_DAY * len(run.instance.groups) * run.instance.days
 
 
-def _result(run: Run, error: BaseException | None) -> Result:
+def _result(run: Run, error: BaseException | None, plan: Plan | None = None) -> Result:
     best, reason = run.best, run.reason
     if isinstance(error, InfeasibleError) and best is None:
         return Result("infeasible", None, None, str(error), run.budget.elapsed(), run.statistics)
@@ -143,7 +154,7 @@ def _result(run: Run, error: BaseException | None) -> Result:
         bound = int(run.bound) if math.isfinite(run.bound) else None
         reason = reason or ("it was stopped" if run.budget.cancelled else "the limit was reached")
         return Result("unknown", None, bound, reason, run.budget.elapsed(), run.statistics)
-    plan, statistics = _scored_plan(run, best), dict(run.statistics)
+    plan, statistics = plan or _scored_plan(run, best), dict(run.statistics)
     return Result(_status(plan), plan, plan.bound, reason, run.budget.elapsed(), statistics)
 
 

@@ -141,3 +141,14 @@ def test_a_proof_waits_for_the_first_prices():
     assert not proof.attempt(search.searcher)
     search.searcher.step_prices(search.prices)
     assert proof.attempt(search.searcher)
+
+
+def test_a_stop_while_a_plan_is_handed_over_ends_with_that_very_plan(region):
+    stop, handed = threading.Event(), []
+
+    def on_plan(best):
+        handed.append(best)
+        stop.set()
+
+    result = cp_tep.solve(region, time_limit=600, workers=1, on_plan=on_plan, stop=stop)
+    assert [each is result.plan for each in handed] == [True]
