@@ -24,13 +24,13 @@ def wishes(roster: Roster) -> int:
 
 def forward_rotation(roster: Roster) -> int:
     """Tours that start later than the tour of the day before."""
-    count = sum(roster.rotation(day) > 0 for day in roster.shifts)
+    count = sum(later > 0 for later in roster.rotations)
     return count * roster.month.instance.costs.forward_rotation
 
 
 def backward_rotation(roster: Roster) -> int:
     """Tours that start earlier than the tour of the day before."""
-    count = sum(roster.rotation(day) < 0 for day in roster.shifts)
+    count = sum(later < 0 for later in roster.rotations)
     return count * roster.month.instance.costs.backward_rotation
 
 

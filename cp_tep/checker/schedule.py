@@ -17,7 +17,7 @@ from cp_tep.model.month import SATURDAY, SUNDAY, Month, Span
 from cp_tep.model.plan import require_known_ids
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Control:
     """A stay on a section. `profit` is the weighted trucks that pass, also under deterrence."""
 
@@ -144,6 +144,11 @@ class Roster:
         if day not in self.shifts or self.duty_type(day - 1) is None:
             return 0
         return self.work[day][0] - self.work[day - 1][0] - DAY
+
+    @cached_property
+    def rotations(self) -> list[int]:
+        """The `rotation` of each tour that has one."""
+        return list(filter(None, map(self.rotation, self.shifts)))
 
     def breach(self, text: str, day: int | None, binding: bool, /, **values: object) -> Breach:
         """A breach by this inspector. `text` has `{who}`, and the placeholders in `values`."""

@@ -5,33 +5,52 @@ from __future__ import annotations
 import datetime as dt
 from itertools import chain, islice
 from random import Random
-from typing import Any, Unpack
+from typing import Unpack
 
 from cp_tep.checker import Schedule
+from cp_tep.generator.contracts import vary_staff
 from cp_tep.generator.demands import add_demands
-from cp_tep.generator.network import make_sections
-from cp_tep.generator.recipe import Options, Recipe, recipe_of
+from cp_tep.generator.network import make_sections, make_trips
+from cp_tep.generator.recipe import Data, Options, Recipe, recipe_of
 from cp_tep.generator.staff import make_staff
 from cp_tep.generator.witness import find_witness
 from cp_tep.model import DAY, Instance, Plan, Rules, TourShape, clock, clock_text
 from cp_tep.model.month import Month
 from cp_tep.model.regions import region_holidays
-
-Data = dict[str, Any]
+from cp_tep.model.settings import humane_rules
 
 _NOTE = "Synthetic: network, traffic and staff are made up by cp-tep generate (seed {seed})."
 _CONTROLLED_HOURS = 8
 _USUAL_START_HOURS = 6, 13, 8, 20, 9, 15, 11, 4, 7, 22, 12, 10, 14, 5, 18, 16
 _ROTATION_COSTS = {"forward_rotation": 200, "backward_rotation": 600}
 _PATTERN_COSTS = {"isolated_duty": 500, "split_weekend": 400}
+_DETERRENCE = {"toll_per_km": 0.348, "fine": 720, "checks_per_hour": 19}
 _WISH_COSTS = 500, 1500, 4000
 _DAYS_PER_WISH = 15
 
 
 def generate(preset: str | None = None, *, seed: int = 0, **options: Unpack[Options]) -> Instance:
-    """A synthetic month that has a legal plan. The same arguments give the same month.
+    """Make a synthetic month that has a legal plan. The same arguments give the same month.
 
-    `options` override the `preset`; docs/generate.md lists both.
+    Parameters
+    ----------
+    preset
+        A name such as ``"region"`` (the default), ``"staff"``, ``"deterrence"`` or ``"i13"``.
+    seed
+        Chooses among the months of that size.
+    **options
+        Keywords that override the preset, such as ``inspectors=40`` or ``contracts=True``. The
+        manual's page on synthetic months lists them, and the presets.
+
+    Returns
+    -------
+    Instance
+        The month. Its ``note`` says that it is synthetic.
+
+    Raises
+    ------
+    InputError
+        If the preset or an option is unknown, or an option is out of range.
     """
     return generate_with_witness(preset, seed=seed, **options)[0]
 
@@ -42,12 +61,15 @@ def generate_with_witness(
     """The month, and the plan that proves it feasible."""
     recipe, rng = recipe_of(preset, options), Random(seed)
     name = (preset or "synthetic") + (f"-{seed}" if seed else "")
-    data = {"name": name, "note": _NOTE.format(seed=seed)} | _draft(recipe, rng)
+    data: Data = {"name": name, "note": _NOTE.format(seed=seed)} | _draft(recipe, rng)
+    vary_staff(data, recipe, rng)
     draft = Instance.from_dict(data)
     witness = find_witness(Month(draft), recipe, rng)
     add_demands(data, Schedule(draft, witness), recipe, rng)
     if recipe.soft_costs:
         _add_soft_costs(data, recipe, rng)
+    if recipe.deterrence:
+        data |= {"deterrence": _DETERRENCE, "trips": make_trips(data["sections"], rng)}
     return Instance.from_dict(data), witness
 
 
@@ -62,6 +84,7 @@ def _draft(recipe: Recipe, rng: Random) -> Data:
     dates = {recipe.start_date + dt.timedelta(day) for day in range(recipe.days + 1)}
     holidays = {date for date in dates if date in region_holidays("DE", date.year)}
     sections = make_sections(recipe.sections, rng)
+    rules = {"rules": humane_rules(recipe.days)} if recipe.night_rules else {}
     return {
         "format": "cp-tep/instance",
         "version": 1,
@@ -70,6 +93,7 @@ def _draft(recipe: Recipe, rng: Random) -> Data:
         "timezone": "Europe/Berlin",
         "public_holidays": sorted(holidays),
         "tour": tour,
+        **rules,
         "costs": _ROTATION_COSTS,
         "duty_types": [
             {"id": "D" + start.replace(":", ""), "start": start}

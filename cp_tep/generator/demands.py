@@ -5,15 +5,12 @@ from __future__ import annotations
 import math
 from collections import Counter
 from random import Random
-from typing import Any
 
 from cp_tep.checker.schedule import Roster, Schedule
-from cp_tep.generator.recipe import Recipe
-from cp_tep.generator.witness import contract_minutes
-from cp_tep.model import WEEKDAYS
+from cp_tep.generator.recipe import Data, Recipe
+from cp_tep.generator.witness import due_minutes
+from cp_tep.model import WEEKDAYS, Window
 from cp_tep.model.month import SATURDAY
-
-Data = dict[str, Any]
 
 _ACCOUNT_BAND = 14
 """Hours by which an account may end above or below the contract."""
@@ -21,14 +18,16 @@ _WEEK_HOURS = 20, 48
 _UNSOCIAL_SLACK = 0, 0, 4, 8, 24
 _QUOTA_SHARE = 0.25
 _MIX_PERCENT = 2
+_TARGET_SLACK = 0.2
+_TARGET_COST = 400
 
 
 def add_demands(data: Data, witness: Schedule, recipe: Recipe, rng: Random) -> None:
     """Write hours, caps, quotas, the mix and restrictions into the draft's `data`."""
-    owed = round(contract_minutes(witness.month) / 60)
     for inspector in data["inspectors"]:
         roster = witness.rosters[inspector["id"]]
-        inspector |= _hours(roster, owed, rng) | _unsocial_cap(roster, recipe, rng)
+        inspector |= _balance(roster, rng) if recipe.contracts else _hours(roster, rng)
+        inspector |= _unsocial_cap(roster, recipe, rng)
         if recipe.week_hours:
             inspector |= _week_hours(roster)
         if recipe.restrictions:
@@ -42,10 +41,25 @@ def add_demands(data: Data, witness: Schedule, recipe: Recipe, rng: Random) -> N
     if recipe.restrictions:
         _restrict_duty_types(data["duty_types"], witness)
         data["pinned"] = _pins(witness, rng)
+    if recipe.targets:
+        data["targets"] = _targets(witness)
 
 
-def _hours(roster: Roster, owed: int, rng: Random) -> Data:
-    account = rng.randint(-5, 5)
+def _balance(roster: Roster, rng: Random) -> Data:
+    """An opening balance with which the witness closes within the limits, or else wider limits."""
+    change = (roster.account - roster.owed) / 60
+    least, most = roster.rules.min_balance_hours, roster.rules.max_balance_hours
+    account = min(max(rng.randint(-5, 5), math.ceil(least - change)), math.floor(most - change))
+    account = int(min(max(account, least), most))
+    if account + change < least:
+        return {"account_hours": 0, "rules": {"min_balance_hours": math.floor(change)}}
+    if account + change > most:
+        return {"account_hours": 0, "rules": {"max_balance_hours": math.ceil(change)}}
+    return {"account_hours": account}
+
+
+def _hours(roster: Roster, rng: Random) -> Data:
+    owed, account = round(due_minutes(roster.contract) / 60), rng.randint(-5, 5)
     total = account + roster.account / 60
     return {
         "account_hours": account,
@@ -74,10 +88,11 @@ def _week_hours(roster: Roster) -> Data:
 def _personal_restrictions(roster: Roster, rng: Random) -> Data:
     """Now and then, bar an inspector from a duty type or a section that the witness spares."""
     month, tours = roster.month, [shift.tour for shift in roster.shifts.values()]
+    groups = [roster.inspector.group, *(move.group for move in roster.inspector.moves)]
     choices = {
         "duty_types": (list(month.duty_types), {tour.duty_type for tour in tours}),
         "sections": (
-            month.groups[roster.inspector.group].sections,
+            sorted({name for group in groups for name in month.groups[group].sections}),
             {section for tour in tours for section in tour.sections},
         ),
     }
@@ -133,4 +148,20 @@ def _pins(witness: Schedule, rng: Random) -> list[Data]:
     return [
         tour.model_dump(exclude=left_open[index % len(left_open)])
         for index, tour in enumerate(rng.sample(tours, math.ceil(len(tours) / 100)))
+    ]
+
+
+def _targets(witness: Schedule) -> list[Data]:
+    """A hard minimum at night, a hard maximum on Sundays, and a soft minimum on each section."""
+
+    def hours_in(window: Data) -> float:
+        hours = Window.model_validate(window).week_hours
+        return sum(week[hour] for week in witness.control_minutes.values() for hour in hours) / 60
+
+    night, sunday = {"from": "22:00", "to": "06:00"}, {"weekdays": ["sun"]}
+    afternoon = {"weekdays": WEEKDAYS[:SATURDAY], "from": "14:00", "to": "18:00"}
+    return [
+        night | {"min_hours": math.floor(hours_in(night) * (1 - _TARGET_SLACK))},
+        sunday | {"max_hours": math.ceil(hours_in(sunday) * (1 + _TARGET_SLACK))},
+        afternoon | {"each": True, "min_hours": 1 + witness.month.days // 7, "cost": _TARGET_COST},
     ]

@@ -1,15 +1,14 @@
-"""A synthetic motorway network with its traffic, and control areas on it."""
+"""A synthetic motorway network with its traffic, and the control areas and trips on it."""
 
 from __future__ import annotations
 
 import math
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from random import Random
-from typing import Any
 
-from cp_tep.generator.recipe import numbered
+from cp_tep.generator.recipe import Data, numbered
 
 Neighbours = Mapping[str, Sequence[str]]
 
@@ -18,13 +17,15 @@ _KM_PER_DEGREE = 111.0, 70.0
 _SPACING_KM = 40
 _WIDEST_KM = 650
 _AREA_SIZES = 7, 11
+_LENGTHS_KM = 30, 70
+_TRIP_LENGTHS = 1, 2, 3, 4, 6
 _MEDIAN_TRUCKS = 420
 """On a weekday's busiest hour."""
 _DAY_LEVELS = 0.97, 1.04, 1.05, 1.02, 0.88, 0.33, 0.14
 _SUNDAY_BAN_ENDS = 22
 
 
-def make_sections(count: int, rng: Random) -> list[dict[str, Any]]:
+def make_sections(count: int, rng: Random) -> list[Data]:
     """Sections on a shaken grid. Some rows and columns are corridors with far more trucks."""
     ids = numbered("S", count)
     width = math.ceil(math.sqrt(count))
@@ -50,13 +51,10 @@ def make_sections(count: int, rng: Random) -> list[dict[str, Any]]:
     return sections
 
 
-def make_areas(sections: list[dict[str, Any]], count: int, rng: Random) -> list[list[str]]:
+def make_areas(sections: list[Data], count: int, rng: Random) -> list[list[str]]:
     """Connected, overlapping areas round homes that are spread evenly; no section is left out."""
     ids = [section["id"] for section in sections]
-    near: dict[str, list[str]] = {s["id"]: list(s["neighbours"]) for s in sections}
-    for section in sections:
-        for other in section["neighbours"]:
-            near[other].append(section["id"])
+    near = _both_ways(sections)
     homes = [ids[int((index + rng.random()) * len(ids) / count)] for index in range(count)]
     areas = [
         [home, *(name for name, _ in islice(_spread([home], near), rng.randint(*_AREA_SIZES) - 1))]
@@ -67,6 +65,33 @@ def make_areas(sections: list[dict[str, Any]], count: int, rng: Random) -> list[
         owners[name] = owners[reached_from]
         owners[name].append(name)
     return [sorted(area) for area in areas]
+
+
+def make_trips(sections: list[Data], rng: Random) -> list[Data]:
+    """Give each section a length, and share its trucks among trips that begin there.
+
+    A trip passes its sections at random. Its trucks are divided by their number, so that all trips
+    together load the network about as its traffic says.
+    """
+    near, trucks = _both_ways(sections), Counter[tuple[str, ...]]()
+    for section in sections:
+        section["length_km"] = rng.randint(*_LENGTHS_KM)
+        for length in _TRIP_LENGTHS:
+            route = [section["id"]]
+            while len(route) < length and (
+                onward := [s for s in near[route[-1]] if s not in route]
+            ):
+                route.append(rng.choice(onward))
+            trucks[tuple(route)] += sum(section["traffic"]) // (len(_TRIP_LENGTHS) * len(route))
+    return [{"sections": route, "trucks": count} for route, count in trucks.items()]
+
+
+def _both_ways(sections: list[Data]) -> Neighbours:
+    near: dict[str, list[str]] = {s["id"]: list(s["neighbours"]) for s in sections}
+    for section in sections:
+        for other in section["neighbours"]:
+            near[other].append(section["id"])
+    return near
 
 
 def _spread(starts: list[str], near: Neighbours) -> Iterator[tuple[str, str]]:

@@ -11,6 +11,7 @@ from cp_tep import limits
 from cp_tep.errors import InputError, quote, suggest
 from cp_tep.validation import Date, Record, Whole, validate
 
+Data = dict[str, Any]
 Unsocial = Literal["unlimited", "capped", "forbidden"]
 
 _YEARS = range(2000, 2100)
@@ -33,6 +34,12 @@ class Options(TypedDict, total=False):
     soft_costs: bool
     restrictions: bool
     coupled: bool
+    contracts: bool
+    night_rules: bool
+    part_time: bool
+    staff_changes: bool
+    targets: bool
+    deterrence: bool
     group_size: int
     start_date: dt.date | str
 
@@ -53,6 +60,12 @@ class Recipe(Record):
     soft_costs: bool = False
     restrictions: bool = False
     coupled: bool = False
+    contracts: bool = False
+    night_rules: bool = False
+    part_time: bool = False
+    staff_changes: bool = False
+    targets: bool = False
+    deterrence: bool = False
     group_size: Annotated[Whole, Field(ge=1, le=limits.GROUP_SIZE)] = 2
     start_date: Date = dt.date(2027, 3, 1)
 
@@ -69,11 +82,17 @@ def _paper(*size: int, unsocial: Unsocial = "unlimited") -> Options:
 
 _CASE_STUDY = _paper(20, 15, 100, 6) | Options(duty_mix=True)
 _AUGUST = _CASE_STUDY | Options(start_date="2027-08-01")
+_CONTRACTS = Options(contracts=True, night_rules=True)
+_STAFF = _CONTRACTS | Options(part_time=True, staff_changes=True)
+_ALL_RULES = Options(duty_mix=True, week_hours=True, soft_costs=True, restrictions=True)
 
 PRESETS: dict[str, Options] = {
     "region": Options(),
-    "all-rules": _sized(22, 22, 110, 8)
-    | Options(duty_mix=True, week_hours=True, soft_costs=True, restrictions=True),
+    "contracts": _CONTRACTS,
+    "staff": _STAFF,
+    "deterrence": _CONTRACTS | Options(deterrence=True),
+    "all-rules": _sized(22, 22, 110, 8) | _ALL_RULES,
+    "all-keys": _STAFF | _ALL_RULES | Options(targets=True, deterrence=True),
     "types24": _sized(24, 28, 150, 24),
     "quarter": Options(days=92, fixed_days=330),
     "germany": _sized(440, 266, 2200, 12),

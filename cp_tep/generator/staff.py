@@ -5,14 +5,11 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from random import Random
-from typing import Any
 
 from cp_tep.generator.network import make_areas
-from cp_tep.generator.recipe import Recipe, numbered
+from cp_tep.generator.recipe import Data, Recipe, numbered
 from cp_tep.model import DAY, clock_text
 from cp_tep.model.month import SATURDAY, Span
-
-Data = dict[str, Any]
 
 CONTRACT_HOURS = 7.8
 """Owed for each Monday to Friday that is not a public holiday, and credited for leave."""
@@ -36,7 +33,7 @@ def make_staff(
             {"id": group, "sections": area} | ({"min_crew": size} if recipe.coupled else {})
         )
         calendars = diary.of_group(size)
-        carried = _carried_in(recipe.start_date, calendars, tours, rng)
+        carried = _carried_in(recipe, calendars, tours, rng)
         inspectors += [
             {"id": next(names), "group": group, "fixed": carried + fixed} for fixed in calendars
         ]
@@ -54,14 +51,18 @@ def _group_sizes(recipe: Recipe, rng: Random) -> Iterator[int]:
 
 
 def _carried_in(
-    start: dt.date, calendars: list[list[Data]], tours: Sequence[Span], rng: Random
+    recipe: Recipe, calendars: list[list[Data]], tours: Sequence[Span], rng: Random
 ) -> list[Data]:
     """The run of work with which a group ended last month, if any."""
     if rng.random() < 0.4:
         return []
+    start, longest = recipe.start_date, 5
+    if recipe.night_rules:
+        # Last month kept the rules too, and its last night ends 48 h before the first meeting.
+        tours, longest = [span for span in tours if span[1] <= DAY + 7 * 60], 3
     absent = any(fixed and fixed[0]["date"] == start for fixed in calendars)
     begin, end = rng.choice([span for span in tours if not absent or span[1] <= DAY])
-    first, last = (start - dt.timedelta(days) for days in (rng.randint(1, 5), 1))
+    first, last = (start - dt.timedelta(days) for days in (rng.randint(1, longest), 1))
     times = {"start": clock_text(begin), "end": clock_text(end)}
     return [_dates(first, last) | {"kind": "duty"} | times]
 

@@ -1,19 +1,26 @@
 """A legal plan for a draft month, laid run by run without a solver.
 
-The draft has no limits yet but the sequence rules, which an empty plan keeps. A run is added only
-if it keeps them too, so the plan is legal at every step; the limits are then read off it.
+The draft has no limits yet but the sequence rules and free weekends, which an empty plan keeps. A
+run is added only if it keeps them too, so the plan is legal at every step. It is the witness that
+the month is feasible: the month's other limits are read off it.
 """
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from itertools import accumulate, pairwise
 from random import Random
 
+from cp_tep.checker.schedule import Roster
 from cp_tep.generator.recipe import Recipe
 from cp_tep.generator.staff import CONTRACT_HOURS
 from cp_tep.model import DAY, DutyType, Group, Inspector, Plan, Tour, clock, minutes
+from cp_tep.model.contract import Contract
 from cp_tep.model.month import SATURDAY, Month, Span
+from cp_tep.model.units import overlap
+
+Run = dict[int, Span]
 
 _CLOCK_CHANGE = 60
 """Minutes of rest kept in hand, so that no night is too short when the clocks go forward."""
@@ -22,54 +29,79 @@ _DAYTIME = range(6 * 60, 12 * 60)
 _UNSOCIAL_MINUTES_A_DAY = {"unlimited": (DAY,), "capped": (0, 20, 40, 70), "forbidden": (0,)}
 
 
-def contract_minutes(month: Month) -> int:
-    """What a full-time inspector owes over the horizon."""
-    workdays = sum(month.day_type(day) < SATURDAY for day in range(month.days))
+def due_minutes(contract: Contract) -> int:
+    """What an inspector owes over the horizon; without a contract, what a usual one would."""
+    month, days = contract.calendar, range(contract.calendar.days)
+    if contract.inspector.contract_hours is not None:
+        return sum(map(contract.owed, days))
+    workdays = sum(month.day_type(day) < SATURDAY and contract.available(day) for day in days)
     return minutes(CONTRACT_HOURS * workdays)
 
 
 def find_witness(month: Month, recipe: Recipe, rng: Random) -> Plan:
+    """A plan that keeps the draft's rules, and gives everyone about the hours that they owe."""
     planner = _Planner(month, rng)
     for group in month.instance.groups:
-        planner.plan_group(group, rng.choice(_UNSOCIAL_MINUTES_A_DAY[recipe.unsocial]))
+        unsocial_a_day = rng.choice(_UNSOCIAL_MINUTES_A_DAY[recipe.unsocial])
+        planner.plan_group(group, unsocial_a_day)
+        if recipe.contracts:
+            planner.fill_gaps(group, social=recipe.unsocial == "forbidden")
     return Plan(tours=tuple(planner.tours))
 
 
 class _Person:
-    """An inspector's working days so far."""
+    """An inspector's working days so far. Their runs hold only days on which they drive."""
 
-    def __init__(self, month: Month, inspector: Inspector, owed: int) -> None:
-        self.rules = month.instance.rules
-        self.fixed = month.fixed[inspector.id]
-        self.work = {day: fixed.span for day, fixed in self.fixed.items() if fixed.span}
-        credited = sum(fixed.credit for day, fixed in self.fixed.items() if day >= 0)
-        self.minutes_left = owed + _OVERTIME - credited
-        self.tour_minutes = month.instance.tour.paid_minutes
+    def __init__(self, month: Month, inspector: Inspector) -> None:
+        self.month = month
+        self.roster = Roster(month, inspector)
+        self.work = dict(self.roster.fixed_work)
+        credited = self.roster.credited(range(month.days))
+        self.minutes_left = due_minutes(self.roster.contract) + _OVERTIME - credited
 
-    def can_take(self, run: dict[int, Span]) -> bool:
-        own = self._own(run)
-        if len(own) * self.tour_minutes > max(self.minutes_left, 0):
+    def can_take(self, run: Run, paid: int, days: range) -> bool:
+        """Whether the run's tours, each of `paid` minutes, keep the rules around those days."""
+        rules = self.roster.rules
+        if len(run) * paid > max(self.minutes_left, 0) or any(
+            map(self._into_absence, run.values())
+        ):
             return False
-        if any(end > (day + 1) * DAY and day + 1 in self.fixed for day, (_, end) in own.items()):
-            return False
-        reach = self.rules.max_work_days + 1
-        window = range(min(run) - reach, max(run) + reach + 1)
-        work = [(day, span) for day in window if (span := own.get(day) or self.work.get(day))]
-        rest, in_a_row = minutes(self.rules.min_rest_hours) + _CLOCK_CHANGE, 1
-        for (before, (_, end)), (day, (begin, _)) in pairwise(work):
-            in_a_row = in_a_row + 1 if day == before + 1 else 1
-            too_few_off = 0 < day - before - 1 < self.rules.min_days_off
-            if begin - end < rest or too_few_off or in_a_row > self.rules.max_work_days:
+        reach = rules.max_work_days + 1
+        window = range(days.start - reach, days.stop + reach)
+        work = [(day, span) for day in window if (span := run.get(day) or self.work.get(day))]
+        return self._in_sequence(work) and self._keeps_weekends(run)
+
+    def take(self, run: Run, paid: int) -> None:
+        self.work |= run
+        self.minutes_left -= len(run) * paid
+
+    def _into_absence(self, span: Span) -> bool:
+        contract, (first, last) = self.roster.contract, (span[0] // DAY, (span[1] - 1) // DAY)
+        parts = (contract.fixed[day].part for day in (first, last) if day in contract.fixed)
+        return not contract.in_crew(last) or any(part and overlap(part, span) for part in parts)
+
+    def _in_sequence(self, work: list[tuple[int, Span]]) -> bool:
+        rules, is_night = self.roster.rules, self.month.is_night
+        days_in_row = nights_in_row = 1
+        for (before, earlier), (day, span) in pairwise(work):
+            more_nights = day == before + 1 and is_night(earlier) and is_night(span)
+            days_in_row = days_in_row + 1 if day == before + 1 else 1
+            nights_in_row = nights_in_row + 1 if more_nights else 1
+            rest = rules.min_rest_hours
+            if is_night(earlier) and not more_nights:
+                rest = max(rest, rules.rest_after_nights_hours)
+            if (
+                span[0] - earlier[1] < minutes(rest) + _CLOCK_CHANGE
+                or 0 < day - before - 1 < rules.min_days_off
+                or days_in_row > rules.max_work_days
+                or nights_in_row > (rules.max_nights_in_row or nights_in_row)
+            ):
                 return False
         return True
 
-    def take(self, run: dict[int, Span]) -> None:
-        own = self._own(run)
-        self.work |= own
-        self.minutes_left -= len(own) * self.tour_minutes
-
-    def _own(self, run: dict[int, Span]) -> dict[int, Span]:
-        return {day: span for day, span in run.items() if day not in self.fixed}
+    def _keeps_weekends(self, run: Run) -> bool:
+        wanted = self.roster.rules.min_free_weekends
+        return not wanted or self.roster.free_ends(SATURDAY, (self.work | run).values()) >= wanted
 
 
 class _Planner:
@@ -77,7 +109,8 @@ class _Planner:
         self.month = month
         self.rng = rng
         self.tours: list[Tour] = []
-        self._owed = contract_minutes(month)
+        self._people = {each.id: _Person(month, each) for each in month.instance.inspectors}
+        self._driven: set[tuple[str, int]] = set()
         self._visits: Counter[str] = Counter()
         self._unsocial: Counter[str] = Counter()
         self._busy: defaultdict[tuple[str, int], list[Span]] = defaultdict(list)
@@ -87,15 +120,18 @@ class _Planner:
 
     def plan_group(self, group: Group, unsocial_a_day: int) -> None:
         """Give `group` its runs of tours, with about that many unsocial minutes a day."""
-        month = self.month
-        people = [_Person(month, member, self._owed) for member in month.members[group.id]]
         day = 0
-        while day < month.days:
+        while day < self.month.days:
             social = self._unsocial[group.id] >= unsocial_a_day * (day + 1)
-            length = self._add_run(group, people, day, social)
-            day += length + month.instance.rules.min_days_off if length else 1
+            length = self._add_run(group, day, social)
+            day += length + self.month.instance.rules.min_days_off if length else 1
 
-    def _add_run(self, group: Group, people: list[_Person], first: int, social: bool) -> int:
+    def fill_gaps(self, group: Group, social: bool) -> None:
+        """Add what still fits on the days that are left, since contracts ask for their hours."""
+        for day in range(self.month.days):
+            self._add_run(group, day, social)
+
+    def _add_run(self, group: Group, first: int, social: bool) -> int:
         """Add a run of one duty type from day `first`, and return its length; 0 if none fits.
 
         A `social` run has no unsocial minute.
@@ -107,36 +143,47 @@ class _Planner:
             days = self._drivable(
                 group, kind, range(first, min(first + longest, month.days)), social
             )
+            paid = month.shape(kind).paid_minutes
             while days:
-                run = {day: month.span(day, kind) for day in days}
-                if all(person.can_take(run) for person in people):
-                    for person in people:
-                        person.take(run)
+                runs, reach = self._runs(group, kind, days), range(first, max(days) + 1)
+                if all(person.can_take(run, paid, reach) for person, run in runs.items()):
+                    for person, run in runs.items():
+                        person.take(run, paid)
                     for day, route in days.items():
                         self._book(group, day, kind, route)
-                    return max(days) - first + 1
+                    return len(reach)
                 days.popitem()
         return 0
+
+    def _runs(self, group: Group, kind: DutyType, days: Iterable[int]) -> dict[_Person, Run]:
+        """Each member's part in the group's tours on those days."""
+        runs: dict[_Person, Run] = {self._people[m.id]: {} for m in self.month.members[group.id]}
+        for day in days:
+            for member in self.month.crew(group.id, day):
+                runs[self._people[member.id]][day] = self.month.span(day, kind)
+        return runs
 
     def _drivable(
         self, group: Group, kind: DutyType, days: range, social: bool
     ) -> dict[int, tuple[str, ...]]:
         """A route for each day with a crew and room on the road; none if the first day has not."""
         routes: dict[int, tuple[str, ...]] = {}
+        month, shape = self.month, self.month.shape(kind)
         for day in days:
-            begin = self.month.span(day, kind)[0]
-            manned = len(self.month.crew(group.id, day)) >= group.min_crew
-            allowed = manned and not (social and self.month.tour_unsocial(begin))
-            if allowed and (route := self._route(group, begin)):
+            begin = month.span(day, kind)[0]
+            ready = (group.id, day) not in self._driven
+            manned = len(month.crew(group.id, day)) >= group.min_crew
+            allowed = ready and manned and not (social and month.tour_unsocial(begin, shape))
+            if allowed and (route := self._route(group, month.controls(begin, shape))):
                 routes[day] = route
             elif not routes:
                 break
         return routes
 
-    def _route(self, group: Group, begin: int) -> tuple[str, ...] | None:
+    def _route(self, group: Group, controls: list[Span]) -> tuple[str, ...] | None:
         """Free sections, by preference those that have had few controls."""
         route: list[str] = []
-        for span in self.month.controls(begin):
+        for span in controls:
             near = self.month.neighbours[route[-1]] if route else None
             choices = [name for name in group.sections if near is None or name in near]
             choices.sort(key=lambda name: self._visits[name] + 4 * self.rng.random())
@@ -147,17 +194,15 @@ class _Planner:
         return tuple(route)
 
     def _is_free(self, section: str, span: Span) -> bool:
-        return not any(
-            begin < span[1] and span[0] < end
-            for day in _days_touched(span)
-            for begin, end in self._busy.get((section, day), ())
-        )
+        busy = (other for day in _days_touched(span) for other in self._busy[section, day])
+        return not any(overlap(span, other) for other in busy)
 
     def _book(self, group: Group, day: int, kind: DutyType, route: tuple[str, ...]) -> None:
         month = self.month
-        begin = month.span(day, kind)[0]
-        self._unsocial[group.id] += month.tour_unsocial(begin)
-        for section, span in zip(route, month.controls(begin), strict=True):
+        begin, shape = month.span(day, kind)[0], month.shape(kind)
+        self._driven.add((group.id, day))
+        self._unsocial[group.id] += month.tour_unsocial(begin, shape)
+        for section, span in zip(route, month.controls(begin, shape), strict=True):
             self._visits[section] += 1
             for touched in _days_touched(span):
                 self._busy[section, touched].append(span)

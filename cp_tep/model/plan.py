@@ -71,4 +71,5 @@ def _unknown_ids(instance: Instance, plan: Plan) -> Iterator[Fault]:
     }
     for index, tour in enumerate(plan.tours):
         for key, ids in known.items():
-            yield from ids.faults(("tours", index, key), getattr(tour, key))
+            if not ids.knows(value := getattr(tour, key)):
+                yield from ids.faults(("tours", index, key), value)

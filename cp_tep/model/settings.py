@@ -100,3 +100,11 @@ Settings = TypeVar("Settings", TourShape, Rules)
 def overridden(general: Settings, own: OwnTour | OwnRules | None) -> Settings:
     """The instance's settings, with the keys that `own` gives in their place."""
     return general if own is None else general.model_copy(update=own.model_dump(exclude_none=True))
+
+
+def humane_rules(days: int) -> dict[str, int]:
+    """The keys of `rules` that a new month of that many days starts with.
+
+    They are not the keys' defaults, which leave older files as they were.
+    """
+    return {"max_nights_in_row": 3, "rest_after_nights_hours": 48, "min_free_weekends": days // 14}

@@ -1,6 +1,6 @@
 """Short ways to state a case. Tours are 8 h paid and 8.5 h long; day 0 is a Monday."""
 
-from cp_tep.checker import check
+from cp_tep.checker import Schedule, check
 from tests.builders import date, instance, plan, tour
 
 
@@ -37,3 +37,7 @@ def broken(planned, *people, **changes):
 def message(planned, *people, **changes):
     [finding] = verdict(planned, *people, **changes).violations
     return str(finding)
+
+
+def schedule(planned, *people, **changes):
+    return Schedule(instance(inspectors=people or [person()], **changes), plan(*planned))

@@ -1,4 +1,6 @@
 import datetime as dt
+import hashlib
+import json
 from pathlib import Path
 from random import Random
 
@@ -16,6 +18,7 @@ from tests.builders import plan, tour
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 SWITCHES = "quotas", "duty_mix", "week_hours", "soft_costs", "restrictions", "coupled"
+STAFF_SWITCHES = "contracts", "night_rules", "part_time", "staff_changes", "targets", "deterrence"
 
 
 def fixed_days(instance):
@@ -43,7 +46,7 @@ def random_options(rng):
     } | {switch: rng.random() < 0.5 for switch in SWITCHES}
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(80))
 def test_any_options_give_a_feasible_month_of_that_size(seed):
     options = random_options(Random(seed))
     instance, witness = generate_with_witness(seed=seed, **options)
@@ -54,6 +57,30 @@ def test_any_options_give_a_feasible_month_of_that_size(seed):
     assert instance.tour.control_minutes == 60 * options["control_hours"]
     assert fixed_days(instance) == options["fixed_days"]
     assert max(map(len, Month(instance).members.values())) <= options["group_size"]
+
+
+@pytest.mark.parametrize("seed", range(50))
+def test_any_staff_options_give_a_feasible_month(seed):
+    rng = Random(seed)
+    options = random_options(rng) | {switch: rng.random() < 0.7 for switch in STAFF_SWITCHES}
+    assert_proves_feasibility(*generate_with_witness(seed=seed, **options))
+
+
+@pytest.mark.parametrize(
+    ("preset", "digest"), [("all-rules", "54ce1e0006e3"), ("i13", "5832d9b66240")]
+)
+def test_a_preset_gives_the_month_that_it_gave_in_release_0_1(preset, digest):
+    assert (
+        hashlib.sha256(json.dumps(generate(preset).to_dict()).encode()).hexdigest()[:12] == digest
+    )
+
+
+def test_the_preset_with_contracts_has_humane_rules_and_no_exceptions():
+    month = generate("contracts")
+    rules = month.rules
+    assert (rules.max_nights_in_row, rules.rest_after_nights_hours) == (3, 48)
+    assert rules.min_free_weekends == 2
+    assert {(each.contract_hours, each.rules) for each in month.inspectors} == {(39, None)}
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -95,6 +122,12 @@ def test_the_seed_decides():
         ("soft_costs", lambda month: bool(month.inspectors[0].wishes)),
         ("restrictions", lambda month: bool(month.pinned)),
         ("coupled", lambda month: month.groups[0].min_crew == 2),
+        ("contracts", lambda month: month.inspectors[0].contract_hours is not None),
+        ("night_rules", lambda month: month.rules.max_nights_in_row is not None),
+        ("part_time", lambda month: any(len(each.weekdays) < 5 for each in month.inspectors)),
+        ("staff_changes", lambda month: any(each.moves for each in month.inspectors)),
+        ("targets", lambda month: bool(month.targets)),
+        ("deterrence", lambda month: bool(month.deterrence and month.trips)),
     ],
 )
 def test_a_switch_turns_its_rules_on_and_off(switch, present):

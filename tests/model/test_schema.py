@@ -5,6 +5,7 @@ import pytest
 from jsonschema import Draft202012Validator
 
 from cp_tep.errors import InputError
+from cp_tep.generator import generate
 from cp_tep.model import Instance
 from cp_tep.model.schema import json_schema
 from tests.builders import date, instance_data, plan, tour
@@ -46,6 +47,12 @@ def test_the_shipped_months_fit(path):
         {"groups": [{"id": "G", "sections": ["a"], "min_crew": 0}]},
         fixed(kind="duty", start="08:00"),
         fixed(kind="leave", start="08:00"),
+        fixed(kind="leave", end="08:00"),
+        fixed(kind="unpaid", hours=1),
+        fixed(kind="off", sections=["a", "a"]),
+        {"targets": [{"from": "06:00"}]},
+        {"targets": [{"from": "06:30", "min_hours": 1}]},
+        {"deterrence": {"toll_per_km": 0, "fine": 1, "checks_per_hour": 1}},
     ],
     ids=lambda change: str(change)[:60],
 )
@@ -53,6 +60,13 @@ def test_the_schema_refuses_what_the_model_refuses(change):
     assert not INSTANCE.is_valid(instance_data(**change))
     with pytest.raises(InputError):
         Instance.from_dict(instance_data(**change))
+
+
+def test_a_month_with_every_key_fits_and_survives_its_own_data():
+    month = generate("all-keys", inspectors=9, days=14)
+    data = json.loads(json.dumps(month.to_dict()))
+    assert list(INSTANCE.iter_errors(data)) == []
+    assert Instance.from_dict(data) == month
 
 
 def test_a_plan_needs_only_its_tours():

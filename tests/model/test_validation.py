@@ -1,10 +1,12 @@
+import json
+
 import pytest
 from pydantic import ValidationError
 
 from cp_tep import limits
 from cp_tep.errors import InputError
 from cp_tep.model import Instance, Plan
-from tests.builders import date, instance, plan, tour
+from tests.builders import date, instance, instance_data, plan, tour
 from tests.checker.cases import duty, entry, kinds, person
 
 
@@ -16,6 +18,17 @@ def faults(**changes):
 
 def staff(*fixed, **keys):
     return {"inspectors": [person(*fixed, **keys)]}
+
+
+def game(**keys):
+    return {"deterrence": {"toll_per_km": 0.3, "fine": 720, "checks_per_hour": 19} | keys}
+
+
+def full_group(**ninth):
+    """Eight in G, and a ninth."""
+    groups = [{"id": name, "sections": ["a"]} for name in "GH"]
+    eight = [person(id=f"P{n}", leaves=date(6)) for n in range(limits.GROUP_SIZE)]
+    return {"groups": groups, "inspectors": [*eight, person(**ninth)]}
 
 
 def section(**keys):
@@ -59,6 +72,38 @@ def section(**keys):
         (staff(entry(0, "off", duty_type="early")), 'duty_type belongs to kind "duty"'),
         (staff(entry(3, "leave", 2)), "is before date"),
         (staff(entry(0, "leave", 3), duty(3)), "keep one entry a day"),
+        (staff(entry(0, "sick", 3), entry(3, "sick")), "keep one entry a day"),
+        (
+            staff(entry(0, "off", 3), entry(1, "sick", start="08:00", end="12:00")),
+            "one entry a day",
+        ),
+        (staff(entry(0, "unpaid", hours=0)), 'hours does not go with kind "unpaid"'),
+        (staff(joins=date(1), leaves=date(0)), "is before joins"),
+        (
+            staff(moves=[{"date": date(1), "group": "G"}] * 2),
+            'moves[1]: date "2027-03-02" is given',
+        ),
+        (staff(moves=[{"date": date(1), "until": date(0), "group": "G"}]), "is before date"),
+        (staff(moves=[{"date": date(1), "group": "H"}]), 'moves[0]: group "H" does not exist'),
+        (staff(rules={"night_from": "22:00"}), "night_from is not a known key"),
+        (staff(rules={"min_rest_hours": 15.52}), '"P" rules: min_rest_hours 15.52 plus a tour'),
+        ({"duty_types": kinds(late={"tour": {"setup_minutes": 271}})}, "is more than 24 h"),
+        ({"duty_types": kinds(late={"on_holidays": "no"})}, "must be true or false"),
+        ({"short_days": [{"date": date(0)}] * 2}, "is given twice"),
+        (full_group(joins=date(6)), "members on 2027-03-07"),
+        (full_group(group="H", moves=[{"date": date(6), "group": "G"}]), "members on 2027-03-07"),
+        ({"targets": [{"to": "06:00"}]}, "min_hours is missing; give it, or max_hours"),
+        ({"targets": [{"max_hours": 1, "from": "06:30"}]}, 'from "06:30" is not a full hour'),
+        ({"targets": [{"max_hours": 1, "form": "06:00"}]}, 'did you mean "from"?'),
+        ({"targets": [{"max_hours": 1, "sections": ["z"]}]}, '"z" does not exist'),
+        ({"trips": [{"trucks": 1, "sections": ["a", "b", "a"]}]}, '[2] "a" is listed twice'),
+        (section(length_km=0), "length_km 0 must be above 0"),
+        (game(fine=0), "fine 0 must be above 0"),
+        (game(bands=[{"to": "07:00"}, {"from": "06:00"}]), "earlier band on mon at 06:00"),
+        (game(curve=[[0, 0], [1, 1]]), "must be above 0"),
+        (game(curve=[[0.5, 0.5], [0.5, 1]]), "must have a risk above 0.5"),
+        (game(curve=[[0.5, 0.5], [1, 0.4]]), "the curve must rise"),
+        (game(curve=[[0.5, 0.4], [1, 1]]), "the curve must be concave"),
         (staff(duty(0, duty_type="x")), 'duty_type "x" does not exist'),
         (staff(duty(0, sections=["a"])), "give one for each of the 2 controls"),
         (
@@ -84,6 +129,28 @@ def test_the_near_side_of_each_edge_is_accepted():
     month = instance(days=7.0, rules={"min_rest_hours": 15.5}, **staff(*fixed))
     last = month.inspectors[0].fixed[-1]
     assert (month.days, last.start, last.end) == (7, "06:00", "00:00")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        staff(entry(0, "sick", 6), entry(1, "leave"), entry(2, "off", start="08:00", end="09:00")),
+        staff(duty(0, duty_type="late", sections=["a"]))
+        | {"duty_types": kinds(late={"tour": {"controls": 1}})},
+        staff(rules={"max_nights": 0}, contract_hours=39, weekdays=["mon"]),
+        full_group(joins=date(7)),
+        game(curve=[[0.1, 0.3], [0.3, 0.9], [2, 0.9]], bands=[{"to": "07:00"}, {"from": "07:00"}]),
+        {"targets": [{"from": "22:00", "max_hours": 0}]},
+    ],
+)
+def test_the_keys_given_are_the_keys_written(change):
+    written = instance(**change).to_dict()
+    given = json.loads(json.dumps(instance_data(**change)), object_hook=without_nulls)
+    assert written == given
+
+
+def without_nulls(entry):
+    return {key: value for key, value in entry.items() if value is not None}
 
 
 def test_what_cannot_be_satisfied_is_still_well_formed():
