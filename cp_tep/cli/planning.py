@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from cp_tep.cli.options import InstancePath, output_option
-from cp_tep.cli.terminal import say, say_table, tell
+from cp_tep.cli.terminal import figure, say, say_table, tell
 
 if TYPE_CHECKING:
     from cp_tep.model import Instance, Plan, Tour
@@ -76,15 +76,18 @@ def next_month(
         float | None,
         typer.Option(
             metavar="HOURS",
-            help="Owed for each working day (default: from the middle of the hour limits).",
+            help="Owed a working day without a contract (default: from the hour limits).",
         ),
     ] = None,
     fair: Annotated[
-        bool, typer.Option(help="Give a lower cap to who had more unsocial hours.")
+        bool,
+        typer.Option(help="Lower the caps of who had more unsocial hours, nights or weekends."),
     ] = True,
     keep_cap: Annotated[
         list[str] | None,
-        typer.Option(metavar="ID", help="Leave this inspector's cap out of that; may be repeated."),
+        typer.Option(
+            metavar="ID", help="Leave this inspector's caps out of that; may be repeated."
+        ),
     ] = None,
 ) -> None:
     """Write the next month's instance, with the accounts and the last duties carried over."""
@@ -100,6 +103,9 @@ def next_month(
         old, driven, days=days, day_hours=day_hours, fair=fair, keep_caps=keep_cap or ()
     )
     documents.write_instance(new, output)
+    for each in old.inspectors:
+        if each.leaves and each.leaves < new.start_date:
+            tell(f"{each.id} left on {each.leaves}, and is not in the new month.")
     for warning in following.cautions(old, driven, new):
         tell(f"warning: {warning}")
     say_table(_account_rows(old, driven, new))
@@ -108,11 +114,13 @@ def next_month(
 
 def _account_rows(old: Instance, plan: Plan, new: Instance) -> Iterator[Sequence[str]]:
     from cp_tep.checker import Schedule
+    from cp_tep.model.month import Month
 
-    rosters = Schedule(old, plan).rosters
-    yield "hours", "closed at", "account", "min", "max", "unsocial", "old cap", "new cap"
+    rosters, month = Schedule(old, plan).rosters, Month(new)
+    yield "", "worked", "account", "min", "max", "unsocial", "new cap", "nights", "new cap"
     for each in new.inspectors:
         was = rosters[each.id]
-        accounts = was.account / 60, each.account_hours, each.min_hours, each.max_hours
-        unsocial = was.unsocial / 60, was.inspector.max_unsocial_hours, each.max_unsocial_hours
-        yield each.id, *("-" if h is None else f"{h:.1f}" for h in (*accounts, *unsocial))
+        accounts = was.worked / 60, each.account_hours, each.min_hours, each.max_hours
+        hours = *accounts, was.unsocial / 60, each.max_unsocial_hours
+        nights = map(figure, (was.nights, month.rules_of(each).max_nights))
+        yield each.id, *("-" if h is None else f"{h:.1f}" for h in hours), *nights

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import calendar
 import datetime as dt
-import math
 import re
 from collections.abc import Collection, Iterator
 from typing import Any
@@ -14,12 +13,14 @@ from cp_tep.checker import Schedule, check
 from cp_tep.checker.findings import hours_text
 from cp_tep.checker.schedule import Roster
 from cp_tep.errors import InputError, quote, suggest
+from cp_tep.language import _, date_text
 from cp_tep.model import Inspector, Instance, Plan, clock_text, minutes
-from cp_tep.model.month import SATURDAY, Month
-from cp_tep.planning.explain.entries import Entry, amended
-from cp_tep.planning.explain.partners import out_of_reach
-from cp_tep.planning.fairness import fair_caps
+from cp_tep.model.month import Month
+from cp_tep.model.units import rounded
+from cp_tep.planning.accounts import carried_account, hours, within_reach
+from cp_tep.planning.fairness import shared_rules, unsocial_caps
 from cp_tep.planning.published import require_in_horizon
+from cp_tep.validation import Record
 
 Data = dict[str, Any]
 
@@ -35,72 +36,105 @@ def next_month(
     fair: bool = True,
     keep_caps: Collection[str] = (),
 ) -> Instance:
-    """The `days` after `instance`, with the accounts and the last duties of `plan` carried over.
+    """The month after `instance`, with the accounts and the last duties of `plan` carried over.
 
-    A calendar month is followed by the next, any other horizon by one as long. An inspector owes
-    `day_hours` for each working day; by default, what makes up the middle of their hour limits.
-    If `fair`, who had more unsocial hours gets a lower cap, but for the ids in `keep_caps`.
+    Parameters
+    ----------
+    instance, plan
+        The old month, and its plan as it was driven.
+    days
+        The new horizon. By default a calendar month is followed by the next, and any other horizon
+        by one as long.
+    day_hours
+        What an inspector without a contract owes for each working day; by default, what makes up
+        the middle of their hour limits.
+    fair
+        Whether those who had more unsocial hours, nights or weekends get lower caps.
+    keep_caps
+        The ids of inspectors who are left out of that sharing.
+
+    Returns
+    -------
+    Instance
+        Without those who have left, and with past moves for good turned into the `group`.
+
+    Raises
+    ------
+    InputError
+        If the plan is not of that month, or an argument is out of range.
     """
     _require_arguments(instance, plan, days, day_hours, keep_caps)
-    schedule = Schedule(instance, plan)
-    start = instance.date_of(instance.days)
-    days = days or _usual_length(instance)
+    schedule, start = Schedule(instance, plan), instance.date_of(instance.days)
+    days = days or (_month_length(start) if _is_calendar_month(instance) else instance.days)
     new = Month(instance.model_copy(update={"start_date": start, "days": days}))
-    caps = _unsocial_caps(schedule, days / instance.days, fair, keep_caps)
-    data = instance.to_dict() | _calendar(instance, new)
-    for section in data["sections"]:
-        if "min_controls" in section:
-            section["min_controls"] = math.floor(
-                section["min_controls"] * days / instance.days + 0.5
-            )
-    for inspector in data["inspectors"]:
-        roster = schedule.rosters[inspector["id"]]
-        inspector |= _accounts(roster, new, day_hours) | _diary(roster, new)
-        if inspector["id"] in caps:
-            inspector["max_unsocial_hours"] = _hours(caps[inspector["id"]])
-    return _within_reach(Instance.from_dict(data))
+    staff = [each for each in instance.inspectors if (each.leaves or start) >= start]
+    if not staff:
+        raise InputError(f"every inspector has left before {start}; add those who go on")
+    sharing = [
+        each.id
+        for each in staff
+        if fair and each.id not in keep_caps and each.employed_on(instance.start_date)
+    ]
+    caps, rules = unsocial_caps(schedule, new, sharing), shared_rules(schedule, new, sharing)
+    data = instance.to_dict() | _calendar(instance, new) | {"inspectors": []}
+    _scale_demands(data, days / instance.days)
+    for each in staff:
+        roster = schedule.rosters[each.id]
+        keys = _data(each) | carried_account(roster, new, day_hours) | rules[each.id]
+        keys |= _membership(each, start) | _diary(roster, new)
+        if each.id in caps:
+            keys["max_unsocial_hours"] = hours(caps[each.id])
+        unused = [key for key in ("rules", "carried", "moves") if not keys[key]]
+        data["inspectors"].append({key: keys[key] for key in keys if key not in unused})
+    return within_reach(Instance.from_dict(data))
 
 
 def cautions(old: Instance, plan: Plan, new: Instance) -> Iterator[str]:
     """What the planner should look at before solving `new`."""
     if broken := check(old, plan).violations:
-        yield f"the plan is not legal ({len(broken)} found, first {broken[0]}); it counts as driven"
+        yield _(
+            "the plan is not legal ({n} found, first {finding}); it counts as driven",
+            n=len(broken),
+            finding=broken[0],
+        )
     ahead = [date for date in old.public_holidays if date >= new.start_date]
     if old.public_holidays and not (old.holiday_region or ahead):
-        yield (
-            f"no public holiday from {new.start_date} on is listed; if there is one, add it or a "
-            "holiday_region to the old instance and run this again, as the hour limits depend on it"
+        yield _(
+            "no public holiday from {date} on is listed; if there is one, add it or a "
+            "holiday_region to the old instance and run this again, as the hours owed depend on it",
+            date=date_text(new.start_date),
         )
-    for before, after in zip(old.inspectors, new.inspectors, strict=True):
-        if widened := (_leeway(after) - _leeway(before)) // 2:
-            yield (
-                f"{after.id} cannot reach min_hours within a partner's max_hours, so both limits "
-                f"of {after.id} are {hours_text(widened)} wider; days off for the partner even "
-                "out their accounts"
-            )
+    yield from _lowered_minimums(Month(old), Month(new))
     if later := [pin.date for pin in old.pinned if new.day_of(pin.date) >= new.days]:
-        yield f"pins from {min(later)} on lie after the new horizon and are left out"
+        date = date_text(min(later))
+        yield _("pins from {date} on lie after the new horizon and are left out", date=date)
 
 
-def _within_reach(instance: Instance) -> Instance:
-    """Limits widen on both sides, so that their middle, which tells the hours owed, stays."""
-    staff, wider = {inspector.id: inspector for inspector in instance.inspectors}, {}
-    for name, short in out_of_reach(instance):
-        least, most = staff[name].min_hours, staff[name].max_hours
-        if least is not None and most is not None:
-            wider[Entry("min_hours", name)] = _hours(minutes(least) - short)
-            wider[Entry("max_hours", name)] = _hours(minutes(most) + short)
-    return amended(instance, wider)
+def _lowered_minimums(old: Month, new: Month) -> Iterator[str]:
+    for name, after in new.inspectors.items():
+        before = old.inspectors[name]
+        if widened := (_leeway(after) - _leeway(before)) // 2:
+            yield _(
+                "{who} cannot reach min_hours within a partner's maximum, so both limits of {who} "
+                "are {hours} wider; days off for the partner even out their accounts",
+                who=name,
+                hours=hours_text(widened),
+            )
+        if (least := new.rules_of(after).min_balance_hours) < old.rules_of(
+            before
+        ).min_balance_hours:
+            yield _(
+                "{who} cannot reach the minimum balance within a partner's maximum, so "
+                "min_balance_hours of {who} is now {hours}; give the partner days off to even out "
+                "their accounts, and then set it back",
+                who=name,
+                hours=hours_text(minutes(least)),
+            )
 
 
 def _leeway(inspector: Inspector) -> int:
     least, most = inspector.min_hours, inspector.max_hours
     return 0 if least is None or most is None else minutes(most) - minutes(least)
-
-
-def _working_days(month: Month) -> int:
-    """Mondays to Fridays that are not public holidays."""
-    return sum(month.day_type(day) < SATURDAY for day in range(month.days))
 
 
 def _require_arguments(
@@ -129,90 +163,77 @@ def _is_calendar_month(instance: Instance) -> bool:
     return instance.start_date.day == 1 and instance.days == _month_length(instance.start_date)
 
 
-def _usual_length(instance: Instance) -> int:
-    following = instance.date_of(instance.days)
-    return _month_length(following) if _is_calendar_month(instance) else instance.days
+def _data(record: Record) -> Data:
+    return record.model_dump(exclude_unset=True)
 
 
 def _calendar(old: Instance, new: Month) -> Data:
     """The name changes, so that the new plan's default file does not replace the old one's."""
     instance = new.instance
-    date = instance.start_date.isoformat()
+    date, since = instance.start_date.isoformat(), instance.date_of(new.reach.start)
     suffix = "-" + (date[:7] if _is_calendar_month(instance) else date)
-    name = _DATE_IN_NAME.sub("", old.name)[: limits.TEXT_LENGTH - len(suffix)] + suffix
+    short_days = [_data(each) for each in old.short_days if each.date >= since]
     return {
-        "name": name,
+        "name": _DATE_IN_NAME.sub("", old.name)[: limits.TEXT_LENGTH - len(suffix)] + suffix,
         "start_date": date,
         "days": new.days,
-        "public_holidays": [
-            d for d in old.public_holidays if instance.day_of(d) >= new.reach.start
-        ],
-        "pinned": [
-            pin.model_dump(exclude_unset=True)
-            for pin in old.pinned
-            if 0 <= instance.day_of(pin.date) < new.days
-        ],
-    }
+        "public_holidays": [holiday for holiday in old.public_holidays if holiday >= since],
+        "pinned": [_data(pin) for pin in old.pinned if 0 <= instance.day_of(pin.date) < new.days],
+    } | ({"short_days": short_days} if old.short_days else {})
 
 
-def _hours(amount: float) -> float:
-    """Minutes as hours; two decimals are enough to get the same minutes back."""
-    return round(round(amount) / 60, 2)
+def _scale_demands(data: Data, growth: float) -> None:
+    """Quotas and targets follow the number of days. A whole number stays whole."""
+    demands = [(section, "min_controls") for section in data["sections"]]
+    for target in data.get("targets", ()):
+        demands += [(target, "min_hours"), (target, "max_hours")]
+    for row, key in demands:
+        if key in row:
+            scaled = row[key] * growth
+            row[key] = rounded(scaled) if isinstance(row[key], int) else round(scaled, 2)
 
 
-def _accounts(roster: Roster, new: Month, day_hours: float | None) -> Data:
-    """The balance is what was worked beyond the hours owed, and the limits move with those."""
-    given = {key: getattr(roster.inspector, key) for key in ("min_hours", "max_hours")}
-    bounds = {key: minutes(value) for key, value in given.items() if value is not None}
-    before, after = _working_days(roster.month), _working_days(new)
-    if day_hours is not None:
-        owed, owing = 60 * day_hours * before, 60 * day_hours * after
-    elif bounds:
-        owed = sum(bounds.values()) / len(bounds)
-        owing = owed * (after / before if before else new.days / roster.month.days)
-    else:
-        return {}
-    moved = {key: _hours(bound + round(owing - owed)) for key, bound in bounds.items()}
-    return moved | {"account_hours": _hours(roster.account - owed)}
+def _membership(inspector: Inspector, start: dt.date) -> Data:
+    """The last move for good before `start` gives the group, and ends all moves before it."""
+    group, moves = inspector.group, []
+    for move in sorted(inspector.moves, key=lambda move: move.date):
+        if move.until is None and move.date < start:
+            group, moves = move.group, []
+        elif (move.until or start) >= start:
+            moves.append(_data(move))
+    return {"group": group, "moves": moves}
 
 
 def _diary(roster: Roster, new: Month) -> Data:
     """Entries that still bear on a rule or lie ahead, and the last tours as fixed duties."""
-    inspector, day_of = roster.inspector, new.instance.day_of
+    inspector, start = roster.inspector, new.instance.start_date
+    since = new.instance.date_of(new.reach.start)
     fixed = [
-        entry.model_dump(exclude_unset=True)
+        # A past part day may share its day with a tour, so those are written day by day below.
+        _data(entry) | ({"date": max(entry.date, start)} if entry.part_day else {})
         for entry in inspector.fixed
-        if day_of(entry.until or entry.date) >= new.reach.start
+        if entry.last >= (start if entry.part_day else since)
     ]
-    wishes = [w.model_dump(exclude_unset=True) for w in inspector.wishes if day_of(w.date) >= 0]
-    fixed += _last_tours(roster, new)
+    for day in range(roster.month.instance.day_of(since), roster.month.days):
+        fixed += _past_day(roster, day)
+    wishes = [_data(wish) for wish in inspector.wishes if wish.date >= start]
     return {"fixed": sorted(fixed, key=lambda entry: entry["date"]), "wishes": wishes}
 
 
-def _last_tours(roster: Roster, new: Month) -> Iterator[Data]:
-    shape = new.instance.tour
-    for shift in roster.shifts.values():
-        if new.instance.day_of(shift.tour.date) >= new.reach.start:
-            whole_route = len(shift.tour.sections) == shape.controls
-            yield {
-                "date": shift.tour.date,
-                "kind": "duty",
-                "start": clock_text(shift.span[0]),
-                "end": clock_text(shift.span[1]),
-                "hours": _hours(shape.paid_minutes),
-                "duty_type": shift.duty_type.id,
-                "sections": shift.tour.sections if whole_route else None,
-            }
-
-
-def _unsocial_caps(
-    schedule: Schedule, growth: float, fair: bool, keep_caps: Collection[str]
-) -> dict[str, float]:
-    """In minutes. A cap of 0 is an exemption, and stays."""
-    rosters = schedule.rosters
-    given = {name: roster.inspector.max_unsocial_hours for name, roster in rosters.items()}
-    caps: dict[str, float] = {name: minutes(cap) for name, cap in given.items() if cap is not None}
-    if fair:
-        sharing = (name for name in rosters if name not in keep_caps and given[name] != 0)
-        caps |= fair_caps({name: rosters[name].unsocial for name in sharing}, caps)
-    return {name: cap * growth for name, cap in caps.items()}
+def _past_day(roster: Roster, day: int) -> Iterator[Data]:
+    """The day's tour as a fixed duty, or else its part day; with all that the day credited."""
+    month, shift, fixed = roster.month, roster.shifts.get(day), roster.fixed.get(day)
+    date, credit = month.instance.date_of(day), fixed.credit if fixed else 0
+    if shift:
+        whole_route = len(shift.tour.sections) == month.shape(shift.duty_type).controls
+        yield {
+            "date": date,
+            "kind": "duty",
+            "start": clock_text(shift.span[0]),
+            "end": clock_text(shift.span[1]),
+            "hours": hours(shift.paid + credit),
+            "duty_type": shift.duty_type.id,
+            "sections": shift.tour.sections if whole_route else None,
+        }
+    elif fixed and fixed.part:
+        yield _data(fixed.entry) | {"date": date, "until": None, "hours": hours(credit)}
