@@ -16,6 +16,7 @@ from .model import Instance as Instance
 from .model import Plan as Plan
 from .model import Tour as Tour
 from .planning.changes import diff as diff
+from .planning.cover import cover as cover
 from .planning.explain.explaining import explain as explain
 from .planning.explain.relaxing import relax as relax
 from .planning.following import next_month as next_month

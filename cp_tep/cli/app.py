@@ -26,6 +26,7 @@ _MODULES = (
     "verify",
     "exports",
     "planning",
+    "cover",
     "pareto",
     "imports",
     "samples",

@@ -26,7 +26,25 @@ class Change:
 
 
 def diff(old: Plan, new: Plan, instance: Instance | None = None) -> tuple[Change, ...]:
-    """The changes by inspector and date. `instance` tells the crews that a plan leaves out."""
+    """What changes for each inspector from one plan to another.
+
+    Parameters
+    ----------
+    old, new
+        Two plans of one month.
+    instance
+        Tells the crews, if the plans do not name them.
+
+    Returns
+    -------
+    tuple of Change
+        By `inspector` and `date`, each with the tour `before` and `after`; None is no tour.
+
+    Raises
+    ------
+    InputError
+        If the plans are of different months.
+    """
     if instance is not None:
         fitted(instance, old, "the old plan")
         fitted(instance, new, "the new plan")
@@ -37,17 +55,23 @@ def diff(old: Plan, new: Plan, instance: Instance | None = None) -> tuple[Change
     return tuple(
         Change(*key, before.get(key), after.get(key))
         for key in sorted(before | after)
-        if _work(before.get(key)) != _work(after.get(key))
+        if work_of(before.get(key)) != work_of(after.get(key))
     )
 
 
 def changed_tours(old: Plan, new: Plan) -> int:
     """Tours that are added, dropped or altered. One that only loses a crew member is not."""
-    before, after = ({(t.group, t.date): _work(t) for t in plan.tours} for plan in (old, new))
-    return sum(before.get(key) != after.get(key) for key in before | after)
+    before, after = by_day(old), by_day(new)
+    return sum(work_of(before.get(key)) != work_of(after.get(key)) for key in before | after)
 
 
-def _work(tour: Tour | None) -> tuple[str, tuple[str, ...]] | None:
+def by_day(plan: Plan) -> dict[tuple[str, dt.date], Tour]:
+    """The plan's tours by their group and date."""
+    return {(tour.group, tour.date): tour for tour in plan.tours}
+
+
+def work_of(tour: Tour | None) -> tuple[str, tuple[str, ...]] | None:
+    """What must differ for a tour to count as altered."""
     return (tour.duty_type, tour.sections) if tour else None
 
 

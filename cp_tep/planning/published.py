@@ -6,11 +6,12 @@ import datetime as dt
 from numbers import Integral
 
 from cp_tep import limits
-from cp_tep.checker import Schedule
+from cp_tep.checker import Schedule, check
 from cp_tep.compiler import Anchor
 from cp_tep.errors import InputError, quote
 from cp_tep.model import Instance, Plan, Tour
 from cp_tep.model.month import Month
+from cp_tep.planning.past import require_same_crews
 
 
 def fitted(instance: Instance, plan: Plan, source: object = "the plan") -> Plan:
@@ -33,6 +34,7 @@ def fitted(instance: Instance, plan: Plan, source: object = "the plan") -> Plan:
 
 
 def require_in_horizon(instance: Instance, plan: Plan, source: object = "the plan") -> None:
+    """Raise an `InputError` if a tour of `plan` lies outside the horizon."""
     if any(not 0 <= instance.day_of(tour.date) < instance.days for tour in plan.tours):
         raise _other_month(instance, plan, source)
 
@@ -49,13 +51,19 @@ def _other_month(instance: Instance, plan: Plan, source: object) -> InputError:
 def anchor_of(
     instance: Instance, published: Plan | None, keep_before: dt.date | None, change_cost: int | None
 ) -> Anchor:
-    """A tour whose crew is now absent is left out: it did not take place, or will not."""
+    """What a new plan has to stay close to.
+
+    A tour whose crew is now absent is left out: it did not take place, or will not.
+    """
     if published is None:
         raise InputError("keep_before and change_cost need the published plan; give it too")
-    first_open = _first_open_day(instance, keep_before)
+    what = "the first day that may change"
+    first_open = 0 if keep_before is None else day_in_horizon(instance, keep_before, what)
     schedule = Schedule(instance, fitted(instance, published))
+    if keep_before:
+        require_same_crews(schedule.month, published, keep_before)
     if change_cost is None:
-        change_cost = _mean_profit(schedule)
+        change_cost = tour_worth(instance, published)
     elif not (isinstance(change_cost, Integral) and 0 <= change_cost <= limits.COST):
         message = f"must be a whole number from 0 to {limits.COST}"
         raise InputError(f"change_cost {quote(change_cost)} {message}")
@@ -65,6 +73,7 @@ def anchor_of(
 
 
 def kept_tours(instance: Instance, anchor: Anchor | None) -> list[Tour]:
+    """The tours on the days that may not change."""
     if anchor is None:
         return []
     return [tour for tour in anchor.plan.tours if instance.day_of(tour.date) < anchor.keep_before]
@@ -74,7 +83,7 @@ def _fits(month: Month, tour: Tour) -> bool:
     return (
         tour.group in month.groups
         and tour.duty_type in month.duty_types
-        and len(tour.sections) == month.instance.tour.controls
+        and len(tour.sections) == month.shape(month.duty_types[tour.duty_type]).controls
         and all(section in month.sections for section in tour.sections)
     )
 
@@ -83,20 +92,24 @@ def _horizon(instance: Instance) -> str:
     return f"{instance.start_date} to {instance.date_of(instance.days - 1)}"
 
 
-def _first_open_day(instance: Instance, keep_before: dt.date | None) -> int:
-    if keep_before is None:
-        return 0
-    if not isinstance(keep_before, dt.date) or isinstance(keep_before, dt.datetime):
-        raise InputError(f"keep_before {quote(keep_before)} must be a datetime.date")
-    if not 0 <= (day := instance.day_of(keep_before)) < instance.days:
+def day_in_horizon(instance: Instance, date: dt.date, what: str) -> int:
+    """The day of a caller's `date`, which an `InputError` calls `what`."""
+    if not isinstance(date, dt.date) or isinstance(date, dt.datetime):
+        raise InputError(f"{what}, {quote(date)}, must be a datetime.date")
+    if not 0 <= (day := instance.day_of(date)) < instance.days:
         raise InputError(
-            f"the date to keep before, {keep_before}, lies outside the horizon; "
-            f"give the first day that may change, from {_horizon(instance)}"
+            f"{what}, {date}, lies outside the horizon; give a day from {_horizon(instance)}"
         )
     return day
 
 
-def _mean_profit(schedule: Schedule) -> int:
-    """The default price of a change: one that gains less than a whole tour is not worth it."""
-    profit = sum(control.profit for shift in schedule.shifts for control in shift.controls)
-    return max(1, round(profit / max(1, len(schedule.shifts))))
+def tour_worth(instance: Instance, plan: Plan) -> int:
+    """The profit that a tour of `plan` adds on average; the default price of a change.
+
+    The toll secured has diminishing returns, so there it is measured on every tenth tour.
+    """
+    tours = fitted(instance, plan).tours
+    step = 10 if instance.deterrence else 1
+    others = tuple(tour for index, tour in enumerate(tours) if index % step)
+    whole, without = (check(instance, Plan(tours=each)).profit for each in (tours, others))
+    return max(1, round((whole - without) / max(1, len(tours) - len(others))))

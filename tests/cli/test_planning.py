@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from cp_tep import read_instance
+from cp_tep import check, read_instance, read_plan
 from tests.builders import instance_data, run, tour
 
 
@@ -49,6 +49,7 @@ def test_next(folder, name):
         ("next month.json april.json -o next.json", "april.json: has tours from 2027-04-05"),
         ("next month.json old.json -o month.json", "would be lost"),
         ("next month.json old.json -o old.json", "would be lost"),
+        ("cover month.json old.json --inspector P --from 2027-03-14 --take 1", "add --save-inst"),
     ],
 )
 def test_bad_input_exits_2_and_no_file_changes(folder, arguments, message):
@@ -57,3 +58,14 @@ def test_bad_input_exits_2_and_no_file_changes(folder, arguments, message):
     assert (done.returncode, done.stdout) == (2, "")
     assert message in done.stderr
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_cover_lists_the_ways_and_writes_the_one_taken(folder):
+    call = "cover month.json old.json --inspector P --from 2027-03-14"
+    listed = json.loads(run(*call.split(), "--json", cwd=folder).stdout)
+    assert [(way["kind"], way["objective_change"]) for way in listed["ways"]] == [("drop", -800)]
+    done = run(*f"{call} --take 1 --save-instance sick.xlsx -o sick.json".split(), cwd=folder)
+    assert (done.returncode, done.stdout[:35]) == (0, "1. G has no tour on Sun 2027-03-14.")
+    sick = read_instance(folder / "sick.xlsx")
+    assert [(entry.kind, entry.hours) for entry in sick.inspectors[0].fixed] == [("sick", 8)]
+    assert check(sick, read_plan(folder / "sick.json")).legal

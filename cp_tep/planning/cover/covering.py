@@ -1,0 +1,221 @@
+"""`cover`: the legal ways to handle an absence, best first.
+
+Input: a month, its published plan, and who is sick on which days. Output: ways and refusals.
+
+1. Draft the plain ways: the others drive on, a colleague stands in, or the tours are dropped. The
+   checker judges each.
+2. Solve again, a few groups at a time and close to the published plan: to shift lost tours to other
+   days, and to repair the most promising drafts that break a rule.
+3. Rank the legal ones by  objective - price * (tours changed + days on which someone stands in),
+   where the price is half of what a tour adds to the profit.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+import threading
+from collections.abc import Iterator
+
+from cp_tep import limits
+from cp_tep.errors import InputError, quote, suggest
+from cp_tep.language import _, day_text
+from cp_tep.model import Instance, Plan
+from cp_tep.model.month import Month
+from cp_tep.model.plan import require_known_ids
+from cp_tep.planning.cover import stand_ins
+from cp_tep.planning.cover.absence import Absence, Draft
+from cp_tep.planning.cover.repairs import solved
+from cp_tep.planning.cover.ways import Cover, Refusal
+from cp_tep.planning.cover.wording import refusal, way
+from cp_tep.planning.past import require_same_crews
+from cp_tep.planning.published import day_in_horizon, require_in_horizon
+from cp_tep.runtime.budget import Budget
+from cp_tep.solver.arguments import make_budget
+
+DEFAULT_SECONDS = 8.0
+_DEFAULT_WORK = 4.0
+"""The search is paced by work, so that a second call numbers the ways as the first did."""
+_WORK_OF_A_SOLVE = 0.6
+_STAND_INS_LISTED = 3
+_STAND_INS_REPAIRED = 2
+_REPAIR_PRICE_FACTOR = 20
+"""A repair pays so many times the usual price of a change, and so makes as few as it can."""
+
+
+def cover(
+    instance: Instance,
+    plan: Plan,
+    inspector: str,
+    first: dt.date,
+    last: dt.date | None = None,
+    *,
+    time_limit: float | None = None,
+    work_limit: float | None = None,
+    seed: int = 0,
+    stop: threading.Event | None = None,
+) -> Cover:
+    """List the legal ways to handle a sick call, best first. Days before `first` never change.
+
+    Parameters
+    ----------
+    instance, plan
+        The month, without the absence, and its published plan.
+    inspector
+        The id of who is sick.
+    first, last
+        The first and the last day of the absence; by default it is one day.
+    time_limit
+        Seconds, 8 by default. Unless they run out, the same call gives the same list.
+    work_limit, seed, stop
+        As in `solve`.
+
+    Returns
+    -------
+    Cover
+        Its `ways` each have the `instance` and the `plan` to go on with. Its `refusals` say why an
+        obvious way or stand-in is not among them.
+
+    Raises
+    ------
+    InputError
+        If the inspector, the dates or the plan do not fit the month.
+    """
+    if time_limit is None and work_limit is None:
+        time_limit = DEFAULT_SECONDS
+    budget = make_budget(time_limit, _DEFAULT_WORK if work_limit is None else work_limit, stop)
+    _require_arguments(instance, plan, inspector, first, last or first)
+    absence = Absence(instance, plan, inspector, first, last or first)
+    options = _Options(absence, budget, seed)
+    options.try_without_help()
+    options.try_stand_ins()
+    options.try_repairs()
+    ways = tuple(way(absence, draft) for draft in options.ranked())
+    refusals = sorted(options.refusals.values(), key=lambda each: each.inspector is not None)
+    return Cover(absence.instance, ways, tuple(refusals))
+
+
+def _require_arguments(
+    instance: Instance, plan: Plan, name: str, first: dt.date, last: dt.date
+) -> None:
+    month = Month(instance)
+    if name not in month.inspectors:
+        remedy = suggest(str(name), month.inspectors)
+        raise InputError(f"inspector {quote(name)} does not exist; {remedy}")
+    day_in_horizon(instance, first, "the first day of the absence")
+    if type(last) is not dt.date or not 0 <= (last - first).days < limits.DAYS:
+        raise InputError(
+            f"the last day of the absence, {last}, must be a date from {first} on, within a year"
+        )
+    require_in_horizon(instance, plan)
+    require_same_crews(month, plan, first)
+    require_known_ids(instance, plan)
+
+
+class _Options:
+    """The drafts tried so far. A refusal stands until a repair of its draft succeeds."""
+
+    def __init__(self, absence: Absence, budget: Budget, seed: int) -> None:
+        self.absence, self.budget = absence, budget
+        self.seed = seed
+        self.legal: list[Draft] = []
+        self.broken: list[Draft] = []
+        self.refusals: dict[tuple[str, str | None], Refusal] = {}
+
+    def try_without_help(self) -> None:
+        absence = self.absence
+        if not absence.tours:
+            self._consider(absence.draft("unchanged", {}))
+            return
+        if absence.uncrewed == absence.tours:
+            group = absence.month.groups[absence.tours[0].group]
+            reason = _(
+                "{group} needs a crew of {n} on {day}",
+                group=group.id,
+                n=group.min_crew,
+                day=day_text(absence.tours[0].date),
+            )
+            self._refuse(refusal(absence, "alone", reason))
+        else:
+            self._consider(absence.draft("alone", {}))
+        self._consider(absence.draft("drop", {}, absence.tours))
+
+    def try_stand_ins(self) -> None:
+        absence, drafts = self.absence, {}
+        for inspector in stand_ins.candidates(absence):
+            if self.budget.expired():
+                break
+            if draft := stand_ins.standing_in(absence, inspector):
+                self._consider(draft)
+                drafts[inspector] = draft
+            else:
+                tours = stand_ins.tours_to_cover(absence)
+                reasons = (stand_ins.hindrance(absence, inspector, tour) for tour in tours)
+                reason = next(filter(None, reasons))
+                self._refuse(refusal(absence, "stand_in", reason, inspector.id))
+        if len(absence.uncrewed) > 1:
+            promising = sorted(drafts, key=lambda inspector: drafts[inspector].rank)
+            shared = stand_ins.sharing(absence, promising, self.budget)
+            self.legal += [draft for draft in shared if draft.verdict.legal]
+
+    def try_repairs(self) -> None:
+        absence = self.absence
+        if absence.tours:
+            self._shift()
+        repair_price = _REPAIR_PRICE_FACTOR * absence.change_cost
+        own = [draft for draft in self.broken if draft.kind in ("unchanged", "alone")]
+        helped = sorted((d for d in self.broken if d.stand_ins), key=lambda draft: draft.rank)
+        # A stand-in who only keeps a pair together is not worth changing other tours for.
+        wanted = _STAND_INS_REPAIRED if absence.uncrewed or not self.legal else 0
+        for draft in (*own, *helped[:wanted]):
+            if repaired := self._solved(draft, repair_price):
+                self.legal.append(repaired)
+                del self.refusals[draft.kind, _stand_in(draft)]
+        if not self.legal:
+            draft = absence.draft("shift", {})
+            self.legal += filter(None, [self._solved(draft, repair_price, everyone=True)])
+
+    def ranked(self) -> Iterator[Draft]:
+        """The legal drafts, each once, with only the best few stand-ins."""
+        seen, helped = set(), 0
+        for draft in sorted(self.legal, key=lambda draft: draft.rank):
+            tours = ((t.group, t.date, t.duty_type, t.sections) for t in draft.plan.tours)
+            content = frozenset(draft.stand_ins.items()), frozenset(tours)
+            if content not in seen and not (draft.stand_ins and helped == _STAND_INS_LISTED):
+                seen.add(content)
+                helped += bool(draft.stand_ins)
+                yield draft
+
+    def _consider(self, draft: Draft) -> None:
+        if draft.verdict.legal:
+            self.legal.append(draft)
+        else:
+            self.broken.append(draft)
+            reason = draft.verdict.violations[0].message
+            self._refuse(refusal(self.absence, draft.kind, reason, _stand_in(draft)))
+
+    def _refuse(self, refused: Refusal) -> None:
+        self.refusals[refused.kind, refused.inspector] = refused
+
+    def _shift(self) -> None:
+        """The group stays at home on the days concerned, and may make up for it on others."""
+        absence = self.absence
+        draft = absence.draft("shift", {}, stand_ins.tours_to_cover(absence))
+        shifted = self._solved(draft, absence.change_cost)
+        if shifted and len(shifted.plan.tours) > len(draft.plan.tours):
+            self.legal.append(shifted)
+            return
+        if shifted and not draft.verdict.legal:
+            self.legal.append(shifted)
+        if self.budget.expired():
+            reason = _("the time ran out before this was settled")
+        else:
+            reason = _("no other day was found on which the rules allow a tour that is worth it")
+        self._refuse(refusal(absence, "shift", reason))
+
+    def _solved(self, draft: Draft, change_cost: int, *, everyone: bool = False) -> Draft | None:
+        budget = self.budget.part(self.budget.remaining() if everyone else _WORK_OF_A_SOLVE)
+        return solved(self.absence, draft, change_cost, budget, self.seed, everyone=everyone)
+
+
+def _stand_in(draft: Draft) -> str | None:
+    return next(iter(draft.stand_ins.values()), None)
