@@ -34,6 +34,10 @@ Month = Annotated[
     dt.date | None,
     typer.Option(metavar="YYYY-MM", parser=_first_day, help="The month (default: the next)."),
 ]
+Language = Annotated[
+    str | None,
+    typer.Option(metavar="en|de", help="Of a workbook's titles (default: as in the input, or en)."),
+]
 Force = Annotated[bool, typer.Option("--force", help="Replace the output if it exists.")]
 
 
@@ -41,18 +45,20 @@ Force = Annotated[bool, typer.Option("--force", help="Replace the output if it e
 def convert(
     source: Annotated[Path, typer.Argument(metavar="SOURCE", help=INSTANCE_FORMS)],
     target: Annotated[Path, typer.Argument(metavar="TARGET", help=_TARGET_HELP)],
+    language: Language = None,
 ) -> None:
     """Convert an instance between JSON, a workbook and CSV files."""
     from cp_tep.files.documents import ensure_instance_writable, read_instance
 
     ensure_instance_writable(target, [source])
-    _write(read_instance(source), target)
+    _write(read_instance(source), target, language, source)
 
 
 @commands.command()
 def init(
     target: Annotated[Path, typer.Argument(metavar="FILE", help=_TARGET_HELP)] = Path("month.xlsx"),
     month: Month = None,
+    language: Language = None,
     force: Force = False,
 ) -> None:
     """Write a small example month to fill in."""
@@ -61,7 +67,7 @@ def init(
 
     ensure_instance_writable(target)
     _protect(target, force)
-    _write(example_month(month or _next_month()), target)
+    _write(example_month(month or _next_month()), target, language)
 
 
 @_sources.command()
@@ -80,6 +86,7 @@ def bast(
         typer.Option(metavar="INSTANCE", help="Take all but the sections from this month."),
     ] = None,
     month: Month = None,
+    language: Language = None,
     force: Force = False,
 ) -> None:
     """Cut motorways into sections with their truck traffic, from BASt's counts."""
@@ -96,7 +103,7 @@ def bast(
     _account_for(region, instance)
     if not into:
         say(STAFF_NOTE)
-    _write(instance, output)
+    _write(instance, output, language, into)
 
 
 def _account_for(region: Region, instance: Instance) -> None:
@@ -128,10 +135,14 @@ def _protect(target: Path, force: bool) -> None:
         raise InputError("exists already; choose another name, or replace it with --force", target)
 
 
-def _write(instance: Instance, target: Path) -> None:
-    from cp_tep.files.documents import write_instance
+def _write(
+    instance: Instance, target: Path, language: str | None, like: Path | None = None
+) -> None:
+    from cp_tep.files.documents import language_of, write_instance
 
-    write_instance(instance, target)
+    write_instance(
+        instance, target, language=language_of(like) if like and not language else language
+    )
     tell(
         f"Wrote {target}: {instance.days} days from {instance.start_date}, "
         f"{len(instance.sections)} sections, {len(instance.inspectors)} inspectors."

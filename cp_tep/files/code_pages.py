@@ -24,7 +24,7 @@ _PROOFS = (
     r"ø[áí]|È[aeiou]|(?<=vi)æ\b",
     # Windows-1254: Yýlmaz, Kýlýç, Iþýk, Ayþe, Þahin, Doðan, Kaplanoðlu.
     r"(?<=[Yy])ý|ýç|þý[kl]\b|(?<=[Aa]y)þe|Þah|(?<=Do|do)ðan|(?<=o)ðlu",
-    # DOS: K”ln, B„r, Ren‚, ™zil, Straáe, Weiá.
+    # DOS: K”ln, B„r, ™zil, Straáe, Weiá.
     r"(?<=[A-Za-z])(?:[\u201d\u201e][a-z]|\u201a(?![ A-Z]))|(?<![A-Za-z])™(?=[a-z])",
     r"(?<=[aou])áe\b|(?<=[WHhw]ei)á",
     # Old Macs: MŸller, BŠr, RenŽ, Kšln, Wei§.

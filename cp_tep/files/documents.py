@@ -13,6 +13,7 @@ from cp_tep.files.endings import CSV_ENDINGS, WORKBOOK_ENDINGS, ending, is_folde
 from cp_tep.files.json_text import read_json, write_json
 from cp_tep.language import speaking
 from cp_tep.model import Instance, Plan
+from cp_tep.model.instance import FileName
 from cp_tep.model.plan import require_known_ids
 from cp_tep.validation import validate
 
@@ -42,7 +43,7 @@ def read_instance(path: StrPath) -> Instance:
 
 def read_amended_instance(path: StrPath, amend: Callable[[Data], Data]) -> Instance:
     """The instance in a file that may be complete only after `amend` has added to its data."""
-    named = {"name": endings.name_of(path)}
+    named = {"name": FileName(endings.name_of(path))}
     if ending(path) in WORKBOOK_ENDINGS or is_folder(path):
         from cp_tep.files.workbook.reading import read_workbook
 
@@ -72,6 +73,8 @@ def write_instance(instance: Instance, path: StrPath, *, language: str | None = 
     """
     endings.require_instance_ending(path)
     data = instance.to_dict()
+    if isinstance(instance.name, FileName):  # A month without a name stays without one.
+        del data["name"]
     with speaking(language):
         if names_folder(path) or ending(path) == ".xlsx":
             from cp_tep.files.workbook.writing import write_book, write_folder

@@ -13,13 +13,13 @@ from tests.files.samples import save_stations
 def test_init_converts_both_ways(tmp_path):
     for arguments in (
         ("init", "März 1.xlsx", "--month", "2028-02"),
-        ("convert", "März 1.xlsx", "tables"),
+        ("convert", "März 1.xlsx", "tables", "--language", "de"),
         ("convert", "tables", "again.json"),
     ):
         assert run(*arguments, cwd=tmp_path).returncode == 0
     month = read_instance(tmp_path / "März 1.xlsx")
     assert (month.days, month.name) == (29, "März 1")
-    assert read_instance(tmp_path / "again.json") == month
+    assert read_instance(tmp_path / "again.json") == month.model_copy(update={"name": "again"})
 
 
 def test_import_says_what_it_left_out_and_assumed(tmp_path):

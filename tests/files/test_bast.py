@@ -39,6 +39,8 @@ def test_motorways_are_cut_and_joined(table):
         (3, "no truck counts (Datenprobleme)")
     ]
     assert "assumed" in region.note
+    # Ten stations 11.12 km apart, and 5 km beyond each end.
+    assert (south["length_km"], north["length_km"]) == (55.0, 55.0)
 
 
 def test_crossings_join_and_long_gaps_part(tmp_path):

@@ -1,6 +1,6 @@
 import pytest
 
-from cp_tep.errors import InputError
+from cp_tep.errors import InputError, InputWarning
 from cp_tep.files.text import decode
 
 WESTERN = """Größe|Jörg Müßig|Öl|ÄÖÜ äöüß|„Süd“ und “Nord”|5 €|§ 5 ArbZG|SGB§5|20 m³|3 km²|7½ Std.
@@ -34,6 +34,14 @@ def test_western_text_is_read(name):
 def test_text_that_would_be_garbled_is_refused(code_page, name):
     with pytest.raises(InputError, match=r"line 2: .* save the file as UTF-8"):
         decode(f"Id;Name\n1;{name};x".encode(code_page), "file")
+
+
+@pytest.mark.parametrize(
+    "name", ["Matèu", "Andrèa", "Arnþrúður", "Alþýða", "Výborný", "Bokšs", "Mariæ", "ÆØÅ", "Areiá"]
+)
+def test_a_rare_western_name_is_read_with_a_doubt(name):
+    with pytest.warns(InputWarning, match=f'line 1: if "{name}" is not what you typed'):
+        assert decode(f"1;{name}".encode("cp1252"), "file") == f"1;{name}"
 
 
 def test_the_message_shows_the_word():

@@ -10,10 +10,13 @@ from hypothesis import strategies as st
 
 from cp_tep.files.documents import read_instance, read_plan, write_instance, write_plan
 from cp_tep.files.tables.words import read_word, read_words, write_word, write_words
+from cp_tep.files.workbook import layout
 from cp_tep.model import WEEKDAYS, Instance, Plan, clock_text
 from tests.builders import instance
+from tests.files.samples import save_folder, tables
 
 AWKWARD = ["007", "7", "07", "a, b", "a;b", " a", "a ", "=1+1", "'=1", '"a"', '"', "(none)", "-"]
+AWKWARD += ["Total", "A", "a"]
 AWKWARD += ["# a", "#", "Id", "1.5", "a\r\nb", "\0", "_x0041_", "<r>a</r>", "u\u0308", '="1"', "\\"]
 IDS = st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=6)
 TEXTS = IDS | st.just("")
@@ -21,6 +24,8 @@ NUMBERS = st.sampled_from([0, 1.234, 100.125, 0.1 + 0.2, 1e-9]) | st.floats(0, 1
 SHARES, WHOLES = st.floats(0, 1), st.integers(0, 10**6)
 DATES = st.dates(dt.date(1900, 1, 1), dt.date(2900, 1, 1))
 TIMES = st.integers(0, 1439).map(clock_text)
+FULL_HOURS = st.integers(0, 23).map(lambda hour: clock_text(60 * hour))
+POSITIVE = NUMBERS.map(lambda n: n + 0.125)
 DAYS = st.lists(st.sampled_from(WEEKDAYS), max_size=8) | st.just(WEEKDAYS[:5])
 # Shrinking a whole instance through its files takes minutes.
 QUICK = settings(
@@ -40,6 +45,10 @@ def some(strategy, least=0, most=3):
     return st.lists(strategy, min_size=least, max_size=most)
 
 
+def dated(strategy):
+    return st.lists(strategy, max_size=3, unique_by=lambda entry: entry["date"])
+
+
 @st.composite
 def traffic(draw):
     pool = draw(some(NUMBERS, 1))
@@ -55,7 +64,9 @@ def instances(draw):
     def table(ids, required, **optional):
         return st.tuples(*(record({"id": st.just(i)} | required, **optional) for i in ids))
 
-    absence = record({"date": DATES, "kind": st.sampled_from(["leave", "off"])}, hours=NUMBERS)
+    absence = record(
+        {"date": DATES, "kind": st.sampled_from(["leave", "sick", "off"])}, hours=NUMBERS
+    )
     absence = absence | absence.map(lambda e: e | {"until": e["date"]})
     work = record(
         {"date": DATES, "kind": st.just("duty"), "start": TIMES, "end": TIMES | st.just("24:00")},
@@ -63,8 +74,21 @@ def instances(draw):
         sections=some(section, 2, 2),
     )
     hours = ("min_hours", "max_hours", "min_week_hours", "max_week_hours", "max_unsocial_hours")
+    hours += ("contract_hours",)
     costs = ("forward_rotation", "backward_rotation", "isolated_duty", "split_weekend")
     minutes = ("control_minutes", "break_minutes", "setup_minutes", "wrapup_minutes")
+    shape = record(controls=st.just(2), **dict.fromkeys(minutes, st.integers(1, 60)))
+    counts = ("max_work_days", "min_days_off", "max_nights_in_row", "max_nights")
+    counts += ("min_free_sundays", "min_free_weekends")
+    rules = dict.fromkeys(counts, st.integers(0, 9)) | {
+        "min_rest_hours": st.floats(0, 11),
+        "rest_after_nights_hours": st.floats(0, 72),
+        "min_balance_hours": NUMBERS.map(lambda n: -n),
+        "max_balance_hours": NUMBERS,
+    }
+    window = {"weekdays": DAYS, "from": FULL_HOURS, "to": FULL_HOURS}
+    route = st.lists(section, min_size=1, unique=True)
+    carried = st.sampled_from(["max_nights", "min_free_weekends"])
     required = {
         "name": TEXTS,
         "start_date": DATES,
@@ -77,6 +101,8 @@ def instances(draw):
             min_share=SHARES,
             max_share=SHARES,
             max_per_week=WHOLES,
+            tour=shape,
+            on_holidays=st.booleans(),
         ),
         "sections": table(
             names[1],
@@ -85,6 +111,7 @@ def instances(draw):
             neighbours=some(section),
             min_controls=WHOLES,
             weight=NUMBERS,
+            length_km=POSITIVE,
             position=some(st.floats(-90, 90), 2, 2),
         ),
         "groups": table(names[2], {"sections": some(section, 1)}, min_crew=st.integers(1, 4)),
@@ -95,7 +122,15 @@ def instances(draw):
             account_hours=NUMBERS.map(lambda n: -n),
             duty_types=some(duty),
             sections=some(section),
-            fixed=st.lists(absence | work, max_size=3, unique_by=lambda e: e["date"]),
+            fixed=dated(absence | work | record({"date": DATES, "kind": st.just("unpaid")})),
+            weekdays=DAYS,
+            joins=st.just("2020-02-29"),
+            leaves=st.just("2030-01-02"),
+            rules=record(**rules),
+            moves=dated(record({"date": DATES, "group": group}, until=st.just("2900-01-02"))),
+            carried=some(
+                record({"rule": carried}, ahead=NUMBERS, written=WHOLES, own=WHOLES), 0, 1
+            ),
             wishes=some(record({"date": DATES, "cost": WHOLES}, duty_type=duty)),
             **dict.fromkeys(hours, NUMBERS),
         ),
@@ -106,15 +141,29 @@ def instances(draw):
         timezone=st.just("Europe/Berlin"),
         holiday_region=st.just("DE-HE"),
         public_holidays=some(DATES),
-        tour=record(controls=st.just(2), **dict.fromkeys(minutes, st.integers(1, 60))),
+        short_days=dated(record({"date": DATES}, share=SHARES)),
+        tour=shape,
         rules=record(
-            min_rest_hours=st.floats(0, 11),
-            max_work_days=st.integers(0, 9),
-            min_days_off=st.integers(0, 9),
-            unsocial_from=TIMES,
-            unsocial_to=TIMES,
+            **rules,
+            **dict.fromkeys(("unsocial_from", "unsocial_to", "night_from", "night_to"), TIMES),
             unsocial_weekdays=DAYS,
         ),
+        targets=some(
+            record(
+                {"min_hours": NUMBERS},
+                sections=route,
+                max_hours=NUMBERS,
+                each=st.booleans(),
+                cost=WHOLES,
+                **window,
+            )
+        ),
+        deterrence=record(
+            dict.fromkeys(("toll_per_km", "fine", "checks_per_hour"), POSITIVE),
+            bands=some(record({"to": FULL_HOURS}, weekdays=DAYS), 1, 1),
+            curve=st.just([[0.125, 0.5], [1.234, 1]]),
+        ),
+        trips=some(record({"sections": route, "trucks": NUMBERS})),
         costs=record(**dict.fromkeys(costs, WHOLES)),
         pinned=some(
             record({"group": group, "date": DATES}, duty_type=duty, sections=some(section))
@@ -125,23 +174,25 @@ def instances(draw):
 
 def keys(data):
     """The given keys, without the empty sheets' lists, which mean the same as no list."""
-    if isinstance(data, list):
+    if isinstance(data, list | tuple):
         return [keys(item) for item in data]
     if not isinstance(data, dict):
         return data
     on_sheets = ("fixed", "wishes", "pinned", "public_holidays", "tour", "rules", "costs")
-    return {key: keys(value) for key, value in data.items() if value or key not in on_sheets}
+    on_sheets += ("moves", "carried", "short_days", "targets", "trips")
+    given = {key: keys(value) for key, value in data.items() if value is not None}
+    return {key: value for key, value in given.items() if value or key not in on_sheets}
 
 
-@pytest.mark.parametrize("name", ["month.xlsx", "month"])
 @QUICK
-@given(instances())
-def test_an_instance_reads_back(name, month):
-    with tempfile.TemporaryDirectory() as folder:
-        write_instance(month, Path(folder, name))
-        again = read_instance(Path(folder, name))
-    assert again.model_dump() == month.model_dump()
-    assert keys(again.to_dict()) == keys(month.to_dict())
+@given(instances(), st.permutations(["en", "de"]))
+def test_an_instance_reads_back(month, languages):
+    for name, language in zip(["month.xlsx", "month"], languages, strict=True):
+        with tempfile.TemporaryDirectory() as folder:
+            write_instance(month, Path(folder, name), language=language)
+            again = read_instance(Path(folder, name))
+        assert keys(again.model_dump()) == keys(month.model_dump())
+        assert keys(again.to_dict()) == keys(month.to_dict())
 
 
 @pytest.mark.parametrize("name", ["tours.xlsx", "tours.csv"])
@@ -175,13 +226,34 @@ def test_awkward_text_reads_back_from_the_settings(tmp_path):
         assert (again.name, again.note) == (text, text)
 
 
-def test_every_key_of_the_model_has_a_place():
-    from cp_tep import model
-    from cp_tep.files.workbook import layout
+def test_a_band_of_nothing_but_defaults_is_kept(tmp_path):
+    month = instance(deterrence={"toll_per_km": 1, "fine": 1, "checks_per_hour": 1, "bands": [{}]})
+    write_instance(month, tmp_path)
+    assert read_instance(tmp_path).deterrence.bands[0].week_hours == frozenset(range(168))
 
-    records = ["Instance", "TourShape", "Rules", "Costs", "DutyType", "Section", "Group"]
-    records += ["Inspector", "Fixed", "Wish", "Pin"]
-    wanted = {key for name in records for key in getattr(model, name).model_fields}
-    placed = {part.key for table in layout.TABLES for part in (table, *table.columns)}
-    placed |= {column.key.rpartition(".")[2] for column in layout.SINGLE_VALUES}
-    assert wanted - placed == {"format", "tour", "rules", "costs", "position"}
+
+def test_a_month_without_a_name_stays_without_one(tmp_path):
+    write_instance(read_instance(save_folder(tmp_path / "one", tables())), tmp_path / "two.json")
+    assert read_instance(tmp_path / "two.json").name == "two"
+
+
+def leaf_keys(schema, definitions):
+    """The dotted keys of the values under a JSON schema."""
+    if "$ref" in schema:
+        schema = definitions[schema["$ref"].rpartition("/")[2]]
+    found = set()
+    for inner in [*schema.get("anyOf", ()), *filter(None, [schema.get("items")])]:
+        found |= leaf_keys(inner, definitions)
+    for key, inner in schema.get("properties", {}).items():
+        found |= {f"{key}.{leaf}" for leaf in leaf_keys(inner, definitions)} or {key}
+    return found
+
+
+def test_every_key_of_the_model_has_a_place():
+    schema = Instance.model_json_schema()
+    placed = {part.key for part in (*layout.SINGLE_VALUES, *layout.TABLES)}
+    for table in layout.TABLES:
+        owner = "inspectors." * (table in layout.OF_INSPECTORS)
+        placed |= {f"{owner}{table.key}.{column.key}" for column in table.columns}
+    special = {"format", "sections.position", "sections.traffic"}
+    assert leaf_keys(schema, schema["$defs"]) - placed == special

@@ -1,9 +1,16 @@
 import datetime as dt
+from contextlib import nullcontext
 
+import openpyxl
 import pytest
 
-from cp_tep.errors import InputError
+from cp_tep.errors import InputError, InputWarning
 from cp_tep.files.documents import read_plan, write_plan
+from cp_tep.files.edits import watch
+from cp_tep.files.tables.writing import add_sheet
+from cp_tep.files.tour_list import TOURS, tour_row
+from cp_tep.files.xlsx import new_workbook
+from cp_tep.language import speaking
 from tests.builders import instance, plan, tour
 from tests.files.samples import faults, save_ods, save_xlsx, tables
 
@@ -50,3 +57,38 @@ def test_an_instance_is_no_plan(tmp_path):
 def test_json_is_not_written_under_a_spreadsheet_s_name(tmp_path):
     with pytest.raises(InputError, match=r"cannot be written as \.ods"):
         write_plan(plan(), tmp_path / "t.ods")
+
+
+@pytest.mark.parametrize("name", ["t.xlsx", "t.csv"])
+def test_a_german_list_with_tours_of_different_lengths_reads_back(tmp_path, name):
+    tours = plan(tour(0, sections=["a"]), tour(1, sections=["a", "b", "c"]))
+    with speaking("de"):
+        write_plan(tours, tmp_path / name)
+    assert read_plan(tmp_path / name, instance()).tours == tours.tours
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("edit", "place"),
+    [
+        (lambda sheet: sheet.insert_rows(2), None),
+        (lambda sheet: sheet.cell(2, 3, "L"), 'sheet "Roster", row 2'),
+        (lambda sheet: sheet.move_range("B2", cols=1), 'sheet "Roster", row 2'),
+        (lambda sheet: sheet.delete_rows(2), 'sheet "Roster"'),
+    ],
+)
+def test_an_edit_of_the_roster_is_said_not_to_be_read(tmp_path, edit, place):
+    tours = plan(tour(0))
+    with new_workbook(path := tmp_path / "t.xlsx") as book:
+        roster = book.add_worksheet("Roster")
+        roster.write_row(0, 0, ["Inspector", 1, 2.5, ""])
+        roster.write(1, 0, "P")
+        roster.write_rich_string(1, 1, book.add_format({"bold": True}), "E", "\na")
+        add_sheet(book, TOURS, [tour_row(tours.tours[0])])
+        watch(book, [roster])
+    book = openpyxl.load_workbook(path)
+    edit(book["Roster"])
+    book.save(path)
+    message = f'{place}: the edit there is not read; make it on sheet "Tours"'
+    with pytest.warns(InputWarning, match=message) if place else nullcontext():
+        assert read_plan(path).tours == tours.tours

@@ -4,7 +4,8 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from cp_tep.files.documents import read_instance, write_instance
+from cp_tep.errors import InputWarning
+from cp_tep.files.documents import language_of, read_instance, write_instance
 from cp_tep.files.example import example_month
 from cp_tep.files.workbook import layout
 from tests.files.samples import Xml, faults, repack, save_folder, save_ods, save_xlsx, tables
@@ -95,9 +96,9 @@ def test_all_faults_are_named_by_sheet_row_and_column(tmp_path):
         'sheet "Fixed", row 3, column A (Inspector): "R" does not exist',
         'sheet "Settings", row 3, column B (Days): 0 must be at least 1',
         'sheet "Traffic", row 2, column C (01:00): -1 must be at least 0',
-        'sheet "Inspectors", row 2, column B (Group): "H" does not exist',
         'sheet "Fixed", row 2 (Start): is missing',
         'sheet "Fixed", row 2 (End): is missing',
+        'sheet "Inspectors", row 2, column B (Group): "H" does not exist',
     ]
 
 
@@ -151,7 +152,7 @@ def test_the_example_has_help_notes_and_drop_downs(tmp_path):
     assert book.sheetnames[:3] == ["Help", "Settings", "Inspectors"]
     assert all(cell.comment for cell in book["Inspectors"][1])
     lists = [rule.formula1 for rule in book["Fixed"].data_validations.dataValidation]
-    assert lists[:2] == ["'Inspectors'!$A$2:$A$5001", '"leave,off,duty"']
+    assert lists[:2] == ["'Inspectors'!$A$2:$A$5001", '"leave,sick,unpaid,off,duty"']
 
 
 @pytest.mark.parametrize(
@@ -206,3 +207,100 @@ def test_a_hidden_sheet_is_read(tmp_path):
         book["Groups"].sheet_state = "veryHidden"
 
     assert read_instance(save_xlsx(tmp_path / "m.xlsx", tables(), hide)).groups[0].id == "G"
+
+
+def settings(*rows):
+    return {"Settings": [*tables()["Settings"], *rows]}
+
+
+DETERRENCE = [["Maut je km", "0,348 €"], ["Bußgeld", "720,- €"], ["Checks per hour", 19]]
+
+
+def test_three_settings_turn_deterrence_on(tmp_path):
+    month = read_instance(save_folder(tmp_path / "m", tables(**settings(*DETERRENCE))))
+    assert month.to_dict()["deterrence"] == {
+        "toll_per_km": 0.348,
+        "fine": 720,
+        "checks_per_hour": 19,
+    }
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (settings(*DETERRENCE[:2]), 'Settings.csv: the setting "Checks per hour" is missing'),
+        (
+            settings(*DETERRENCE[1:], ["Toll per km", ""]),
+            "row 6, column B (Toll per km): is missing",
+        ),
+        (
+            settings(*DETERRENCE) | {"Curve": [["Risk", "Share"], [1, 2]]},
+            "row 2, column B (Share): 2",
+        ),
+        (settings(*DETERRENCE) | {"Zeitbänder": [["Von"], ["6:30"]]}, "row 2, column A (Von): "),
+        (
+            {"Inspectors": [["Id", "Group", "Max nights"], ["P", "G", -1]]},
+            "column C (Max nights): -1",
+        ),
+        ({"Targets": [["Each", "Min hours"], ["perhaps", 1]]}, 'use one of "yes", "no"'),
+        (
+            {"Moves": [["Person", "Von", "Team"], ["P", "2.3.27", "H"]]},
+            '(Group): "H" does not exist',
+        ),
+    ],
+)
+def test_faults_in_staff_and_deterrence_name_their_cells(tmp_path, change, message):
+    (fault,) = faults(save_folder(tmp_path / "m", tables(**change)))
+    assert message in fault
+
+
+def test_krank_means_sick(tmp_path):
+    sheets = tables(Fixed=[["Person", "Datum", "Art"], ["P", "2.3.27", "Krank"]])
+    assert read_instance(save_folder(tmp_path / "m", sheets)).inspectors[0].fixed[0].kind == "sick"
+
+
+@pytest.mark.parametrize("typed", ["BY", "by", "Bayern"])
+def test_a_code_under_bundesland_is_the_state(tmp_path, typed):
+    path = save_folder(tmp_path / "m", tables(**settings(["Bundesland", typed])))
+    with pytest.warns(InputWarning, match="row 4, .* is read as Bayern"):
+        assert read_instance(path).holiday_region == "DE-BY"
+
+
+def test_an_id_may_be_in_another_case_if_only_one_fits(tmp_path):
+    staff = [["Id", "Group", "Duty types"], ["P", "g", "EARLY"]]
+    (person,) = read_instance(save_folder(tmp_path / "m", tables(Inspectors=staff))).inspectors
+    assert (person.group, person.duty_types) == ("G", ("early",))
+    twins = {"Duty types": [["Id", "Start"], ["early", 6], ["Early", 7]]}
+    assert (
+        "does not exist"
+        in faults(save_folder(tmp_path / "m", tables(Inspectors=staff, **twins)))[0]
+    )
+
+
+def test_rows_of_totals_are_left_out_but_namesakes_are_not(tmp_path):
+    sheets = tables(
+        Sections=[["Id", "Length km"], ["Total", "12 km"], ["Summe:", 12]],
+        Traffic=[["Section", *range(24)], ["Total", *[1] * 24], ["Gesamt", *[1] * 24]],
+        Groups=[["Id", "Sections"], [7, "Total"]],
+        Inspectors=[["Id", "Group", "Max hours"], ["Sum", 7, 160], ["Summe", "", "160 h"]],
+    )
+    month = read_instance(save_xlsx(tmp_path / "m.xlsx", sheets))
+    assert [(section.id, section.length_km) for section in month.sections] == [("Total", 12)]
+    assert [person.id for person in month.inspectors] == ["Sum"]
+
+
+def test_a_german_workbook_is_german_throughout(tmp_path):
+    write_instance(example_month(dt.date(2027, 3, 1)), path := tmp_path / "m.xlsx", language="de")
+    book = openpyxl.load_workbook(path)
+    assert book.sheetnames[:3] == ["Hilfe", "Einstellungen", "Kontrolleure"]
+    fixed = book["Feste Einträge"]
+    assert (fixed["D1"].value, fixed["D2"].value) == ("Art", "Urlaub")
+    assert fixed["C1"].comment.text.startswith("Der letzte Tag")
+    lists = [rule.formula1 for rule in fixed.data_validations.dataValidation]
+    assert lists[:2] == ["'Kontrolleure'!$A$2:$A$5001", '"Urlaub,krank,unbezahlt,frei,Dienst"']
+    assert language_of(path) == "de"
+
+
+def test_german_csv_opens_in_a_german_excel(tmp_path):
+    write_instance(example_month(dt.date(2027, 3, 1)), tmp_path, language="de")
+    assert ";-4,5;" in (tmp_path / "kontrolleure.csv").read_text("utf-8")

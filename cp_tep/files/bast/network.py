@@ -17,6 +17,7 @@ _LONGEST_DETOUR_KM = 25
 _JUNCTION_KM = 30
 """How far from a junction that a station names the other motorway's next station may be."""
 _TOUCHING_KM = 5
+_END_KM = 5
 _KM_A_DEGREE = 111.2
 
 
@@ -27,6 +28,7 @@ class Stretch:
     road: int
     stations: list[Station]
     points: list[Point]
+    length_km: float
     id: str = ""
     neighbours: set[Stretch] = field(default_factory=set, repr=False)
 
@@ -99,9 +101,13 @@ def _parts(run: list[Station]) -> Iterator[Stretch]:
     marks = _marks([_point(station) for station in run])
     count = max(1, round(marks[-1] / SECTION_KM))
     parts = [min(int(mark / (marks[-1] or 1) * count), count - 1) for mark in marks]
+    # A station stands for the road halfway to the next one, and the road goes on past the last.
+    borders = [-_END_KM, *((a + b) / 2 for a, b in pairwise(marks)), marks[-1] + _END_KM]
     for _, indices in groupby(range(len(run)), parts.__getitem__):
-        stations = [run[index] for index in indices]
-        yield Stretch(run[0].road, stations, [_point(station) for station in stations])
+        first, *rest = indices
+        stations = run[first : (end := first + len(rest) + 1)]
+        points = [_point(station) for station in stations]
+        yield Stretch(run[0].road, stations, points, borders[end] - borders[first])
 
 
 def _join_at_junctions(sections: list[Stretch]) -> None:

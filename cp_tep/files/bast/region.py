@@ -118,5 +118,6 @@ def _section(
         "name": f"A{stretch.road} {' to '.join(ends)}"[: limits.TEXT_LENGTH].strip(),
         "neighbours": [other.id for other in stretches if other in stretch.neighbours],
         "position": [round(degrees, 4) for degrees in stretch.middle],
+        "length_km": round(stretch.length_km, 1),
         "traffic": [round(fmean(hour)) for hour in zip(*counted, strict=True)],
     }

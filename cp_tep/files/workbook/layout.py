@@ -141,9 +141,7 @@ SINGLE_VALUES = (
         "deterrence.fine",
         "Bußgeld",
         kinds.MONEY,
-        N_(
-            "What an evader pays if caught. For a start: 720, which is 240 for the driver and 480 for the firm."
-        ),
+        N_("What an evader pays. For a start: 720 (240 for the driver, 480 for the firm)."),
     ),
     Column(
         "deterrence.checks_per_hour",
@@ -393,6 +391,20 @@ SHORT_DAYS = Table(
     N_("Days on which fewer hours are owed."),
     unread=HOLIDAYS.unread,
 )
+CARRIED = Table(
+    "carried",
+    "Übertrag",
+    (
+        _INSPECTOR,
+        _required(
+            "rule", "Regel", kinds.choice(max_nights="Nächte", min_free_weekends="Wochenenden")
+        ),
+        Column("ahead", "Vorsprung", NUMBER),
+        Column("written", "Eingetragen", WHOLE),
+        Column("own", "Eigener Wert", WHOLE),
+    ),
+    N_("Written by cp-tep next, to keep nights and weekends even. Leave it as it is."),
+)
 _WINDOW = (
     _weekdays(N_("Such as mon-fri. A public holiday is a Sunday. Empty: every day.")),
     Column("from", "Von", kinds.FULL_HOUR, N_("A full hour. Empty: midnight.")),
@@ -428,9 +440,7 @@ BANDS = Table(
     "deterrence.bands",
     "Zeitbänder",
     _WINDOW,
-    N_(
-        "For deterrence: the times that drivers tell apart. Empty: every four hours from 02:00 on Monday to Friday; Saturday; Sunday."
-    ),
+    N_("For deterrence: the times that drivers tell apart. Empty: 4 hours from 02:00; sat; sun."),
 )
 CURVE = Table(
     "deterrence.curve",
@@ -443,10 +453,11 @@ CURVE = Table(
 )
 
 WITH_IDS = (DUTY_TYPES, SECTIONS, GROUPS, INSPECTORS)
-OF_INSPECTORS = (FIXED, WISHES, MOVES)
+OF_INSPECTORS = (FIXED, WISHES, MOVES, CARRIED)
 _FURTHER = (HOLIDAYS, SHORT_DAYS, PINNED, TARGETS, TRIPS, BANDS, CURVE)
 OPTIONAL = (*OF_INSPECTORS, *_FURTHER)
 LISTS = (*WITH_IDS, *_FURTHER)
 """The tables whose rows are the entries of one list in the JSON file."""
-TABLES = (SETTINGS, INSPECTORS, *OF_INSPECTORS, GROUPS, DUTY_TYPES, SECTIONS, TRAFFIC, *_FURTHER)
+_STAFF = (INSPECTORS, FIXED, WISHES, MOVES, GROUPS)
+TABLES = (SETTINGS, *_STAFF, DUTY_TYPES, SECTIONS, TRAFFIC, *_FURTHER, CARRIED)
 POSITION = ("latitude", "longitude")

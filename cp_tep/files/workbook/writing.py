@@ -25,7 +25,8 @@ def write_book(data: dict[str, Any], path: StrPath) -> None:
     with new_workbook(path) as book:
         add_help(book)
         for table, rows in tables.items():
-            decorate(book, add_sheet(book, table, rows), table, rows)
+            if rows or table is not layout.CARRIED:
+                decorate(book, add_sheet(book, table, rows), table, rows)
 
 
 def write_folder(data: dict[str, Any], path: StrPath) -> None:
