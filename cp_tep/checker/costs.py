@@ -9,7 +9,7 @@ from cp_tep.model.month import SATURDAY, SUNDAY
 
 def duty_cost(roster: Roster) -> int:
     """The duty types' costs on the days of the tours."""
-    return sum(roster.month.duty_cost(day, shift.duty_type) for day, shift in roster.shifts.items())
+    return sum(shift.cost for shift in roster.shifts.values())
 
 
 def wishes(roster: Roster) -> int:
@@ -44,6 +44,8 @@ def isolated_duty(roster: Roster) -> int:
 def split_weekend(roster: Roster) -> int:
     """Tours on one day of a weekend whose other day is in the horizon and free."""
     month = roster.month
+    if not month.instance.costs.split_weekend:
+        return 0
     weekends = [(week[SATURDAY], week[SUNDAY]) for week in month.weeks()]
     count = sum(
         day in roster.shifts and 0 <= other < month.days and other not in roster.work

@@ -10,7 +10,7 @@ from cp_tep.checker.advice import instance_warnings
 from cp_tep.checker.costs import costs
 from cp_tep.checker.deterrence import Risks
 from cp_tep.checker.findings import Breach, Finding, Verdict
-from cp_tep.checker.schedule import Schedule
+from cp_tep.checker.schedule import Schedule, collector_paused
 from cp_tep.language import _
 from cp_tep.model import Instance, Plan
 
@@ -38,6 +38,7 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     return judge(Schedule(instance, plan))
 
 
+@collector_paused()
 def judge(schedule: Schedule) -> Verdict:
     """As `check`, for a caller that needs the schedule too."""
     violations, warnings = [], instance_warnings(schedule.instance)

@@ -5,16 +5,31 @@ Amounts of time are in minutes.
 
 from __future__ import annotations
 
+import gc
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import pairwise
 
 from cp_tep.checker.findings import Breach
 from cp_tep.language import _
 from cp_tep.model import DAY, DutyType, Inspector, Instance, Plan, Tour, minutes
 from cp_tep.model.month import SATURDAY, SUNDAY, Month, Span
 from cp_tep.model.plan import require_known_ids
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A large plan makes many objects and no garbage; looking for it would take a third longer."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 @dataclass(slots=True)
@@ -28,7 +43,7 @@ class Control:
 
 @dataclass(slots=True)
 class Shift:
-    """A tour as it is driven, with its paid and its unsocial minutes."""
+    """A tour as it is driven, with its unsocial and its paid minutes and its duty type's cost."""
 
     tour: Tour
     day: int
@@ -38,6 +53,7 @@ class Shift:
     controls: list[Control]
     unsocial: int
     paid: int
+    cost: int
 
 
 class Roster:
@@ -148,7 +164,9 @@ class Roster:
     @cached_property
     def rotations(self) -> list[int]:
         """The `rotation` of each tour that has one."""
-        return list(filter(None, map(self.rotation, self.shifts)))
+        days = pairwise((day, span[0] % DAY) for day, span in self.work.items())
+        changes = (day for (_day, before), (day, start) in days if start != before)
+        return list(filter(None, map(self.rotation, changes)))
 
     def breach(self, text: str, day: int | None, binding: bool, /, **values: object) -> Breach:
         """A breach by this inspector. `text` has `{who}`, and the placeholders in `values`."""
@@ -162,6 +180,7 @@ class Roster:
 class Schedule:
     """A plan's shifts and rosters. To judge many plans of one instance, pass the same `month`."""
 
+    @collector_paused()
     def __init__(self, instance: Instance, plan: Plan, month: Month | None = None) -> None:
         require_known_ids(instance, plan)
         self.instance = instance
@@ -196,6 +215,14 @@ class Schedule:
         return found
 
     @cached_property
+    def by_group_and_day(self) -> dict[tuple[str, int], list[Shift]]:
+        """A legal plan has one shift in each list."""
+        found: dict[tuple[str, int], list[Shift]] = {}
+        for shift in self.shifts:
+            found.setdefault((shift.tour.group, shift.day), []).append(shift)
+        return found
+
+    @cached_property
     def duties(self) -> Counter[str]:
         """Duties by type; a tour with a crew of two is two duties."""
         return Counter(s.duty_type.id for r in self.rosters.values() for s in r.shifts.values())
@@ -214,18 +241,18 @@ class Schedule:
         message = text.format(tour=tour, section=section, **values)
         return Breach(message, shift.tour.date, group=group, section=section)
 
-    def _times_of(self, day: int, duty_type: str) -> tuple[Span, list[Span], int, int]:
+    def _times_of(self, day: int, duty_type: str) -> tuple[Span, list[Span], int, int, int]:
         month, kind = self.month, self.month.duty_types[duty_type]
         span, shape = month.span(day, kind), month.shape(kind)
-        unsocial = month.tour_unsocial(span[0], shape)
-        return span, month.controls(span[0], shape), unsocial, shape.paid_minutes
+        unsocial, cost = month.tour_unsocial(span[0], shape), month.duty_cost(day, kind)
+        return span, month.controls(span[0], shape), unsocial, shape.paid_minutes, cost
 
     def _shift(self, tour: Tour) -> Shift:
         month, day = self.month, self.instance.day_of(tour.date)
-        span, times, unsocial, paid = self._times(day, tour.duty_type)
+        span, times, unsocial, paid, cost = self._times(day, tour.duty_type)
         controls = [
             Control(section, time, month.profit(month.sections[section], time))
             for section, time in zip(tour.sections, times, strict=False)
         ]
         duty_type, crew = month.duty_types[tour.duty_type], month.crew(tour.group, day)
-        return Shift(tour, day, duty_type, span, crew, controls, unsocial, paid)
+        return Shift(tour, day, duty_type, span, crew, controls, unsocial, paid, cost)

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from cp_tep.checker.judge import check, rounding_slack
+from cp_tep.checker.judge import judge, rounding_slack
+from cp_tep.checker.schedule import Schedule
 from cp_tep.errors import SolverError
 from cp_tep.model import Instance, Plan
+from cp_tep.model.month import Month
 from cp_tep.runtime.progress import relative_gap
 
 
-def scored(instance: Instance, plan: Plan, bound: int | None) -> Plan:
-    """`plan` with its totals under `instance`, for which `bound` must hold."""
-    verdict = check(instance, plan)
+def scored(instance: Instance, plan: Plan, bound: int | None, month: Month | None = None) -> Plan:
+    """`plan` with its totals under `instance`, for which `bound` must hold.
+
+    A caller that scores many plans saves time by passing the same `month` of the instance.
+    """
+    verdict = judge(Schedule(instance, plan, month))
     if not verdict.legal:
         raise SolverError(f"the solver's plan breaks a rule ({verdict.violations[0]}); report this")
     if bound is not None and bound < verdict.objective:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from cp_tep.checker.findings import Breaches, hours_text
 from cp_tep.checker.schedule import Roster
 from cp_tep.language import _
 from cp_tep.model import clock_text, minutes
+
+_LARGEST_CLOCK_CHANGE = 120
 
 
 def rest(roster: Roster) -> Breaches:
@@ -60,6 +62,8 @@ def _short_rests(
     month, work, least = roster.month, roster.work, minutes(least_hours)
     for before, after in pairs:
         end, begin = work[before][1], work[after][0]
+        if begin - end >= least + _LARGEST_CLOCK_CHANGE:
+            continue
         lost_to_clock_change = max(0, month.clock_shift(begin) - month.clock_shift(end))
         if (rested := begin - end - lost_to_clock_change) < least:
             amounts = {"rested": rested, "miss": least - rested, "least": least}
@@ -79,8 +83,14 @@ def _long_runs(roster: Roster, text: str, days: Iterable[int], most: int) -> Bre
 
 def _runs(days: Iterable[int]) -> Iterator[list[int]]:
     """Sorted days, cut wherever one is skipped."""
-    for _offset, pairs in groupby(enumerate(days), lambda pair: pair[1] - pair[0]):
-        yield [day for _index, day in pairs]
+    run: list[int] = []
+    for day in days:
+        if run and day != run[-1] + 1:
+            yield run
+            run = []
+        run.append(day)
+    if run:
+        yield run
 
 
 RULES = rest, days_off, work_days, nights_in_row, rest_after_nights

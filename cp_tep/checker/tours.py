@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from itertools import pairwise
 
 from cp_tep.checker.findings import Breach, Breaches, hours_text, weekdays_text
-from cp_tep.checker.schedule import Roster, Schedule, Shift
+from cp_tep.checker.schedule import Roster, Schedule
 from cp_tep.language import _, date_text
 from cp_tep.model import DAY, WEEKDAYS
 from cp_tep.model.units import overlap
@@ -24,7 +23,7 @@ def horizon(schedule: Schedule) -> Breaches:
 
 def one_tour_a_day(schedule: Schedule) -> Breaches:
     """A group has at most one tour a day."""
-    for shifts in _by_group_and_day(schedule).values():
+    for shifts in schedule.by_group_and_day.values():
         if len(shifts) > 1:
             yield schedule.breach(_("{tour} has {n} tours, not one"), shifts[0], n=len(shifts))
 
@@ -84,13 +83,12 @@ def duty_type(schedule: Schedule) -> Breaches:
 
 def pinned(schedule: Schedule) -> Breaches:
     """Every pinned tour is in the plan."""
-    shifts = _by_group_and_day(schedule)
     for pin in schedule.instance.pinned:
         day = schedule.instance.day_of(pin.date)
         if not any(
             pin.duty_type in (None, shift.tour.duty_type)
             and pin.sections in (None, shift.tour.sections)
-            for shift in shifts.get((pin.group, day), ())
+            for shift in schedule.by_group_and_day.get((pin.group, day), ())
         ):
             text = _("{group} on {day} lacks its pinned tour")
             message = text.format(group=pin.group, day=schedule.month.day_name(day))
@@ -127,13 +125,6 @@ def _away(roster: Roster, day: int) -> str | None:
     if (fixed and not fixed.part) or not roster.contract.available(day):
         return _("{who} works {time} into a day off on {day}")
     return None
-
-
-def _by_group_and_day(schedule: Schedule) -> dict[tuple[str, int], list[Shift]]:
-    shifts = defaultdict(list)
-    for shift in schedule.shifts:
-        shifts[shift.tour.group, shift.day].append(shift)
-    return shifts
 
 
 RULES = horizon, one_tour_a_day, route, crew, duty_type, pinned, into_absence

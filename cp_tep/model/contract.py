@@ -38,6 +38,7 @@ class Contract:
         self._full_day = minutes((inspector.contract_hours or 0) / (len(self._contract_days) or 1))
         self._unpaid = {d for e in inspector.fixed if e.kind == "unpaid" for d in self._days_of(e)}
         self._always_employed = not (inspector.joins or inspector.leaves)
+        self.always_available = self._always_employed and len(self._weekdays) == 7
 
     @cached_property
     def fixed(self) -> dict[int, FixedDay]:

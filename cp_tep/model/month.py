@@ -6,7 +6,7 @@ are minutes. No rule is judged here: the checker and the compiler each do that o
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cache, cached_property
 
 from cp_tep.model.calendar import Calendar
 from cp_tep.model.contract import Contract, FixedDay
@@ -30,6 +30,7 @@ class Month(Calendar):
         self.inspectors = {inspector.id: inspector for inspector in instance.inspectors}
         self.contracts = {each.id: Contract(self, each) for each in instance.inspectors}
         self._shapes = {k.id: overridden(instance.tour, k.tour) for k in instance.duty_types}
+        self._crews = cache(self._crews_of)
 
     # Tours
 
@@ -104,13 +105,24 @@ class Month(Calendar):
         return self.contracts[inspector.id].week_minimum(week)
 
     def crew(self, group: str, day: int) -> list[Inspector]:
-        """Who drives if the group has a tour on that day."""
-        people = self.members[group] if 0 <= day < self.days else self.instance.inspectors
-        return [
-            each
-            for each in people
-            if self.group_of(each, day) == group and self.contracts[each.id].in_crew(day)
-        ]
+        """Who drives if the group has a tour on that day. Do not change the list: it is shared."""
+        if 0 <= day < self.days:
+            return self._crews(group)[day]
+        return [each for each in self.instance.inspectors if self._drives(each, group, day)]
+
+    def _drives(self, inspector: Inspector, group: str, day: int) -> bool:
+        return self.group_of(inspector, day) == group and self.contracts[inspector.id].in_crew(day)
+
+    def _crews_of(self, group: str) -> list[list[Inspector]]:
+        """The crew of each day. Most days have all members, so only the others are looked at."""
+        members = self.members[group]
+        crews = [members] * self.days
+        for member in members:
+            usual = not member.moves and self.contracts[member.id].always_available
+            for day in self.contracts[member.id].fixed if usual else range(self.days):
+                if 0 <= day < self.days and not self._drives(member, group, day):
+                    crews[day] = [each for each in crews[day] if each is not member]
+        return crews
 
     # Sections
 

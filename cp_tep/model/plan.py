@@ -69,7 +69,10 @@ def _unknown_ids(instance: Instance, plan: Plan) -> Iterator[Fault]:
         "sections": KnownIds(section.id for section in instance.sections),
         "inspectors": KnownIds(inspector.id for inspector in instance.inspectors),
     }
-    for index, tour in enumerate(plan.tours):
-        for key, ids in known.items():
-            if not ids.knows(value := getattr(tour, key)):
+    for key, ids in known.items():
+        # A large plan has few different values, so each is tried once before any is placed.
+        values = [getattr(tour, key) for tour in plan.tours]
+        unknown = {value for value in set(values) if any(ids.faults((), value))}
+        for index, value in enumerate(values if unknown else ()):
+            if value in unknown:
                 yield from ids.faults(("tours", index, key), value)

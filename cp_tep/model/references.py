@@ -44,12 +44,6 @@ class KnownIds:
         self.ids = dict.fromkeys(ids)
         self._remedies: dict[str, str] = {}
 
-    def knows(self, value: str | tuple[str, ...] | None) -> bool:
-        """A quick test of an id or a list of ids, before `faults` words what is wrong."""
-        if isinstance(value, str):
-            return value in self.ids
-        return all(map(self.ids.__contains__, value or ()))
-
     def faults(self, location: Location, value: Any) -> Iterator[Fault]:
         """For an id, or for each of a list of ids, that is not among them."""
         if isinstance(value, list | tuple):
