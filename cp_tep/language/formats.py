@@ -14,12 +14,12 @@ _NO_VALUE = "\u2013"
 _A_MONDAY = dt.date(2024, 1, 1)
 
 
-def number(value: float | None, digits: int = 0) -> str:
-    """`1,234.5` or `1.234,5`, with at most `digits` decimals; a dash for None."""
+def number(value: float | None, digits: int = 0, zeros: bool = False) -> str:
+    """`1,234.5` or `1.234,5`; a dash for None. `zeros` keeps all `digits` decimals."""
     if value is None:
         return _NO_VALUE
     text = f"{value:z,.{digits}f}"
-    return _localised(text.rstrip("0").rstrip(".") if digits else text)
+    return _localised(text.rstrip("0").rstrip(".") if digits and not zeros else text)
 
 
 def percent(share: float | None, digits: int = 1) -> str:

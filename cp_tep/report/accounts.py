@@ -101,6 +101,7 @@ class PageColumn:
 
     key: str
     title: str
+    digits: int
     limited: bool
     compared: bool
     bar: bool
@@ -120,7 +121,7 @@ def page_columns(accounts: Sequence[Account]) -> list[PageColumn]:
         low = min(0, *values, *limits)
         high = scale([*values, -low / 2, *(figure.least for figure in figures)], limits)
         compared, bar = column.bar or column.key == "cost", column.bar and bool(limits)
-        columns.append(
-            PageColumn(column.key, _(column.title), bool(limits), compared, bar, low, high)
-        )
+        digits = next((d for d in (0, 1) if all(round(v, d) == round(v, 2) for v in values)), 2)
+        layout = digits, bool(limits), compared, bar, low, high
+        columns.append(PageColumn(column.key, _(column.title), *layout))
     return columns

@@ -12,11 +12,11 @@ from cp_tep.checker.findings import window_text
 from cp_tep.checker.schedule import Schedule
 from cp_tep.language import _, number, percent
 
-RISK_STEPS = 0, 0.1, 0.25, 0.5, 1
+_RISK_STEPS = 0, 0.1, 0.25, 0.5, 1
 """A risk's shade is the number of these steps that it exceeds."""
 
 _SHADES = 5
-_STOPS_LISTED = 4
+_STOPS_LISTED = 8
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def risk_map(toll: TollSpots) -> HeatMap:
         ),
         [_("Section"), *map(window_text, toll.bands)],
         [[name, *(_whole(100 * risk) for risk in risks)] for name, risks in toll.risk.items()],
-        shades=[[bisect_left(RISK_STEPS, risk) for risk in risks] for risks in toll.risk.values()],
+        shades=[[bisect_left(_RISK_STEPS, risk) for risk in risks] for risks in toll.risk.values()],
     )
 
 
@@ -143,7 +143,7 @@ def _targets(sums: Sequence[TargetSum]) -> Table:
             number(row.target.min_hours, 2),
             number(row.target.max_hours, 2),
             number(row.done / 60, 2),
-            f"! {number(row.missed / 60, 2)}" if row.missed else _("met"),
+            _missed(row),
             _("binding") if row.target.cost is None else number(row.cost),
         ]
         for row in sums
@@ -156,12 +156,15 @@ def _targets(sums: Sequence[TargetSum]) -> Table:
     )
 
 
+def _missed(row: TargetSum) -> str:
+    if not row.missed:
+        return _("met")
+    return ("! " if row.target.cost is None else "") + number(row.missed / 60, 2)
+
+
 def _route(sections: Sequence[str]) -> str:
-    if len(sections) <= _STOPS_LISTED:
-        return " > ".join(sections)
-    return _(
-        "{first} to {last} ({n} sections)", first=sections[0], last=sections[-1], n=len(sections)
-    )
+    listed, more = ", ".join(sections[:_STOPS_LISTED]), len(sections) - _STOPS_LISTED
+    return _("{listed} and {more} more", listed=listed, more=more) if more > 0 else listed
 
 
 def _whole(value: float) -> str:

@@ -53,7 +53,7 @@ def signs(private: bool) -> dict[str, Sign]:
             "unpaid": Sign(pgettext("sign of unpaid leave", "Un"), _("Unpaid leave")),
         }
     return absences | {
-        "part": Sign("\u00bd", _("Away for part of the day")),
+        "part": Sign("\u25d0", _("Away for part of the day")),
         "off": Sign("\u00d7", _("Fixed day off")),
         "duty": Sign(pgettext("sign of other work", "W"), _("Other work")),
         "away": Sign("\u2013", _("Not available")),

@@ -54,7 +54,9 @@ class Review:
         """The profit, each cost, their total, the objective and the bound, by their titles."""
         verdict = self.verdict
         profit = {_("Toll secured") if self.instance.deterrence else _("Profit"): verdict.profit}
-        terms = {cost_name(name).capitalize(): cost for name, cost in verdict.costs.items()}
+        names = map(cost_name, verdict.costs)
+        titles = (name[0].upper() + name[1:] for name in names)
+        terms = dict(zip(titles, verdict.costs.values(), strict=True))
         totals = {_("Total cost"): verdict.cost, _("Objective"): verdict.objective}
         return {**profit, **terms, **totals, _("Bound"): self.bound}
 

@@ -21,8 +21,9 @@ _NARROWEST, _WIDEST, _WIDEST_NAME = 4.5, 12, 32
 _LEGEND_COLUMNS = 7
 _ROWS_ON_ONE_PAGE = 32
 _A3 = 8
-_TALLEST_ROW, _LONGEST_NOTE = 409, 10_000
-"""Within Excel's limits. XlsxWriter passes a taller row on, and drops too long a note."""
+_TALLEST_ROW, _LONGEST_TEXT = 409, 10_000
+"""Within Excel's limits. XlsxWriter passes a taller row on, and drops too long a note or
+rich string."""
 
 
 class Wall:
@@ -106,7 +107,7 @@ class Wall:
         label = "#" * (cell.was is not None) + cell.label + "!" * bool(cell.broken)
         if cell.broken:
             look |= {"border": 5, "border_color": _BROKEN, "top_color": _BROKEN}
-            note = "\n".join(map(str, cell.broken))[:_LONGEST_NOTE]
+            note = "\n".join(map(str, cell.broken))[:_LONGEST_TEXT]
             sheet.write_comment(line, column, note, {"width": 320})
         if not _small_print(cell):
             sheet.write(line, column, label, self._box(bold=True, **look))
@@ -115,7 +116,7 @@ class Wall:
         large = self._style(bold=True, font_size=_LABEL_POINTS, font_color=ink)
         small = self._style(font_size=_ROUTE_POINTS, font_color=ink)
         below, box = "\n".join(["", *_small_print(cell)]), self._box(**look, valign="top")
-        sheet.write_rich_string(line, column, large, label, small, below, box)
+        sheet.write_rich_string(line, column, large, label, small, below[:_LONGEST_TEXT], box)
 
     def _write_legend(self, sheet: Any, first: int, days: int) -> None:
         grid = self._grid

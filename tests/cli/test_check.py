@@ -3,6 +3,7 @@ import json
 import pytest
 
 from tests.builders import instance_data, run, tour
+from tests.report.samples import TOLL
 
 
 @pytest.fixture
@@ -59,3 +60,16 @@ def test_bad_input_exits_2(check, plan, changes, expected):
     assert (done.returncode, done.stdout) == (2, "")
     assert expected in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_blind_spots_as_text_in_german_and_as_json(check):
+    month = {key: TOLL.to_dict()[key] for key in ("days", "sections", "deterrence", "targets")}
+    text = " ".join(check({"tours": [tour(0)]}, "--language", "de", **month).stdout.split())
+    assert "Anteil der gesicherten Maut 4,8 % Lkw ohne Risiko 95,2 %" in text
+    assert "eine Annahme, keine Messung" in text
+    assert "a 150 0 b 0 0" in text
+    spots = json.loads(check({"tours": [tour(0)]}, "--json", **month).stdout)["blind_spots"]
+    assert spots["secured_share"] == pytest.approx(1 / 21)
+    assert spots["risk"]["a"] == pytest.approx([1.5, 0])
+    assert spots["bands"][spots["evasions"][0]["band"]]["weekdays"][0] == "tue"
+    assert [row["missed_hours"] for row in spots["targets"]] == [2, 0]

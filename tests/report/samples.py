@@ -34,3 +34,49 @@ _KEPT = tour(0, "early", ("a", ODD)), tour(1, "late")
 LEGAL = plan(*_KEPT, tour(2, "late", ("c", "c"), "=H"))
 BROKEN = plan(*_KEPT, tour(2, "early"), tour(2, "night", ("c", "c"), "=H"))
 """P rests too little before day 2, and 007 is over the unsocial cap."""
+
+
+def _on(day, kind, **more):
+    return {"date": date(day), "kind": kind} | more
+
+
+STAFF = instance(
+    duty_types=[
+        {"id": "early", "start": "06:00"},
+        {"id": "half", "start": "08:00", "tour": {"controls": 1, "break_minutes": 0}},
+        {"id": "night", "start": "22:00"},
+    ],
+    rules={"min_days_off": 1, "max_nights": 4, "min_free_weekends": 1, "min_balance_hours": -80},
+    groups=[{"id": name, "sections": ["a", "b"]} for name in "GH"],
+    inspectors=[
+        {
+            "id": "mover",
+            "group": "G",
+            "contract_hours": 20,
+            "moves": [{"date": date(1), "until": date(1), "group": "H"}],
+            "fixed": [_on(0, "leave", start="15:00", end="17:00", hours=2)],
+        },
+        {"id": "joiner", "group": "H", "joins": date(1), "leaves": date(10)},
+        {
+            "id": "ill",
+            "group": "G",
+            "contract_hours": 40,
+            "fixed": [_on(0, "sick", hours=6.25), _on(1, "unpaid"), _on(2, "leave")],
+        },
+    ],
+)
+STAFF_PLAN = plan(tour(0), tour(1, "half", ("b",), "H"), tour(4, "night", group="H"))
+"""The mover drives alone on day 0, and with the joiner on day 1. The joiner has one night."""
+
+TOLL = instance(
+    days=7,
+    sections=[{"id": name, "traffic": [100] * 24, "length_km": 10} for name in "abc"],
+    deterrence={
+        "toll_per_km": 1,
+        "fine": 300,
+        "checks_per_hour": 15,
+        "bands": [{"weekdays": ["mon"]}, {"weekdays": ["tue", "wed", "thu", "fri", "sat", "sun"]}],
+    },
+    targets=[{"sections": ["a"], "min_hours": 10, "cost": 5}, {"max_hours": 9}],
+)
+"""A tour on Monday checks 120 of a's 2,400 trucks, a risk of 1.5: a 21st of the toll is safe."""

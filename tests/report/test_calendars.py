@@ -1,11 +1,15 @@
 import datetime as dt
+import json
 
 import pytest
 from icalendar import Calendar
 
+from cp_tep.errors import InputError
+from cp_tep.files.documents import read_instance, write_instance
+from cp_tep.model import Instance, Plan
 from cp_tep.report import export
-from tests.builders import instance, plan, tour
-from tests.report.samples import BROKEN, LEGAL, MONTH, NAMES
+from tests.builders import date, instance, instance_data, plan, tour
+from tests.report.samples import BROKEN, LEGAL, MONTH, NAMES, STAFF, STAFF_PLAN
 
 
 @pytest.fixture
@@ -98,3 +102,92 @@ def test_lines_are_folded_between_characters_and_text_is_escaped(tmp_path):
     assert max(map(len, lines)) <= 75
     text = "\n".join(line.decode() for line in lines).replace("\n ", "").replace("\u2060", "")
     assert r"A5\\Nord\; a\,b " + "ü€" * 100 in text
+
+
+def cancelled(events):
+    return {span(e)[0][:10]: str(e["summary"]) for e in events if e["status"] == "CANCELLED"}
+
+
+def uids(events):
+    return {str(event["uid"]) for event in events}
+
+
+def nameless(path, **changes):
+    data = instance_data(**changes)
+    del data["name"]
+    path.write_text(json.dumps(data))
+    return read_instance(path)
+
+
+def test_a_nameless_month_keeps_its_uids_under_another_file_name(events, tmp_path):
+    month = nameless(tmp_path / "march.json")
+    first = uids(events(month, plan(tour(0))))
+    assert uids(events(nameless(tmp_path / "march (2).json"), plan(tour(0)))) == first
+    write_instance(Instance.from_dict(month.to_dict()), tmp_path / "saved.xlsx")
+    assert uids(events(read_instance(tmp_path / "saved.xlsx"), plan(tour(0)))) == first
+    sections = [*instance_data()["sections"], {"id": "z", "traffic": [1] * 24}]
+    elsewhere = nameless(tmp_path / "march.json", sections=sections)
+    assert uids(events(elsewhere, plan(tour(0)))).isdisjoint(first)
+
+
+def test_the_calendar_of_release_0_1_passes_its_uids_on(events, tmp_path):
+    sent = tmp_path / "sent.ics"
+    sent.write_text(
+        "BEGIN:VCALENDAR\nVERSION:2.0\nX-WR-CALNAME;VALUE=TEXT:test\nBEGIN:VEVENT\nSUMMARY:G\n"
+        "DTSTART:20270301T060000\nDTEND:20270301T143000\nSEQUENCE:999999999\n"
+        "UID:9c29a6d4-175c-52ea-a87a-d945e2934ad4@cp-tep\nEND:VEVENT\nEND:VCALENDAR\n"
+    )
+    for count, name in enumerate(("renamed.json", "again.json")):
+        [event] = events(nameless(tmp_path / name), plan(tour(0)), against=sent)
+        assert event["uid"] == "9c29a6d4-175c-52ea-a87a-d945e2934ad4@cp-tep"
+        assert event["sequence"] == 10**9 + count
+        sent = tmp_path / "plan.ics"
+
+
+def test_a_cancelled_tour_says_so_and_frees_the_time(events):
+    [event] = events(instance(), plan(), against=plan(tour(0)), language="de")
+    assert (event["summary"], event["transp"]) == ("Entfällt: G early: a", "TRANSPARENT")
+    [event] = events(instance(), plan(tour(0)))
+    assert (event["status"], event["transp"]) == ("CONFIRMED", "OPAQUE")
+
+
+def test_withdrawn_leave_is_cancelled(events, tmp_path):
+    staff = [{"id": "P", "group": "G", "fixed": [{"date": date(3), "kind": "leave"}]}]
+    sent = events(instance(inspectors=staff), plan(tour(0)), inspector="P")
+    for _ in range(2):
+        update = events(instance(), plan(tour(0)), inspector="P", against=tmp_path / "plan.ics")
+        assert (uids(update), cancelled(update)) == (uids(sent), {date(3): "Cancelled: Leave"})
+    by_plan = events(instance(), plan(tour(0)), inspector="P", against=plan(tour(0)))
+    assert uids(by_plan) > uids(sent)
+    assert cancelled(by_plan).keys() == {date(day) for day in range(1, 14)}
+
+
+def test_the_tour_of_somebody_who_has_moved_since_is_cancelled(events):
+    old = Plan.from_dict({"tours": [tour(1, "early") | {"inspectors": ["mover"]}]})
+    update = events(STAFF, plan(), inspector="mover", against=old)
+    assert cancelled(update)[date(1)] == "Cancelled: early: a"
+
+
+def test_a_part_day_stands_beside_its_tour_and_a_guest_sees_the_group(events):
+    own = events(STAFF, STAFF_PLAN, inspector="mover")
+    assert [(str(event["summary"]), span(event)[1][8:16]) for event in own] == [
+        ("early: a", "01T14:30"),
+        ("Leave", "01T17:00"),
+        ("H half: b", "02T12:00"),
+    ]
+    assert len(uids(own)) == 3
+
+
+def test_a_wrong_or_damaged_calendar_is_refused(events, tmp_path):
+    events(MONTH, LEGAL, inspector="Q")
+    sent = tmp_path / "sent.ics"
+    whole = (tmp_path / "plan.ics").read_bytes()
+    sent.write_bytes(whole)
+    with pytest.raises(InputError, match='not a calendar of inspector "P"'):
+        events(MONTH, LEGAL, inspector="P", against=sent)
+    with pytest.raises(InputError, match="only with a plan"):
+        export(MONTH, LEGAL, tmp_path / "x.html", against=sent)
+    for damaged in (*(whole[:end] for end in range(0, len(whole) - 3, 97)), bytes(sent)):
+        sent.write_bytes(damaged)
+        with pytest.raises(InputError, match="not a whole calendar"):
+            events(MONTH, LEGAL, inspector="Q", against=sent)

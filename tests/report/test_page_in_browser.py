@@ -6,7 +6,7 @@ import pytest
 from cp_tep.generator.assemble import generate_with_witness
 from cp_tep.report import export
 from tests.builders import instance, plan, tour
-from tests.report.samples import BROKEN, LEGAL, MONTH, NAMES, ODD
+from tests.report.samples import BROKEN, LEGAL, MONTH, NAMES, ODD, STAFF, STAFF_PLAN, TOLL
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="needs Chromium on the PATH")
@@ -59,7 +59,7 @@ def test_the_grid_and_the_figures(show):
     assert page.locator(".grid thead .weekend").count() == 5
     assert page.locator(".grid .later").count() == 1
     assert " ".join(cells(page, "#accounts", "P").all_inner_texts()).split() == (
-        ["G", "2", "14", "≤", "30", "1.5", "0", "2", "2", "1", "0", "7"]
+        ["G", "2", "14.0", "≤", "30", "1.5", "0", "2", "2", "1", "0", "7"]
     )
     tiles = page.locator("header .tiles dd").all_inner_texts()
     assert tiles == ["✓ All kept", "1,793", "2,000", "11.54\u00a0%", "3"]
@@ -139,3 +139,26 @@ def test_a_quarter_is_cut_into_months(show):
         "April 2027",
         "May 2027",
     ]
+
+
+def test_blind_spots_can_be_read_without_colour(show):
+    page = show(TOLL, plan(tour(0)))
+    assert page.locator(".spots dd").all_inner_texts() == ["4.8\u00a0%", "95.2\u00a0%"]
+    assert "an assumption, not a measurement" in page.inner_text("#blind-spots")
+    assert page.locator(".heat td").all_inner_texts() == ["150", "0", "0", "0", "0", "0"]
+    assert page.locator(".heat .h0").count() == 5
+    rows = [row.split("\t") for row in page.locator(".listing tbody tr").all_inner_texts()]
+    assert rows[0][1:] == ["Tue\u2013Sun", "14,400", "10", "0\u00a0%", "10"]
+    assert [row[3:] for row in rows[-2:]] == [["8", "2", "10"], ["8", "met", "binding"]]
+
+
+def test_the_german_page(show):
+    page = show(STAFF, STAFF_PLAN, language="de")
+    assert page.get_attribute("html", "lang") == "de"
+    assert "-57,75" in cells(page, "#accounts", "ill").all_inner_texts()
+    cells(page, ".grid", "mover").nth(2).hover()
+    assert page.inner_text("#tip") == "mover · Mi 03.03.2027\nFrei"
+    page.fill("#find", "ill")
+    assert page.inner_text("#shown") == "1 von 3 Personen"
+    overflow = "boxes => boxes.map(box => box.scrollWidth - box.clientWidth)"
+    assert not any(page.locator(".scroll").evaluate_all(overflow))
