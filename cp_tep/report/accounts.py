@@ -64,6 +64,7 @@ COLUMNS = (
     Column("backward", N_("Backward rotations")),
     Column("cost", N_("Cost")),
 )
+_COMPARED = "hours", "unsocial_hours", "cost"
 
 
 def account_of(roster: Roster, findings: Iterable[Finding]) -> Account:
@@ -120,7 +121,7 @@ def page_columns(accounts: Sequence[Account]) -> list[PageColumn]:
         limits = [limit for f in figures for limit in (f.least, f.most) if limit is not None]
         low = min(0, *values, *limits)
         high = scale([*values, -low / 2, *(figure.least for figure in figures)], limits)
-        compared, bar = column.bar or column.key == "cost", column.bar and bool(limits)
+        compared, bar = column.key in _COMPARED, column.bar and bool(limits)
         digits = next((d for d in (0, 1) if all(round(v, d) == round(v, 2) for v in values)), 2)
         layout = digits, bool(limits), compared, bar, low, high
         columns.append(PageColumn(column.key, _(column.title), *layout))

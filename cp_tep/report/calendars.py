@@ -15,7 +15,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from icalendar import Calendar, Event, Timezone
+from icalendar import Calendar, Component, Event, Timezone
 
 from cp_tep.checker.schedule import Shift
 from cp_tep.errors import InputError, quote
@@ -173,19 +173,18 @@ def _moments(month: Month, span: Span) -> tuple[dt.datetime, dt.datetime]:
 def _maybe_sent(old: Review, inspector: str | None) -> Iterator[tuple[Key, _Entry]]:
     """The events that a calendar of the `old` plan may have held.
 
-    A plan does not say who had leave, so any of an inspector's days may have held some. The crews
-    are those that the plan states, since today's instance may give others.
+    A plan does not say who had leave, so any of an inspector's days may have held some.
     """
     if inspector is None:
         yield from _entries(old, None)
         return
     month = old.month
     for day in range(month.days):
-        unknown = _Entry(*_whole_day(month, day), _("any earlier entry; the day is free"))
-        yield _key(month, "inspector", inspector, day), unknown
-    for shift in old.shifts:
-        if inspector in (shift.tour.inspectors or [member.id for member in shift.crew]):
-            yield _key(month, "inspector", inspector, shift.day), _tour(month, shift, named=False)
+        if shift := old.published.get((inspector, day)):
+            entry = _tour(month, shift, named=False)
+        else:
+            entry = _Entry(*_whole_day(month, day), _("any earlier entry; the day is free"))
+        yield _key(month, "inspector", inspector, day), entry
 
 
 def _read_sent(
@@ -214,7 +213,7 @@ def _read_sent(
     raise InputError(f"is not a calendar {whose} for these days; give the one last sent", path)
 
 
-def _entry_of(event: Event) -> _Entry:
+def _entry_of(event: Component) -> _Entry:
     summary = str(event["summary"])
     for prefix in spellings(_CANCELLED):
         summary = summary.removeprefix(prefix)

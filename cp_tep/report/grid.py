@@ -13,8 +13,9 @@ from cp_tep.checker.schedule import Roster, Shift
 from cp_tep.language import _, day_text, number, weekday_text
 from cp_tep.model import Inspector, clock_text
 from cp_tep.model.month import SATURDAY, FixedDay
+from cp_tep.report.accounts import Account
 from cp_tep.report.looks import Look, Sign, looks_of, signs
-from cp_tep.report.review import Account, Review, itinerary, stops, times
+from cp_tep.report.review import Review, itinerary, stops, times
 
 _LONGEST_BLOCK = 35
 """Days that fit across a sheet of paper; a longer horizon is cut into calendar months."""
@@ -141,7 +142,7 @@ class Grid:
             details.append(_("Not one of their weekdays") if employed else _("Not employed"))
         was = None
         if self._other:
-            before = self._other.schedule.rosters[inspector.id].shifts.get(day)
+            before = self._other.published.get((inspector.id, day))
             if _what(before) != _what(shift):
                 was = self.looks[before.duty_type.id].label if before else _("free")
                 details.append(_("Other plan: {duty}", duty=_what(before)))

@@ -86,6 +86,18 @@ class Review:
         return sorted(self.schedule.shifts, key=lambda s: (s.day, self._order[s.tour.group]))
 
     @cached_property
+    def published(self) -> dict[tuple[str, int], Shift]:
+        """Each inspector's tour by day, with the crews that the plan states.
+
+        An older plan's crews differ from today's if somebody has fallen sick or moved since.
+        """
+        return {
+            (name, shift.day): shift
+            for shift in self.shifts
+            for name in shift.tour.inspectors or [member.id for member in shift.crew]
+        }
+
+    @cached_property
     def broken(self) -> dict[str, dict[int | None, list[Finding]]]:
         """The violations that concern each inspector, by day; None stands for no day inside."""
         found: dict[str, dict[int | None, list[Finding]]] = {n: {} for n in self.month.inspectors}

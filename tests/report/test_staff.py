@@ -9,6 +9,7 @@ from cp_tep.files.documents import read_plan
 from cp_tep.report import export
 from cp_tep.report.grid import Grid
 from cp_tep.report.review import Review
+from tests.builders import plan, tour
 from tests.report.samples import BROKEN, MONTH, STAFF, STAFF_PLAN
 
 
@@ -54,11 +55,11 @@ def test_no_export_names_sickness(tmp_path, name, options, language):
 
 
 @pytest.mark.parametrize("ending", ["xlsx", "csv"])
-@pytest.mark.parametrize(("month", "plan"), [(STAFF, STAFF_PLAN), (MONTH, BROKEN)], ids="SB")
+@pytest.mark.parametrize(("month", "tours"), [(STAFF, STAFF_PLAN), (MONTH, BROKEN)], ids="SB")
 @pytest.mark.filterwarnings("error::cp_tep.errors.InputWarning")
-def test_a_german_export_reads_back(tmp_path, ending, month, plan):
-    export(month, plan, tmp_path / f"x.{ending}", language="de")
-    assert check(month, read_plan(tmp_path / f"x.{ending}", month)) == check(month, plan)
+def test_a_german_export_reads_back(tmp_path, ending, month, tours):
+    export(month, tours, tmp_path / f"x.{ending}", language="de")
+    assert check(month, read_plan(tmp_path / f"x.{ending}", month)) == check(month, tours)
 
 
 @pytest.mark.parametrize(("language", "sheet"), [("en", "Roster"), ("de", "Dienstplan")])
@@ -78,3 +79,10 @@ def test_a_german_workbook_has_german_sheets_signs_and_broken_rules(tmp_path):
     assert "Geteiltes Wochenende" in dict(book["Bewertung"].values)
     assert "Mi 03.03.2027" in book["Dienstplan"]["E4"].comment.text
     assert "Mi 03.03.2027" in verdict.violations[0].message
+
+
+def test_changes_are_marked_against_the_crews_that_were_published():
+    published = plan(tour(1, "half", ("b",), "H") | {"inspectors": ["joiner", "ill"]})
+    grid = Grid(Review(STAFF, STAFF_PLAN), Review(STAFF, published))
+    was = {row.inspector.id: row.cells[1].was for row in grid.rows}
+    assert was == {"mover": "free", "ill": "08", "joiner": None}
