@@ -12,6 +12,7 @@ nav:
       - Traffic counts: traffic.md
       - Exports: exports.md
       - Many regions and trade-offs: batches.md
+      - Fare checks on trams: fare-checks.md
       - Bus drivers: transit.md
   - For researchers:
       - The model: model.md
