@@ -10,6 +10,7 @@ import typer
 from cp_tep.cli.check import Language
 from cp_tep.cli.options import InstancePath, PlanPath
 from cp_tep.cli.terminal import tell
+from cp_tep.language import _, speaking
 
 commands = typer.Typer()
 
@@ -39,16 +40,15 @@ def export(
     from cp_tep.files.endings import ending
 
     ensure_writable(file, filter(None, (instance, plan, against)))
-    month = read_instance(instance)
-    other = read_plan(against, month) if against and ending(against) != ".ics" else against
-    verdict = report.export(
-        month, read_plan(plan, month), file, against=other, inspector=inspector, language=language
-    )
-    if not verdict.legal:
-        count = len(verdict.violations)
-        tell(f"warning: the plan is not legal ({count} found); cp-tep check lists what it breaks")
-    elif verdict.warnings:
-        tell(
-            f"The plan is legal, with warnings ({len(verdict.warnings)}); cp-tep check lists them."
-        )
-    tell(f"Wrote {file}.")
+    with speaking(language):
+        month = read_instance(instance)
+        other = read_plan(against, month) if against and ending(against) != ".ics" else against
+        tours = read_plan(plan, month)
+        verdict = report.export(month, tours, file, against=other, inspector=inspector)
+        if not verdict.legal:
+            text = _("warning: the plan is not legal ({n} found); cp-tep check lists what it breaks")
+            tell(text.format(n=len(verdict.violations)))
+        elif verdict.warnings:
+            text = _("The plan is legal, with warnings ({n}); cp-tep check lists them.")
+            tell(text.format(n=len(verdict.warnings)))
+        tell(_("Wrote {file}.", file=file))

@@ -60,7 +60,7 @@ def risk_map(toll: TollSpots) -> HeatMap:
         _("Risk by section and band"),
         _(
             "The expected fine as a percentage of the toll, for a truck that passes only that "
-            "section. From 100 on evading does not pay; at 0 nobody is ever checked."
+            "section. At 100 or more evading does not pay; at 0 nobody is ever checked."
         ),
         [_("Section"), *map(window_text, toll.bands)],
         [[name, *(_whole(100 * risk) for risk in risks)] for name, risks in toll.risk.items()],
@@ -121,9 +121,10 @@ def _evasions(toll: TollSpots) -> Table:
         [
             _route(each.sections),
             window_text(each.band),
-            *map(number, (each.trucks, each.toll)),
+            number(each.trucks),
+            number(each.toll, 2, zeros=True),
             percent(each.risk, 0),
-            number(each.gain),
+            number(each.gain, 2, zeros=True),
         ]
         for each in toll.evasions
     ]

@@ -148,7 +148,7 @@ def test_blind_spots_can_be_read_without_colour(show):
     assert page.locator(".heat td").all_inner_texts() == ["150", "0", "0", "0", "0", "0"]
     assert page.locator(".heat .h0").count() == 5
     rows = [row.split("\t") for row in page.locator(".listing tbody tr").all_inner_texts()]
-    assert rows[0][1:] == ["Tue\u2013Sun", "14,400", "10", "0\u00a0%", "10"]
+    assert rows[0][1:] == ["Tue\u2013Sun", "14,400", "10.00", "0\u00a0%", "10.00"]
     assert [row[3:] for row in rows[-2:]] == [["8", "2", "10"], ["8", "met", "binding"]]
 
 
