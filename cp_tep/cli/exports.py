@@ -46,7 +46,9 @@ def export(
         tours = read_plan(plan, month)
         verdict = report.export(month, tours, file, against=other, inspector=inspector)
         if not verdict.legal:
-            text = _("warning: the plan is not legal ({n} found); cp-tep check lists what it breaks")
+            text = _(
+                "warning: the plan is not legal ({n} found); cp-tep check lists what it breaks"
+            )
             tell(text.format(n=len(verdict.violations)))
         elif verdict.warnings:
             text = _("The plan is legal, with warnings ({n}); cp-tep check lists them.")
