@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future, wait
 from contextlib import suppress
+from contextvars import copy_context
 from typing import ParamSpec, TypeVar
 
 _P = ParamSpec("_P")
@@ -22,7 +23,10 @@ _Result = TypeVar("_Result")
 def in_thread(
     function: Callable[_P, _Result], *args: _P.args, **kwargs: _P.kwargs
 ) -> Future[_Result]:
-    """Start a call in a thread of its own. The future gets its result or its error."""
+    """Start a call in a thread of its own. The future gets its result or its error.
+
+    The call sees the caller's context variables, such as the language of messages.
+    """
     future: Future[_Result] = Future()
 
     def call() -> None:
@@ -31,7 +35,7 @@ def in_thread(
         except BaseException as error:
             future.set_exception(error)
 
-    threading.Thread(target=call, name="cp-tep", daemon=True).start()
+    threading.Thread(target=copy_context().run, args=[call], name="cp-tep", daemon=True).start()
     return future
 
 

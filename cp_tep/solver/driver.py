@@ -133,7 +133,7 @@ def _scored_plan(run: Run, best: Incumbent) -> Plan:
     """The incumbent as a plan that has passed the checker."""
     # An anchored run solves another problem, so its bound says nothing about the instance.
     bound = int(run.bound) if math.isfinite(run.bound) and not run.settings.anchor else None
-    return scored(run.instance, run.compiled.plan(best.rosters), bound)
+    return scored(run.instance, run.compiled.plan(best.rosters), bound, run.month)
 
 
 def _seconds_to_finish(run: Run) -> float:

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from cp_tep.compiler import Anchor, Compiled, compile_instance
 from cp_tep.model import Instance, Plan
+from cp_tep.model.month import Month
 from cp_tep.runtime.budget import Budget
 from cp_tep.runtime.run import BaseRun
 from heuristics.problem import Part, Problem, Rosters
@@ -40,6 +41,11 @@ class Run(BaseRun[Incumbent]):
         super().__init__(budget, settings.gap)
         self.instance, self.settings = instance, settings
         self.statistics["seed"] = settings.seed
+
+    @cached_property
+    def month(self) -> Month:
+        """The calendar, which remembers what the checker has asked it for earlier plans."""
+        return Month(self.instance)
 
     @cached_property
     def compiled(self) -> Compiled:

@@ -26,7 +26,7 @@ LEDGER = ".cp-tep.json"
 LOCK = ".cp-tep.lock"
 OUTDATED = "outdated"
 
-_Name = Annotated[str, Field(pattern=r"^(\w+/)?[^/\\]+$")]
+_Name = Annotated[str, Field(pattern=r"^(\w+/)?[^/\\:]+$")]
 """Leads nowhere outside the folder."""
 
 

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import pytest
 
+from cp_tep.language import current_language, speaking
 from cp_tep.runtime.budget import Budget, OutOfBudgetError
 from cp_tep.runtime.run import BaseRun
-from cp_tep.runtime.threads import parallel_map, parallel_map_with
+from cp_tep.runtime.threads import in_thread, parallel_map, parallel_map_with
 from cp_tep.runtime.watching import watch
 
 
@@ -78,3 +79,8 @@ def test_a_map_raises_an_error_of_any_thread():
 
     with pytest.raises(ZeroDivisionError):
         parallel_map(work, range(2), 2)
+
+
+def test_a_thread_speaks_its_callers_language():
+    with speaking("de"):
+        assert in_thread(current_language).result() == "de"

@@ -94,10 +94,14 @@ class Executor:
 
 def supervise(job: Job, emit: Emit, cancelled: Callable[[], bool]) -> None:
     """Run `job` after its preparation. Whatever becomes of it, its last message is `ENDED`."""
-    if job.preparation:
-        _prepare(job.preparation, emit, cancelled)
-    emit(STARTED, None)
-    emit(ENDED, vars(run_job(job, emit, cancelled)))
+    try:
+        if job.preparation:
+            _prepare(job.preparation, emit, cancelled)
+        emit(STARTED, None)
+        outcome = run_job(job, emit, cancelled)
+    except Exception as error:  # Without an outcome, the batch would wait for ever.
+        outcome = Outcome("crashed", reason=f"{type(error).__name__}: {error}")
+    emit(ENDED, vars(outcome))
 
 
 def _prepare(job: Job, emit: Emit, cancelled: Callable[[], bool]) -> None:
