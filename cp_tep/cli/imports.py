@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,13 +16,19 @@ from cp_tep.errors import InputError
 
 if TYPE_CHECKING:
     from cp_tep.files.bast.region import Region
+    from cp_tep.files.leave.merging import Merged
+    from cp_tep.files.leave.reading import Absences
     from cp_tep.model import Instance
 
 commands = typer.Typer()
-_sources = typer.Typer(no_args_is_help=True, help="Make a month from public data.")
+_sources = typer.Typer(no_args_is_help=True, help="Bring traffic counts or absences into a month.")
 commands.add_typer(_sources, name="import")
 
 _TARGET_HELP = "Ends in .json or .xlsx; without an ending, a folder of CSV files."
+_CODE_HELP = (
+    "What a code or status means: leave, sick, unpaid, off, ignore, approved, or with times like "
+    '"FB=duty 8:00-16:00". Repeat it for each.'
+)
 
 
 def _first_day(month: str) -> dt.date:
@@ -100,13 +107,72 @@ def bast(
     _protect(output, force)
     region = read_region(table, state_codes(states), hourly or [])
     instance = filled_month(region, into) if into else new_month(region, month or _next_month())
-    _account_for(region, instance)
+    _report_region(region, instance)
     if not into:
         say(STAFF_NOTE)
     _write(instance, output, language, into)
 
 
-def _account_for(region: Region, instance: Instance) -> None:
+@_sources.command()
+def leave(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A leave calendar or a list.")],
+    into: Annotated[Path, typer.Option(metavar="INSTANCE", help="The month to add them to.")],
+    output: Annotated[Path, output_option("FILE", _TARGET_HELP)],
+    code: Annotated[list[str] | None, typer.Option(metavar="CODE=MEANING", help=_CODE_HELP)] = None,
+    hours: Annotated[
+        float | None,
+        typer.Option(
+            min=0, max=24, metavar="H", help="Credit a day, for those without a contract."
+        ),
+    ] = None,
+    skip_unknown: Annotated[
+        bool, typer.Option("--skip-unknown", help="Leave out people who are not in the month.")
+    ] = False,
+    language: Language = None,
+    force: Force = False,
+) -> None:
+    """Add absences from a grid of people by days, or from a personnel system's list."""
+    from cp_tep.files.documents import ensure_instance_writable, read_instance
+    from cp_tep.files.leave.codes import Codes
+    from cp_tep.files.leave.merging import merge
+    from cp_tep.files.leave.reading import read_absences
+
+    codes = Codes(code or ())
+    ensure_instance_writable(output, [file, into])
+    _protect(output, force)
+    with warnings.catch_warnings():
+        if file.resolve() == into.resolve():
+            warnings.filterwarnings("ignore", ".* looks like a leave calendar")
+        month = read_instance(into)
+    absences = read_absences(file, month, codes, skip_unknown)
+    merged = merge(month, absences, hours)
+    _report_absences(absences, merged)
+    _write(merged.instance, output, language, into)
+
+
+def _report_absences(absences: Absences, merged: Merged) -> None:
+    for absence in absences.left_out:
+        record = absence.record
+        say(f"Left out as {record.status}: {record.place}, {record.who}, {record.code}")
+    for inspector, entries in merged.added.items():
+        for entry in entries:
+            dates = dict.fromkeys(str(entry[key]) for key in ("date", "until") if key in entry)
+            times = f", {entry['start']} to {entry['end']}" if "start" in entry else ""
+            say(f"Added: {inspector} {entry['kind']} {' to '.join(dates)}{times}")
+    if merged.known_days:
+        say(f"Days that the month had already: {merged.known_days}")
+    for warning in merged.warnings:
+        tell(f"warning: {warning}")
+    _warn("people who are not in the month are left out", list(absences.other_people))
+    _warn("absences credit no hours without a contract or --hours", merged.uncredited)
+    month = merged.instance
+    if not any(0 <= month.day_of(d) < month.days for each in absences.taken for d in each.dates):
+        tell(
+            "warning: the file has no absence in this month; cells that are only coloured are empty"
+        )
+
+
+def _report_region(region: Region, instance: Instance) -> None:
     if region.left_out:
         say(f"Stations left out: {len(region.left_out)}")
     for station, reason in sorted(region.left_out, key=lambda s: (s[0].road, s[0].number)):

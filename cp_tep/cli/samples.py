@@ -39,8 +39,8 @@ def generate(
     preset: Annotated[
         str | None,
         typer.Argument(
-            help="region (default), all-rules, types24, quarter, germany, or a paper's size: "
-            "i1 to i17, lp1 to lp6, aug1 to aug3, oct1.",
+            help="region (default), contracts, staff, deterrence, all-rules, all-keys, types24, "
+            "quarter, germany, or a paper's size: i1 to i17, lp1 to lp6, aug1 to aug3, oct1.",
         ),
     ] = None,
     output: Annotated[Path | None, output_option("FILE", "Default: NAME.json.")] = None,
@@ -60,6 +60,12 @@ def generate(
     soft_costs: Annotated[bool | None, _switch("Duty and pattern costs, wishes, weights.")] = None,
     restrictions: Annotated[bool | None, _switch("Pins; barred types and sections.")] = None,
     coupled: Annotated[bool | None, _switch("A group drives only when complete.")] = None,
+    contracts: Annotated[bool | None, _switch("Contracts and balances.")] = None,
+    night_rules: Annotated[bool | None, _switch("Limits on nights; free weekends.")] = None,
+    part_time: Annotated[bool | None, _switch("Part-timers and half days.")] = None,
+    staff_changes: Annotated[bool | None, _switch("Joining, leaving, moves, sickness.")] = None,
+    targets: Annotated[bool | None, _switch("Hours of control in windows.")] = None,
+    deterrence: Annotated[bool | None, _switch("Score by the toll secured.")] = None,
 ) -> None:
     """Write a synthetic month that has a legal plan. Options override the preset."""
     from cp_tep import generator

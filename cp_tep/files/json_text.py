@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 from collections import Counter
 from typing import Any
 
@@ -17,7 +16,6 @@ from cp_tep.limits import FAULTS_LISTED
 
 _LINE_WIDTH = 160
 _OPTIONS = orjson.OPT_INDENT_2 | orjson.OPT_NON_STR_KEYS | orjson.OPT_SERIALIZE_NUMPY
-_BREAK_AT_BRACKET = re.compile(r"(?<=[\[{])\n *|\n *(?=[\]}])")
 _OUR_FORMAT = "check that it is our format"
 
 
@@ -46,15 +44,21 @@ def write_json(path: StrPath, data: Any) -> None:
 
 def format_json(data: Any, indent: str = "") -> str:
     """Indented JSON in which a short object, or a list of plain values, takes one line."""
-    indented = orjson.dumps(data, option=_OPTIONS).decode()
-    flat = re.sub(r"\n *", " ", _BREAK_AT_BRACKET.sub("", indented))
     inner = indent + "  "
-    if isinstance(data, dict) and data and (not indent or len(flat) > _LINE_WIDTH):
-        lines = [f"{inner}{format_json(str(k))}: {format_json(v, inner)}" for k, v in data.items()]
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     if isinstance(data, list | tuple) and any(isinstance(item, dict) for item in data):
         return "[\n" + ",\n".join(inner + format_json(v, inner) for v in data) + f"\n{indent}]"
-    return flat
+    if not isinstance(data, dict) or not data:
+        return _one_line(data)
+    if indent and len(line := _one_line(data)) <= _LINE_WIDTH:
+        return line
+    lines = [f"{inner}{_one_line(str(k))}: {format_json(v, inner)}" for k, v in data.items()]
+    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+
+
+def _one_line(data: Any) -> str:
+    """With a space after each comma and colon, which orjson gives only to indented text."""
+    lines = orjson.dumps(data, option=_OPTIONS).replace(b",\n", b", \n").split(b"\n")
+    return b"".join(map(bytes.lstrip, lines)).decode()
 
 
 def _refuse_too_many_values(text: str, path: StrPath) -> None:

@@ -1,6 +1,6 @@
 """Germany's states, by the codes that BASt and ISO 3166 share."""
 
-from holidays.countries import Germany
+from holidays.countries.germany import Germany
 
 from cp_tep.files.tables.sheet import fold
 

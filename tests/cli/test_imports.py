@@ -3,11 +3,12 @@ import signal
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 
-from cp_tep.files.documents import read_instance, write_instance
+from cp_tep.files.documents import language_of, read_instance, write_instance
 from tests.builders import instance, run
-from tests.files.samples import save_stations
+from tests.files.samples import LEAVE_GRID, STAFF, save_stations
 
 
 def test_init_converts_both_ways(tmp_path):
@@ -79,3 +80,17 @@ def test_a_signal_while_writing_leaves_no_litter(tmp_path, number, target):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert (done.returncode, done.stderr) == (128 + number, "Stopped. No file is half written.\n")
     assert not list(tmp_path.iterdir())
+
+
+def test_leave_is_imported_from_the_month_s_own_german_workbook(tmp_path):
+    write_instance(instance(inspectors=STAFF), path := tmp_path / "m.xlsx", language="de")
+    book = openpyxl.load_workbook(path)
+    sheet = book.create_sheet("Urlaub")
+    for row in LEAVE_GRID:
+        sheet.append(row)
+    book.save(path)
+    done = run("import", "leave", path, "--into", path, "-o", out := tmp_path / "n.xlsx")
+    assert "Added: P leave 2027-03-02 to 2027-03-04" in done.stdout
+    assert "warning" not in done.stderr
+    assert [len(person.fixed) for person in read_instance(out).inspectors] == [1, 2]
+    assert language_of(out) == "de"

@@ -91,6 +91,34 @@ def faults(path, read=read_instance):
     return list(caught.value.faults)
 
 
+def save_sheet(path, rows, edit=None):
+    """One table, as a workbook or a CSV file."""
+    if path.suffix == ".xlsx":
+        return save_xlsx(path, {"Leave": rows}, edit)
+    return save_folder(path.parent, {path.stem: rows}) / path.name
+
+
+STAFF = [
+    {"id": "P", "name": "Anna Müller", "group": "G"},
+    {"id": "007", "name": "Jan Mai", "group": "G"},
+]
+LEAVE_GRID = [
+    ["Urlaubsplan März 2027"],
+    ["Mitarbeiter", 1, 2, 3, 4, 5, 6, 7, "Rest"],
+    ["", "Mo", "Di", "Mi", "Do", "Fr", "Sa", "So"],
+    ["Müller, Anna", "", "U", "u", "U", "", "-", "", 27],
+    [7, "F", "", "", "", "k", "", "", 30],
+    ["Abwesend", 1, 1, 1, 1, 1, 0, 0],
+]
+LEAVE_LIST = [
+    ["Personalnummer", "Name", "Abteilung", "Art", "Von", "Bis", "Tage", "Status"],
+    ["p", "Müller", "Süd", "Erholungsurlaub", "02.03.2027", "04.03.2027", "3,0", "genehmigt"],
+    ["007", "", "Süd", "Überstundenabbau", "01.03.2027", "", "1,0", "Genehmigt"],
+    ["4711", "Jan Mai", "Süd", "Krankmeldung", "05.03.2027", "05.03.2027", "1,0", ""],
+    ["P", "", "Süd", "Erholungsurlaub", "08.03.2027", "12.03.2027", "5,0", "abgelehnt"],
+    ["Summe", "", "", "", "", "", "10,0", ""],
+]
+
 STATION_HEADER = (
     "DZ_Nr;DZ_Name;Land_Code;Str_Kl;Str_Nr;Nahziel_Ri1;Betriebs_km;DTV_SV_WU_MobisFr_Q;"
     "DTV_SV_WU_Sa_Q;DTV_SV_S_Q;Koor_WGS84_N;Koor_WGS84_E;Geo_Sequ;Anmerkungen;"

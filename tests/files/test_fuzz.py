@@ -14,18 +14,25 @@ from cp_tep.errors import InputError
 from cp_tep.files.bast.hourly import HourlyCounts
 from cp_tep.files.bast.region import read_region
 from cp_tep.files.documents import read_instance, read_plan, write_instance, write_plan
-from cp_tep.files.example import example_month
+from cp_tep.files.leave.codes import Codes
+from cp_tep.files.leave.merging import merge
+from cp_tep.files.leave.reading import read_absences
+from cp_tep.files.tables.sheet import Sheet
 from cp_tep.files.workbook.writing import tables_of
+from cp_tep.generator import generate
 from cp_tep.model import Instance, Plan
 from cp_tep.report import export
 from tests.builders import instance, plan, tour
 from tests.files import samples
 from tests.report.samples import BROKEN, MONTH
 
+pytestmark = pytest.mark.filterwarnings("ignore::cp_tep.errors.InputWarning")
+
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "30"))
 PIECES = ["", '"', ",", ";", "\n", "\0", "-1", "0", "1e308", "9" * 30, "9" * 400, "NaN", "²", "٣"]
 PIECES += ["null", "[]", "{}", "true", '"\\ud800"', '""', "(none)", "24:00", "0000-00-00", "#"]
 PIECES += ["1.234", "XFD1048576", "99999999999", "<", "-", "e", "b", "d", "9999-12-31", "1e-320"]
+EVERY_KEY = generate("all-keys", inspectors=6, days=14)
 
 
 def damage(data, rng):
@@ -56,13 +63,18 @@ def make(name, path):
             with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
                 archive.writestr("h.csv", text)
         return lambda p: HourlyCounts({1: "HE"}, [p])
+    if name.startswith("leave"):
+        rows = samples.LEAVE_LIST if "list" in name else samples.LEAVE_GRID
+        samples.save_sheet(path, rows)
+        month = instance(inspectors=samples.STAFF)
+        return lambda p: merge(month, read_absences(p, month, Codes(), skip_others=False))
     if name.startswith("plan"):
         write_plan(plan(tour(0), tour(1) | {"inspectors": ["P"]}), path)
         return lambda p: read_plan(p, instance())
     if name.endswith(".ods"):
         samples.save_ods(path, samples.tables())
     else:
-        write_instance(example_month(dt.date(2027, 3, 1)), path)
+        write_instance(EVERY_KEY, path)
     return read_instance
 
 
@@ -76,6 +88,9 @@ def make(name, path):
         "plan.json",
         "plan.csv",
         "plan.xlsx",
+        "leave-grid.csv",
+        "leave-grid.xlsx",
+        "leave-list.csv",
         "stations.csv",
         "hourly.csv",
         "hourly.zip",
@@ -149,7 +164,7 @@ def test_odd_cells_are_read_or_refused(tmp_path):
     for _ in range(ROUNDS // 3):
         sheets = {
             table.title: [[column.title for column in table.columns], *rows]
-            for table, rows in tables_of(example_month(dt.date(2027, 3, 1)).to_dict(), "").items()
+            for table, rows in tables_of(EVERY_KEY.to_dict(), "").items()
         }
         for _ in range(rng.choice([1, 12])):
             rows = rng.choice(list(sheets.values()))
@@ -161,3 +176,40 @@ def test_odd_cells_are_read_or_refused(tmp_path):
             assert all(error.faults)
             refused += 1
     assert refused
+
+
+LEAVE_CELLS = [
+    *CELLS,
+    "U",
+    "K",
+    "P",
+    "Anna Müller",
+    "Mo",
+    "31",
+    "1",
+    "Mai 2027",
+    "29.02.",
+    "13/2027",
+]
+LEAVE_CELLS += ["01.01.0100", "31.12.9999", "März", "storniert", "Legende", "0,5", "1.13."]
+
+
+@pytest.mark.parametrize("sample", [samples.LEAVE_GRID, samples.LEAVE_LIST])
+def test_odd_absences_are_refused_or_can_be_imported_twice(sample, monkeypatch):
+    rng, month, outcomes = random.Random(3), instance(inspectors=samples.STAFF), set()
+    for _ in range(5 * ROUNDS):
+        rows = [list(cells) for cells in sample]
+        for cells in rng.choices(rows, k=rng.randint(1, 4)):
+            cells[rng.randrange(len(cells))] = rng.choice([c for c in LEAVE_CELLS if c is not None])
+        sheet = Sheet("leave", "", [(n, r) for n, r in enumerate(rows, 1) if set(r) != {""}])
+        monkeypatch.setattr("cp_tep.files.leave.reading.read_sheets", lambda *_, s=sheet: [s])
+        try:
+            absences = read_absences("leave.csv", month, Codes(), skip_others=rng.random() < 0.5)
+        except InputError as error:
+            assert error.source and all(error.faults)
+            outcomes.add("refused")
+        else:
+            once = merge(month, absences).instance
+            assert merge(once, absences).instance == once
+            outcomes.add("read")
+    assert outcomes == {"read", "refused"}

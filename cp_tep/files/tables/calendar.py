@@ -24,7 +24,7 @@ _MONTH_NAMES = (
     "nov november",
     "dec december dez dezember",
 )
-_MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _NAME = r"(?P<month>[^\W\d]+)\.?"
 _DATES = tuple(
@@ -98,7 +98,7 @@ def _parts(text: str, day_first: bool | None) -> tuple[int, int, int]:
     for pattern in _DATES:
         if found := pattern.fullmatch(text):
             name = found["month"]
-            month = int(name) if name.isdecimal() else _MONTHS.get(fold(name), 0)
+            month = int(name) if name.isdecimal() else MONTHS.get(fold(name), 0)
             return int(found["year"]), month, int(found["day"])
     raise ValueError("is not a date; write it like 2027-03-01 or 01.03.2027")
 

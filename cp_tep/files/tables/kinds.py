@@ -95,7 +95,7 @@ SHARE = Kind(lambda cell, _: numbers.read_share(cell), numeric=True)
 COSTS = Kind(_read_costs, _write_costs)
 DATE = Kind(_read_date, _write_date, cell_format="yyyy-mm-dd")
 TIME = Kind(lambda cell, _: calendar.read_time(cell), dt.time.fromisoformat, cell_format="hh:mm")
-FULL_HOUR = replace(TIME, read=lambda cell, _: calendar.read_time(cell).replace("24:", "00:"))
+END_TIME = replace(TIME, read=lambda cell, _: calendar.read_time(cell).replace("24:", "00:"))
 _YES_OR_NO = choice(yes="ja,true,wahr,y,j,x,1", no="nein,false,falsch,n,0")
 FLAG = Kind(
     lambda cell, given: _YES_OR_NO.read(cell, given) == "yes",

@@ -68,13 +68,13 @@ def restore_ids(entries: list[Entry], table: Table, known: Mapping[str, Collecti
     """
     for column in table.columns:
         ids = known.get(column.kind.refers_to, ())
-        counts = Counter(map(_loose, ids))
-        full = {_loose(name): name for name in ids if counts[_loose(name)] == 1}
+        counts = Counter(map(loose_id, ids))
+        full = {loose_id(name): name for name in ids if counts[loose_id(name)] == 1}
         for values in (entry.values for entry in entries if ids and column.key in entry.values):
             given = values[column.key]
-            names = [full.get(_loose(n), n) for n in (given if column.kind.is_list else [given])]
+            names = [full.get(loose_id(n), n) for n in (given if column.kind.is_list else [given])]
             values[column.key] = names if column.kind.is_list else names[0]
 
 
-def _loose(name: str) -> str:
+def loose_id(name: str) -> str:
     return (name.lstrip("0") or "0") if name.isdecimal() else name.casefold()

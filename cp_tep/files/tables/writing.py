@@ -24,7 +24,8 @@ def csv_table(table: Table, rows: Sequence[Sequence[Cell]]) -> str:
 
     That takes a byte-order mark, and in German semicolons and decimal commas.
     """
-    lines = [[column.heading for column in table.columns], *([*map(_csv_cell, r)] for r in rows)]
+    header = [column.heading for column in table.columns]
+    lines = ([_csv_cell(cell) for cell in row] for row in (header, *rows))
     return "\ufeff" + format_csv(lines, ";" if in_german() else ",")
 
 

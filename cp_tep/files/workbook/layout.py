@@ -407,8 +407,8 @@ CARRIED = Table(
 )
 _WINDOW = (
     _weekdays(N_("Such as mon-fri. A public holiday is a Sunday. Empty: every day.")),
-    Column("from", "Von", kinds.FULL_HOUR, N_("A full hour. Empty: midnight.")),
-    Column("to", "Bis", kinds.FULL_HOUR, N_("It may lie past midnight. Equal times: all day.")),
+    Column("from", "Von", kinds.END_TIME, N_("A full hour. Empty: midnight.")),
+    Column("to", "Bis", kinds.END_TIME, N_("It may lie past midnight. Equal times: all day.")),
 )
 TARGETS = Table(
     "targets",

@@ -10,15 +10,21 @@ from cp_tep.errors import InputError, quote, suggest
 from cp_tep.files import limits
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.endings import CSV_ENDINGS, ending, is_folder
+from cp_tep.files.leave.grids import has_codes, is_grid
 from cp_tep.files.tables.columns import Table, all_titles, is_remark
 from cp_tep.files.tables.sheet import Sheet, csv_sheets, fold
 from cp_tep.files.tables.spreadsheet import read_sheets
 from cp_tep.files.tables.table import Faults, find_header
+from cp_tep.files.text import warn
 from cp_tep.files.tour_list import TOURS
-from cp_tep.files.workbook.layout import OPTIONAL, SETTINGS, TABLES
+from cp_tep.files.workbook.layout import FIXED, OPTIONAL, SETTINGS, TABLES, TRAFFIC
 
 _BY_NAME = {name: table for table in TABLES for name in table.names}
 _HEADINGS = frozenset(name for table in TABLES for name in table.by_name)
+_CALENDAR = (
+    "looks like a leave calendar, and is not read; add its absences with `cp-tep import leave`, "
+    "or begin its name with #"
+)
 
 
 def find_sheets(path: StrPath) -> dict[str, Sheet]:
@@ -27,7 +33,10 @@ def find_sheets(path: StrPath) -> dict[str, Sheet]:
     faults = Faults(path)
     found: dict[str, Sheet] = {}
     for sheet in all_sheets(path):
-        if (table := table_named(sheet.name)) is None:
+        table = table_named(sheet.name)
+        if table in (None, FIXED) and _is_leave_calendar(sheet):
+            warn(f"{sheet.place()} {_CALENDAR}", path)
+        elif table is None:
             if _is_misnamed(sheet):
                 fault = "is not a known table (begin the name of your own with #)"
                 faults.add(sheet.place(), f"{fault}; {suggest(sheet.name, all_titles(TABLES))}")
@@ -80,11 +89,17 @@ def csv_files(folder: StrPath) -> list[Path]:
     return files
 
 
+def _is_leave_calendar(sheet: Sheet) -> bool:
+    return not sheet.name.startswith("#") and is_grid(sheet) and has_codes(sheet)
+
+
 def _is_misnamed(sheet: Sheet) -> bool:
     """Whether passing over a sheet of unknown name could lose data that was meant for us."""
     if not sheet.rows or is_remark(sheet.name.rpartition("-")[2]) or sheet.name.startswith("#"):
         return False
-    if find_header(sheet, TOURS, least=len(TOURS.columns)) is not None:
+    if find_header(sheet, TOURS, least=len(TOURS.columns)) is not None or is_grid(sheet):
         return False
     similar = get_close_matches(fold(sheet.name), _BY_NAME, n=1, cutoff=0.8)
-    return bool(similar) or any(find_header(sheet, t, least=2) is not None for t in TABLES)
+    # Any two small numbers are titles of hours.
+    headers = (find_header(sheet, t, least=12 if t is TRAFFIC else 2) for t in TABLES)
+    return bool(similar) or any(header is not None for header in headers)
