@@ -36,7 +36,7 @@ def desk(*arguments):
 def test(*arguments):
     install("[dev]")
     call("python", "-m", "tests.warm_up")
-    call("pytest", "-n", "2", "--dist", "loadfile", *arguments)
+    call("pytest", "-n", "2", "--dist", "worksteal", *arguments)
 
 
 def lint():
