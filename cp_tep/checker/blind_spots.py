@@ -80,7 +80,7 @@ def blind_spots(schedule: Schedule, trips_listed: int = 10) -> BlindSpots:
 def _toll_spots(risks: Risks, passing: dict[str, float], trips_listed: int) -> TollSpots:
     trucks = at_risk = toll_due = 0.0
     for each in risks.trips:
-        of_trip = risks.scale(each.trip) * sum(passing[name] for name in each.trip.sections)
+        [of_trip] = risks.trucks(each.trip, [sum(passing[name] for name in each.trip.sections)])
         trucks += of_trip
         toll_due += of_trip * each.toll
         at_risk += sum(n for n, risk in zip(each.trucks, each.risks, strict=True) if risk)

@@ -79,10 +79,10 @@ class Risks:
         slope = (shares[after] - shares[after - 1]) / (risks[after] - risks[after - 1])
         return float(shares[after - 1] + slope * (risk - risks[after - 1]))
 
-    def scale(self, trip: Trip) -> float:
-        """The trip's trucks for each truck that passes one of its sections."""
-        traffic = sum(map(self._week_traffic.__getitem__, trip.sections))
-        return trip.trucks / traffic if traffic else 0.0
+    def trucks(self, trip: Trip, passing: Iterable[float]) -> list[float]:
+        """The trip's trucks at some times, from the trucks that pass all its sections then."""
+        week = sum(map(self._week_traffic.__getitem__, trip.sections))
+        return [trip.trucks * (count / week) if week else 0.0 for count in passing]
 
     def toll(self, sections: Iterable[str]) -> float:
         """What one truck owes for those sections."""
@@ -99,8 +99,7 @@ class Risks:
         return sum(minutes[hour] * min(most, traffic[hour % len(traffic)]) for hour in band) / 60
 
     def _trip(self, trip: Trip) -> TripRisk:
-        scale = self.scale(trip)
-        trucks = [scale * passing for passing in _sums(self.passing, trip.sections)]
+        trucks = self.trucks(trip, _sums(self.passing, trip.sections))
         return TripRisk(trip, self.toll(trip.sections), trucks, self.risks(trip.sections))
 
 

@@ -27,7 +27,7 @@ from cp_tep.model.regions import known_region
 from cp_tep.model.settings import Costs, OwnTour, Rules, TourShape
 from cp_tep.model.staff import Inspector, ShortDay
 from cp_tep.model.targets import Deterrence, Target, Trip
-from cp_tep.model.units import WEEKDAYS, Cost, Count, Share, Time, Weekday
+from cp_tep.model.units import WEEKDAYS, Cost, Count, Positive, Share, Time, Weekday
 from cp_tep.validation import Date, Entries, Flag, Id, Many, Number, Record, Text, Whole, validate
 
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
@@ -67,7 +67,7 @@ class Section(Record):
     min_controls: Count = 0
     weight: Annotated[Number, Field(ge=0, le=limits.WEIGHT)] = 1
     position: tuple[Latitude, Longitude] | None = None
-    length_km: Annotated[Number, Field(gt=0, le=limits.LENGTH_KM)] = 50
+    length_km: Annotated[Positive, Field(le=limits.LENGTH_KM)] = 50
     traffic: Many[Annotated[Number, Field(ge=0, le=limits.TRAFFIC)]]
 
     @property

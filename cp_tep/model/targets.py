@@ -11,10 +11,19 @@ from pydantic import AfterValidator, ConfigDict, Field, field_validator, model_v
 from cp_tep import limits
 from cp_tep.errors import quote
 from cp_tep.faults import Fault, refuse
-from cp_tep.model.units import WEEKDAYS, Cost, FullHour, Hours, Share, Weekday, clock, clock_text
+from cp_tep.model.units import (
+    WEEKDAYS,
+    Cost,
+    FullHour,
+    Hours,
+    Positive,
+    Share,
+    Weekday,
+    clock,
+    clock_text,
+)
 from cp_tep.validation import Entries, Flag, Id, Many, Number, Record
 
-Positive = Annotated[Number, Field(gt=0, le=limits.COST)]
 Curve = tuple[tuple[Positive, Share], ...]
 
 _SLOPE_TOLERANCE = 1e-9

@@ -6,7 +6,7 @@ import math
 import re
 from typing import Annotated, Literal, get_args
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from cp_tep import limits
 from cp_tep.validation import Number, Whole
@@ -57,6 +57,13 @@ def _to_time(value: object) -> str:
     return clock_text(clock(value))
 
 
+def _not_tiny(value: float) -> float:
+    """Dividing by a smaller number could overflow."""
+    if value < limits.SMALLEST_POSITIVE:
+        raise ValueError(f"must be at least {limits.SMALLEST_POSITIVE}")
+    return value
+
+
 def _to_end_time(value: object) -> str:
     return "00:00" if value == "24:00" else _to_time(value)
 
@@ -76,4 +83,5 @@ Minutes = Annotated[Whole, Field(ge=0, le=DAY)]
 Days = Annotated[Whole, Field(ge=0, le=limits.DAYS)]
 Count = Annotated[Whole, Field(ge=0, le=1_000_000)]
 Share = Annotated[Number, Field(ge=0, le=1)]
+Positive = Annotated[Number, Field(gt=0, le=limits.COST), AfterValidator(_not_tiny)]
 Cost = Annotated[Whole, Field(ge=0, le=limits.COST)]

@@ -98,6 +98,8 @@ def section(**keys):
         ({"targets": [{"max_hours": 1, "sections": ["z"]}]}, '"z" does not exist'),
         ({"trips": [{"trucks": 1, "sections": ["a", "b", "a"]}]}, '[2] "a" is listed twice'),
         (section(length_km=0), "length_km 0 must be above 0"),
+        (section(length_km=1e-300), "must be at least 1e-09"),
+        (section(length_km=1e6), "must be at most 100000"),
         (game(fine=0), "fine 0 must be above 0"),
         (game(bands=[{"to": "07:00"}, {"from": "06:00"}]), "earlier band on mon at 06:00"),
         (game(curve=[[0, 0], [1, 1]]), "must be above 0"),
