@@ -5,13 +5,12 @@ from __future__ import annotations
 import datetime as dt
 from itertools import chain, islice
 from random import Random
-from typing import Unpack
 
 from cp_tep.checker import Schedule
 from cp_tep.generator.contracts import vary_staff
 from cp_tep.generator.demands import add_demands
 from cp_tep.generator.network import make_sections, make_trips
-from cp_tep.generator.recipe import Data, Options, Recipe, recipe_of
+from cp_tep.generator.recipe import Data, Recipe, recipe_of
 from cp_tep.generator.staff import make_staff
 from cp_tep.generator.witness import find_witness
 from cp_tep.model import DAY, Instance, Plan, Rules, TourShape, clock, clock_text
@@ -29,7 +28,7 @@ _WISH_COSTS = 500, 1500, 4000
 _DAYS_PER_WISH = 15
 
 
-def generate(preset: str | None = None, *, seed: int = 0, **options: Unpack[Options]) -> Instance:
+def generate(preset: str | None = None, *, seed: int = 0, **options: Any) -> Instance:
     """Make a synthetic month that has a legal plan. The same arguments give the same month.
 
     Parameters
@@ -56,7 +55,7 @@ def generate(preset: str | None = None, *, seed: int = 0, **options: Unpack[Opti
 
 
 def generate_with_witness(
-    preset: str | None = None, *, seed: int = 0, **options: Unpack[Options]
+    preset: str | None = None, *, seed: int = 0, **options: Any
 ) -> tuple[Instance, Plan]:
     """The month, and the plan that proves it feasible."""
     recipe, rng = recipe_of(preset, options), Random(seed)

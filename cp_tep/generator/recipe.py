@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from typing import Annotated, Any, Literal, TypedDict
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -18,34 +18,8 @@ _YEARS = range(2000, 2100)
 """The years whose public holidays are known."""
 
 
-class Options(TypedDict, total=False):
-    """The keywords of `generate`. Each overrides the preset."""
-
-    inspectors: int
-    sections: int
-    days: int
-    duty_types: int
-    control_hours: Literal[2, 4]
-    fixed_days: int
-    unsocial: Unsocial
-    quotas: bool
-    duty_mix: bool
-    week_hours: bool
-    soft_costs: bool
-    restrictions: bool
-    coupled: bool
-    contracts: bool
-    night_rules: bool
-    part_time: bool
-    staff_changes: bool
-    targets: bool
-    deterrence: bool
-    group_size: int
-    start_date: dt.date | str
-
-
 class Recipe(Record):
-    """The options with their defaults, which describe a region's month."""
+    """The options of `generate`. Their defaults describe a region's month."""
 
     inspectors: Annotated[Whole, Field(ge=1, le=limits.INSPECTORS)] = 22
     sections: Annotated[Whole, Field(ge=1, le=limits.SECTIONS)] = 24
@@ -70,31 +44,30 @@ class Recipe(Record):
     start_date: Date = dt.date(2027, 3, 1)
 
 
-def _sized(inspectors: int, sections: int, fixed_days: int, duty_types: int) -> Options:
-    return Options(
-        inspectors=inspectors, sections=sections, fixed_days=fixed_days, duty_types=duty_types
-    )
+def _sized(inspectors: int, sections: int, fixed_days: int, duty_types: int) -> Data:
+    staff = {"inspectors": inspectors, "fixed_days": fixed_days}
+    return staff | {"sections": sections, "duty_types": duty_types}
 
 
-def _paper(*size: int, unsocial: Unsocial = "unlimited") -> Options:
-    return _sized(*size) | Options(unsocial=unsocial, coupled=True)
+def _paper(*size: int, unsocial: Unsocial = "unlimited") -> Data:
+    return _sized(*size) | {"unsocial": unsocial, "coupled": True}
 
 
-_CASE_STUDY = _paper(20, 15, 100, 6) | Options(duty_mix=True)
-_AUGUST = _CASE_STUDY | Options(start_date="2027-08-01")
-_CONTRACTS = Options(contracts=True, night_rules=True)
-_STAFF = _CONTRACTS | Options(part_time=True, staff_changes=True)
-_ALL_RULES = Options(duty_mix=True, week_hours=True, soft_costs=True, restrictions=True)
+_CASE_STUDY = _paper(20, 15, 100, 6) | {"duty_mix": True}
+_AUGUST = _CASE_STUDY | {"start_date": "2027-08-01"}
+_CONTRACTS = {"contracts": True, "night_rules": True}
+_STAFF = _CONTRACTS | {"part_time": True, "staff_changes": True}
+_ALL_RULES = {"duty_mix": True, "week_hours": True, "soft_costs": True, "restrictions": True}
 
-PRESETS: dict[str, Options] = {
-    "region": Options(),
+PRESETS: dict[str, Data] = {
+    "region": {},
     "contracts": _CONTRACTS,
     "staff": _STAFF,
-    "deterrence": _CONTRACTS | Options(deterrence=True),
+    "deterrence": _CONTRACTS | {"deterrence": True},
     "all-rules": _sized(22, 22, 110, 8) | _ALL_RULES,
-    "all-keys": _STAFF | _ALL_RULES | Options(targets=True, deterrence=True),
+    "all-keys": _STAFF | _ALL_RULES | {"targets": True, "deterrence": True},
     "types24": _sized(24, 28, 150, 24),
-    "quarter": Options(days=92, fixed_days=330),
+    "quarter": {"days": 92, "fixed_days": 330},
     "germany": _sized(440, 266, 2200, 12),
     "i1": _paper(23, 24, 0, 7),
     "i2": _paper(23, 24, 106, 7),
@@ -115,18 +88,18 @@ PRESETS: dict[str, Options] = {
     "i17": _paper(23, 28, 539, 10),
     "lp1": _paper(21, 28, 308, 8),
     "lp2": _paper(21, 13, 206, 8),
-    "lp3": _paper(6, 28, 0, 8) | Options(days=7),
+    "lp3": _paper(6, 28, 0, 8) | {"days": 7},
     "lp4": _paper(22, 22, 64, 9),
     "lp5": _paper(24, 28, 137, 14),
     "lp6": _paper(20, 20, 37, 16),
     "aug1": _AUGUST,
-    "aug2": _AUGUST | Options(control_hours=2),
-    "aug3": _AUGUST | Options(quotas=False),
-    "oct1": _CASE_STUDY | Options(start_date="2027-10-01"),
+    "aug2": _AUGUST | {"control_hours": 2},
+    "aug3": _AUGUST | {"quotas": False},
+    "oct1": _CASE_STUDY | {"start_date": "2027-10-01"},
 }
 
 
-def recipe_of(preset: str | None, options: Options) -> Recipe:
+def recipe_of(preset: str | None, options: Data) -> Recipe:
     """The preset with `options` on top. Sections and fixed days follow a changed size."""
     if preset is not None and preset not in PRESETS:
         raise InputError(f"preset {quote(preset)} does not exist; {suggest(preset, PRESETS)}")

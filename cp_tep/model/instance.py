@@ -76,19 +76,14 @@ class Section(Record):
         return sum(self.traffic) * 168 / len(self.traffic)
 
     @model_validator(mode="after")
-    def _profit_stays_exact(self) -> Self:
+    def _traffic_fits(self) -> Self:
+        if (hours := len(self.traffic)) not in (24, 168):
+            message = f"has {hours} numbers; give 24 for a day or 168 from Monday 00:00"
+            refuse([Fault(("traffic",), message)])
         if max(self.traffic) * self.weight > limits.HOURLY_PROFIT:
             message = f"times the traffic exceeds {limits.HOURLY_PROFIT}; scale the weights down"
-            raise FaultsFoundError([Fault(("weight",), message)])
+            refuse([Fault(("weight",), message)])
         return self
-
-    @field_validator("traffic")
-    @classmethod
-    def _a_day_or_a_week(cls, traffic: tuple[float, ...]) -> tuple[float, ...]:
-        if len(traffic) not in (24, 168):
-            message = f"has {len(traffic)} numbers; give 24 for a day or 168 from Monday 00:00"
-            raise FaultsFoundError([Fault((), message)])
-        return traffic
 
 
 class Group(Record):

@@ -139,11 +139,10 @@ class Month(Calendar):
     def fixed_controls(self) -> list[tuple[str, Span]]:
         """The controls of fixed duties that name their sections, such as last month's tours."""
         controls: set[tuple[str, Span]] = set()
-        for days in self.fixed.values():
-            for day in days.values():
-                if day.span and day.entry.sections:
-                    spans = self.controls(day.span[0], self._shapes.get(day.entry.duty_type or ""))
-                    controls.update(zip(day.entry.sections, spans, strict=True))
+        for day in (day for days in self.fixed.values() for day in days.values()):
+            if day.span and day.entry.sections:
+                spans = self.controls(day.span[0], self._shapes.get(day.entry.duty_type or ""))
+                controls.update(zip(day.entry.sections, spans, strict=True))
         return sorted(controls)
 
     @property

@@ -74,23 +74,23 @@ def _entries(data: Data, *way: str, at: Location = ()) -> Iterator[tuple[Locatio
             yield from _entries(row, *way[1:], at=(*at, way[0], index))
 
 
-def _texts(data: Data, table: str, key: str) -> Iterator[tuple[Location, str]]:
+def _ids(data: Data, table: str) -> Iterator[tuple[Location, str]]:
     for location, row in _entries(data, table):
-        if isinstance(row.get(key), str):
-            yield (*location, key), row[key]
+        if isinstance(row.get("id"), str):
+            yield (*location, "id"), row["id"]
 
 
 def _repeated_ids(data: Data) -> Iterator[Fault]:
     for table in _TABLES:
         seen: set[str] = set()
-        for location, name in _texts(data, table, "id"):
+        for location, name in _ids(data, table):
             if name in seen:
                 yield Fault(location, f"{quote(name)} is used twice; give each entry its own id")
             seen.add(name)
 
 
 def _unknown_ids(data: Data) -> Iterator[Fault]:
-    known = {table: KnownIds(n for _, n in _texts(data, table, "id")) for table in _TABLES}
+    known = {table: KnownIds(n for _, n in _ids(data, table)) for table in _TABLES}
     for way, key, table in _REFERENCES:
         if known[table].ids:
             for location, row in _entries(data, *way):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Annotated, Self
@@ -30,12 +31,8 @@ _SLOPE_TOLERANCE = 1e-9
 
 
 def _each_once(sections: tuple[str, ...]) -> tuple[str, ...]:
-    if len(set(sections)) < len(sections):
-        refuse(
-            Fault((index,), f"{quote(name)} is listed twice; list each section once")
-            for index, name in enumerate(sections)
-            if name in sections[:index]
-        )
+    twice = [name for name, count in Counter(sections).items() if count > 1]
+    refuse(Fault((), f"has {quote(name)} twice; list each section once") for name in twice)
     return sections
 
 

@@ -96,7 +96,7 @@ def section(**keys):
         ({"targets": [{"max_hours": 1, "from": "06:30"}]}, 'from "06:30" is not a full hour'),
         ({"targets": [{"max_hours": 1, "form": "06:00"}]}, 'did you mean "from"?'),
         ({"targets": [{"max_hours": 1, "sections": ["z"]}]}, '"z" does not exist'),
-        ({"trips": [{"trucks": 1, "sections": ["a", "b", "a"]}]}, '[2] "a" is listed twice'),
+        ({"trips": [{"trucks": 1, "sections": ["a", "b", "a"]}]}, 'sections has "a" twice'),
         (section(length_km=0), "length_km 0 must be above 0"),
         (section(length_km=1e-300), "must be at least 1e-09"),
         (section(length_km=1e6), "must be at most 100000"),
