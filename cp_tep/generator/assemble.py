@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from itertools import chain, islice
 from random import Random
+from typing import Any
 
 from cp_tep.checker import Schedule
 from cp_tep.generator.contracts import vary_staff
