@@ -15,7 +15,16 @@ _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
 
 
 class InputError(ValueError):
-    """Bad input or usage. Each of `faults` names a place, what is wrong there and the remedy."""
+    """Bad input or usage.
+
+    Parameters
+    ----------
+    faults
+        One text or several. Each names a place, what is wrong there, and the remedy. The attribute
+        of this name is always a tuple.
+    source
+        The file that they were found in, or None.
+    """
 
     def __init__(self, faults: str | Iterable[str], source: object = None) -> None:
         self.faults = (faults,) if isinstance(faults, str) else tuple(faults)

@@ -122,7 +122,12 @@ def _known_timezone(name: str) -> str:
 
 
 class Instance(Record):
-    """One region's month: the network, the staff and the rules."""
+    """One region's month: the network, the staff and the rules.
+
+    It has one attribute for each key of the instance file, which the manual's page on formats
+    explains. Lists are tuples, and dates are `datetime.date`. An instance never changes: to vary
+    it, edit the result of `to_dict` and pass that to `from_dict`.
+    """
 
     format: Literal["cp-tep/instance"]
     version: Literal[1]
@@ -166,11 +171,33 @@ class Instance(Record):
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        """An instance from the data of its JSON file, or an `InputError` with all its faults."""
+        """Make an instance from the data of its JSON file.
+
+        Parameters
+        ----------
+        data
+            The file's keys. Dates may be ISO text or `datetime.date`.
+
+        Returns
+        -------
+        Instance
+            The validated month.
+
+        Raises
+        ------
+        InputError
+            With all the faults found, each with its place and its remedy.
+        """
         return validate(cls, data)
 
     def to_dict(self) -> dict[str, Any]:
-        """The data of its JSON file, with the keys that were given."""
+        """Give the data of the instance's JSON file.
+
+        Returns
+        -------
+        dict
+            A fresh copy with only the keys that were given, and dates as ISO text.
+        """
         data: dict[str, Any] = _tidy(
             self.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
         )
@@ -179,10 +206,32 @@ class Instance(Record):
         return data
 
     def date_of(self, day: int) -> dt.date:
+        """Give the date of a day.
+
+        Parameters
+        ----------
+        day
+            Days since `start_date`. It may lie outside the horizon.
+
+        Returns
+        -------
+        datetime.date
+        """
         return self.start_date + dt.timedelta(days=day)
 
     def day_of(self, date: dt.date) -> int:
-        """Days since `start_date`; the horizon is `range(days)`."""
+        """Give the day of a date.
+
+        Parameters
+        ----------
+        date
+            Any date.
+
+        Returns
+        -------
+        int
+            Days since `start_date`. The horizon is ``range(days)``.
+        """
         return (date - self.start_date).days
 
 

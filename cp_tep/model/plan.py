@@ -15,6 +15,20 @@ from cp_tep.validation import Date, Id, Many, Number, Record, Text, Whole, valid
 
 
 class Tour(Record):
+    """One group's working day.
+
+    Attributes
+    ----------
+    group, duty_type
+        Ids from the instance.
+    date
+        The day on which the tour starts.
+    sections
+        The route: one section for each control.
+    inspectors
+        The crew, or None if the plan does not name it. It follows from the instance either way.
+    """
+
     group: Id
     date: Date
     duty_type: Id
@@ -23,7 +37,26 @@ class Tour(Record):
 
 
 class Plan(Record):
-    """The tours of a month, with their score and a bound for the whole instance."""
+    """The tours of a month, with their score and a bound for the whole instance.
+
+    Only `tours` is required. The other attributes are None in a plan that was made by hand.
+
+    Attributes
+    ----------
+    instance
+        The name of the instance that it was made for.
+    status
+        ``"optimal"`` if the objective equals the bound, ``"relaxed"`` if limits were missed to get
+        a plan at all, and otherwise ``"feasible"``.
+    profit, cost, objective
+        The score. The objective is the profit less the cost.
+    bound
+        A proven value that no legal plan exceeds, or None.
+    gap
+        ``(bound - objective) / max(1, abs(objective))``.
+    tours
+        At most one for each group and day.
+    """
 
     format: Literal["cp-tep/plan"] = "cp-tep/plan"
     version: Literal[1] = 1
@@ -38,11 +71,33 @@ class Plan(Record):
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        """A plan from the data of its JSON file, or an `InputError` with all its faults."""
+        """Make a plan from the data of its JSON file.
+
+        Parameters
+        ----------
+        data
+            The file's keys, of which only ``tours`` is required.
+
+        Returns
+        -------
+        Plan
+            The plan. Whether it is legal is for `check` to say.
+
+        Raises
+        ------
+        InputError
+            With all the faults found, each with its place and its remedy.
+        """
         return validate(cls, data)
 
     def to_dict(self) -> dict[str, Any]:
-        """The data of its JSON file. A scored plan without a bound says so with a null."""
+        """Give the data of the plan's JSON file.
+
+        Returns
+        -------
+        dict
+            The keys that have a value. A scored plan without a bound says so with a None.
+        """
         scored = self.objective is not None
         data = self.model_dump(mode="json", exclude={"tours"})
         kept = {
