@@ -23,13 +23,13 @@ import numpy as np
 from cp_tep.runtime.budget import Budget, available_cores
 from cp_tep.transit import Terms, import_week
 from cp_tep.transit.compiling import load_kernels
-from cp_tep.transit.crew import Crew
 from cp_tep.transit.days import improve_days
 from cp_tep.transit.duties.network import in_order
 from cp_tep.transit.duties.problem import Problem, problem_of
 from cp_tep.transit.duties.search import DaySearch
 from cp_tep.transit.duty_check import DUTY_RULES, shift_of
 from cp_tep.transit.model import Duty
+from cp_tep.transit.run import Run
 
 FEEDS = {
     "charm_city": ("2016-05-02", 120),
@@ -95,7 +95,7 @@ def searched(problem: Problem, seconds: float) -> DaySearch:
     search = DaySearch(problem, random)
     search.begin(budget)
     search.solve(budget.part(0.7 * seconds))
-    improve_days([search], [1], budget, Crew(available_cores(), random, budget))
+    improve_days(Run(None, budget, available_cores(), 0), [search], [1], budget)
     return search
 
 

@@ -17,7 +17,7 @@ from cp_tep.cli.running import (
     seconds_left,
 )
 from cp_tep.cli.terminal import say, say_table, tell
-from cp_tep.files.atomic import ensure_writable, is_stream
+from cp_tep.files.atomic import ensure_writable
 from cp_tep.runtime.budget import DEFAULT_SECONDS
 from cp_tep.transit.methods import METHODS
 
@@ -75,6 +75,7 @@ def solve(
 ) -> None:
     """Plan duties and a roster. Ctrl-C ends the run and keeps the best plan."""
     with exit_on_signals(EXIT_NO_PLAN):
+        from cp_tep.files.saving import ResultFile
         from cp_tep.transit import files
 
         target = output or Path(f"{week.stem}.plan.json")
@@ -84,6 +85,7 @@ def solve(
         # Only now, so that bad input is refused without waiting for numba.
         from cp_tep.transit import solver
 
+    file = ResultFile(target, files.write_plan)
     with stop_on_signals() as stop:
         with crash_notice(target), progress_display(time_limit) as show:
             result = solver.solve(
@@ -95,17 +97,17 @@ def solve(
                 start=old,
                 stop=stop,
                 on_progress=show,
-                on_plan=None if is_stream(target) else lambda plan: files.write_plan(plan, target),
+                on_plan=file.save_interim,
             )
         if result.best is None:
             proven = result.status == "infeasible"
             tell(f"{'Infeasible' if proven else 'No legal plan was found'}: {result.reason}")
             raise typer.Exit(EXIT_BROKEN if proven else EXIT_NO_PLAN)
-        files.write_plan(result.best.plan, target)
+        file.save_final(result.best.plan)
         if result.reason:
             tell(f"warning: {result.reason}")
         _say_result(result, method)
-        say(f"Wrote {target}.")
+        say(f"Wrote {file.path}.")
 
 
 def _read_old_plan(path: Path, week: Week) -> Plan:

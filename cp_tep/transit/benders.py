@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from cp_tep.runtime.budget import Budget
 from cp_tep.transit.arrays import PAID, Floats, Ints
-from cp_tep.transit.crew import Crew
-from cp_tep.transit.days import Schedules, improve_days
-from cp_tep.transit.duties.columns import Columns
+from cp_tep.transit.days import improve_days
+from cp_tep.transit.duties.columns import Columns, Schedules
 from cp_tep.transit.duties.problem import TEMPLATE_MINUTES, Problem
 from cp_tep.transit.duties.search import DaySearch
-from cp_tep.transit.model import Week
 from cp_tep.transit.rosters.cut import cut_of
-from cp_tep.transit.rosters.rows import frame_of, slots_of
+from cp_tep.transit.rosters.rows import row_rules_of, slots_of
+from cp_tep.transit.run import Run
 
 ITERATIONS = 30
 _LEAST_ITERATIONS = 8
@@ -59,30 +58,29 @@ class Iterate:
 class Benders:
     """With `exact`, each duty is a template; a new one begins with its time windows' dual."""
 
-    def __init__(
-        self, week: Week, searches: Sequence[DaySearch], ceiling: float, exact: bool
-    ) -> None:
-        self._week, self._searches, self._exact = week, searches, exact
-        self._frame = frame_of(week)
+    def __init__(self, run: Run, ceiling: float, exact: bool) -> None:
+        week, searches = run.week, run.searches
+        self._run, self._searches, self._exact = run, searches, exact
+        self._rules = row_rules_of(week)
         self._dates = [len(day.weekdays) for day in week.days]
         self._cuts = [_Cuts() for _ in searches]
         spare = ceiling - sum(n * s.cost for n, s in zip(self._dates, searches, strict=True))
         self._ceilings = [s.cost + spare / n for n, s in zip(self._dates, searches, strict=True)]
 
-    def iterates(self, budget: Budget, crew: Crew) -> Iterator[Iterate]:
+    def iterates(self, budget: Budget) -> Iterator[Iterate]:
         """The first is the sequential solution."""
         schedules, idle = tuple(search.best for search in self._searches), 0
         seconds = sum(search.problem.size for search in self._searches) / _TASKS_A_SECOND
         left = int(np.clip(budget.remaining() / seconds, _LEAST_ITERATIONS, ITERATIONS))
         while True:
             time = budget.remaining() / left
-            yield Iterate(schedules, self._add_cut(schedules, budget.part(0.4 * time), crew))
+            yield Iterate(schedules, self._add_cut(schedules, budget.part(0.4 * time)))
             left -= 1
             if not left or idle == _PATIENCE or budget.expired():
                 return
             masters = [self._master(day, duties) for day, duties in enumerate(schedules)]
             sizes = [master.problem.size for master in masters]
-            improve_days(masters, sizes, budget.part(0.75 * time), crew)
+            improve_days(self._run, masters, sizes, budget.part(0.75 * time))
             if any(len(m.best.without(d)) for m, d in zip(masters, schedules, strict=True)):
                 idle = 0
             elif all(master.settled for master in masters):
@@ -92,7 +90,7 @@ class Benders:
                 left = min(left, max(3, 2 * left // 3))
             schedules = tuple(master.best for master in masters)
 
-    def _add_cut(self, schedules: Schedules, budget: Budget, crew: Crew) -> float:
+    def _add_cut(self, schedules: Schedules, budget: Budget) -> float:
         """Solve (DRSP) for the representatives: a template's duties' mean times."""
         problems = [search.problem for search in self._searches]
         members, times = [], []
@@ -101,8 +99,8 @@ class Benders:
             members.append(np.unique(names, return_inverse=True)[1])
             times.append(np.rint(_means(members[-1], duties.times)).astype(int))
         demand = np.concatenate([np.bincount(member) for member in members])
-        slots = slots_of(self._week, times)
-        [cut] = crew.run([lambda random: cut_of(self._frame, slots, demand, budget, random)])
+        slots = slots_of(self._run.week, times)
+        [cut] = self._run.each([lambda random: cut_of(self._rules, slots, demand, budget, random)])
         by_day = np.split(cut.duals, np.cumsum([len(part) for part in times])[:-1])
         for day, duties in enumerate(schedules):
             duals, paid = (
@@ -153,7 +151,7 @@ class Benders:
         )
         stride = max(1, int(_STRIDE * len(duties)))
         problem = problem.counting(len(duties) - stride, len(duties) + stride)
-        return search.steered(problem, duties, cuts.duties, self._ceilings[day], _PARTS)
+        return search.with_surcharges(problem, duties, cuts.duties, self._ceilings[day], _PARTS)
 
 
 def _templates(problem: Problem) -> Ints:

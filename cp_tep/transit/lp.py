@@ -1,8 +1,15 @@
-"""Partitioning LPs, solved approximately by the method of multipliers.
+"""Partitioning LPs, solved approximately by the method of multipliers (Hestenes, Powell, 1969).
 
-They are so degenerate that the simplex method stalls and its duals jump about. Coordinate descent
-on the augmented Lagrangian keeps the duals near their last values, which steadies column
-generation, and starts warm whatever columns came or went. No bound relies on its accuracy.
+Input: min c x subject to A x = b, some rows with <= in place of =, and x >= 0, with a start for x
+and the duals y. Output: better x and y. A step minimises the augmented Lagrangian
+
+    c x + y (b - A x) + rho / 2 * |b - A x|^2
+
+by coordinate descent, and then moves y by rho * (b - A x).
+
+These LPs are so degenerate that the simplex method stalls and its duals jump about. This method
+keeps the duals near their last values, which steadies column generation, and starts warm whatever
+columns came or went. No bound relies on its accuracy.
 """
 
 from __future__ import annotations
@@ -25,27 +32,29 @@ class Matrix(NamedTuple):
     cost: Floats  # [column]
 
 
-class Pace(NamedTuple):
-    stiffness: float
-    """How far a unit of shortfall moves a dual in a step."""
+class Settings(NamedTuple):
+    rho: float
+    """The penalty parameter: how far a unit of shortfall moves a dual in a step."""
     penalty: float
     """The cap on the duals."""
     steps: int
 
 
-def relax(matrix: Matrix, demand: Floats, values: Floats, duals: Floats, pace: Pace) -> float:
+def relax(
+    matrix: Matrix, demand: Floats, values: Floats, duals: Floats, settings: Settings
+) -> float:
     """Improve `values` [column] and `duals` [row] in place, and estimate the optimum."""
     order = np.random.default_rng(len(values)).permutation(len(values))
     shuffled = Matrix(matrix.ones[order], matrix.side[order], matrix.cost[order])
     shares = values[order]
-    estimate = _descend(shuffled, demand, shares, duals, pace)
+    estimate = _descend(shuffled, demand, shares, duals, settings)
     values[order] = shares
     return estimate
 
 
-def work(matrix: Matrix, pace: Pace) -> float:
+def work(matrix: Matrix, settings: Settings) -> float:
     """The units of work that `relax` takes."""
-    return 1e-4 + 4e-9 * pace.steps * (matrix.ones.size + matrix.side.size)
+    return 1e-4 + 4e-9 * settings.steps * (matrix.ones.size + matrix.side.size)
 
 
 def reduced_costs(matrix: Matrix, duals: Floats) -> Floats:
@@ -56,9 +65,11 @@ def reduced_costs(matrix: Matrix, duals: Floats) -> Floats:
 
 
 @kernel
-def _descend(matrix: Matrix, demand: Floats, values: Floats, duals: Floats, pace: Pace) -> float:
+def _descend(
+    matrix: Matrix, demand: Floats, values: Floats, duals: Floats, settings: Settings
+) -> float:
     ones, side, cost = matrix
-    stiffness, penalty, steps = pace
+    rho, penalty, steps = settings
     columns, rows, sides = len(cost), len(demand), side.shape[1]
     equalities = rows - sides
     length, norm = np.zeros(columns, np.int64), np.zeros(columns)
@@ -66,14 +77,14 @@ def _descend(matrix: Matrix, demand: Floats, values: Floats, duals: Floats, pace
     centre, clipped = np.zeros(rows), np.zeros(rows)
     for row in range(rows):
         centre[row] = duals[row]
-        duals[row] += stiffness * demand[row]
+        duals[row] += rho * demand[row]
     for column in range(columns):
         while length[column] < ones.shape[1] and ones[column, length[column]] >= 0:
-            duals[ones[column, length[column]]] -= stiffness * values[column]
+            duals[ones[column, length[column]]] -= rho * values[column]
             length[column] += 1
         norm[column] = length[column]
         for row in range(sides):
-            duals[equalities + row] -= stiffness * values[column] * side[column, row]
+            duals[equalities + row] -= rho * values[column] * side[column, row]
             norm[column] += side[column, row] ** 2
     count = 0
     for sweep in range(steps * _SWEEPS_A_STEP):
@@ -96,12 +107,12 @@ def _descend(matrix: Matrix, demand: Floats, values: Floats, duals: Floats, pace
                 reduced -= duals[equalities + row] * side[column, row]
             if reduced >= 0 and values[column] == 0:
                 continue
-            move = max(-values[column], -reduced / (stiffness * norm[column]))
+            move = max(-values[column], -reduced / (rho * norm[column]))
             values[column] += move
             for place in range(length[column]):
-                duals[np.uint32(ones[column, place])] -= stiffness * move
+                duals[np.uint32(ones[column, place])] -= rho * move
             for row in range(sides):
-                duals[equalities + row] -= stiffness * move * side[column, row]
+                duals[equalities + row] -= rho * move * side[column, row]
             active[count] = column
             count += 1
     estimate = 0.0

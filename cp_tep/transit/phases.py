@@ -10,51 +10,53 @@ import numpy as np
 from cp_tep.runtime.budget import Budget
 from cp_tep.transit.benders import Benders
 from cp_tep.transit.compiling import load_kernels
-from cp_tep.transit.crew import Crew
-from cp_tep.transit.days import Schedules, duty_cost, improve_days, solve_days
+from cp_tep.transit.days import improve_days, solve_days
+from cp_tep.transit.duties.columns import Schedules, duty_cost
 from cp_tep.transit.duties.problem import problem_of
 from cp_tep.transit.duties.search import DaySearch
-from cp_tep.transit.finalists import finalists
 from cp_tep.transit.methods import Method
 from cp_tep.transit.model import OperatingDay, Plan
 from cp_tep.transit.plans import columns_of
-from cp_tep.transit.rosters.rows import frame_of
+from cp_tep.transit.rosters.rows import row_rules_of, slots_of
 from cp_tep.transit.rosters.search import Roster, RosterSearch
 from cp_tep.transit.run import Run
+from cp_tep.transit.selection import select_schedules
+from heuristics.jit import while_compiling
 
 _DUTY_SHARE = 0.45
 _SEQUENTIAL_DUTY_SHARE = 0.8
 _ROSTER_SHARE = 0.16
 """Of the time after the duties: for their roster, and as much again for the integrated one."""
-_STOPGAP_SHARE, _STOPGAP_SECONDS = 0.05, 8
+_FIRST_PLAN_SHARE, _FIRST_PLAN_SECONDS = 0.05, 8
 _MENDING_SECONDS = 0.5
 _SCREENING_SHARE = 0.1
 _QUICK_ROSTER_SECONDS = 0.25
 
 
-def search(run: Run, crew: Crew, method: Method, start: Plan | None) -> None:
+def search(run: Run, method: Method, start: Plan | None) -> None:
     """Work through the phases, and offer each plan to `run`."""
     if not run.budget.expired():
-        crew.run([lambda _: load_kernels(run.compiling, run.budget.paused)])
+        with while_compiling(run.compiling):
+            load_kernels()
     if run.budget.expired():
         return
     integrated = method != "sequential"
-    run.enter("duties")
+    run.phase = "duties"
     share = _DUTY_SHARE if integrated else _SEQUENTIAL_DUTY_SHARE
     budget = run.budget.part(share * run.budget.remaining())
-    run.searches = crew.run(partial(_begin_day, run, day, start) for day in run.week.days)
+    run.searches = run.each(partial(_begin_day, run, day, start) for day in run.week.days)
     resumed = [run.schedules] if start and run.legal else []
-    _schedule_duties(run, crew, budget)
+    _schedule_duties(run, budget)
     if not run.legal:
         return
-    run.enter("roster")
+    run.phase = "roster"
     roster_time = run.budget.remaining() * (_ROSTER_SHARE if integrated else 1)
-    roster = _roster(run, crew, run.schedules, roster_time)
+    roster = _roster(run, run.schedules, roster_time)
     if roster.legal and not run.budget.cancelled:
         ceiling = _ceiling(run) if integrated else duty_cost(run.week, run.schedules)
         run.keep_as_sequential(run.schedules, roster, ceiling)
     if integrated and not run.budget.expired():
-        _integrate(run, crew, method == "exact", roster_time, resumed)
+        _integrate(run, method == "exact", roster_time, resumed)
 
 
 def _begin_day(
@@ -66,61 +68,57 @@ def _begin_day(
     return found
 
 
-def _schedule_duties(run: Run, crew: Crew, budget: Budget) -> None:
+def _schedule_duties(run: Run, budget: Budget) -> None:
     """A quick plan first, so that a stop at any later time finds one."""
-    _mend(run, crew, budget.part(_stopgap_time(budget)))
+    _mend(run, budget.part(_first_plan_time(budget)))
     if run.legal:
-        _roster(run, crew, run.schedules, 0)
-    solve_days(run.searches, budget, crew)
+        _roster(run, run.schedules, 0)
+    solve_days(run, budget)
     if any(day.bound == math.inf for day in run.searches):
         return
     if run.legal and not budget.expired():
-        _roster(run, crew, run.schedules, _stopgap_time(budget))
+        _roster(run, run.schedules, _first_plan_time(budget))
     weights = [len(day.weekdays) * len(day.tasks) for day in run.week.days]
-    improve_days(run.searches, weights, budget, crew)
-    _mend(run, crew, run.budget)
+    improve_days(run, run.searches, weights, budget)
+    _mend(run, run.budget)
 
 
-def _mend(run: Run, crew: Crew, budget: Budget) -> None:
+def _mend(run: Run, budget: Budget) -> None:
     """Work on the days that have no legal duties yet, until they have."""
     while not budget.expired():
         lacking = [not day.legal and not day.settled for day in run.searches]
         if not any(lacking):
             return
-        improve_days(run.searches, lacking, budget.part(_MENDING_SECONDS), crew)
+        improve_days(run, run.searches, lacking, budget.part(_MENDING_SECONDS))
 
 
-def _stopgap_time(budget: Budget) -> float:
-    return min(_STOPGAP_SHARE * budget.remaining(), _STOPGAP_SECONDS)
+def _first_plan_time(budget: Budget) -> float:
+    return min(_FIRST_PLAN_SHARE * budget.remaining(), _FIRST_PLAN_SECONDS)
 
 
-def _integrate(
-    run: Run, crew: Crew, exact: bool, roster_time: float, resumed: list[Schedules]
-) -> None:
-    """The `resumed` duties, of the plan that the run started from, are finalists too."""
-    run.enter("benders")
+def _integrate(run: Run, exact: bool, roster_time: float, resumed: list[Schedules]) -> None:
+    """The `resumed` duties, of the plan that the run started from, are rostered too."""
+    run.phase = "benders"
     week, left, ceiling = run.week, run.budget.remaining(), _ceiling(run)
     screening = _SCREENING_SHARE * left
     budget = run.budget.part(left - screening - roster_time)
     iterates = []
-    for iterate in Benders(week, run.searches, ceiling, exact).iterates(budget, crew):
+    for iterate in Benders(run, ceiling, exact).iterates(budget):
         iterates.append(iterate)
         run.iterations += 1
     resumed = [schedules for schedules in resumed if duty_cost(week, schedules) <= ceiling]
-    [candidates] = crew.run(
-        [lambda _: finalists(week, iterates, ceiling, run.budget.part(screening)) + resumed]
-    )
+    candidates = select_schedules(week, iterates, ceiling, run.budget.part(screening)) + resumed
     if not candidates or run.budget.expired():
         return
-    run.enter("roster")
-    seconds = screening / math.ceil(len(candidates) / crew.workers)
-    rosters = crew.run(partial(_search, run, schedules, seconds) for schedules in candidates)
+    run.phase = "roster"
+    seconds = screening / math.ceil(len(candidates) / run.workers)
+    rosters = run.each(partial(_search, run, schedules, seconds) for schedules in candidates)
     schedules, _ = min(
         zip(candidates, rosters, strict=True),
         key=lambda pair: (pair[1].rank[0], duty_cost(week, pair[0]) + pair[1].cost),
     )
     if not run.budget.expired():
-        _roster(run, crew, schedules, roster_time)
+        _roster(run, schedules, roster_time)
 
 
 def _ceiling(run: Run) -> float:
@@ -133,10 +131,9 @@ def _ceiling(run: Run) -> float:
     return factor * (bound if factor * bound >= cost else cost)
 
 
-def _roster(run: Run, crew: Crew, schedules: Schedules, seconds: float) -> Roster:
-    workers = 1 if run.budget.cancelled or not seconds else crew.workers
-    rosters = crew.run([partial(_search, run, schedules, seconds)] * workers)
-    run.save()
+def _roster(run: Run, schedules: Schedules, seconds: float) -> Roster:
+    workers = 1 if run.budget.cancelled or not seconds else run.workers
+    rosters = run.each([partial(_search, run, schedules, seconds)] * workers)
     return min(rosters, key=lambda roster: roster.rank)
 
 
@@ -145,5 +142,8 @@ def _search(run: Run, schedules: Schedules, seconds: float, random: np.random.Ge
     budget = run.budget.part(seconds)
     if budget.remaining() < _QUICK_ROSTER_SECONDS:
         budget = Budget(_QUICK_ROSTER_SECONDS)
-    offer = partial(run.offer, schedules)
-    return RosterSearch(frame_of(run.week), run.slots(schedules), random, offer).best(budget)
+    slots, offer = (
+        slots_of(run.week, [duties.times for duties in schedules]),
+        partial(run.offer, schedules),
+    )
+    return RosterSearch(row_rules_of(run.week), slots, random, offer).best(budget)

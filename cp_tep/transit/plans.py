@@ -13,14 +13,14 @@ from cp_tep.transit.duties.network import in_order
 from cp_tep.transit.duties.problem import Problem
 from cp_tep.transit.duty_check import DUTY_RULES, shift_of
 from cp_tep.transit.model import PLAN_FORMAT, Duty, OperatingDay, Plan, Row, Week
-from cp_tep.transit.rosters.rows import OFF, Slots
+from cp_tep.transit.rosters.rows import OFF
 
 
-def plan_of(week: Week, schedules: Sequence[Columns], slots: Slots, rows: Ints) -> Plan:
+def plan_of(week: Week, schedules: Sequence[Columns], rows: Ints) -> Plan:
     """A duty is named by a letter for its operating day, and its place among the starts."""
     by_slot: list[Duty] = []
     for letter, day, duties in zip(ascii_uppercase, week.days, schedules, strict=False):
-        tasks, starts = in_order(day), slots.times[len(by_slot) :, START][: len(duties)]
+        tasks, starts = in_order(day), duties.times[:, START]
         numbers = np.argsort(np.argsort(starts)) + 1
         for number, held in zip(numbers, duties.tasks.tolist(), strict=True):
             names = tuple(tasks[task].id for task in held[::-1] if task >= 0)

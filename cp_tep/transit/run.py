@@ -1,48 +1,49 @@
-"""The state of a run: its days, its best plan so far, and what it tells the caller."""
+"""The state of a run: the search of each day, and the best plan so far."""
 
 from __future__ import annotations
 
-import math
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+import numpy as np
 
 from cp_tep.errors import SolverError
 from cp_tep.runtime.budget import Budget
-from cp_tep.runtime.progress import COMPILING_NOTE, PLAN_SECONDS, OnProgress, Progress
-from cp_tep.transit.checker import Verdict, check
-from cp_tep.transit.days import Schedules, duty_cost
+from cp_tep.runtime.progress import Progress
+from cp_tep.runtime.run import BaseRun
+from cp_tep.runtime.threads import parallel_map
+from cp_tep.transit.checker import check
+from cp_tep.transit.duties.columns import Schedules, duty_cost
 from cp_tep.transit.duties.search import DaySearch
 from cp_tep.transit.model import Plan, Week
 from cp_tep.transit.plans import plan_of
 from cp_tep.transit.result import Outcome
-from cp_tep.transit.rosters.rows import Slots, slots_of
 from cp_tep.transit.rosters.search import Roster
 
+T = TypeVar("T")
 _DIGITS = 6
-_TOLERANCE = 1e-9
 
 
-@dataclass
-class Run:
-    """Any thread may `offer` a plan. What calls the callbacks is for the caller's thread."""
+class Candidate(NamedTuple):
+    """A legal solution. Its plan is only built if someone asks for it."""
 
-    week: Week
-    budget: Budget
-    on_progress: OnProgress | None
-    on_plan: Callable[[Plan], object] | None
-    searches: Sequence[DaySearch] = field(default_factory=list)
-    phase: str = "starting"
-    best: Outcome | None = None
-    sequential: Outcome | None = None
-    iterations: int = 0
-    _start: Outcome | None = None
-    _notes: list[str] = field(default_factory=list)
-    _least: float = math.inf
-    """The lowest total of a legal plan, saved or not."""
-    _unsaved: tuple[Schedules, Roster] | None = None
-    _lock: threading.Lock = field(default_factory=threading.Lock)
+    objective: float
+    duty_cost: float
+    plan: Callable[[], Plan]
+
+
+class Run(BaseRun[Candidate]):
+    sense = -1
+
+    def __init__(self, week: Week, budget: Budget, workers: int, seed: int) -> None:
+        super().__init__(budget)
+        self.week, self.workers, self._random = week, workers, np.random.default_rng(seed)
+        self.searches: Sequence[DaySearch] = []
+        self.start: Candidate | None = None
+        self.sequential: Outcome | None = None
+        self.iterations = 0
 
     @property
     def schedules(self) -> Schedules:
@@ -60,88 +61,48 @@ class Run:
             return None
         return sum(len(day.weekdays) * search.bound for day, search in pairs)
 
-    def slots(self, schedules: Schedules) -> Slots:
-        return slots_of(self.week, [duties.times for duties in schedules])
-
-    @contextmanager
-    def compiling(self) -> Iterator[None]:
-        self.phase = "compiling"
-        self._notes.append(COMPILING_NOTE)
-        with self.budget.paused():
-            yield
-
-    def enter(self, phase: str) -> None:
-        self.phase = phase
-        self._report()
-
-    def tick(self) -> None:
-        self._report()
-        if self.best is None or self.budget.elapsed() - self.best.seconds >= PLAN_SECONDS:
-            self.save()
+    def each(self, jobs: Iterable[Callable[[np.random.Generator], T]]) -> list[T]:
+        """The results of jobs that share the workers, each with random numbers of its own."""
+        calls = [partial(job, self._random.spawn(1)[0]) for job in jobs]
+        return parallel_map(lambda call: call(), calls, self.workers)
 
     def begin_with(self, plan: Plan) -> None:
         """A legal plan is the one to beat."""
         if (verdict := check(self.week, plan)).legal:
-            self._start = self.best = self._outcome(plan, verdict)
-            self._least = verdict.total_cost
+            self.start = self.best = Candidate(verdict.total_cost, verdict.duty_cost, lambda: plan)
 
     def offer(self, schedules: Schedules, roster: Roster) -> None:
-        total = duty_cost(self.week, schedules) + roster.cost
-        with self._lock:
-            if roster.legal and total < self._least - _TOLERANCE:
-                self._least, self._unsaved = total, (schedules, roster)
-
-    def save(self) -> None:
-        """Check the best offer, make it the best plan, and hand it to the caller."""
-        with self._lock:
-            offer, self._unsaved = self._unsaved, None
-        if offer:
-            self._hand_over(self._checked(*offer))
+        if roster.legal:
+            self.keep(self._candidate(schedules, roster))
 
     def keep_as_sequential(self, schedules: Schedules, roster: Roster, ceiling: float) -> None:
-        """A stopgap with a lower total gives way to it if its duties cost more than `ceiling`."""
-        total, best = duty_cost(self.week, schedules) + roster.cost, self.best
-        assert best is not None
-        same = math.isclose(total, best.verdict.total_cost)
-        self.sequential = self.stamped(best) if same else self._checked(schedules, roster)
-        if not same and best.verdict.duty_cost > ceiling + _TOLERANCE:
-            known = filter(None, (self.sequential, self._start))
-            kept = min(known, key=lambda outcome: outcome.verdict.total_cost)
-            self._least = kept.verdict.total_cost
-            self._hand_over(kept)
+        """An early plan with a lower total gives way to it if its duties cost over `ceiling`."""
+        candidate = self._candidate(schedules, roster)
+        self.sequential = self.checked(candidate)
+        if self.best and self.best.duty_cost > ceiling + 10**-_DIGITS:
+            self.best = min(candidate, self.start or candidate, key=lambda known: known.objective)
 
-    def stamped(self, outcome: Outcome) -> Outcome:
-        """With the bound and the time as they are now."""
-        bound = self.duty_bound
-        if bound is not None:
-            bound = round(min(bound, outcome.verdict.duty_cost), _DIGITS)
-        plan = outcome.plan.model_copy(update={"duty_bound": bound})
-        return replace(outcome, plan=plan, seconds=self.budget.elapsed())
-
-    def _hand_over(self, outcome: Outcome) -> None:
-        self.best = outcome
-        if self.on_plan:
-            self.on_plan(outcome.plan)
-
-    def _checked(self, schedules: Schedules, roster: Roster) -> Outcome:
-        plan = plan_of(self.week, schedules, self.slots(schedules), roster.rows)
+    def checked(self, candidate: Candidate) -> Outcome:
+        """The plan after the checker has passed it, with its costs and today's bound."""
+        plan, bound = candidate.plan(), self.duty_bound
         if not (verdict := check(self.week, plan)).legal:
             fault = verdict.violations[0]
             raise SolverError(f"the solver made an illegal plan ({fault}); report it")
-        return self._outcome(plan, verdict)
-
-    def _outcome(self, plan: Plan, verdict: Verdict) -> Outcome:
         keys = "total_cost", "duty_cost", "roster_cost"
-        plan = plan.model_copy(update={key: round(getattr(verdict, key), _DIGITS) for key in keys})
-        return self.stamped(Outcome(plan, replace(verdict, warnings=()), 0.0))
+        figures = {key: round(getattr(verdict, key), _DIGITS) for key in keys}
+        figures["duty_bound"] = bound and round(min(bound, verdict.duty_cost), _DIGITS)
+        verdict = replace(verdict, warnings=())
+        return Outcome(plan.model_copy(update=figures), verdict, self.budget.elapsed())
 
-    def _report(self) -> None:
+    def progress(self, note: str | None = None) -> Progress:
         """While duties are sought, their cost and its bound; later, the total, which has none."""
-        objective, bound = self.best.verdict.total_cost if self.best else None, None
-        if self.phase == "duties":
-            objective = duty_cost(self.week, self.schedules) if self.legal else None
-            bound = self.duty_bound
-        if self.on_progress:
-            note, elapsed = self._notes.pop() if self._notes else None, self.budget.elapsed()
-            excused = self.budget.excused
-            self.on_progress(Progress(self.phase, elapsed, objective, bound, note, excused))
+        if self.phase != "duties":
+            return super().progress(note)
+        cost = duty_cost(self.week, self.schedules) if self.legal else None
+        return replace(super().progress(note), objective=cost, bound=self.duty_bound)
+
+    def _candidate(self, schedules: Schedules, roster: Roster) -> Candidate:
+        cost = duty_cost(self.week, schedules)
+        return Candidate(
+            cost + roster.cost, cost, partial(plan_of, self.week, schedules, roster.rows)
+        )

@@ -8,21 +8,20 @@ from collections.abc import Callable
 from functools import partial
 from numbers import Integral, Real
 
-import numpy as np
-
 from cp_tep.errors import InputError, SolverError, quote, require_at_least, suggest
 from cp_tep.runtime.budget import DEFAULT_SECONDS, Budget, OutOfBudgetError, available_cores
 from cp_tep.runtime.progress import OnProgress
-from cp_tep.transit.crew import GRACE_SECONDS, Crew
+from cp_tep.runtime.watching import watch
+from cp_tep.transit.infeasibility import no_duties, no_roster, overlong_task
 from cp_tep.transit.methods import METHODS, Method
 from cp_tep.transit.model import Plan, Week
-from cp_tep.transit.obstacles import no_duties, no_roster, overlong_task
 from cp_tep.transit.phases import search
 from cp_tep.transit.result import Result
-from cp_tep.transit.run import Run
+from cp_tep.transit.run import Candidate, Run
 from cp_tep.transit.start import fitted
 
 _SECONDS_TO_FINISH_A_TASK = 4e-5  # to check and write the plan
+_GRACE_SECONDS = 0.8  # for the latest duties to get a roster
 _MOST_WRAP_UP_SHARE = 0.1
 _CUT_OFF = "a step of the search did not end in time and was cut off; the plan is from before it"
 
@@ -48,27 +47,29 @@ def solve(
     budget = Budget(time_limit - _wrap_up_seconds(week, time_limit), stop=stop)
     if reason := overlong_task(week):
         return Result("infeasible", reason=reason)
-    run = Run(week, budget, on_progress, on_plan)
+    run = Run(week, budget, workers or available_cores(), seed)
     if start is not None:
         run.begin_with(start := fitted(week, start))
-    crew = Crew(workers or available_cores(), np.random.default_rng(seed), budget, run.tick)
-    failure: Exception | None = None
-    for step in partial(search, run, crew, method, start), run.save:
-        try:
-            step()
-        except (OutOfBudgetError, SolverError) as error:
-            failure = error
-        finally:
-            budget.close()
-    return _result(run, failure)
+
+    def hand_over(best: Candidate) -> None:
+        if on_plan:
+            on_plan(run.checked(best).plan)
+
+    error = watch(run, partial(search, run, method, start), on_progress, hand_over, _GRACE_SECONDS)
+    result = _result(run, error)
+    if on_plan and result.best:
+        on_plan(result.best.plan)
+    return result
 
 
-def _result(run: Run, failure: Exception | None) -> Result:
+def _result(run: Run, error: BaseException | None) -> Result:
+    cut_off, reason = isinstance(error, OutOfBudgetError), ""
+    if error:
+        reason = _CUT_OFF if cut_off else f"the solver failed ({type(error).__name__}: {error})"
     if run.best:
-        reason = _CUT_OFF if isinstance(failure, OutOfBudgetError) else str(failure or "")
-        return Result("feasible", run.stamped(run.best), run.sequential, run.iterations, reason)
-    if isinstance(failure, SolverError):
-        raise failure
+        return Result("feasible", run.checked(run.best), run.sequential, run.iterations, reason)
+    if error and not cut_off:
+        raise SolverError(reason) from error
     if run.budget.cancelled:
         return Result("unknown", reason="it was stopped")
     if not run.legal:
@@ -78,7 +79,7 @@ def _result(run: Run, failure: Exception | None) -> Result:
 
 def _wrap_up_seconds(week: Week, time_limit: float) -> float:
     finishing = _SECONDS_TO_FINISH_A_TASK * sum(len(day.tasks) for day in week.days)
-    return min(GRACE_SECONDS + finishing, _MOST_WRAP_UP_SHARE * time_limit)
+    return min(_GRACE_SECONDS + finishing, _MOST_WRAP_UP_SHARE * time_limit)
 
 
 def _require_options(time_limit: object, method: str, seed: object, workers: object) -> None:

@@ -90,5 +90,5 @@ def test_planning_parts_anew_mends_a_greedy_schedule():
 def test_the_lp_of_an_odd_cycle_takes_each_pair_by_half():
     matrix = lp.Matrix(np.array([[0, 1], [1, 2], [0, 2]], np.int32), np.zeros((3, 0)), np.ones(3))
     values, duals = np.zeros(3), np.zeros(3)
-    value = lp.relax(matrix, np.ones(3), values, duals, lp.Pace(0.1, 10.0, 200))
+    value = lp.relax(matrix, np.ones(3), values, duals, lp.Settings(0.1, 10.0, 200))
     assert (value, *values, *duals) == pytest.approx([1.5] + [0.5] * 6, abs=1e-6)

@@ -11,12 +11,12 @@ import pytest
 from ortools.sat.python import cp_model
 
 from cp_tep.errors import InputError, SolverError
-from cp_tep.transit import benders, check, phases, run, solve, write_plan
+from cp_tep.transit import benders, check, phases, solve, write_plan
 from cp_tep.transit.duties.search import DaySearch
 from cp_tep.transit.rosters.search import RosterSearch
 from tests.transit.builders import chain, week, weekend
 
-STEPS = [(DaySearch, "solve"), (benders, "cut_of"), (phases, "finalists")]
+STEPS = [(DaySearch, "solve"), (benders, "cut_of"), (phases, "select_schedules")]
 FIRST_STEPS = [(phases, "load_kernels"), (phases, "problem_of")]
 
 
@@ -32,8 +32,9 @@ def crash(*_):
     raise RuntimeError("out of order")
 
 
-def test_a_stop_keeps_the_first_plan():
+def test_a_stop_keeps_the_first_plan(monkeypatch):
     stop, plans = threading.Event(), []
+    monkeypatch.setattr(phases, "solve_days", lambda *_: stop.wait())
     result = solve(weekend(), stop=stop, on_plan=lambda plan: (plans.append(plan), stop.set()))
     assert (result.status, result.iterations) == ("feasible", 0)
     assert result.best.plan.total_cost <= plans[0].total_cost
@@ -81,13 +82,17 @@ def test_a_model_that_cp_sat_rejects_proves_nothing(monkeypatch):
     assert (result.status, result.best) == ("unknown", None)
 
 
-def test_a_roster_is_saved_while_its_search_goes_on(hang, monkeypatch):
-    stop, engine = hang
-    monkeypatch.setattr(run, "PLAN_SECONDS", 0)
-    monkeypatch.setattr(RosterSearch, "best", lambda self, _: (self._first(), engine()))
-    plans = []
-    result = solve(weekend(), stop=stop, on_plan=plans.append)
-    assert [plan.rows for plan in plans] == [result.best.plan.rows]
+def test_a_roster_is_saved_while_its_search_goes_on(monkeypatch):
+    stop, saved = threading.Event(), []
+
+    def first_only(search, _):
+        roster = search._first()
+        saved.append(stop.wait(60))
+        return roster
+
+    monkeypatch.setattr(RosterSearch, "best", first_only)
+    assert solve(weekend(), stop=stop, on_plan=lambda _: stop.set()).best
+    assert saved[0]
 
 
 def test_a_full_disk_ends_the_run_and_leaves_the_old_file(tmp_path, monkeypatch):
@@ -109,7 +114,8 @@ def test_two_runs_at_once_leave_each_other_and_the_process_alone():
 
     before, alone, stop = state(), solve(weekend()), threading.Event()
     with ThreadPoolExecutor() as pool:
-        stopped = pool.submit(solve, weekend(), stop=stop, on_plan=lambda _: stop.set())
+        stopped = pool.submit(solve, weekend(), stop=stop)
+        stop.set()
         other = solve(weekend())
     assert stopped.result().iterations == 0
     assert other.best.plan.total_cost == alone.best.plan.total_cost

@@ -10,8 +10,8 @@ from cp_tep.transit.clock import WEEKDAYS
 from cp_tep.transit.roster_check import ROSTER_RULES, Line, measures
 from cp_tep.transit.rosters.annealing import fill
 from cp_tep.transit.rosters.cut import cut_of
-from cp_tep.transit.rosters.rows import FAULTS, MEASURE_NAMES, MEASURES, OFF, frame_of, slots_of
-from cp_tep.transit.rosters.search import RosterSearch, floors
+from cp_tep.transit.rosters.rows import FAULTS, MEASURE_NAMES, MEASURES, OFF, row_rules_of, slots_of
+from cp_tep.transit.rosters.search import RosterSearch, cost_bounds
 from tests.transit.builders import best_roster_cost, shift, task, week
 
 
@@ -59,7 +59,7 @@ def test_the_kernel_measures_rows_as_the_checker_does(seed):
         )
         row[0, day] = OFF
         one = slots._replace(size=(np.arange(len(by_day)) == day).astype(int))
-        fill(frame_of(found), one, row, sums)
+        fill(row_rules_of(found), one, row, sums)
         line = Line("R", tuple(None if slot == OFF else by_day[1][slot] for slot in row[0]), found)
         expected = measures([line], found.roster_rules)
         expected["week_hours"] = sum(map(line.paid, line.weeks)) / 60 / len(line.weeks)
@@ -81,10 +81,10 @@ def test_a_tiny_roster_equals_enumeration(seed):
         roster_mix=[{"measure": "split_weekends", "max": 1}] * (seed % 2),
     )
     optimum = best_roster_cost(found, by_day, most_rows=4)
-    roster = RosterSearch(frame_of(found), slots, np.random.default_rng(seed)).best(Budget())
+    roster = RosterSearch(row_rules_of(found), slots, np.random.default_rng(seed)).best(Budget())
     assert (roster.cost if roster.legal else np.inf) == pytest.approx(optimum)
     paid = sum(duty.paid for duties in by_day for duty in duties)
-    assert floors(frame_of(found), paid, slots.size).min() <= optimum + 1e-9
+    assert cost_bounds(row_rules_of(found), paid, slots.size).min() <= optimum + 1e-9
 
 
 def test_the_cut_charges_saturday_and_rewards_sunday_for_split_weekends():
@@ -93,5 +93,5 @@ def test_the_cut_charges_saturday_and_rewards_sunday_for_split_weekends():
         roster_rules={"weeks": 1},
         costs={"row": 0, "hour_under": 0, "hour_over": 0, "isolated_duty": 0},
     )
-    cut = cut_of(frame_of(found), slots, np.array([5, 2]), Budget(), np.random.default_rng(0))
+    cut = cut_of(row_rules_of(found), slots, np.array([5, 2]), Budget(), np.random.default_rng(0))
     assert (cut.value, *cut.duals) == pytest.approx([7.5, 2.5, -2.5], abs=0.01)

@@ -35,7 +35,7 @@ def test_duties_grow_no_dearer_than_allowed():
     ("method", "gap", "kept"),
     [("templates", 0.02, False), ("sequential", 1, False), ("exact", 1, True)],
 )
-def test_a_stopgap_with_dear_duties_gives_way(method, gap, kept, monkeypatch):
+def test_an_early_plan_with_dear_duties_gives_way(method, gap, kept, monkeypatch):
     def one_task_a_duty(search, *_):
         duties = every_duty(search.problem).duties
         search.best = duties[(duties.tasks >= 0).sum(axis=1) == 1]
@@ -44,9 +44,9 @@ def test_a_stopgap_with_dear_duties_gives_way(method, gap, kept, monkeypatch):
     monkeypatch.setattr(phases, "_integrate", lambda *_: None)
     plans = []
     result = solve(weekend(max_duty_gap=gap), method=method, on_plan=plans.append)
-    assert plans[0].total_cost < result.sequential.plan.total_cost
-    expected = plans[0] if kept else result.sequential.plan
-    assert result.best.plan.total_cost == plans[-1].total_cost == expected.total_cost
+    best, sequential = result.best.plan, result.sequential.plan
+    assert best.total_cost < sequential.total_cost if kept else best == sequential
+    assert plans[-1] == best
 
 
 def test_integration_meets_a_mix_row_that_the_sequential_duties_cannot():

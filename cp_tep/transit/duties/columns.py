@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from cp_tep.transit import limits
 from cp_tep.transit.arrays import PAID, Floats, Ints
+from cp_tep.transit.model import Week
 
 _TASK_KEYS = np.append(np.random.default_rng(0).integers(2**62, size=limits.TASKS_A_DAY), 0)
 
@@ -79,3 +80,12 @@ class Columns:
                 if len(chosen) == most:
                     break
         return self[np.array(chosen, np.int64)]
+
+
+Schedules = tuple[Columns, ...]
+"""The duties of each operating day."""
+
+
+def duty_cost(week: Week, schedules: Schedules) -> float:
+    pairs = zip(week.days, schedules, strict=True)
+    return sum(len(day.weekdays) * float(duties.cost.sum()) for day, duties in pairs)

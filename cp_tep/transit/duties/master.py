@@ -15,7 +15,7 @@ from cp_tep.transit.duties.network import DRIVING
 from cp_tep.transit.duties.pricing import Search, price
 from cp_tep.transit.duties.problem import Problem
 
-_STIFFNESS, _MOST_STIFFNESS = 0.001, 0.05
+_RHO, _MOST_RHO = 0.001, 0.05
 """Of the LP, as a share of a duty's cost."""
 _COVERED = 0.98
 _LARGE_GAIN = 0.15
@@ -43,7 +43,7 @@ class Master:
     duals: Floats  # [task, then mix row]
     random: np.random.Generator
     estimate: float = math.inf
-    stiffness: float = _STIFFNESS
+    rho: float = _RHO
 
     @classmethod
     def start(cls, problem: Problem, duties: Columns, random: np.random.Generator) -> Master:
@@ -65,9 +65,9 @@ class Master:
 
     def solve(self, budget: Budget, steps: int = _STEPS) -> None:
         problem, matrix = self.problem, self.problem.matrix(self.pool)
-        pace = lp.Pace(self.stiffness * problem.typical_cost, problem.penalty, steps)
-        self.estimate = lp.relax(matrix, problem.demand, self.values, self.duals, pace)
-        budget.charge(lp.work(matrix, pace))
+        settings = lp.Settings(self.rho * problem.typical_cost, problem.penalty, steps)
+        self.estimate = lp.relax(matrix, problem.demand, self.values, self.duals, settings)
+        budget.charge(lp.work(matrix, settings))
         room = _POOL_A_TASK * problem.size + 200
         if len(self.pool) > 1.3 * room:
             merit = np.where(self.values > 0, -np.inf, lp.reduced_costs(matrix, self.duals))
@@ -85,14 +85,14 @@ class Master:
         # The LP itself may not have come to rest yet.
         drift = abs(self.estimate - before) / math.sqrt(self.problem.size)
         moving = max(gain, drift) > _CONVERGED * self.problem.typical_cost
-        return bool(moving or self.stiffness > _STIFFNESS)
+        return bool(moving or self.rho > _RHO)
 
     def _adapt(self, gain: float) -> None:
         """Soft duals are steady, but too slow where they have far to rise: tasks then stay open."""
         covered = self.values @ (self.pool.tasks >= 0).sum(axis=1) / self.problem.size
         lagging = covered < _COVERED and gain < _LARGE_GAIN * self.problem.typical_cost
-        stiffness = self.stiffness * (1.5 if lagging else 0.7)
-        self.stiffness = min(max(stiffness, _STIFFNESS), _MOST_STIFFNESS)
+        rho = self.rho * (1.5 if lagging else 0.7)
+        self.rho = min(max(rho, _RHO), _MOST_RHO)
 
     def converge(self, budget: Budget, rounds: int, patience: int = 1) -> None:
         """Quick searches, each of which overlooks other duties, until some in a row find little."""

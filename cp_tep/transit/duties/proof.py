@@ -141,7 +141,8 @@ def _choose(problem: Problem, duties: Columns, budget: Budget) -> Finish:
         solver.parameters.max_deterministic_time = budget.remaining()
     with budget.interrupting(solver.stop_search):
         status = solver.solve(model)
-    budget.charge(solver.deterministic_time)
+    if budget.repeatable:
+        budget.charge(solver.deterministic_time)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Finish(None, math.inf if status == cp_model.INFEASIBLE else 0.0)
     chosen = duties[np.array([solver.boolean_value(literal) for literal in used])]

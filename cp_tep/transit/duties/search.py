@@ -95,7 +95,7 @@ class DaySearch:
             self._offer(finish.duties)
             self.bound = max(self.bound, finish.bound)
 
-    def steered(
+    def with_surcharges(
         self, problem: Problem, start: Columns, known: Columns, ceiling: float, patience: int
     ) -> DaySearch:
         """A search from `start` on the same tasks, under surcharges and further mix rows."""

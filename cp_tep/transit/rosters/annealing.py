@@ -8,7 +8,7 @@ from cp_tep.transit.rosters.rows import (
     MEASURES,
     OFF,
     ROWS,
-    Frame,
+    RowRules,
     Slots,
     draw,
     measure,
@@ -20,7 +20,7 @@ _FAULT_WHILE_FILLING = 1e9
 
 
 @lean_kernel
-def fill(frame: Frame, slots: Slots, rows: Ints, measures: Floats) -> None:
+def fill(rules: RowRules, slots: Slots, rows: Ints, measures: Floats) -> None:
     """Give each duty to the row where it costs least, a legal one if it can.
 
     `measures` [row, measure] has two more rows to work in. No day has more duties than rows.
@@ -34,20 +34,20 @@ def fill(frame: Frame, slots: Slots, rows: Ints, measures: Floats) -> None:
                 if rows[row, day] == OFF and not (empty and tried_empty):
                     tried_empty |= empty
                     rows[row, day] = slot
-                    measure(frame, slots.times, rows[row], trial)
+                    measure(rules, slots.times, rows[row], trial)
                     rows[row, day] = OFF
                     rise = _FAULT_WHILE_FILLING * (trial[FAULTS] - measures[row, FAULTS])
                     for index in range(FAULTS):
-                        rise += frame.cost[index] * (trial[index] - measures[row, index])
+                        rise += rules.cost[index] * (trial[index] - measures[row, index])
                     if best < 0 or rise < least:
                         best, least = row, rise
             rows[best, day] = slot
-            measure(frame, slots.times, rows[best], measures[best])
+            measure(rules, slots.times, rows[best], measures[best])
 
 
 @lean_kernel
 def anneal(
-    frame: Frame,
+    rules: RowRules,
     times: Ints,
     rows: Ints,
     measures: Floats,
@@ -74,14 +74,14 @@ def anneal(
             end = days
         if _swap(rows, one, other, first, end, extra) == 0:
             continue
-        measure(frame, times, rows[one], new_one)
-        measure(frame, times, rows[other], new_other)
+        measure(rules, times, rows[one], new_one)
+        measure(rules, times, rows[other], new_other)
         rise = 0.0
         for index in range(MEASURES):
             change = new_one[index] + new_other[index] - measures[one, index]
             change -= measures[other, index]
-            excess = totals[index] - (0.0 if index == FAULTS else frame.cap[index])
-            rise += frame.cost[index] * change
+            excess = totals[index] - (0.0 if index == FAULTS else rules.cap[index])
+            rise += rules.cost[index] * change
             rise += penalty * (max(0.0, excess + change) - max(0.0, excess))
         if rise > 0 and (rise > 12 * temperature or rise > tolerance(state, temperature)):
             _swap(rows, one, other, first, end, extra)

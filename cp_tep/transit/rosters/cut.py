@@ -16,7 +16,7 @@ from cp_tep.transit.rosters.rows import (
     ROWS,
     WEEK_HOURS,
     WORK_A_DAY,
-    Frame,
+    RowRules,
     Slots,
     draw,
     measure,
@@ -26,7 +26,7 @@ from heuristics.jit import lean_kernel
 
 _ROUNDS = 20
 _STEPS = 8
-_STIFFNESS = 0.04
+_RHO = 0.04
 _PENALTY = 20.0
 _HOT = 0.3
 """These three in units of a typical cost."""
@@ -41,36 +41,38 @@ class Cut(NamedTuple):
 
 
 def cut_of(
-    frame: Frame, slots: Slots, demand: Ints, budget: Budget, random: np.random.Generator
+    rules: RowRules, slots: Slots, demand: Ints, budget: Budget, random: np.random.Generator
 ) -> Cut:
     """Column generation, for `demand` [slot] duties of each template on each of its days."""
     days = zip(slots.first, slots.size, strict=True)
     slot = np.concatenate([np.arange(first, first + count) for first, count in days])
     offset = np.cumsum(slots.size) - slots.size - slots.first
-    capped = np.flatnonzero(np.isfinite(frame.cap))
+    capped = np.flatnonzero(np.isfinite(rules.cap))
     # In whole weeks of work, a row on hours is of a size with the others.
-    unit = np.where(capped == WEEK_HOURS, frame.target / 60, 1.0)
-    needs = np.concatenate([demand[slot], frame.cap[capped] / unit]).astype(float)
-    shares = slots.times[slot, PAID] / (frame.target * frame.weeks)
-    duals = np.append(frame.cost[ROWS] * shares, np.zeros(len(capped)))
+    unit = np.where(capped == WEEK_HOURS, rules.target / 60, 1.0)
+    needs = np.concatenate([demand[slot], rules.cap[capped] / unit]).astype(float)
+    shares = slots.times[slot, PAID] / (rules.target * rules.weeks)
+    duals = np.append(rules.cost[ROWS] * shares, np.zeros(len(capped)))
     pool, measures = np.full((0, len(offset)), OFF), np.zeros((0, MEASURES))
     values, value, state = np.zeros(0), 0.0, random.integers(2**62, size=1)
-    pace = lp.Pace(_STIFFNESS * frame.scale, _PENALTY * frame.scale, _STEPS)
+    settings = lp.Settings(_RHO * rules.scale, _PENALTY * rules.scale, _STEPS)
     for _ in range(_ROUNDS):
-        cost = frame.cost.copy()
+        cost = rules.cost.copy()
         cost[capped] -= duals[len(slot) :] / unit
-        cost[FAULTS] = pace.penalty
+        cost[FAULTS] = settings.penalty
         rows = _starts(pool[values > 0], _STARTS_A_TEMPLATE * len(slots.times) + 20, random)
         found = np.zeros((len(rows) + 1, MEASURES))
-        _improve(frame, slots, offset, duals, cost, rows, found, state)
+        _improve(rules, slots, offset, duals, cost, rows, found, state)
         legal = (found[:-1, FAULTS] == 0) & (found[:-1, ROWS] > 0)
         pool, measures = np.vstack([pool, rows[legal]]), np.vstack([measures, found[:-1][legal]])
         values = np.append(values, np.zeros(legal.sum()))
         ones = -np.sort(-np.where(pool == OFF, -1, pool + offset).astype(np.int32), axis=1)
         side = np.ascontiguousarray(measures[:, capped] / unit)
-        matrix = lp.Matrix(ones, side, (measures * frame.cost).sum(axis=1))
-        value = lp.relax(matrix, needs, values, duals, pace)
-        budget.charge(lp.work(matrix, pace) + WORK_A_DAY * _MOVES_A_DAY * rows.size * len(offset))
+        matrix = lp.Matrix(ones, side, (measures * rules.cost).sum(axis=1))
+        value = lp.relax(matrix, needs, values, duals, settings)
+        budget.charge(
+            lp.work(matrix, settings) + WORK_A_DAY * _MOVES_A_DAY * rows.size * len(offset)
+        )
         if budget.expired():
             break
     return Cut(np.bincount(slot, duals[: len(slot)], len(slots.times)).astype(float), value)
@@ -86,7 +88,7 @@ def _starts(used: Ints, count: int, random: np.random.Generator) -> Ints:
 
 @lean_kernel
 def _improve(
-    frame: Frame,
+    rules: RowRules,
     slots: Slots,
     offset: Ints,
     duals: Floats,
@@ -107,7 +109,7 @@ def _improve(
             for day in (one, other):
                 works = slots.size[day] > 0 and draw(state, 4) > 0
                 row[day] = slots.first[day] + draw(state, slots.size[day]) if works else OFF
-            measure(frame, slots.times, row, trial)
+            measure(rules, slots.times, row, trial)
             # An empty row costs nothing and would hold the search, so it counts as a fault.
             reduced = 0.0 if trial[ROWS] else np.inf
             for index in range(MEASURES):
@@ -115,9 +117,9 @@ def _improve(
             for day in range(days):
                 if row[day] != OFF:
                     reduced -= duals[offset[day] + row[day]]
-            temperature = _HOT * frame.scale * (1 - move / moves) ** 3
+            temperature = _HOT * rules.scale * (1 - move / moves) ** 3
             if reduced <= current + tolerance(state, temperature):
                 current = reduced
             else:
                 row[one], row[other] = before
-        measure(frame, slots.times, row, measures[number])
+        measure(rules, slots.times, row, measures[number])

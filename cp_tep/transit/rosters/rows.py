@@ -30,7 +30,7 @@ _FAULT_BIT, _OWED_BIT = 32, 8
 next week, and reduced rests."""
 
 
-class Frame(NamedTuple):
+class RowRules(NamedTuple):
     """The roster's rules, costs and mix rows. Times are in minutes."""
 
     weeks: int
@@ -49,7 +49,7 @@ class Frame(NamedTuple):
     cap: Floats  # [measure]: on the sum over all rows
     scale: float
     """The size of a typical cost."""
-    rests: Ints  # [week, _OWN .. _WHOLE]: where `measure` works, so each thread needs its own frame
+    rests: Ints  # [week, _OWN .. _WHOLE]: where `measure` works, so no two threads may share it
 
 
 class Slots(NamedTuple):
@@ -60,7 +60,7 @@ class Slots(NamedTuple):
     size: Ints  # [day of the horizon]
 
 
-def frame_of(week: Week) -> Frame:
+def row_rules_of(week: Week) -> RowRules:
     rules, costs = week.roster_rules, week.costs
     cost, cap = np.zeros(MEASURES), np.full(MEASURES, np.inf)
     for name, value in costs.by_measure().items():
@@ -77,7 +77,7 @@ def frame_of(week: Week) -> Frame:
         _NO_LIMIT if limit is None else minutes_of(limit) for limit in hours
     )
     scale = float(cost[UNDER:].max()) or float(costs.row) or 1.0
-    return Frame(
+    return RowRules(
         rules.weeks, rules.cyclic, week.idle_days, rules.max_days_in_a_row or _NO_LIMIT,
         rules.free_jump_minutes, daily, weekly, reduced, target, paid, driving, fortnight,
         cost, cap, scale, np.zeros((rules.weeks, 4), np.int64),
@@ -94,9 +94,9 @@ def slots_of(week: Week, times: Sequence[Ints]) -> Slots:
 
 
 @inner
-def measure(frame: Frame, times: Ints, row: Ints, out: Floats) -> None:
+def measure(rules: RowRules, times: Ints, row: Ints, out: Floats) -> None:
     """Write the measures of a row [day of the horizon] of slots or OFF."""
-    days, cyclic, rests = 7 * frame.weeks, frame.cyclic, frame.rests
+    days, cyclic, rests = 7 * rules.weeks, rules.cyclic, rules.rests
     last = days - 1
     while last >= 0 and row[last] == OFF:
         last -= 1
@@ -104,7 +104,7 @@ def measure(frame: Frame, times: Ints, row: Ints, out: Floats) -> None:
         for index in range(MEASURES):
             out[index] = 0
         return
-    for week in range(frame.weeks):
+    for week in range(rules.weeks):
         rests[week, _OWN] = rests[week, _BEFORE] = rests[week, _AFTER] = rests[week, _WHOLE] = 0
 
     # What comes before the first Monday: nothing, or the row's own end.
@@ -118,7 +118,7 @@ def measure(frame: Frame, times: Ints, row: Ints, out: Floats) -> None:
             driven_before += times[row[day], DRIVEN] if row[day] != OFF else 0
 
     total = under = over = isolated = split = jumps = faults = 0
-    for week in range(frame.weeks):
+    for week in range(rules.weeks):
         monday, paid, driven = 7 * week, 0, 0
         for day in range(monday, monday + 7):
             slot = row[day]
@@ -126,28 +126,28 @@ def measure(frame: Frame, times: Ints, row: Ints, out: Floats) -> None:
                 continue
             start = DAY * day + times[slot, START]
             if follows:
-                faults += _fault(frame.daily_rest - (start - last_end))
+                faults += _fault(rules.daily_rest - (start - last_end))
             if day > last_day + 1:
                 _enter_rest(rests, last_day + 1, day - 1, last_end, start)
                 isolated += row[day + 1] == OFF if day < days - 1 else cyclic and row[0] == OFF
                 run = 0
             elif follows:
-                jumps += max(0, abs(times[slot, START] - last_start) - frame.free_jump)
+                jumps += max(0, abs(times[slot, START] - last_start) - rules.free_jump)
             run += 1
-            faults += _MINUTES_A_FAULT * (run > frame.days_in_a_row)
+            faults += _MINUTES_A_FAULT * (run > rules.days_in_a_row)
             paid, driven = paid + times[slot, PAID], driven + times[slot, DRIVEN]
             follows, last_day, last_start = True, day, times[slot, START]
             last_end = DAY * day + times[slot, END]
-        faults += _fault(paid - frame.most_paid) + _fault(driven - frame.week_driving)
+        faults += _fault(paid - rules.most_paid) + _fault(driven - rules.week_driving)
         if week or cyclic:
-            faults += _fault(driven_before + driven - frame.fortnight_driving)
+            faults += _fault(driven_before + driven - rules.fortnight_driving)
         total, driven_before = total + paid, driven
-        under, over = under + max(0, frame.target - paid), over + max(0, paid - frame.target)
+        under, over = under + max(0, rules.target - paid), over + max(0, paid - rules.target)
         split += (row[monday + SATURDAY] == OFF) != (row[monday + SUNDAY] == OFF)
     if not cyclic and last < days - 1:
-        _enter_rest(rests, last + 1, days - 1, last_end, DAY * (days + frame.idle_days))
-    way = _best_way(frame)
-    out[ROWS], out[WEEK_HOURS] = 1, total / (60 * frame.weeks)
+        _enter_rest(rests, last + 1, days - 1, last_end, DAY * (days + rules.idle_days))
+    way = _best_way(rules)
+    out[ROWS], out[WEEK_HOURS] = 1, total / (60 * rules.weeks)
     out[UNDER], out[OVER], out[JUMPS] = under / 60, over / 60, jumps / 60
     out[ISOLATED], out[SPLIT_WEEKENDS], out[REDUCED] = isolated, split, way % 2**_OWED_BIT
     out[FAULTS] = (faults + (way >> _FAULT_BIT)) / _MINUTES_A_FAULT
@@ -172,19 +172,19 @@ def _enter_rest(rests: Ints, first_day: int, last_day: int, start: int, end: int
 
 
 @inner
-def _best_way(frame: Frame) -> int:
+def _best_way(rules: RowRules) -> int:
     """Share out the rests that two weeks could count. A cycle is opened at its first Monday."""
-    rests, best = frame.rests, 2**62
+    rests, best = rules.rests, 2**62
     before, after, whole = rests[-1, _BEFORE], rests[-1, _AFTER], rests[-1, _WHOLE]
     for choice in range(3 if whole else 1):
         to_last, to_first = (before, after) if choice == 0 else (whole, 0)
         if choice == 2:
             to_last, to_first = 0, whole
-        way = _way(frame, 0, to_first, to_last)
+        way = _way(rules, 0, to_first, to_last)
         owed = 0
-        while frame.cyclic and _owed(way) > owed:
+        while rules.cyclic and _owed(way) > owed:
             owed = _owed(way)
-            way = _way(frame, owed, to_first, to_last)
+            way = _way(rules, owed, to_first, to_last)
         best = min(best, way - (_owed(way) << _OWED_BIT))
         if best == 0:
             break
@@ -192,38 +192,38 @@ def _best_way(frame: Frame) -> int:
 
 
 @inner
-def _way(frame: Frame, owed: int, to_first: int, to_last: int) -> int:
+def _way(rules: RowRules, owed: int, to_first: int, to_last: int) -> int:
     """Week by week, the best way if the rest at its end is cut, kept, or passed on."""
-    rests, cut = frame.rests, owed << _OWED_BIT
+    rests, cut = rules.rests, owed << _OWED_BIT
     kept, passed, after, whole = cut, cut, 0, 0
-    for week in range(frame.weeks):
-        last = week == frame.weeks - 1
+    for week in range(rules.weeks):
+        last = week == rules.weeks - 1
         own = max(rests[week, _OWN], to_first if week == 0 else 0, to_last if last else 0)
-        strict, ways = last and not frame.cyclic, (cut, kept, passed)
-        cut = kept = passed = _step(frame, ways, own, after, whole, strict)
+        strict, ways = last and not rules.cyclic, (cut, kept, passed)
+        cut = kept = passed = _step(rules, ways, own, after, whole, strict)
         if rests[week, _WHOLE] and not last:
-            cut = _step(frame, ways, max(own, rests[week, _BEFORE]), after, whole, strict)
-            kept = _step(frame, ways, max(own, rests[week, _WHOLE]), after, whole, strict)
+            cut = _step(rules, ways, max(own, rests[week, _BEFORE]), after, whole, strict)
+            kept = _step(rules, ways, max(own, rests[week, _WHOLE]), after, whole, strict)
         after, whole = rests[week, _AFTER], rests[week, _WHOLE]
     return passed
 
 
 @inner
 def _step(
-    frame: Frame, ways: tuple[int, int, int], own: int, after: int, whole: int, strict: bool
+    rules: RowRules, ways: tuple[int, int, int], own: int, after: int, whole: int, strict: bool
 ) -> int:
     """The best of the ways that cut, kept and passed on the rest before a week, after that week."""
-    best = _with_rest(frame, ways[1], own, strict)
+    best = _with_rest(rules, ways[1], own, strict)
     if whole:
-        best = min(best, _with_rest(frame, ways[0], max(own, after), strict))
-        best = min(best, _with_rest(frame, ways[2], max(own, whole), strict))
+        best = min(best, _with_rest(rules, ways[0], max(own, after), strict))
+        best = min(best, _with_rest(rules, ways[2], max(own, whole), strict))
     return best
 
 
 @inner
-def _with_rest(frame: Frame, way: int, rest: int, strict: bool) -> int:
-    owed, owes = _owed(way), max(0, frame.weekly_rest - rest)
-    needed = frame.weekly_rest + owed if owed or strict else frame.reduced_rest
+def _with_rest(rules: RowRules, way: int, rest: int, strict: bool) -> int:
+    owed, owes = _owed(way), max(0, rules.weekly_rest - rest)
+    needed = rules.weekly_rest + owed if owed or strict else rules.reduced_rest
     fault = _fault((needed - rest + 3) >> 2)
     return way + (fault << _FAULT_BIT) + ((owes - owed) << _OWED_BIT) + (owes > 0)
 

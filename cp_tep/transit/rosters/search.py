@@ -14,7 +14,7 @@ from cp_tep.transit.arrays import PAID, Floats, Ints
 from cp_tep.transit.clock import SATURDAY, SUNDAY
 from cp_tep.transit.rosters import rows as measures_of
 from cp_tep.transit.rosters.annealing import anneal, fill
-from cp_tep.transit.rosters.rows import FAULTS, MEASURES, OFF, ROWS, WORK_A_DAY, Frame, Slots
+from cp_tep.transit.rosters.rows import FAULTS, MEASURES, OFF, ROWS, WORK_A_DAY, RowRules, Slots
 
 _MOVES_A_PAIR = 6_000
 """The most moves, for each day and pair of rows."""
@@ -47,19 +47,19 @@ class Roster:
         return self.faults + self.excess, self.cost
 
 
-def floors(frame: Frame, paid: int, counts: Ints) -> Floats:
+def cost_bounds(rules: RowRules, paid: int, counts: Ints) -> Floats:
     """By number of rows, a lower bound on the cost of a week's `paid` minutes and `counts` [7]."""
-    rows = np.arange(frame.weeks * counts.sum() + 1)
-    spare = (rows * frame.target - paid) * frame.weeks / 60
+    rows = np.arange(rules.weeks * counts.sum() + 1)
+    spare = (rows * rules.target - paid) * rules.weeks / 60
     least = np.zeros((MEASURES, len(rows)))
     least[ROWS], least[measures_of.WEEK_HOURS] = rows, paid / 60
     least[measures_of.UNDER], least[measures_of.OVER] = np.maximum([spare, -spare], 0)
-    least[measures_of.SPLIT_WEEKENDS] = frame.weeks * abs(counts[SATURDAY] - counts[SUNDAY])
-    possible = (rows >= counts.max()) & (rows * frame.most_paid >= paid)
-    if frame.reduced_rest:
+    least[measures_of.SPLIT_WEEKENDS] = rules.weeks * abs(counts[SATURDAY] - counts[SUNDAY])
+    possible = (rows >= counts.max()) & (rows * rules.most_paid >= paid)
+    if rules.reduced_rest:
         possible &= 6 * rows >= counts.sum()
-    possible &= np.all(least <= frame.cap[:, None] + _TOLERANCE, axis=0)
-    return np.where(possible, (frame.cost[:, None] * least).sum(axis=0), np.inf)
+    possible &= np.all(least <= rules.cap[:, None] + _TOLERANCE, axis=0)
+    return np.where(possible, (rules.cost[:, None] * least).sum(axis=0), np.inf)
 
 
 class RosterSearch:
@@ -67,15 +67,15 @@ class RosterSearch:
 
     def __init__(
         self,
-        frame: Frame,
+        rules: RowRules,
         slots: Slots,
         random: np.random.Generator,
         found: Callable[[Roster], object] = lambda _: None,
     ) -> None:
-        self._frame, self._slots, self._random, self._found = frame, slots, random, found
+        self._rules, self._slots, self._random, self._found = rules, slots, random, found
         week = zip(slots.first[:7], slots.size[:7], strict=True)
         paid = sum(int(slots.times[first : first + size, PAID].sum()) for first, size in week)
-        self._floor = floors(frame, paid, slots.size[:7])
+        self._floor = cost_bounds(rules, paid, slots.size[:7])
 
     def best(self, budget: Budget) -> Roster:
         """Probe the numbers of rows that could be best, then spend the rest on the likeliest."""
@@ -105,7 +105,7 @@ class RosterSearch:
         return best
 
     def annealed(self, count: int, effort: float, budget: Budget) -> Roster:
-        frame, times = self._frame, self._slots.times
+        rules, times = self._rules, self._slots.times
         rows, measures = self._filled(count)
         best, state = self._roster(rows, measures), self._random.integers(2**62, size=1)
         moves = int(effort * _MOVES_A_PAIR * rows.size * (count - 1) / 2)
@@ -115,10 +115,10 @@ class RosterSearch:
             if best.legal and best.cost <= self._floor[count] + _TOLERANCE:
                 break
             stage = max(done / moves, 1 - left / time if left < math.inf else 0)
-            temperature = frame.scale * _HOT * (_COLD / _HOT) ** stage
-            penalty = frame.scale * _MILD * (_SEVERE / _MILD) ** stage
+            temperature = rules.scale * _HOT * (_COLD / _HOT) ** stage
+            penalty = rules.scale * _MILD * (_SEVERE / _MILD) ** stage
             totals = measures[:count].sum(axis=0)
-            anneal(frame, times, rows, measures, totals, state, chunk, temperature, penalty)
+            anneal(rules, times, rows, measures, totals, state, chunk, temperature, penalty)
             best = min(best, self._roster(rows, measures), key=_rank)
             done += chunk
             budget.charge(2 * WORK_A_DAY * chunk * rows.shape[1])
@@ -136,13 +136,13 @@ class RosterSearch:
     def _filled(self, count: int) -> tuple[Ints, Floats]:
         rows = np.full((count, len(self._slots.first)), OFF)
         measures = np.zeros((count + 2, MEASURES))
-        fill(self._frame, self._slots, rows, measures)
+        fill(self._rules, self._slots, rows, measures)
         return rows, measures
 
     def _roster(self, rows: Ints, measures: Floats) -> Roster:
         totals = measures[: len(rows)].sum(axis=0)
-        excess = np.maximum(totals - self._frame.cap - _TOLERANCE, 0).sum()
+        excess = np.maximum(totals - self._rules.cap - _TOLERANCE, 0).sum()
         used = rows[measures[: len(rows), ROWS] > 0]
-        cost = float(self._frame.cost @ totals)
+        cost = float(self._rules.cost @ totals)
         self._found(roster := Roster(used, cost, float(totals[FAULTS]), float(excess)))
         return roster

@@ -1,0 +1,13 @@
+from .checker import Verdict as Verdict
+from .checker import check as check
+from .exports import export as export
+from .files import read_plan as read_plan
+from .files import read_week as read_week
+from .files import write_plan as write_plan
+from .files import write_week as write_week
+from .imports import import_week as import_week
+from .model import Plan as Plan
+from .model import Week as Week
+from .result import Result as Result
+from .rules import Terms as Terms
+from .solver import solve as solve
