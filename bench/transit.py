@@ -168,6 +168,18 @@ def drivers(data: Path, share: float) -> None:
     print_table(rows)
 
 
+def dense_table(path: Path) -> None:
+    """A synthetic day of 4,000 trips on 200 vehicles, all from and to one place."""
+    random, lines = np.random.default_rng(0), ["vehicle,days,start_min,end_min"]
+    for vehicle in range(200):
+        start = 270 + random.integers(120)
+        for _ in range(20):
+            end = start + random.integers(25, 61)
+            lines.append(f"{vehicle},mon,{start},{end}")
+            start = end + random.integers(3, 16)
+    path.write_text("\n".join(lines))
+
+
 def main() -> None:
     parts = ["annapolis", "charm_city", "kingston", "crews", "drivers"]
     parser = argparse.ArgumentParser(description=__doc__)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 import typer
 
 from cp_tep.cli.interrupts import crash_notice, exit_on_signals, stop_on_signals
-from cp_tep.cli.options import Seed, TimeLimit, Workers, output_option
+from cp_tep.cli.options import Seed, Workers, output_option, positive, time_option
 from cp_tep.cli.running import (
     EXIT_BROKEN,
     EXIT_NO_PLAN,
@@ -64,7 +64,13 @@ def import_(
 def solve(
     week: WeekPath,
     output: Annotated[Path | None, output_option("PLAN", "Default: NAME.plan.json.")] = None,
-    time_limit: TimeLimit = DEFAULT_SECONDS,
+    time_limit: Annotated[float | None, time_option("For the whole command (default: 60).")] = None,
+    work_limit: Annotated[
+        float | None,
+        typer.Option(
+            metavar="UNITS", callback=positive, help="Work in place of seconds; the run repeats."
+        ),
+    ] = None,
     method: Annotated[str, typer.Option(metavar="M", help=f"{', '.join(METHODS)}.")] = "templates",
     seed: Seed = 0,
     workers: Workers = None,
@@ -85,12 +91,15 @@ def solve(
         # Only now, so that bad input is refused without waiting for numba.
         from cp_tep.transit import solver
 
+    if time_limit is None and work_limit is None:
+        time_limit = DEFAULT_SECONDS
     file = ResultFile(target, files.write_plan)
     with stop_on_signals() as stop:
         with crash_notice(target), progress_display(time_limit) as show:
             result = solver.solve(
                 tasks,
-                time_limit=seconds_left(time_limit),
+                time_limit=time_limit and seconds_left(time_limit),
+                work_limit=work_limit,
                 method=cast("Method", method),
                 seed=seed,
                 workers=workers,

@@ -30,8 +30,16 @@ def overlong_task(week: Week) -> str | None:
             if task.minutes > room[rule]:
                 return (
                     f"task {quote(task.id)} of {quote(day.id)} takes {task.minutes} min, too long "
-                    f"for {rule}; cut it at a relief point, or change the rule"
+                    f"for {rule}; cut it with `import --relief STOP`, or change the rule"
                 )
+    return None
+
+
+def too_few_rows(week: Week, driver_bound: int) -> str | None:
+    """A cap on the rows under their lower bound proves the week infeasible."""
+    for row in week.roster_mix:
+        if row.measure == "rows" and row.max < driver_bound:
+            return f"the week needs {driver_bound} rows or more, but roster_mix allows {row.max:g}"
     return None
 
 

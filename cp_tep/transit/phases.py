@@ -17,7 +17,7 @@ from cp_tep.transit.duties.search import DaySearch
 from cp_tep.transit.methods import Method
 from cp_tep.transit.model import OperatingDay, Plan
 from cp_tep.transit.plans import columns_of
-from cp_tep.transit.rosters.rows import row_rules_of, slots_of
+from cp_tep.transit.rosters.rows import slots_of
 from cp_tep.transit.rosters.search import Roster, RosterSearch
 from cp_tep.transit.run import Run
 from cp_tep.transit.selection import select_schedules
@@ -141,9 +141,13 @@ def _search(run: Run, schedules: Schedules, seconds: float, random: np.random.Ge
     """A short search is made even after a stop: the latest duties need some roster."""
     budget = run.budget.part(seconds)
     if budget.remaining() < _QUICK_ROSTER_SECONDS:
-        budget = Budget(_QUICK_ROSTER_SECONDS)
+        budget = (
+            Budget(work=_QUICK_ROSTER_SECONDS)
+            if budget.repeatable
+            else Budget(_QUICK_ROSTER_SECONDS)
+        )
     slots, offer = (
         slots_of(run.week, [duties.times for duties in schedules]),
         partial(run.offer, schedules),
     )
-    return RosterSearch(row_rules_of(run.week), slots, random, offer).best(budget)
+    return RosterSearch(run.week, slots, random, offer).best(budget)

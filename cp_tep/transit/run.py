@@ -14,6 +14,7 @@ from cp_tep.runtime.budget import Budget
 from cp_tep.runtime.progress import Progress
 from cp_tep.runtime.run import BaseRun
 from cp_tep.runtime.threads import parallel_map
+from cp_tep.transit.bounds import fewest_drivers
 from cp_tep.transit.checker import check
 from cp_tep.transit.duties.columns import Schedules, duty_cost
 from cp_tep.transit.duties.search import DaySearch
@@ -44,6 +45,7 @@ class Run(BaseRun[Candidate]):
         self.start: Candidate | None = None
         self.sequential: Outcome | None = None
         self.iterations = 0
+        self.driver_bound = fewest_drivers(week)
 
     @property
     def schedules(self) -> Schedules:
@@ -83,13 +85,14 @@ class Run(BaseRun[Candidate]):
             self.best = min(candidate, self.start or candidate, key=lambda known: known.objective)
 
     def checked(self, candidate: Candidate) -> Outcome:
-        """The plan after the checker has passed it, with its costs and today's bound."""
+        """The plan after the checker has passed it, with its costs and the bounds so far."""
         plan, bound = candidate.plan(), self.duty_bound
         if not (verdict := check(self.week, plan)).legal:
             fault = verdict.violations[0]
             raise SolverError(f"the solver made an illegal plan ({fault}); report it")
         keys = "total_cost", "duty_cost", "roster_cost"
-        figures = {key: round(getattr(verdict, key), _DIGITS) for key in keys}
+        figures: dict[str, float | None] = {"driver_bound": self.driver_bound}
+        figures |= {key: round(getattr(verdict, key), _DIGITS) for key in keys}
         figures["duty_bound"] = bound and round(min(bound, verdict.duty_cost), _DIGITS)
         verdict = replace(verdict, warnings=())
         return Outcome(plan.model_copy(update=figures), verdict, self.budget.elapsed())

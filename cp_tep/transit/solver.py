@@ -12,7 +12,7 @@ from cp_tep.errors import InputError, SolverError, quote, require_at_least, sugg
 from cp_tep.runtime.budget import DEFAULT_SECONDS, Budget, OutOfBudgetError, available_cores
 from cp_tep.runtime.progress import OnProgress
 from cp_tep.runtime.watching import watch
-from cp_tep.transit.infeasibility import no_duties, no_roster, overlong_task
+from cp_tep.transit.infeasibility import no_duties, no_roster, overlong_task, too_few_rows
 from cp_tep.transit.methods import METHODS, Method
 from cp_tep.transit.model import Plan, Week
 from cp_tep.transit.phases import search
@@ -29,7 +29,8 @@ _CUT_OFF = "a step of the search did not end in time and was cut off; the plan i
 def solve(
     week: Week,
     *,
-    time_limit: float = DEFAULT_SECONDS,
+    time_limit: float | None = None,
+    work_limit: float | None = None,
     method: Method = "templates",
     seed: int = 0,
     workers: int | None = None,
@@ -38,16 +39,52 @@ def solve(
     on_progress: OnProgress | None = None,
     on_plan: Callable[[Plan], object] | None = None,
 ) -> Result:
-    """Plan duties and a roster. Setting `stop` ends the run with its best plan.
+    """Plan duties and a roster, until a limit is reached or nothing improves any more.
 
-    `start` is a plan to start from, legal or not. `on_plan` gets the best plan so far every few
-    seconds while it improves. Both callbacks run in the caller's thread.
+    Parameters
+    ----------
+    week
+        The tasks, rules and costs.
+    time_limit
+        In seconds. The default is 60, or no limit if `work_limit` is given.
+    work_limit
+        In units of roughly a second. With it one worker runs, and a seed gives the same plan
+        every time.
+    method
+        ``"templates"``, ``"sequential"`` or ``"exact"``.
+    seed
+        For the random choices of the search.
+    workers
+        The number of processor cores to use; by default all.
+    start
+        A plan to start from, legal or not. The result is never worse than a legal one.
+    stop
+        Setting this event ends the run with its best plan.
+    on_progress
+        Gets a `Progress` at least twice a second, in the caller's thread.
+    on_plan
+        Gets the best checked plan so far while it improves, and the last one, in the caller's
+        thread.
+
+    Returns
+    -------
+    Result
+        The status, and the checked plan if there is one.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, or `start` is the plan of another timetable.
+    SolverError
+        If an engine fails before there is a plan.
     """
-    _require_options(time_limit, method, seed, workers)
-    budget = Budget(time_limit - _wrap_up_seconds(week, time_limit), stop=stop)
-    if reason := overlong_task(week):
+    if time_limit is None:
+        time_limit = DEFAULT_SECONDS if work_limit is None else math.inf
+    _require_options(time_limit, work_limit, method, seed, workers)
+    budget = Budget(time_limit - _wrap_up_seconds(week, time_limit), work=work_limit, stop=stop)
+    run = Run(week, budget, 1 if budget.repeatable else workers or available_cores(), seed)
+    if reason := overlong_task(week) or too_few_rows(week, run.driver_bound):
         return Result("infeasible", reason=reason)
-    run = Run(week, budget, workers or available_cores(), seed)
     if start is not None:
         run.begin_with(start := fitted(week, start))
 
@@ -82,11 +119,14 @@ def _wrap_up_seconds(week: Week, time_limit: float) -> float:
     return min(_GRACE_SECONDS + finishing, _MOST_WRAP_UP_SHARE * time_limit)
 
 
-def _require_options(time_limit: object, method: str, seed: object, workers: object) -> None:
+def _require_options(
+    time_limit: float, work_limit: float | None, method: str, seed: int, workers: int | None
+) -> None:
     if method not in METHODS:
         raise InputError(f"method {quote(method)} is unknown; {suggest(str(method), METHODS)}")
     require_at_least("time_limit", time_limit, Real, 0)
-    if time_limit == math.inf:
-        raise InputError("time_limit must be finite, since the phases share it out")
+    require_at_least("work_limit", work_limit or 0, Real, 0)
+    if (time_limit if work_limit is None else work_limit) == math.inf:
+        raise InputError("the limit must be finite, since the phases share it out")
     require_at_least("seed", seed, Integral, 0)
     require_at_least("workers", 1 if workers is None else workers, Integral, 1)

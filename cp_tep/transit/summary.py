@@ -20,6 +20,7 @@ def values(verdict: Verdict) -> dict[str, float]:
         "hours over target": found["hours_over"],
         "isolated duties": found["isolated_duties"],
         "split weekends": found["split_weekends"],
+        "hours of start jumps": found["jump_hours"],
     }
 
 
@@ -51,6 +52,7 @@ def _column(outcome: Outcome) -> dict[str, str]:
     bound, cost = outcome.plan.duty_bound, outcome.verdict.duty_cost
     minutes, seconds = divmod(round(outcome.seconds), 60)
     return figures(outcome.verdict) | {
+        "rows, at least": f"{outcome.plan.driver_bound:,}",
         "duty bound": "-" if bound is None else f"{bound:,.2f}",
         "duty cost over bound": f"{100 * (cost / bound - 1):z.2f} %" if bound else "-",
         "running time": f"{minutes}:{seconds:02}",

@@ -81,7 +81,7 @@ def test_a_tiny_roster_equals_enumeration(seed):
         roster_mix=[{"measure": "split_weekends", "max": 1}] * (seed % 2),
     )
     optimum = best_roster_cost(found, by_day, most_rows=4)
-    roster = RosterSearch(row_rules_of(found), slots, np.random.default_rng(seed)).best(Budget())
+    roster = RosterSearch(found, slots, np.random.default_rng(seed)).best(Budget())
     assert (roster.cost if roster.legal else np.inf) == pytest.approx(optimum)
     paid = sum(duty.paid for duties in by_day for duty in duties)
     assert cost_bounds(row_rules_of(found), paid, slots.size).min() <= optimum + 1e-9

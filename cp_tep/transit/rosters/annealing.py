@@ -17,17 +17,23 @@ from cp_tep.transit.rosters.rows import (
 from heuristics.jit import inner, lean_kernel
 
 _FAULT_WHILE_FILLING = 1e9
+_LOOKS_FOR_A_FAULT = 8
+"""While some row breaks a rule, a move draws up to this many more rows to find one."""
 
 
 @lean_kernel
 def fill(rules: RowRules, slots: Slots, rows: Ints, measures: Floats) -> None:
-    """Give each duty to the row where it costs least, a legal one if it can.
+    """Give each duty that has no row yet to the one where it costs least, a legal one if it can.
 
     `measures` [row, measure] has two more rows to work in. No day has more duties than rows.
     """
     trial = measures[len(rows)]
+    for row in range(len(rows)):
+        measure(rules, slots.times, rows[row], measures[row])
     for day in range(rows.shape[1]):
         for slot in range(slots.first[day], slots.first[day] + slots.size[day]):
+            if _has_row(rows, day, slot):
+                continue
             best, least, tried_empty = -1, 0.0, False
             for row in range(len(rows)):
                 empty = measures[row, ROWS] == 0
@@ -62,6 +68,9 @@ def anneal(
     new_one, new_other = measures[count], measures[count + 1]
     for _ in range(moves):
         one = draw(state, count)
+        if totals[FAULTS] > 0.5:
+            for _ in range(_LOOKS_FOR_A_FAULT):
+                one = one if measures[one, FAULTS] else draw(state, count)
         other = (one + 1 + draw(state, count - 1)) % count
         first, style, extra = draw(state, days), draw(state, 10), -1
         end = first + 1
@@ -90,6 +99,14 @@ def anneal(
             totals[index] += new_one[index] - measures[one, index]
             totals[index] += new_other[index] - measures[other, index]
             measures[one, index], measures[other, index] = new_one[index], new_other[index]
+
+
+@inner
+def _has_row(rows: Ints, day: int, slot: int) -> bool:
+    found = False
+    for row in range(len(rows)):
+        found |= rows[row, day] == slot
+    return found
 
 
 @inner

@@ -1,4 +1,11 @@
-"""The roster for given duties: how many rows, and which duty in which row."""
+"""The roster for given duties: how many rows, and which duty in which row.
+
+Input: each day's duties with their times. Output: the best roster found. For a fixed number of
+rows, simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) swaps days between rows, with a
+rising penalty on broken rules. The numbers are tried in the order of a lower bound on their cost.
+Where the best of them leave rules broken, bisection finds the fewest rows that do not, and a legal
+roster then loses one row after another for as long as annealing can mend it.
+"""
 
 from __future__ import annotations
 
@@ -10,11 +17,22 @@ from operator import attrgetter
 import numpy as np
 
 from cp_tep.runtime.budget import Budget
-from cp_tep.transit.arrays import PAID, Floats, Ints
+from cp_tep.transit.arrays import DRIVEN, END, PAID, START, Floats, Ints
+from cp_tep.transit.bounds import fewest_rows, under_way
 from cp_tep.transit.clock import SATURDAY, SUNDAY
+from cp_tep.transit.model import Week
 from cp_tep.transit.rosters import rows as measures_of
 from cp_tep.transit.rosters.annealing import anneal, fill
-from cp_tep.transit.rosters.rows import FAULTS, MEASURES, OFF, ROWS, WORK_A_DAY, RowRules, Slots
+from cp_tep.transit.rosters.rows import (
+    FAULTS,
+    MEASURES,
+    OFF,
+    ROWS,
+    WORK_A_DAY,
+    RowRules,
+    Slots,
+    row_rules_of,
+)
 
 _MOVES_A_PAIR = 6_000
 """The most moves, for each day and pair of rows."""
@@ -24,7 +42,10 @@ _LEAST_CHUNKS = 100
 _HOT, _COLD = 1.0, 0.015
 _MILD, _SEVERE = 3.0, 30.0
 """Temperatures and penalties at the start and the end, in units of a typical cost."""
-_PROBE_SHARE = 0.1
+_WARM_STAGE = 0.4
+"""How far along that way a search begins that starts from a roster."""
+_PROBING_SHARE, _PROBE_SHARE, _PROBE_EFFORT = 0.5, 0.08, 0.1
+_SHRINKING_SHARE = 0.7
 _LEAST_PROBE_SECONDS = 0.1
 _TOLERANCE = 1e-9
 _rank = attrgetter("rank")
@@ -67,54 +88,67 @@ class RosterSearch:
 
     def __init__(
         self,
-        rules: RowRules,
+        week: Week,
         slots: Slots,
         random: np.random.Generator,
         found: Callable[[Roster], object] = lambda _: None,
     ) -> None:
-        self._rules, self._slots, self._random, self._found = rules, slots, random, found
-        week = zip(slots.first[:7], slots.size[:7], strict=True)
-        paid = sum(int(slots.times[first : first + size, PAID].sum()) for first, size in week)
-        self._floor = cost_bounds(rules, paid, slots.size[:7])
+        self._rules, self._slots = row_rules_of(week), slots
+        self._random, self._found = random, found
+        days = [slots.times[slots.first[day] :][: slots.size[day]] for day in range(7)]
+        paid, driven = np.concatenate(days).sum(axis=0)[[PAID, DRIVEN]].tolist()
+        busy = np.array([under_way(times[:, START], times[:, END]) for times in days])
+        fewest = fewest_rows(week.roster_rules, busy, slots.size[:7].tolist(), paid, driven)
+        self._bound = cost_bounds(self._rules, paid, slots.size[:7])
+        self._bound[:fewest] = np.inf
 
     def best(self, budget: Budget) -> Roster:
         """Probe the numbers of rows that could be best, then spend the rest on the likeliest."""
-        best = self._first()
-
-        def hopeful(count: int) -> bool:
-            return bool(self._floor[count] < (best.cost - _TOLERANCE if best.legal else math.inf))
-
+        best, too_few = self._first(), 0
         probes: dict[int, Roster] = {}
-        too_few, step, probing = 0, 1, budget.part(0.5 * budget.remaining())
-        for count in np.argsort(self._floor, kind="stable").tolist():
-            if probing.expired() or not hopeful(count):
+        probing = budget.part(_PROBING_SHARE * budget.remaining())
+        seconds = max(_PROBE_SHARE * budget.remaining(), _LEAST_PROBE_SECONDS)
+        while not probing.expired():
+            counts = [n for n in self._hopeful(best) if n > too_few and n not in probes]
+            if not counts:
                 break
-            if count > too_few:
-                time = probing.part(max(_PROBE_SHARE * budget.remaining(), _LEAST_PROBE_SECONDS))
-                probes[count] = self.annealed(count, _PROBE_SHARE, time)
-                best = min(best, probes[count], key=_rank)
-                if probes[count].faults:
-                    too_few, step = count + step - 1, 2 * step
+            count = counts[0]
+            if too_few and not best.faults:
+                count = min(counts, key=lambda n: abs(2 * n - too_few - len(best.rows)))
+            probes[count] = self.annealed(count, _PROBE_EFFORT, probing.part(seconds))
+            best = min(best, probes[count], key=_rank)
+            too_few = count if probes[count].faults else too_few
+        if too_few:
+            best = self._shrunk(best, budget.part(_SHRINKING_SHARE * budget.remaining()))
         # The first number gets another turn too: its probe may have been too short to become legal.
-        likeliest = sorted(probes, key=lambda count: probes[count].rank)
-        counts = dict.fromkeys([*list(probes)[:1], *likeliest[:1]])
-        for turn, count in enumerate(counts):
-            if hopeful(count) and not budget.expired():
-                time = budget.part(budget.remaining() / (len(counts) - turn))
-                best = min(best, self.annealed(count, 1, time), key=_rank)
+        likeliest = min(probes, key=lambda count: probes[count].rank, default=len(best.rows))
+        turns = dict.fromkeys(
+            [len(best.rows)] if too_few and best.legal else [*list(probes)[:1], likeliest]
+        )
+        for turn, count in enumerate(turns):
+            if count in self._hopeful(best) and not budget.expired():
+                time = budget.part(budget.remaining() / (len(turns) - turn))
+                best = min(
+                    best, self.annealed(count, 1, time, best if too_few else None), key=_rank
+                )
         return best
 
-    def annealed(self, count: int, effort: float, budget: Budget) -> Roster:
+    def annealed(
+        self, count: int, effort: float, budget: Budget, start: Roster | None = None
+    ) -> Roster:
+        """A search from scratch, or a cooler one from `count` rows of `start`."""
         rules, times = self._rules, self._slots.times
-        rows, measures = self._filled(count)
+        rows, measures = self._filled(count, start)
         best, state = self._roster(rows, measures), self._random.integers(2**62, size=1)
         moves = int(effort * _MOVES_A_PAIR * rows.size * (count - 1) / 2)
         chunk, done = min(_CHUNK_DAYS // rows.shape[1], 1 + moves // _LEAST_CHUNKS), 0
-        time = budget.remaining()
+        time, warm = budget.remaining(), 0 if start is None else _WARM_STAGE
         while done < moves and (left := budget.remaining()) > 0:
-            if best.legal and best.cost <= self._floor[count] + _TOLERANCE:
+            if best.legal and best.cost <= self._bound[count] + _TOLERANCE:
                 break
-            stage = max(done / moves, 1 - left / time if left < math.inf else 0)
+            if best.legal and start and count < len(start.rows):
+                break
+            stage = warm + (1 - warm) * max(done / moves, 1 - left / time if left < math.inf else 0)
             temperature = rules.scale * _HOT * (_COLD / _HOT) ** stage
             penalty = rules.scale * _MILD * (_SEVERE / _MILD) ** stage
             totals = measures[:count].sum(axis=0)
@@ -122,6 +156,22 @@ class RosterSearch:
             best = min(best, self._roster(rows, measures), key=_rank)
             done += chunk
             budget.charge(2 * WORK_A_DAY * chunk * rows.shape[1])
+        return best
+
+    def _hopeful(self, best: Roster) -> list[int]:
+        """The numbers of rows that could beat `best`, the most promising first."""
+        order = np.argsort(self._bound, kind="stable")
+        limit = best.cost - _TOLERANCE if best.legal else math.inf
+        counts: list[int] = order[self._bound[order] < limit].tolist()
+        return counts
+
+    def _shrunk(self, best: Roster, budget: Budget) -> Roster:
+        """Take rows away one by one, for as long as the rest can be made legal and is cheaper."""
+        while not budget.expired() and (count := len(best.rows) - 1) in self._hopeful(best):
+            found = self.annealed(count, 1, budget, best)
+            if found.rank >= best.rank:
+                break
+            best = found
         return best
 
     def _first(self) -> Roster:
@@ -133,8 +183,11 @@ class RosterSearch:
                 return roster
             count *= 2
 
-    def _filled(self, count: int) -> tuple[Ints, Floats]:
+    def _filled(self, count: int, start: Roster | None = None) -> tuple[Ints, Floats]:
         rows = np.full((count, len(self._slots.first)), OFF)
+        if start:
+            fullest = start.rows[np.argsort((start.rows == OFF).sum(axis=1), kind="stable")[:count]]
+            rows[: len(fullest)] = fullest
         measures = np.zeros((count + 2, MEASURES))
         fill(self._rules, self._slots, rows, measures)
         return rows, measures
