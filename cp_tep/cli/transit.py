@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
@@ -30,6 +30,11 @@ commands = typer.Typer(no_args_is_help=True, help="Plan bus drivers' duties and 
 
 WeekPath = Annotated[Path, typer.Argument(metavar="WEEK", help="From `transit import`.")]
 PlanPath = Annotated[Path, typer.Argument(metavar="PLAN", help="From `transit solve`.")]
+Names = list[str] | None
+
+
+def _names(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=f"{text} May be repeated.")
 
 
 @commands.command("import")
@@ -44,6 +49,12 @@ def import_(
     rules: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Rules and costs, or an earlier week.")
     ] = None,
+    agency: Annotated[Names, _names("NAME", "Only this agency.")] = None,
+    route: Annotated[Names, _names("NAME", "Only this route.")] = None,
+    mode: Annotated[Names, _names("MODE", "Such as tram or rail; default: bus.")] = None,
+    booked: Annotated[bool, typer.Option("--booked", help="Keep trips booked by phone.")] = False,
+    relief: Annotated[Names, _names("STOP", "Drivers can change here within a trip.")] = None,
+    depot: Annotated[Names, _names("PLACE", "A stop, or LATITUDE,LONGITUDE.")] = None,
 ) -> None:
     """Turn a timetable into a week of tasks."""
     from cp_tep.transit.files import read_terms, write_week
@@ -51,7 +62,17 @@ def import_(
     from cp_tep.transit.imports.feed import files_of
 
     ensure_writable(output, [feed, *files_of(feed), *([rules] if rules else [])])
-    found, notes = import_week(feed, week, terms=read_terms(rules) if rules else None)
+    found, notes = import_week(
+        feed,
+        week,
+        terms=read_terms(rules) if rules else None,
+        agencies=agency or (),
+        routes=route or (),
+        modes=mode or (),
+        booked=booked,
+        relief=relief or (),
+        depots=depot or (),
+    )
     for note in notes:
         tell(f"note: {note}")
     write_week(found, output)
@@ -174,18 +195,22 @@ def check(
 def export(
     week: WeekPath,
     plan: PlanPath,
-    output: Annotated[list[Path], output_option("FILE", ".html or .xlsx; may be repeated.")],
+    output: Annotated[list[Path], output_option("FILE", ".html, .xlsx or .zip; may be repeated.")],
+    feed: Annotated[
+        Path | None,
+        typer.Option("--feed", metavar="FEED", help="The week's GTFS feed, for a .zip."),
+    ] = None,
 ) -> None:
-    """Write Gantt charts of duties and roster, or a workbook."""
+    """Write Gantt charts with drivers' sheets, a workbook, or a TODS package (.zip)."""
     from cp_tep.transit import checker, exports, files
 
     for path in output:
-        exports.writer_for(path)
-        ensure_writable(path, [week, plan])
+        exports.ending_of(path)
+        ensure_writable(path, [week, plan, *([feed] if feed else [])])
     tasks = files.read_week(week)
     found = files.read_plan(plan, tasks)
     if violations := checker.check(tasks, found).violations:
-        tell(f"warning: the plan is not legal ({len(violations)} found); the export lists why")
+        tell(f"warning: the plan is not legal ({len(violations)} found); `transit check` says why")
     for path in output:
-        exports.export(tasks, found, path)
+        exports.export(tasks, found, path, feed=feed)
         say(f"Wrote {path}.")

@@ -15,18 +15,66 @@ from cp_tep.validation import validate
 
 
 def read_week(path: StrPath) -> Week:
-    """The week in a file, or an `InputError` that lists all its faults."""
+    """Read a week.
+
+    Parameters
+    ----------
+    path
+        A JSON file, as `write_week` and ``cp-tep transit import`` write it.
+
+    Returns
+    -------
+    Week
+        Its tasks, rules and costs.
+
+    Raises
+    ------
+    InputError
+        With all the faults of the file.
+    """
     if Path(path).suffix.lower() in {".zip", ".csv"} or Path(path).is_dir():
         raise InputError("is not a week; make one of it with `cp-tep transit import`", path)
     return validate(Week, {"name": name_of(path)} | read_document(path, WEEK_FORMAT), path)
 
 
 def write_week(week: Week, path: StrPath) -> None:
+    """Write a week as JSON, with every rule spelt out.
+
+    Parameters
+    ----------
+    week
+        What to write.
+    path
+        The file, which is replaced in one step.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written.
+    """
     write_json(path, week.to_dict())
 
 
 def read_plan(path: StrPath, week: Week | None = None) -> Plan:
-    """The plan in a file. Given its `week`, a day or task that it lacks is an `InputError`."""
+    """Read a plan.
+
+    Parameters
+    ----------
+    path
+        A JSON file.
+    week
+        If given, the plan must name only its days and tasks.
+
+    Returns
+    -------
+    Plan
+        Legal or not.
+
+    Raises
+    ------
+    InputError
+        With all the faults of the file.
+    """
     plan = validate(Plan, read_document(path, PLAN_FORMAT), path)
     if week is not None:
         require_fit(week, plan, path)
@@ -34,6 +82,20 @@ def read_plan(path: StrPath, week: Week | None = None) -> Plan:
 
 
 def write_plan(plan: Plan, path: StrPath) -> None:
+    """Write a plan as JSON.
+
+    Parameters
+    ----------
+    plan
+        What to write.
+    path
+        The file, which is replaced in one step.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written.
+    """
     write_json(path, plan.to_dict())
 
 

@@ -15,7 +15,7 @@ from cp_tep.faults import Fault, Location, describe
 from cp_tep.limits import FAULTS_LISTED
 from cp_tep.transit import limits
 from cp_tep.transit.clock import WEEKDAYS, Clock, Weekday, clock
-from cp_tep.transit.rules import Kilometres, Minutes, Terms, refuse
+from cp_tep.transit.rules import Flag, Kilometres, Minutes, Terms, refuse
 from cp_tep.validation import Date, Entries, Id, Number, Record, Text, Whole
 
 WEEK_FORMAT = "cp-tep/transit-week"
@@ -28,6 +28,8 @@ class ReliefPoint(Record):
     id: Id
     name: Text = ""
     travel: dict[Id, Minutes] = Field(default_factory=dict)
+    position: tuple[Number, Number] | None = None
+    """Latitude and longitude, of a depot that is no stop of the feed."""
 
 
 class Task(Record):
@@ -46,6 +48,8 @@ class Task(Record):
     """The feed's trip, where that is not `id`."""
     part: tuple[Whole, Whole] | None = None
     """The `stop_sequence` of its first and last stop, if it is only a part of the trip."""
+    empty: Flag | None = None
+    """Whether it is a run from or to a depot that the feed does not have."""
 
     @property
     def minutes(self) -> int:
@@ -141,7 +145,7 @@ class Week(Terms):
 
     def to_dict(self) -> dict[str, Any]:
         data = self.model_dump(mode="json")
-        for key in ("duty_mix", "roster_mix", "days"):
+        for key in ("duty_mix", "roster_mix", "relief_points", "days"):
             data[key] = [r.model_dump(mode="json", exclude_none=True) for r in getattr(self, key)]
         first = "format", "version", "name", "monday", "depot", "depots"
         return {key: data[key] for key in first} | data

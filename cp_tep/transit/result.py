@@ -20,11 +20,24 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Result:
+    """What `solve` ends with.
+
+    Attributes
+    ----------
+    status
+        ``"infeasible"`` is proven; ``"unknown"`` means that no legal plan was found.
+    best
+        The best plan, with its `plan`, `verdict` and `seconds`.
+    sequential
+        The same for the plan of the cheapest duties, if the run came that far.
+    iterations
+        The number of Benders iterations.
+    reason
+        Why there is no plan, or what cut the search short.
+    """
+
     status: Literal["feasible", "infeasible", "unknown"]
-    """`infeasible` is proven; `unknown` means that no legal plan was found."""
     best: Outcome | None = None
     sequential: Outcome | None = None
-    """The plan of the cheapest duties, if the run came that far."""
     iterations: int = 0
     reason: str = ""
-    """Why there is no plan, or what cut the search short."""

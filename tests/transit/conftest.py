@@ -6,7 +6,7 @@ from tests.transit.feeds import MONDAY, zipped
 
 @pytest.fixture
 def imported(tmp_path):
-    def read(monday=MONDAY, **changes):
-        return import_week(zipped(tmp_path / "town.zip", **changes), monday)
+    def read(monday=MONDAY, options=None, **changes):
+        return import_week(zipped(tmp_path / "town.zip", **changes), monday, **options or {})
 
     return read

@@ -7,11 +7,11 @@ from random import Random
 import pytest
 
 from cp_tep.errors import InputError
-from cp_tep.transit import check, export, import_week, read_plan, read_week
+from cp_tep.transit import Plan, check, export, import_week, read_plan, read_week
 from cp_tep.transit.files import read_terms
 from cp_tep.transit.start import fitted
 from tests.transit.builders import chain, plan, week
-from tests.transit.feeds import FEED, MONDAY, zipped
+from tests.transit.feeds import FEED, MONDAY, STOP_TIMES, zipped
 
 SEEDS = range(3)
 ROUNDS = 60
@@ -40,6 +40,11 @@ TABLES = FEED | {
     "calendar_dates": "service_id,date,exception_type\nwork,20270306,1",
     "frequencies": "trip_id,start_time,end_time,headway_secs\nback,6:00:00,8:00:00,3600",
     "transfers": "from_trip_id,to_trip_id,transfer_type\nout,back,4",
+    "agency": "agency_id,agency_name\nx,Town",
+    "routes": "route_id,agency_id,route_type\nr,x,3",
+    "trips_supplement": "trip_id,service_id,block_id,TODS_trip_type,TODS_delete\nin,work,b,pull,",
+    "stop_times_supplement": STOP_TIMES + "in,1,A2,,25:00:00\nin,2,G,25:10:00,\nout,5,,23:20:00,",
+    "stops_supplement": "stop_id,stop_lat,stop_lon,TODS_location_type\nG,52.2,10,garage",
 }
 TASKS = "id,days,vehicle,start,end,from,to\n1,mon,v,6:00,7:00,A,B\n2,mon-fri,,7:10,8:00,B,A"
 
@@ -63,6 +68,7 @@ def damaged_data(data, random):
     return copy
 
 
+@pytest.mark.filterwarnings("ignore::cp_tep.errors.InputWarning")
 @pytest.mark.parametrize("seed", SEEDS)
 def test_timetables(seed, tmp_path):
     random, read = Random(seed), 0
@@ -75,7 +81,13 @@ def test_timetables(seed, tmp_path):
         (tmp_path / "tasks.csv").write_text(damaged_table(TASKS, random), "utf-8")
         for path in feed, tmp_path / "b.zip", tmp_path / "tasks.csv":
             with suppress(InputError):
-                read += bool(import_week(path, MONDAY).week.days)
+                options = {"relief": ["A2"], "depots": ["52.3,10"]} if path == feed else {}
+                found, _ = import_week(path, MONDAY, **options)
+                read += 1
+                if path == feed:
+                    duties = [{"id": d.id, "day": d.id, "tasks": list(d.task)} for d in found.days]
+                    whole = Plan.model_validate(plan({}, []).to_dict() | {"duties": duties})
+                    export(found, whole, tmp_path / "runs.zip", feed=feed)
     assert 0 < read < 3 * ROUNDS
 
 

@@ -1,16 +1,19 @@
-"""Gantt charts of the duties and of the roster, as one HTML page."""
+"""Gantt charts of the duties and of the roster, and a sheet for each driver, as one HTML page."""
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from cp_tep.files.atomic import StrPath, write_atomically
+from cp_tep.language import day_text
 from cp_tep.report.page import render
 from cp_tep.transit.checker import check, unfold
-from cp_tep.transit.clock import DAY, WEEK, WEEKDAYS, clock
+from cp_tep.transit.clock import DAY, WEEK, clock
 from cp_tep.transit.duty_check import Shift
+from cp_tep.transit.exports.events import date_of, driver_sheets, events, place, vehicle_names
 from cp_tep.transit.model import OperatingDay, Plan, Week
 from cp_tep.transit.roster_check import Line
 from cp_tep.transit.summary import figures
@@ -51,18 +54,25 @@ def write_charts(week: Week, plan: Plan, path: StrPath) -> None:
     page = render(
         _TEMPLATE,
         title=f"Duties and roster: {week.name}" if week.name else "Duties and roster",
-        figures=figures(verdict),
+        figures=figures(verdict)
+        | ({"rows, at least": plan.driver_bound} if plan.driver_bound else {}),
         violations=verdict.violations,
         duty_charts=[_duty_chart(week, day, duties) for day, duties in by_day if duties],
-        roster_charts=[_roster_chart(lines, number) for number in range(week.roster_rules.weeks)],
+        roster_charts=[_roster_chart(week, lines, n) for n in range(week.roster_rules.weeks)],
+        sheets=driver_sheets(week, lines),
+        clock=clock,
+        day_text=_day_text,
     )
     write_atomically(path, page)
 
 
 def _duty_chart(week: Week, day: OperatingDay, shifts: Sequence[Shift]) -> Chart:
     first, last = min(s.start for s in shifts) // 60, -(-max(s.end for s in shifts) // 60)
+    vehicles = vehicle_names(day)
     lanes = [
-        Lane(s.id, list(_duty_bars(week, s)), [clock(m) for m in (s.start, s.end, s.paid)])
+        Lane(
+            s.id, list(_duty_bars(week, s, vehicles)), [clock(m) for m in (s.start, s.end, s.paid)]
+        )
         for s in shifts
     ]
     ticks = [str(hour) for hour in range(first, last)]
@@ -70,30 +80,36 @@ def _duty_chart(week: Week, day: OperatingDay, shifts: Sequence[Shift]) -> Chart
     return Chart(f"Duties {day.id}", *span, 60, ticks, ["start", "end", "paid"], lanes)
 
 
-def _duty_bars(week: Week, shift: Shift) -> Iterator[Bar]:
+def _duty_bars(week: Week, shift: Shift, vehicles: dict[str, str]) -> Iterator[Bar]:
     yield Bar(shift.start, shift.end, "work")
-    for gap in shift.gaps:
-        if gap.free >= week.duty_rules.min_break_minutes:
-            title = f"break of {gap.free} min"
-            yield Bar(gap.after.start - gap.free, gap.after.start, "break", title=title)
+    for kind, start, end, _, destination, _ in events(week, shift):
+        if kind == "Break":
+            yield Bar(start, end, "break", title=f"break of {end - start} min")
+        elif kind == "Travel":
+            yield Bar(
+                start, end, "travel", title=f"{end - start} min to {place(week, destination)}"
+            )
     changes = 0
     for task, changed in zip(shift.tasks, (False, *(g.change for g in shift.gaps)), strict=True):
         changes += changed
-        origin, destination = (week.point[p].name or p for p in (task.origin, task.destination))
-        title = f"{task.id}, vehicle {task.vehicle}: {clock(task.start)} {origin}"
-        title += f" to {clock(task.end)} {destination}"
+        title = f"{task.id}, vehicle {vehicles[task.vehicle]}: {clock(task.start)} "
+        title += f"{place(week, task.origin)} to {clock(task.end)} {place(week, task.destination)}"
         yield Bar(task.start, task.end, "other" if changes % 2 else "drive", task.line, title)
 
 
-def _roster_chart(lines: Sequence[Line], week: int) -> Chart:
+def _roster_chart(timetable: Week, lines: Sequence[Line], week: int) -> Chart:
     lanes, end = [], WEEK
     for line in lines:
         days = enumerate(line.shifts[7 * week : 7 * week + 7])
         bars = [_roster_bar(DAY * day, shift) for day, shift in days if shift]
         lanes.append(Lane(line.id, bars, [clock(line.paid(week)), clock(line.weekly_rests[week])]))
         end = max([end, *(bar.end for bar in bars)])
-    ticks = [day.title() for day in WEEKDAYS]
+    ticks = [_day_text(date_of(timetable, 7 * week + day)) for day in range(7)]
     return Chart(f"Roster, week {week + 1}", 0, end, DAY, ticks, ["paid", "weekly rest"], lanes)
+
+
+def _day_text(date: dt.date | str) -> str:
+    return date if isinstance(date, str) else day_text(date)
 
 
 def _roster_bar(midnight: int, shift: Shift) -> Bar:

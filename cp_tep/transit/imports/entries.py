@@ -31,6 +31,16 @@ class Entry:
         place = self.columns.get(column, len(self.cells))
         return self.cells[place] if place < len(self.cells) else ""
 
+    def values(self) -> dict[str, str]:
+        return {column: self.get(column) for column in self.columns}
+
+    def changed_by(self, change: Entry) -> Entry:
+        """This line with the cells that a line of a supplement fills in."""
+        values = self.values() | {column: v for column, v in change.values().items() if v}
+        source = f"{self.source}: line {self.line}, changed by {change.source}"
+        columns = {column: place for place, column in enumerate(values)}
+        return Entry(source, change.line, columns, list(values.values()))
+
     def text(self, column: str) -> str:
         if found := self.get(column):
             return found

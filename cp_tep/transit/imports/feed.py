@@ -1,4 +1,4 @@
-"""The tables of a GTFS feed, in a zip or a folder."""
+"""The tables of a GTFS feed, in a zip or a folder, as its TODS supplements change them."""
 
 from __future__ import annotations
 
@@ -15,10 +15,17 @@ from cp_tep.files.zips import open_member
 from cp_tep.transit import limits
 from cp_tep.transit.imports.entries import Entry, heading
 
-_TABLES = (
-    "calendar.txt", "calendar_dates.txt", "frequencies.txt", "routes.txt", "stop_times.txt",
-    "stops.txt", "transfers.txt", "trips.txt",
-)  # fmt: skip
+KEYS = {
+    "calendar.txt": ("service_id",),
+    "calendar_dates.txt": ("service_id", "date"),
+    "routes.txt": ("route_id",),
+    "stop_times.txt": ("trip_id", "stop_sequence"),
+    "stops.txt": ("stop_id",),
+    "trips.txt": ("trip_id",),
+}
+"""The tables that TODS 2.1 supplements, with the columns by which it matches their lines."""
+SUPPLEMENTS = {name: name.replace(".txt", "_supplement.txt") for name in KEYS}
+_TABLES = *KEYS, *SUPPLEMENTS.values(), "agency.txt", "frequencies.txt", "transfers.txt"
 _DAMAGED = zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError
 _TOO_LARGE = "cut the feed down to your own routes"
 
@@ -42,13 +49,45 @@ class Feed:
             raise InputError(f"unpacks to more than the limit of {most} MiB; {_TOO_LARGE}", path)
 
     def has(self, name: str) -> bool:
-        return name in self._members
+        return name in self._members or SUPPLEMENTS.get(name) in self._members
 
     def table(
         self, name: str, *required: str, optional: bool = False, most: int | None = None
     ) -> Iterator[Entry]:
+        """A supplement's line deletes the line with its key, or fills it in, or else is added."""
+        lines, changes = self._lines(name, required, optional, most), self.supplement(name)
+        if not changes:
+            yield from lines
+            return
+        added = dict(changes)
+        for entry in lines:
+            key = tuple(map(entry.get, KEYS[name]))
+            added.pop(key, None)
+            if key not in changes:
+                yield entry
+            elif not _deletes(changes[key]):
+                yield entry.changed_by(changes[key])
+        yield from (entry for entry in added.values() if not _deletes(entry))
+
+    def supplement(self, name: str) -> dict[tuple[str, ...], Entry]:
+        """The lines of a table's supplement, by their keys."""
+        changes: dict[tuple[str, ...], Entry] = {}
+        for entry in self._lines(SUPPLEMENTS[name], KEYS[name], True) if name in KEYS else ():
+            known = changes.setdefault(key := tuple(map(entry.text, KEYS[name])), entry)
+            if _deletes(known) != _deletes(entry):
+                raise entry.error(KEYS[name][0], "is both deleted and changed; keep one line")
+            changes[key] = entry if known is entry else known.changed_by(entry)
+        return changes
+
+    def deleted(self, name: str) -> set[str]:
+        """The ids that a supplement deletes; what refers to them is to be ignored."""
+        return {key[0] for key, entry in self.supplement(name).items() if _deletes(entry)}
+
+    def _lines(
+        self, name: str, required: tuple[str, ...], optional: bool, most: int | None = None
+    ) -> Iterator[Entry]:
         """Lines are counted before any is parsed, to refuse more than `most` at once."""
-        if not self.has(name):
+        if name not in self._members:
             if optional:
                 return
             raise self._missing(name)
@@ -109,6 +148,10 @@ class Feed:
     def _damaged(self, error: Exception) -> InputError:
         remedy = "give a GTFS zip or folder, or a .csv file of tasks"
         return InputError(f"cannot be read as a zip ({error}); {remedy}", self.path)
+
+
+def _deletes(entry: Entry) -> bool:
+    return bool(entry.get("tods_delete")) and entry.choice("tods_delete", "0", "1") == "1"
 
 
 def _columns(

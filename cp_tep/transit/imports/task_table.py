@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+
+import numpy as np
 
 from cp_tep.errors import InputError, quote, suggest
 from cp_tep.files.csv_text import Line, read_csv
@@ -19,14 +21,14 @@ from cp_tep.transit.imports.vehicles import Trip
 from cp_tep.transit.model import ReliefPoint
 
 _NAMES = "id", "days", "vehicle", "start", "end", "start_min", "end_min", "origin", "destination"
-_COLUMNS = {name: name for name in (*_NAMES, "line")} | {
+_COLUMNS = {name: name for name in (*_NAMES, "line", "stop_spacing_km")} | {
     "from": "origin", "to": "destination", "block": "vehicle", "day": "days", "weekdays": "days",
 }  # fmt: skip
 _WORKDAYS = "mon-fri"
 _NOWHERE = "terminus"
 
 
-def read_task_table(path: Path) -> Timetable:
+def read_task_table(path: Path, depots: Sequence[str]) -> Timetable:
     lines = read_csv(path, lambda cell: heading(cell) in _COLUMNS)
     notes: list[str] = []
     header, columns = _header(lines, path, notes)
@@ -51,7 +53,14 @@ def read_task_table(path: Path) -> Timetable:
     every = [trip for trips in days for trip in trips]
     if pair := _lookalikes(dict.fromkeys(trip.vehicle for trip in every)):
         notes.append(f"took {pair} for two vehicles")
-    return Timetable(days, _points(every, path), notes)
+    if "stop_spacing_km" not in columns:
+        notes.append("there is no column stop_spacing_km, so the one-sixth rule may hold anywhere")
+    points = _points(every, path)
+    places = [point.id for point in points]
+    for depot in depots:
+        if depot not in places:
+            raise InputError(f"has no place {quote(depot)}; {suggest(depot, places)}", path)
+    return Timetable(days, points, notes, depots=list(dict.fromkeys(depots)))
 
 
 def _plain(cell: str) -> str:
@@ -89,10 +98,27 @@ def _enter(entry: Entry, by_weekday: list[dict[str, Trip]]) -> None:
     origin, destination = (
         entry.text(key) if key in entry.columns else _NOWHERE for key in ("origin", "destination")
     )
-    trip = Trip(name, entry.get("vehicle"), start, end, origin, destination, entry.get("line"))
+    trip = Trip(
+        name,
+        entry.get("vehicle"),
+        start,
+        end,
+        origin,
+        destination,
+        entry.get("line"),
+        _spacing(entry),
+    )
     for weekday in _weekdays(entry):
         if by_weekday[weekday].setdefault(name, trip) is not trip:
             raise entry.error("id", f"is used twice on {WEEKDAYS[weekday]}; rename one")
+
+
+def _spacing(entry: Entry) -> float | None:
+    if not (text := entry.get("stop_spacing_km")):
+        return None
+    if not re.fullmatch(r"\d{1,4}([.,]\d+)?", text, re.ASCII):
+        raise entry.error("stop_spacing_km", "must be kilometres, like 0.4")
+    return float(text.replace(",", "."))
 
 
 def _time(entry: Entry, name: str) -> tuple[str, int]:
@@ -132,14 +158,21 @@ def _lookalikes(names: Iterable[str]) -> str | None:
 
 
 def _points(trips: list[Trip], path: Path) -> list[ReliefPoint]:
-    """Travel between two places takes as long as the fastest task between them, either way."""
-    travel: dict[str, dict[str, int]] = {}
-    for trip in trips:
-        for a, b in ((trip.origin, trip.destination), (trip.destination, trip.origin)):
-            known = travel.setdefault(a, {})
-            if a != b and trip.end - trip.start <= known.get(b, DAY):
-                known[b] = trip.end - trip.start
-    require_few_points(len(travel), path)
-    if pair := _lookalikes(travel):
+    """Travel between two places takes as long as the fastest tasks that lead there, either way."""
+    names = list(dict.fromkeys(name for trip in trips for name in (trip.origin, trip.destination)))
+    require_few_points(len(names), path)
+    if pair := _lookalikes(names):
         raise InputError(f"has the places {pair}; spell them alike", path)
-    return [ReliefPoint(id=name, travel=times) for name, times in sorted(travel.items())]
+    number = {name: place for place, name in enumerate(sorted(names))}
+    minutes = np.full((len(names), len(names)), DAY + 1)
+    for trip in trips:
+        a, b = number[trip.origin], number[trip.destination]
+        minutes[a, b] = minutes[b, a] = min(minutes[a, b], trip.end - trip.start)
+    for via in range(len(names)):
+        minutes = np.minimum(minutes, minutes[:, [via]] + minutes[via])
+    return [
+        ReliefPoint(
+            id=a, travel={b: m for b, m in zip(number, row, strict=True) if m <= DAY and b != a}
+        )
+        for a, row in zip(number, minutes.tolist(), strict=True)
+    ]

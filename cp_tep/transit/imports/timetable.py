@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from cp_tep.errors import InputError
@@ -24,6 +25,7 @@ class Timetable:
     monday: dt.date | None = None
     links: Sequence[tuple[str, str]] = ()
     """The ids of trips that one vehicle drives in turn."""
+    depots: Sequence[str] = ()
 
 
 class Imported(NamedTuple):
@@ -43,13 +45,15 @@ def week_of(timetable: Timetable, terms: Terms, name: str, source: object) -> Im
     days, notes = [], list(timetable.notes)
     for weekdays in alike.values():
         day, first = _day_name(weekdays), weekdays[0]
-        trips, changes = assign_vehicles(timetable.trips[first], links[first], travel)
+        trips, changes = assign_vehicles(
+            day, timetable.trips[first], links[first], travel, timetable.depots
+        )
         notes.extend(f"{day}: {change}" for change in changes)
-        tasks = [t._asdict() | {"start": clock(t.start), "end": clock(t.end)} for t in trips]
+        tasks = [task for trip in trips for task in _tasks(trip)]
         days.append({"id": day, "weekdays": [WEEKDAYS[n] for n in weekdays], "tasks": tasks})
     data = {key: getattr(terms, key) for key in Terms.model_fields}
     data |= {"format": WEEK_FORMAT, "version": 1, "name": name, "monday": timetable.monday}
-    data |= {"relief_points": timetable.points, "days": days}
+    data |= {"relief_points": timetable.points, "depots": timetable.depots, "days": days}
     return Imported(validate(Week, data, source), tuple(notes))
 
 
@@ -62,13 +66,37 @@ def require_few(trips: int, weekday: int, source: object) -> None:
         )
 
 
+def _tasks(trip: Trip) -> Iterator[dict[str, object]]:
+    """One for the trip, or one for each part between its relief stops."""
+    parts = list(pairwise(trip.borders()))
+    for number, (start, end) in enumerate(parts, 1):
+        name = f"{trip.id}#{number}" if len(parts) > 1 else trip.id
+        yield {
+            "id": name,
+            "vehicle": trip.vehicle,
+            "start": clock(start.minute),
+            "end": clock(end.minute),
+            "origin": start.point,
+            "destination": end.point,
+            "line": trip.line,
+            "stop_spacing_km": trip.stop_spacing_km,
+            "trip": None if trip.in_feed == name else trip.in_feed,
+            "part": (start.sequence, end.sequence) if len(parts) > 1 else None,
+            "empty": trip.empty or None,
+        }
+
+
 def _pattern(trips: list[Trip], links: Links) -> tuple[Any, ...]:
     """The trips without their ids, which feeds often number anew for each date."""
+
+    def shape(trip: Trip) -> tuple[Any, ...]:
+        return tuple(border[:2] for border in trip.borders()), trip.line, trip.stop_spacing_km or 0
+
     vehicles: dict[str, int] = {"": 0}
-    ordered = sorted(trips, key=lambda trip: (*trip[2:], trip.vehicle))
-    before = {name: trip[2:] for name, trip in links.items()}
+    ordered = sorted(trips, key=lambda trip: (shape(trip), trip.vehicle))
+    before = {name: shape(trip) for name, trip in links.items()}
     return tuple(
-        (*trip[2:], vehicles.setdefault(trip.vehicle, len(vehicles)), before.get(trip.id))
+        (shape(trip), vehicles.setdefault(trip.vehicle, len(vehicles)), before.get(trip.id))
         for trip in ordered
     )
 
