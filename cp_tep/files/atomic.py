@@ -9,6 +9,7 @@ import shutil
 import time
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -26,6 +27,7 @@ _REMEDIES = {
     errno.EFBIG: "raise the limit on file size or choose another disk",
     errno.ENOENT: "create its folder or choose another path",
     errno.EPIPE: "keep its reader running, or write to a file",
+    errno.EACCES: "close it if a program has it open, or choose another path",
     errno.EISDIR: "name a file, not a folder",
 }
 
@@ -83,11 +85,8 @@ def write_or_divert(write: Callable[[Path], object], path: StrPath) -> Path:
         If writing fails for another reason, or under the other name too.
     """
     path = Path(path)
-    for _ in range(RETRIES):
-        with suppress(FileInUseError):
-            write(path)
-            return path
-        time.sleep(RETRY_SECONDS)
+    if _succeeds_soon(partial(write, path), FileInUseError):
+        return path
     ending = ".plan.json" if path.name.endswith(".plan.json") else path.suffix
     names = (path.with_name(f"{path.name.removesuffix(ending)} ({n}){ending}") for n in count(2))
     write(other := next(name for name in names if not os.path.lexists(name)))
@@ -134,7 +133,7 @@ def _replace(files: Mapping[Path, str | bytes]) -> None:
 
         def draft(target: Path, content: bytes) -> Path:
             with (path := _draft_of(target)).open("xb") as file:
-                litter.callback(path.unlink, missing_ok=True)
+                litter.callback(_discard, path)
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
@@ -161,10 +160,23 @@ def _replace(files: Mapping[Path, str | bytes]) -> None:
 def _restore(target: Path, draft: Path, old: Path | None) -> None:
     if draft.exists():  # It has not been moved.
         return
-    if old:
-        old.replace(target)
-    else:
-        target.unlink()
+    put_back = partial(old.replace, target) if old else target.unlink
+    if not _succeeds_soon(put_back, PermissionError):
+        put_back()
+
+
+def _succeeds_soon(action: Callable[[], object], busy: type[Exception]) -> bool:
+    for _ in range(RETRIES):
+        with suppress(busy):
+            action()
+            return True
+        time.sleep(RETRY_SECONDS)
+    return False
+
+
+def _discard(draft: Path) -> None:
+    with suppress(OSError):
+        draft.unlink()
 
 
 def _encoded(content: str | bytes) -> bytes:

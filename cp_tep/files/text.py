@@ -35,6 +35,9 @@ def read_bytes(path: StrPath, most: int = limits.FILE_BYTES) -> bytes:
             data = file.read(most + 1)
     except FileNotFoundError:
         raise InputError("no such file; check the path", path) from None
+    except PermissionError as error:
+        remedy = "close it if a program has it open, or check the path"
+        raise InputError(f"cannot be read ({error.strerror}); {remedy}", path) from error
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}); check the path", path) from error
     if len(data) > most:

@@ -129,6 +129,15 @@ def test_what_is_not_understood_is_named(imported, rows, message):
     assert len(caught.value.faults) == 1
 
 
+@pytest.mark.parametrize(
+    ("title", "yes", "no"),
+    [("Stand", "genehmigt", "abgelehnt"), ("Genehmigt", "ja", "nein"), ("Storniert", "", "x")],
+)
+def test_rejected_rows_are_left_out_under_other_titles_too(imported, title, yes, no):
+    rows = [[*TITLES, title], ["P", "U", date(1), date(3), yes], ["P", "U", date(7), date(9), no]]
+    assert fixed(imported(rows)) == {"P": MEANT["P"]}
+
+
 def test_own_codes_and_other_people(imported):
     rows = [["Name", 1, 2, 3, 4], ["P", "x", "HO", "FB", "U/2"], ["Eva Roth", "?"]]
     codes = "X=unpaid", "ho=ignore", "FB=duty 8:00-16:00", "U/2=leave 12:00-16:00"

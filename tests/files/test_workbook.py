@@ -281,12 +281,14 @@ def test_rows_of_totals_are_left_out_but_namesakes_are_not(tmp_path):
     sheets = tables(
         Sections=[["Id", "Length km"], ["Total", "12 km"], ["Summe:", 12]],
         Traffic=[["Section", *range(24)], ["Total", *[1] * 24], ["Gesamt", *[1] * 24]],
+        Targets=[["Sections", "Min hours"], ["Total", 4], ["Sum", 4]],
         Groups=[["Id", "Sections"], [7, "Total"]],
         Inspectors=[["Id", "Group", "Max hours"], ["Sum", 7, 160], ["Summe", "", "160 h"]],
     )
     month = read_instance(save_xlsx(tmp_path / "m.xlsx", sheets))
     assert [(section.id, section.length_km) for section in month.sections] == [("Total", 12)]
     assert [person.id for person in month.inspectors] == ["Sum"]
+    assert len(month.targets) == 1
 
 
 def test_a_german_workbook_is_german_throughout(tmp_path):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import cache
 
 from cp_tep.errors import InputError, quote
 from cp_tep.files.tables.calendar import read_time
@@ -38,16 +39,18 @@ _TYPES = {
 }
 # In a German calendar these letters stand for a late duty, training and much else.
 _ENGLISH_LETTERS = {"leave": "L, V", "sick": "S", "off": "O"}
+_REFUSALS = (
+    "abgelehnt, storniert, zurückgezogen, widerrufen, gelöscht, nicht genehmigt, beantragt, "
+    "offen, ausstehend, Entwurf, rejected, declined, denied, refused, cancelled, canceled, "
+    "withdrawn, deleted, not approved, requested, pending, submitted, draft"
+)
 _STATUSES = {
     APPROVED: (
         "genehmigt, bewilligt, bestätigt, freigegeben, aktiv, gebucht, genommen, erfasst, "
-        "gemeldet, abgeschlossen, approved, accepted, confirmed, active, booked, taken, completed"
+        "gemeldet, abgeschlossen, approved, accepted, confirmed, active, booked, taken, completed, "
+        "ja, yes, true, wahr, x"
     ),
-    IGNORE: (
-        "abgelehnt, storniert, zurückgezogen, widerrufen, gelöscht, nicht genehmigt, beantragt, "
-        "offen, ausstehend, Entwurf, rejected, declined, denied, refused, cancelled, canceled, "
-        "withdrawn, deleted, not approved, requested, pending, submitted, draft"
-    ),
+    IGNORE: f"{_REFUSALS}, nein, no, false, falsch",
 }
 _MAPPING = re.compile(r"(.+)=\s*(\w+)(?:\s+([^-\s]+)\s*-\s*(\S+))?\s*", re.DOTALL)
 _KINDS = ("leave", "sick", "unpaid", "off", "duty")
@@ -77,6 +80,11 @@ class Codes:
         return own if own in (APPROVED, IGNORE) else self._statuses.get(_key(word))
 
 
+def is_refusal(cell: Cell) -> bool:
+    """Whether a cell says that a row is not approved, whatever its column is called."""
+    return _key(cell) in _keys(_REFUSALS)
+
+
 def code_text(code: Cell) -> str:
     return f"{code:g}" if isinstance(code, float) else str(code)
 
@@ -87,8 +95,13 @@ def _key(code: Cell) -> str:
     return fold(text) + re.sub(r"[\w\s.\u2013\u2014-]", "", text)
 
 
+@cache
+def _keys(codes: str) -> frozenset[str]:
+    return frozenset(map(_key, codes.split(",")))
+
+
 def _by_code(table: dict[str, str]) -> dict[str, str]:
-    return {_key(code): meaning for meaning, codes in table.items() for code in codes.split(",")}
+    return {code: meaning for meaning, codes in table.items() for code in _keys(codes)}
 
 
 def _parsed(mapping: str) -> tuple[str, Meaning]:

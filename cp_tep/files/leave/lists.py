@@ -6,10 +6,11 @@ import datetime as dt
 from collections.abc import Iterator
 
 from cp_tep import limits
+from cp_tep.files.leave.codes import is_refusal
 from cp_tep.files.leave.records import PERSON_COLUMNS, Record, Who
-from cp_tep.files.tables.columns import Column, Table
-from cp_tep.files.tables.kinds import DATE, END_TIME, NUMBER, WORD
-from cp_tep.files.tables.sheet import Sheet, fold
+from cp_tep.files.tables.columns import Column, Table, is_remark
+from cp_tep.files.tables.kinds import DATE, END_TIME, FLAG, NUMBER, WORD
+from cp_tep.files.tables.sheet import Cell, Row, Sheet, fold
 from cp_tep.files.tables.table import Entry, Faults, find_header, read_table
 from cp_tep.validation import to_date
 
@@ -29,7 +30,8 @@ _COLUMNS = (
     Column("type", _TYPE, WORD, required=True),
     Column("from", _FROM, DATE, required=True),
     Column("to", _TO, DATE),
-    Column("status", "Status,Genehmigungsstatus,Antragsstatus,Approval status,State", WORD),
+    Column("status", "Status,Genehmigungsstatus,Antragsstatus,Genehmigt,Approved,State", WORD),
+    Column("cancelled", "Storniert,Storno,Abgelehnt,Canceled,Rejected", FLAG),
     Column("days", "Tage,Anzahl Tage,Arbeitstage,Urlaubstage,Number of days", NUMBER),
     Column("start_time", "Uhrzeit von,Von Uhrzeit,Startzeit,From time", END_TIME),
     Column("end_time", "Uhrzeit bis,Bis Uhrzeit,Endzeit,To time", END_TIME),
@@ -46,7 +48,9 @@ def is_list(sheet: Sheet) -> bool:
 
 
 def list_records(sheet: Sheet, faults: Faults) -> Iterator[Record]:
-    header = sheet.rows[find_header(sheet, LIST) or 0][1]
+    at = find_header(sheet, LIST) or 0
+    header = sheet.rows[at][1]
+    _title_the_status(header, sheet.rows[at + 1 :])
     english = not any(fold(str(cell)) in ("von", "bis", "art", "datum") for cell in header)
     for entry in read_table(sheet, LIST, faults) or ():
         _check(entry, faults)
@@ -61,10 +65,21 @@ def list_records(sheet: Sheet, faults: Faults) -> Iterator[Record]:
             dt.date.fromisoformat(values["from"]),
             dt.date.fromisoformat(values.get("to", values["from"])),
             english,
-            values.get("status", ""),
+            "cancelled" if values.get("cancelled") else values.get("status", ""),
             times if times[0] != times[1] else None,
             has_half_day=bool(values.get("days", 0) % 1),
         )
+
+
+def _title_the_status(header: list[Cell], rows: list[Row]) -> None:
+    """Rejected rows must not be taken because their column has an unusual title."""
+    columns = [LIST.column_of(cell) for cell in header]
+    if not any(column and column.key == "status" for column in columns):
+        for _, cells in rows:
+            for at, (column, cell) in enumerate(zip(columns, cells, strict=False)):
+                if column is None and not is_remark(header[at]) and is_refusal(cell):
+                    header[at] = "Status"
+                    return
 
 
 def _check(entry: Entry, faults: Faults) -> None:

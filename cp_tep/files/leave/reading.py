@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -85,14 +86,20 @@ def read_absences(path: StrPath, month: Instance, codes: Codes, skip_others: boo
 
 def _unknown_words(record: Record, meaning: Meaning | None, status: str | None) -> Iterator[str]:
     if status is None:
-        flag = f"--code {quote(f'{record.status}={APPROVED}')} (or {IGNORE})"
+        flag = f"{_flag(str(record.status), APPROVED)} (or {IGNORE})"
         yield f"{quote(record.status)} is not a known status; say what it means with {flag}"
     if meaning is None and status != IGNORE:
         code = code_text(record.code)
-        flag = f"--code {quote(f'{code}=leave')} (or sick, unpaid, off, {IGNORE})"
+        flag = f"{_flag(code, 'leave')} (or sick, unpaid, off, {IGNORE})"
         yield f"{quote(code)} is not a known code; say what it means with {flag}"
     elif meaning == {"kind": "unpaid"} and record.times and status == APPROVED:
         yield "unpaid leave is for whole days; remove the times"
+
+
+def _flag(word: str, meaning: str) -> str:
+    """Safe to paste into a shell."""
+    shown = word if re.fullmatch(r"[\w ./?*+()-]{1,60}", word) else "WORD"
+    return f'--code "{shown}={meaning}"'
 
 
 def _records(path: StrPath, month: Instance, staff: Staff, faults: Faults) -> Iterator[Record]:

@@ -13,6 +13,7 @@ from cp_tep.files.tables.sheet import DAY_ZERO, Cell, fold, in_german
 
 # Spreadsheets disagree about the days before it.
 _FIRST_SAFE_DATE = "1900-03-01"
+_CURRENCIES = "[€$£]|euro?"
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,10 @@ class Kind:
     def of(self, table: str) -> Kind:
         """The same kind, holding ids of that table."""
         return replace(self, refers_to=table)
+
+    def with_unit(self, units: str) -> Kind:
+        """The same kind, whose cells may hold one of the `units`, a regular expression."""
+        return replace(self, read=lambda c, given: self.read(numbers.without_unit(c, units), given))
 
 
 def choice(**aliases: str) -> Kind:
@@ -88,8 +93,9 @@ WEEKDAYS = Kind(lambda cell, _: words.read_weekdays(cell), words.write_weekdays,
 NUMBER = Kind(lambda cell, given: numbers.read_number(cell, given.decimal_marks), numeric=True)
 WHOLE = Kind(lambda cell, given: numbers.read_whole(cell, given.decimal_marks), numeric=True)
 HOURS = Kind(lambda cell, given: numbers.read_hours(cell, given.decimal_marks), numeric=True)
-MONEY = replace(NUMBER, read=lambda c, given: NUMBER.read(numbers.without_unit(c, "€|eur"), given))
-KM = replace(NUMBER, read=lambda c, given: NUMBER.read(numbers.without_unit(c, "km"), given))
+MONEY = NUMBER.with_unit(_CURRENCIES)
+COST = WHOLE.with_unit(_CURRENCIES)
+KM = NUMBER.with_unit("km")
 DEGREES = Kind(lambda cell, _: numbers.read_small(cell), numeric=True)
 SHARE = Kind(lambda cell, _: numbers.read_share(cell), numeric=True)
 COSTS = Kind(_read_costs, _write_costs)

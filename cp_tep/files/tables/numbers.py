@@ -17,6 +17,7 @@ _GROUPED = re.compile(
 )
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _DURATION = re.compile(r"(-?)(\d{1,6}):([0-5]\d)(?::00)?")
+_ACCOUNTING = re.compile(r"((?:\d.*)?\d) ?-|\((\d[\d.,:]*)\)")
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
 _LONGEST = 40
 
@@ -96,9 +97,10 @@ def number_text(number: float) -> str:
 
 
 def _bare(text: str) -> str:
-    """With plain signs and spaces, and with the minus that accounting puts last in front."""
+    """With plain signs and spaces, and with accounting's 4,5- and (4.5) as -4,5 and -4.5."""
     text = text.translate(_TYPOGRAPHY) if len(text) < _LONGEST else ""
-    return f"-{text[:-1].rstrip()}" if re.fullmatch(r"(?:\d.*)?\d ?-", text) else text
+    negative = _ACCOUNTING.fullmatch(text)
+    return f"-{negative[1] or negative[2]}" if negative else text
 
 
 def without_unit(cell: Cell, units: str) -> Cell:

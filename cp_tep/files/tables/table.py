@@ -83,13 +83,13 @@ def read_table(
     """
     if (found := _find_rows(sheet, table, faults, ids)) is None:
         return None
-    positions, rows = found
+    positions, header, rows = found
     columns = [(c, positions[c.key]) for c in table.columns if c.key in positions]
     conventions = conventions_of(
         sheet, [(c.kind, [cells[i] for _, cells in rows]) for c, i in columns]
     )
-    german = fold(sheet.name) == fold(table.german)
-    titles = {column.key: column.german if german else column.title for column in table.columns}
+    titles = {column.key: column.title for column in table.columns}
+    titles |= {c.key: c.german for c, i in columns if fold(str(header[i])) == fold(c.german)}
     entries = []
     for number, cells in rows:
         entries.append(entry := Entry(sheet, number, positions, titles))
@@ -100,11 +100,11 @@ def read_table(
 
 def _find_rows(
     sheet: Sheet, table: Table, faults: Faults, ids: Collection[str] | None
-) -> tuple[dict[str, int], list[Row]] | None:
-    """The position of each column by key and the rows with data."""
+) -> tuple[dict[str, int], list[Cell], list[Row]] | None:
+    """The position of each column by key, the header, and the rows with data."""
     # An empty sheet has no entries, but an empty file is more likely a failed export.
     if not sheet.rows and sheet.delimiter is None:
-        return {}, []
+        return {}, [], []
     at = find_header(sheet, table)
     if at is None:
         titles = ", ".join(column.title for column in table.columns[:4])
@@ -124,7 +124,7 @@ def _find_rows(
     if len(rows := list(islice(filled, table.most_rows + 1))) > table.most_rows:
         faults.add(sheet.place(), f"has more than the limit of {table.most_rows} rows; remove some")
         return None
-    return positions, rows
+    return positions, header[1], rows
 
 
 def find_header(sheet: Sheet, table: Table, least: int = 1) -> int | None:

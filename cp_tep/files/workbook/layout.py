@@ -259,7 +259,9 @@ WISHES = Table(
     (
         _INSPECTOR,
         _date(N_("The day on which the person would rather have no tour.")),
-        _required("cost", "Kosten", WHOLE, N_("What a tour then costs, in units of the profit.")),
+        _required(
+            "cost", "Kosten", kinds.COST, N_("What a tour then costs, in units of the profit.")
+        ),
         _duty_type(N_("The wish is only against this one. Empty: against any tour.")),
     ),
     N_("Days that should stay free if that costs little."),
@@ -421,7 +423,7 @@ TARGETS = Table(
         Column(
             "each", "Je Abschnitt", kinds.FLAG, N_("yes: on each section. Empty: on all together.")
         ),
-        Column("cost", "Kosten", WHOLE, N_("For each hour missed. Empty: it must be met.")),
+        Column("cost", "Kosten", kinds.COST, N_("For each hour missed. Empty: it must be met.")),
     ),
     N_("Limits on the control time at certain hours of the week."),
     most_rows=limits.TARGETS,

@@ -59,7 +59,7 @@ def _entries(sheets: dict[str, Sheet], faults: Faults) -> Entries:
     for table in layout.TABLES:
         # Only the groups' areas tell a section named Total from a row of totals.
         ids = None
-        if table in (layout.SECTIONS, layout.TRAFFIC, layout.TRIPS):
+        if table in (layout.SECTIONS, layout.TRAFFIC, layout.TARGETS, layout.TRIPS):
             ids = {n for group in tables["groups"] or () for n in group.values.get("sections", ())}
         sheet = sheets.get(table.key)
         tables[table.key] = read_table(sheet, table, faults, ids) if sheet else []
