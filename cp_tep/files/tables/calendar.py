@@ -7,24 +7,14 @@ import re
 from collections.abc import Iterable
 
 from cp_tep.files.tables.sheet import DAY_ZERO, Cell, fold
-from cp_tep.files.tables.words import DAY_NUMBERS
+from cp_tep.files.tables.words import DAY_NUMBERS, numbered_names
 from cp_tep.model.units import DAY, clock_text
 
 _MONTH_NAMES = (
-    "jan january januar jaenner",
-    "feb february februar",
-    "mar march maer maerz mrz",
-    "apr april",
-    "may mai",
-    "jun june juni",
-    "jul july juli",
-    "aug august",
-    "sep sept september",
-    "oct october okt oktober",
-    "nov november",
-    "dec december dez dezember",
+    "january february march april may june july august september october november december",
+    "januar februar maerz april mai juni juli august september oktober november dezember",
 )
-MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+MONTHS = {"jaenner": 1, "maer": 3, "mrz": 3, "sept": 9} | numbered_names(_MONTH_NAMES, [3], 1)
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _NAME = r"(?P<month>[^\W\d]+)\.?"
 _DATES = tuple(

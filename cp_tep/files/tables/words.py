@@ -24,16 +24,21 @@ _ITEM = re.compile(rf"\s*+({_QUOTED}(?=\s*+(?:[{_SEPARATORS}]|\Z))|[^{_SEPARATOR
 _LARGEST_EXACT_ID = 10**15
 
 _DAY_NAMES = (
-    "mon monday mo montag",
-    "tue tuesday tues tu di dienstag",
-    "wed wednesday we mi mittwoch",
-    "thu thursday thur thurs th do donnerstag",
-    "fri friday fr freitag",
-    "sat saturday sa samstag sonnabend",
-    "sun sunday su so sonntag",
+    "monday tuesday wednesday thursday friday saturday sunday",
+    "montag dienstag mittwoch donnerstag freitag samstag sonntag",
 )
-DAY_NUMBERS = {name: day for day, names in enumerate(_DAY_NAMES) for name in names.split()}
 _EVERY_DAY = ("all", "daily", "everyday", "alle", "taeglich")
+
+
+def numbered_names(languages: Iterable[str], lengths: list[int], first: int) -> dict[str, int]:
+    """The number of each name, and of its abbreviations to these `lengths`."""
+    names = (pair for names in languages for pair in enumerate(names.split(), first))
+    return {name[:length]: number for number, name in names for length in (*lengths, None)}
+
+
+DAY_NUMBERS = {"tues": 1, "thur": 3, "thurs": 3, "sonnabend": 5} | numbered_names(
+    _DAY_NAMES, [2, 3], 0
+)
 
 
 def read_word(cell: Cell) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from cp_tep import limits
 from cp_tep.files.tables import kinds
@@ -19,6 +20,11 @@ FIXED_KIND = kinds.choice(
     duty="Dienst",
 )
 _ANY = Kind(lambda cell, _: cell, textual=True)
+
+
+def _table(key: str, aliases: str, text: str, *columns: Column, **options: Any) -> Table:
+    return Table(key, aliases, columns, text, **options)
+
 
 _required = partial(Column, required=True)
 _date = partial(_required, "date", "Datum", DATE)
@@ -162,296 +168,256 @@ HOUR_COLUMNS = tuple(
     for h in range(24)
 )
 
-SETTINGS = Table(
+SETTINGS = _table(
     "settings",
     "Einstellungen",
-    (
-        _required("setting", "Einstellung,Key,Parameter,Schlüssel", WORD),
-        Column("value", "Wert", _ANY, N_("Leave it empty for the default.")),
-    ),
     N_("The month, the shape of a tour, the working-time rules, the costs and deterrence."),
+    _required("setting", "Einstellung,Key,Parameter,Schlüssel", WORD),
+    Column("value", "Wert", _ANY, N_("Leave it empty for the default.")),
 )
-INSPECTORS = Table(
+INSPECTORS = _table(
     "inspectors",
     "Kontrolleure,Staff,Personal,Mitarbeiter",
-    (
-        _required(
-            "id",
-            "Kennung,Inspector,Kontrolleur,Personalnummer,Nr",
-            WORD,
-            N_("A staff number or initials; each only once."),
-        ),
-        Column("name", "Name", WORD, N_("Shown in the roster.")),
-        _GROUP,
-        Column(
-            "contract_hours",
-            "Wochenarbeitszeit,Vertragsstunden,Wochenstunden",
-            HOURS,
-            N_("Hours a week. With them, leave is credited and the balance is kept in its limits."),
-        ),
-        _weekdays(N_("The days on which the person may drive, such as mon-wed. Empty: every day.")),
-        Column("joins", "Eintritt", DATE, N_("The first day of employment.")),
-        Column("leaves", "Austritt", DATE, N_("The last day of employment.")),
-        Column(
-            "account_hours",
-            "Stundenkonto,Zeitkonto",
-            HOURS,
-            N_("Hours carried over from earlier months; may be negative."),
-        ),
-        Column(
-            "min_hours",
-            "Min. Stunden,Mindeststunden",
-            HOURS,
-            N_("The least that account, credited hours and tours add up to."),
-        ),
-        Column("max_hours", "Max. Stunden,Höchststunden", HOURS, N_("The most they add up to.")),
-        Column("min_week_hours", "Min. Wochenstunden", HOURS, N_("In each whole calendar week.")),
-        Column("max_week_hours", "Max. Wochenstunden", HOURS, N_("In each calendar week.")),
-        Column(
-            "max_unsocial_hours",
-            "Max. ungünstige Stunden,Max. DuZ",
-            HOURS,
-            N_("The most at night, at weekends and on public holidays."),
-        ),
-        Column(
-            "duty_types",
-            "Dienstarten,Schichten",
-            WORDS.of("duty_types"),
-            N_("The only ones allowed, with commas between them. Empty: all."),
-        ),
-        _sections(N_("The only ones allowed, with commas between them. Empty: all.")),
-        *(replace(column, help=_OWN) for column in _RULES),
-    ),
     N_("The staff, one person a row."),
+    _required(
+        "id",
+        "Kennung,Inspector,Kontrolleur,Personalnummer,Nr",
+        WORD,
+        N_("A staff number or initials; each only once."),
+    ),
+    Column("name", "Name", WORD, N_("Shown in the roster.")),
+    _GROUP,
+    Column(
+        "contract_hours",
+        "Wochenarbeitszeit,Vertragsstunden,Wochenstunden",
+        HOURS,
+        N_("Hours a week. With them, leave is credited and the balance is kept in its limits."),
+    ),
+    _weekdays(N_("The days on which the person may drive, such as mon-wed. Empty: every day.")),
+    Column("joins", "Eintritt", DATE, N_("The first day of employment.")),
+    Column("leaves", "Austritt", DATE, N_("The last day of employment.")),
+    Column(
+        "account_hours",
+        "Stundenkonto,Zeitkonto",
+        HOURS,
+        N_("Hours carried over from earlier months; may be negative."),
+    ),
+    Column(
+        "min_hours",
+        "Min. Stunden,Mindeststunden",
+        HOURS,
+        N_("The least that account, credited hours and tours add up to."),
+    ),
+    Column("max_hours", "Max. Stunden,Höchststunden", HOURS, N_("The most they add up to.")),
+    Column("min_week_hours", "Min. Wochenstunden", HOURS, N_("In each whole calendar week.")),
+    Column("max_week_hours", "Max. Wochenstunden", HOURS, N_("In each calendar week.")),
+    Column(
+        "max_unsocial_hours",
+        "Max. ungünstige Stunden,Max. DuZ",
+        HOURS,
+        N_("The most at night, at weekends and on public holidays."),
+    ),
+    Column(
+        "duty_types",
+        "Dienstarten,Schichten",
+        WORDS.of("duty_types"),
+        N_("The only ones allowed, with commas between them. Empty: all."),
+    ),
+    _sections(N_("The only ones allowed, with commas between them. Empty: all.")),
+    *(replace(column, help=_OWN) for column in _RULES),
     most_rows=limits.INSPECTORS,
 )
-FIXED = Table(
+FIXED = _table(
     "fixed",
     "Feste Einträge,Absences,Leave,Abwesenheiten,Urlaub",
-    (
-        _INSPECTOR,
-        _required("date", "Datum,From,Von", DATE, N_("The first day, in or around the month.")),
-        Column("until", "Bis,To", DATE, N_("The last day. Empty: only one day.")),
-        _required(
-            "kind",
-            "Art,Type,Typ",
-            FIXED_KIND,
-            N_("leave, sick, unpaid, off (must stay free) or duty (other work, like a meeting)."),
-        ),
-        Column(
-            "start", "Beginn", TIME, N_("When a duty starts, or an absence for part of the day.")
-        ),
-        Column("end", "Ende", TIME, N_("At or before the start, that is on the next day.")),
-        Column(
-            "hours",
-            "Stunden",
-            HOURS,
-            N_("Credited a day. Empty: what the day owes by contract, or a duty's length."),
-        ),
-        _duty_type(N_("Only for a duty that was a tour, such as last month's.")),
-        _sections(N_("Only for a duty that was a tour: one for each control.")),
-    ),
     N_("Absences and other work: one entry for a person and day, but sick may cover others."),
+    _INSPECTOR,
+    _required("date", "Datum,From,Von", DATE, N_("The first day, in or around the month.")),
+    Column("until", "Bis,To", DATE, N_("The last day. Empty: only one day.")),
+    _required(
+        "kind",
+        "Art,Type,Typ",
+        FIXED_KIND,
+        N_("leave, sick, unpaid, off (must stay free) or duty (other work, like a meeting)."),
+    ),
+    Column("start", "Beginn", TIME, N_("When a duty starts, or an absence for part of the day.")),
+    Column("end", "Ende", TIME, N_("At or before the start, that is on the next day.")),
+    Column(
+        "hours",
+        "Stunden",
+        HOURS,
+        N_("Credited a day. Empty: what the day owes by contract, or a duty's length."),
+    ),
+    _duty_type(N_("Only for a duty that was a tour, such as last month's.")),
+    _sections(N_("Only for a duty that was a tour: one for each control.")),
 )
-WISHES = Table(
+WISHES = _table(
     "wishes",
     "Wünsche",
-    (
-        _INSPECTOR,
-        _date(N_("The day on which the person would rather have no tour.")),
-        _required(
-            "cost", "Kosten", kinds.COST, N_("What a tour then costs, in units of the profit.")
-        ),
-        _duty_type(N_("The wish is only against this one. Empty: against any tour.")),
-    ),
     N_("Days that should stay free if that costs little."),
+    _INSPECTOR,
+    _date(N_("The day on which the person would rather have no tour.")),
+    _required("cost", "Kosten", kinds.COST, N_("What a tour then costs, in units of the profit.")),
+    _duty_type(N_("The wish is only against this one. Empty: against any tour.")),
 )
-GROUPS = Table(
+GROUPS = _table(
     "groups",
     "Gruppen,Teams",
-    (
-        _required("id", "Kennung,Group,Gruppe", WORD, N_("The group's name; each only once.")),
-        _sections(N_("Its control area, with commas between the ids."), required=True),
-        Column("min_crew", "Mindestbesatzung", WHOLE, N_("The smallest crew of a tour. Empty: 1.")),
-    ),
     N_("Inspectors who drive together."),
+    _required("id", "Kennung,Group,Gruppe", WORD, N_("The group's name; each only once.")),
+    _sections(N_("Its control area, with commas between the ids."), required=True),
+    Column("min_crew", "Mindestbesatzung", WHOLE, N_("The smallest crew of a tour. Empty: 1.")),
     most_rows=limits.INSPECTORS,
 )
-DUTY_TYPES = Table(
+DUTY_TYPES = _table(
     "duty_types",
     "Dienstarten,Schichten,Diensttypen",
-    (
-        _required("id", "Kennung,Duty type,Dienstart", WORD, N_("Its name; each only once.")),
-        _required("start", "Beginn", TIME, N_("When the tour starts.")),
-        _weekdays(N_("Such as mon-fri, sun. Empty: every day.")),
-        Column(
-            "cost",
-            "Kosten",
-            kinds.COSTS,
-            N_("For each duty: one whole number, or seven from Monday with ; between them."),
-        ),
-        Column(
-            "min_share",
-            "Min. Anteil,Mindestanteil",
-            kinds.SHARE,
-            N_("Its least share of all duties, such as 0.1 or 10 %."),
-        ),
-        Column("max_share", "Max. Anteil,Höchstanteil", kinds.SHARE, N_("Its largest share.")),
-        Column("max_per_week", "Max. pro Woche", WHOLE, N_("For one person in a calendar week.")),
-        Column("on_holidays", "An Feiertagen", kinds.FLAG, N_("no bars it on public holidays.")),
-        *(replace(column, help=_OWN) for column in _TOUR),
-    ),
     N_("The times at which a tour can start, and its shape if that differs."),
+    _required("id", "Kennung,Duty type,Dienstart", WORD, N_("Its name; each only once.")),
+    _required("start", "Beginn", TIME, N_("When the tour starts.")),
+    _weekdays(N_("Such as mon-fri, sun. Empty: every day.")),
+    Column(
+        "cost",
+        "Kosten",
+        kinds.COSTS,
+        N_("For each duty: one whole number, or seven from Monday with ; between them."),
+    ),
+    Column(
+        "min_share",
+        "Min. Anteil,Mindestanteil",
+        kinds.SHARE,
+        N_("Its least share of all duties, such as 0.1 or 10 %."),
+    ),
+    Column("max_share", "Max. Anteil,Höchstanteil", kinds.SHARE, N_("Its largest share.")),
+    Column("max_per_week", "Max. pro Woche", WHOLE, N_("For one person in a calendar week.")),
+    Column("on_holidays", "An Feiertagen", kinds.FLAG, N_("no bars it on public holidays.")),
+    *(replace(column, help=_OWN) for column in _TOUR),
     most_rows=limits.DUTY_TYPES,
 )
-SECTIONS = Table(
+SECTIONS = _table(
     "sections",
     "Abschnitte",
-    (
-        _required("id", "Kennung,Section,Abschnitt", WORD, N_("Its name; each only once.")),
-        Column("name", "Name,Bezeichnung", WORD, N_("Shown in reports.")),
-        Column(
-            "neighbours",
-            "Nachbarn,Neighbors",
-            WORDS.of("sections"),
-            N_("Where the next control may be. Either side may name the other."),
-        ),
-        Column(
-            "min_controls",
-            "Mindestkontrollen,Min. Kontrollen",
-            WHOLE,
-            N_("The fewest controls in the month. Empty: 0."),
-        ),
-        Column(
-            "weight",
-            "Gewicht",
-            NUMBER,
-            N_("Multiplies the traffic, as an evasion rate would. Empty: 1."),
-        ),
-        Column(
-            "length_km",
-            "Länge in km,Streckenlänge,Länge (km),Length,km",
-            kinds.KM,
-            N_("For the toll, when planning for deterrence. Empty: 50."),
-        ),
-        Column("latitude", "Breitengrad,Lat,Breite", kinds.DEGREES, N_("North, for the map.")),
-        Column("longitude", "Längengrad,Lon,Länge", kinds.DEGREES, N_("East, for the map.")),
-    ),
     N_("The stretches of road on which controls take place."),
+    _required("id", "Kennung,Section,Abschnitt", WORD, N_("Its name; each only once.")),
+    Column("name", "Name,Bezeichnung", WORD, N_("Shown in reports.")),
+    Column(
+        "neighbours",
+        "Nachbarn,Neighbors",
+        WORDS.of("sections"),
+        N_("Where the next control may be. Either side may name the other."),
+    ),
+    Column(
+        "min_controls",
+        "Mindestkontrollen,Min. Kontrollen",
+        WHOLE,
+        N_("The fewest controls in the month. Empty: 0."),
+    ),
+    Column(
+        "weight",
+        "Gewicht",
+        NUMBER,
+        N_("Multiplies the traffic, as an evasion rate would. Empty: 1."),
+    ),
+    Column(
+        "length_km",
+        "Länge in km,Streckenlänge,Länge (km),Length,km",
+        kinds.KM,
+        N_("For the toll, when planning for deterrence. Empty: 50."),
+    ),
+    Column("latitude", "Breitengrad,Lat,Breite", kinds.DEGREES, N_("North, for the map.")),
+    Column("longitude", "Längengrad,Lon,Länge", kinds.DEGREES, N_("East, for the map.")),
     most_rows=limits.SECTIONS,
 )
-TRAFFIC = Table(
+TRAFFIC = _table(
     "traffic",
     "Verkehr",
-    (
-        _required(
-            "section", "Abschnitt", WORD.of("sections"), N_("An id from the sheet Sections.")
-        ),
-        _weekdays(N_("Such as mon-fri. A section's rows cover each day once. Empty: every day.")),
-        *HOUR_COLUMNS,
-    ),
     N_("Trucks in each hour of the day, one column an hour."),
+    _required("section", "Abschnitt", WORD.of("sections"), N_("An id from the sheet Sections.")),
+    _weekdays(N_("Such as mon-fri. A section's rows cover each day once. Empty: every day.")),
+    *HOUR_COLUMNS,
     most_rows=7 * limits.SECTIONS,
 )
-HOLIDAYS = Table(
+HOLIDAYS = _table(
     "public_holidays",
     "Feiertage",
-    (_date(N_("It takes Sunday's traffic and duty cost, and is unsocial all day.")),),
     N_("Public holidays besides those of the setting Holiday region."),
+    _date(N_("It takes Sunday's traffic and duty cost, and is unsocial all day.")),
     unread=frozenset({"name", "bezeichnung", "feiertag"}),
     english="Holidays",
 )
-PINNED = Table(
+PINNED = _table(
     "pinned",
     "Feste Touren",
-    (
-        _GROUP,
-        _date(N_("The day of the tour.")),
-        _duty_type(N_("Empty: any.")),
-        _sections(N_("The whole route, one section for each control. Empty: any.")),
-    ),
     N_("Tours that the plan must hold."),
+    _GROUP,
+    _date(N_("The day of the tour.")),
+    _duty_type(N_("Empty: any.")),
+    _sections(N_("The whole route, one section for each control. Empty: any.")),
 )
-MOVES = Table(
+MOVES = _table(
     "moves",
     "Gruppenwechsel,Wechsel,Abordnungen",
-    (
-        _INSPECTOR,
-        _required("date", "Datum,From,Von", DATE, N_("The first day in the other group.")),
-        Column("until", "Bis,To", DATE, N_("The last day there. Empty: for good.")),
-        _GROUP,
-    ),
     N_("Days on which a person belongs to another group."),
+    _INSPECTOR,
+    _required("date", "Datum,From,Von", DATE, N_("The first day in the other group.")),
+    Column("until", "Bis,To", DATE, N_("The last day there. Empty: for good.")),
+    _GROUP,
 )
-SHORT_DAYS = Table(
+SHORT_DAYS = _table(
     "short_days",
     "Kurze Tage",
-    (
-        _date(N_("Such as 24 December.")),
-        Column("share", "Anteil", kinds.SHARE, N_("The share of a day that is owed. Empty: 0.")),
-    ),
     N_("Days on which fewer hours are owed."),
+    _date(N_("Such as 24 December.")),
+    Column("share", "Anteil", kinds.SHARE, N_("The share of a day that is owed. Empty: 0.")),
     unread=HOLIDAYS.unread,
 )
-CARRIED = Table(
+CARRIED = _table(
     "carried",
     "Übertrag",
-    (
-        _INSPECTOR,
-        _required(
-            "rule", "Regel", kinds.choice(max_nights="Nächte", min_free_weekends="Wochenenden")
-        ),
-        Column("ahead", "Vorsprung", NUMBER),
-        Column("written", "Eingetragen", WHOLE),
-        Column("own", "Eigener Wert", WHOLE),
-    ),
     N_("Written by cp-tep next, to keep nights and weekends even. Leave it as it is."),
+    _INSPECTOR,
+    _required("rule", "Regel", kinds.choice(max_nights="Nächte", min_free_weekends="Wochenenden")),
+    Column("ahead", "Vorsprung", NUMBER),
+    Column("written", "Eingetragen", WHOLE),
+    Column("own", "Eigener Wert", WHOLE),
 )
 _WINDOW = (
     _weekdays(N_("Such as mon-fri. A public holiday is a Sunday. Empty: every day.")),
     Column("from", "Von", kinds.END_TIME, N_("A full hour. Empty: midnight.")),
     Column("to", "Bis", kinds.END_TIME, N_("It may lie past midnight. Equal times: all day.")),
 )
-TARGETS = Table(
+TARGETS = _table(
     "targets",
     "Vorgaben",
-    (
-        _sections(N_("With commas between them. Empty: all.")),
-        *_WINDOW,
-        Column("min_hours", "Min. Stunden", HOURS, N_("The least control time in the month.")),
-        Column("max_hours", "Max. Stunden", HOURS, N_("The most control time in the month.")),
-        Column(
-            "each", "Je Abschnitt", kinds.FLAG, N_("yes: on each section. Empty: on all together.")
-        ),
-        Column("cost", "Kosten", kinds.COST, N_("For each hour missed. Empty: it must be met.")),
-    ),
     N_("Limits on the control time at certain hours of the week."),
+    _sections(N_("With commas between them. Empty: all.")),
+    *_WINDOW,
+    Column("min_hours", "Min. Stunden", HOURS, N_("The least control time in the month.")),
+    Column("max_hours", "Max. Stunden", HOURS, N_("The most control time in the month.")),
+    Column("each", "Je Abschnitt", kinds.FLAG, N_("yes: on each section. Empty: on all together.")),
+    Column("cost", "Kosten", kinds.COST, N_("For each hour missed. Empty: it must be met.")),
     most_rows=limits.TARGETS,
 )
-TRIPS = Table(
+TRIPS = _table(
     "trips",
     "Fahrten",
-    (
-        _sections(N_("Those that the trucks pass, with commas between them."), required=True),
-        _required("trucks", "Lkw", NUMBER, N_("Trucks a week.")),
-    ),
     N_("For deterrence: the routes that trucks take. Empty: one for each section."),
+    _sections(N_("Those that the trucks pass, with commas between them."), required=True),
+    _required("trucks", "Lkw", NUMBER, N_("Trucks a week.")),
     most_rows=limits.TRIPS,
 )
-BANDS = Table(
+BANDS = _table(
     "deterrence.bands",
     "Zeitbänder",
-    _WINDOW,
     N_("For deterrence: the times that drivers tell apart. Empty: 4 hours from 02:00; sat; sun."),
+    *_WINDOW,
 )
-CURVE = Table(
+CURVE = _table(
     "deterrence.curve",
     "Kurve",
-    (
-        _required("risk", "Risiko", kinds.SHARE, N_("The fine to expect, divided by the toll.")),
-        _required("share", "Anteil", kinds.SHARE, N_("The share of drivers who then pay.")),
-    ),
     N_("For deterrence: how drivers answer to risk. Empty: an assumed curve, not a measured one."),
+    _required("risk", "Risiko", kinds.SHARE, N_("The fine to expect, divided by the toll.")),
+    _required("share", "Anteil", kinds.SHARE, N_("The share of drivers who then pay.")),
 )
 
 WITH_IDS = (DUTY_TYPES, SECTIONS, GROUPS, INSPECTORS)

@@ -42,9 +42,7 @@ class OdsScanner:
         elif tag == "table:table":
             name, last = attributes.get("table:name", ""), self._found
             room = last.room - last.height * last.width
-            self._found = self._sheets[name] = SheetScan(
-                name, room, day_zero=self._day_zero, is_ods=True
-            )
+            self._found = self._sheets[name] = SheetScan(name, room, self._day_zero, is_ods=True)
             self._rows = range(0)
         elif tag == "table:null-date" and attributes.get("table:date-value", "").startswith("1904"):
             self._day_zero = DAY_ZERO_1904

@@ -26,6 +26,7 @@ class SheetScan:
     name: str
     room: int
     """The cells that the sheets before it have left."""
+    day_zero: dt.date = DAY_ZERO
     height: int = 0
     width: int = 0
     no_value: dict[Spot, NoValue] = field(default_factory=dict)
@@ -35,7 +36,6 @@ class SheetScan:
     """The first and the last corner of each merged cell."""
     negative: dict[Spot, str] = field(default_factory=dict)
     """Formatted as h:mm, minus 4:30 would come as the time 19:30."""
-    day_zero: dt.date = DAY_ZERO
     characters: int = 0
     is_ods: bool = False
 
