@@ -24,6 +24,7 @@ _MODULES = (
     "solve",
     "check",
     "verify",
+    "serve",
     "exports",
     "planning",
     "cover",

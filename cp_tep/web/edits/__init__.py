@@ -1,0 +1,19 @@
+"""What a planner can do to a draft by hand. The page sends one edit as one JSON object."""
+
+from cp_tep.web.edits.days import AddWishes, ClearDays, EnterFixed
+from cp_tep.web.edits.entries import ChangeEntries
+from cp_tep.web.edits.tours import ClearMarks, ClearTours, MoveTour, PinTours, PutTours
+
+AnyEdit = (
+    PutTours
+    | MoveTour
+    | ClearTours
+    | PinTours
+    | ClearMarks
+    | EnterFixed
+    | AddWishes
+    | ClearDays
+    | ChangeEntries
+)
+
+__all__ = ["AnyEdit"]

@@ -1,0 +1,120 @@
+"""Edits of the days that a planner has selected: absences, other work and wishes."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator
+from typing import Any, Literal
+
+from cp_tep.errors import InputError
+from cp_tep.language import N_, _
+from cp_tep.model import Fixed, Inspector, Instance
+from cp_tep.validation import Date, Id, Many
+from cp_tep.web.draft import Draft, without_crew
+from cp_tep.web.edits.base import Edit, with_data
+
+Data = dict[str, Any]
+
+_ONE_DAY = dt.timedelta(days=1)
+
+
+class _DaysEdit(Edit):
+    """Changes some inspectors from the day `first` to the day `last`."""
+
+    inspectors: Many[Id]
+    first: Date
+    last: Date
+
+    def changes(self, instance: Instance, inspector: Inspector) -> Data:
+        """The inspector's keys that get new values."""
+        raise NotImplementedError
+
+    def applied_to(self, draft: Draft) -> Draft:
+        instance, data = draft.instance, draft.instance.to_dict()
+        chosen = [each for each in instance.inspectors if each.id in self.inspectors]
+        first, last = instance.day_of(self.first), instance.day_of(self.last)
+        if len(chosen) < len(set(self.inspectors)) or not 0 <= first <= last < instance.days:
+            raise InputError(_("Select inspectors and days of this month."))
+        for inspector, entry in zip(instance.inspectors, data["inspectors"], strict=True):
+            if inspector.id in self.inspectors:
+                for key, entries in self.changes(instance, inspector).items():
+                    entry[key] = entries
+                    if not entries:
+                        del entry[key]
+        # An absence that is entered afterwards does change the crew of a past tour.
+        slots = {(each.group_on(date), date) for each in chosen for date in self._dates()}
+        new = with_data(draft, data)
+        tours = (without_crew(t) if (t.group, t.date) in slots else t for t in new.plan.tours)
+        return new.with_tours(tours)
+
+    def _dates(self) -> list[dt.date]:
+        return [self.first + day * _ONE_DAY for day in range((self.last - self.first).days + 1)]
+
+    def _fixed_around(self, inspector: Inspector, *, sick: bool) -> list[Data]:
+        """The fixed entries, with the days cut out of the sick ones, or else out of the others."""
+        return [
+            piece.model_dump(exclude_none=True)
+            for entry in inspector.fixed
+            for piece in (self._pieces(entry) if (entry.kind == "sick") == sick else [entry])
+        ]
+
+    def _pieces(self, entry: Fixed) -> Iterator[Fixed]:
+        """A piece keeps its `until` even if one day is left, since that decides what it credits."""
+        if not self._touches(entry):
+            yield entry
+            return
+        if entry.date < self.first:
+            yield entry.model_copy(update={"until": self.first - _ONE_DAY})
+        if entry.last > self.last:
+            yield entry.model_copy(update={"date": self.last + _ONE_DAY})
+
+    def _touches(self, entry: Fixed) -> bool:
+        return entry.date <= self.last and self.first <= entry.last
+
+
+class EnterFixed(_DaysEdit):
+    """`entry` is a fixed entry without its dates. Sickness lies over others; they replace them."""
+
+    label = N_("Enter an absence or other work")
+    kind: Literal["fixed"]
+    entry: Data
+
+    def changes(self, instance: Instance, inspector: Inspector) -> Data:
+        entry = self.entry | {"date": self.first}
+        whole_days = entry.get("kind") in ("leave", "sick") and "start" not in entry
+        if whole_days and "hours" not in entry and inspector.contract_hours is None:
+            # Without a contract nothing would be credited, and the days would be worked off.
+            entry |= {"hours": instance.tour.paid_minutes / 60, "until": self.last}
+        elif self.last > self.first:
+            entry |= {"until": self.last}
+        return {"fixed": [*self._fixed_around(inspector, sick=entry.get("kind") == "sick"), entry]}
+
+
+class AddWishes(_DaysEdit):
+    """`entry` is a wish without its date. It replaces the wishes of these days."""
+
+    label = N_("Enter wishes")
+    kind: Literal["wish"]
+    entry: Data
+
+    def changes(self, instance: Instance, inspector: Inspector) -> Data:
+        new = [self.entry | {"date": date} for date in self._dates()]
+        return {"wishes": [*_other_wishes(inspector, self), *new]}
+
+
+class ClearDays(_DaysEdit):
+    """Removes the uppermost layer: sickness if there is any, else other entries and wishes."""
+
+    label = N_("Remove entries")
+    kind: Literal["clear_days"]
+
+    def changes(self, instance: Instance, inspector: Inspector) -> Data:
+        if any(entry.kind == "sick" and self._touches(entry) for entry in inspector.fixed):
+            return {"fixed": self._fixed_around(inspector, sick=True)}
+        fixed = self._fixed_around(inspector, sick=False)
+        return {"fixed": fixed, "wishes": _other_wishes(inspector, self)}
+
+
+def _other_wishes(inspector: Inspector, days: _DaysEdit) -> list[Data]:
+    others = (wish for wish in inspector.wishes if not days.first <= wish.date <= days.last)
+    return [wish.model_dump(exclude_none=True) for wish in others]

@@ -1,0 +1,136 @@
+"""The fields of the forms: their kinds from the instance's schema, their words from the workbook.
+
+A new key of the model therefore needs nothing here. static/fields.js draws each kind of field.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from cp_tep.faults import Fault
+from cp_tep.files.tables.columns import Column, Titled
+from cp_tep.files.workbook.layout import SINGLE_VALUES, TABLES
+from cp_tep.language import N_, _, weekday_text
+from cp_tep.model import WEEKDAYS
+from cp_tep.model.schema import json_schema
+from cp_tep.report.looks import signs
+
+Data = dict[str, Any]
+Keys = tuple[str, ...]
+
+_WITHOUT_COLUMN = {
+    "tour": N_("Tour"),
+    "rules": N_("Rules"),
+    "costs": N_("Costs"),
+    "deterrence": N_("Deterrence"),
+    "position": N_("Latitude and longitude"),
+}
+
+
+def instance_fields() -> list[Data]:
+    """One field for each key of an instance, in the current language."""
+    return _fields(_schema(), ())
+
+
+def fault_text(fault: Fault, data: Any) -> str:
+    """A fault with its place in the forms' words: `P04 > Moves 2 > Group: "G9" does not exist`."""
+    steps: list[str] = []
+    keys: Keys = ()
+    for step in fault.location:
+        if isinstance(step, str):
+            keys += (step,)
+            data = data.get(step) if isinstance(data, Mapping) else None
+            steps.append(_words(keys)[0])
+        elif steps:
+            data = data[step] if isinstance(data, list) and step < len(data) else None
+            named = isinstance(data, Mapping) and isinstance(data.get("id"), str)
+            steps[-1] = data["id"] if named else f"{steps[-1]} {step + 1}"
+    return f"{' > '.join(steps)}: {fault.message}" if steps else fault.message
+
+
+@cache
+def _schema() -> Data:
+    return json_schema("instance")
+
+
+def _fields(record: Data, keys: Keys) -> list[Data]:
+    fields = []
+    for key, schema in record["properties"].items():
+        if "const" not in schema:
+            label, help_text = _words((*keys, key))
+            field = {
+                "key": key,
+                "label": label,
+                "help": help_text,
+                "default": schema.get("default"),
+            }
+            field["required"] = key in record.get("required", ())
+            field |= _kind(schema, (*keys, key))
+            # The workbook's help says how to type a choice, which a form offers instead.
+            fields.append(field | {"help": ""} if field["kind"].startswith("choice") else field)
+    return fields
+
+
+def _kind(schema: Data, keys: Keys) -> Data:
+    options = [_resolved(o) for o in schema.get("anyOf", [schema]) if o.get("type") != "null"]
+    value = options[-1]
+    is_list = value.get("type") == "array"
+    item = _resolved(value.get("items") or value["prefixItems"][0]) if is_list else value
+    column = _titled(keys)
+    if "properties" in item:
+        return {"kind": "records" if is_list else "record", "fields": _fields(item, keys)}
+    if "enum" in item:
+        choices = [(name, _choice(name)) for name in item["enum"]]
+        return {"kind": "choices" if is_list else "choice", "choices": choices}
+    if isinstance(column, Column) and column.kind.refers_to:
+        return {"kind": "ids" if is_list else "choice", "refers_to": column.kind.refers_to}
+    if is_list:
+        return {"kind": "list", "of": _plain_kind(item), "or_one": len(options) > 1}
+    return {"kind": _plain_kind(item)}
+
+
+def _plain_kind(schema: Data) -> str:
+    if schema.get("format") == "date":
+        return "date"
+    if ":" in schema.get("pattern", ""):
+        return "time"
+    kinds = {"integer": "number", "number": "number", "boolean": "flag", "array": "numbers"}
+    return kinds.get(schema.get("type", ""), "text")
+
+
+def _resolved(schema: Data) -> Data:
+    name = schema.get("$ref", "").rpartition("/")[2]
+    found: Data = _schema()["$defs"][name] if name else schema
+    return found
+
+
+def _choice(name: str) -> str:
+    if name in WEEKDAYS:
+        return weekday_text(WEEKDAYS.index(name))
+    sign = signs(private=True).get(name)
+    return sign.name if sign else name
+
+
+def _words(keys: Keys) -> tuple[str, str]:
+    """The label and the help text of a key."""
+    titled = _titled(keys)
+    help_text = _(getattr(titled, "help", ""))
+    if keys[-1] in _WITHOUT_COLUMN:
+        return _(_WITHOUT_COLUMN[keys[-1]]), help_text
+    if titled is None:
+        return keys[-1].replace("_", " ").capitalize(), ""
+    return titled.heading, help_text
+
+
+def _titled(keys: Keys) -> Titled | None:
+    """The sheet or column of a key. Lists inside an entry have sheets of their own."""
+    endings = (".".join(keys[start:]) for start in range(len(keys)))
+    return next(filter(None, map(_layout().get, endings)), None)
+
+
+@cache
+def _layout() -> dict[str, Titled]:
+    columns = {f"{table.key}.{column.key}": column for table in TABLES for column in table.columns}
+    return {**{part.key: part for part in (*TABLES, *SINGLE_VALUES)}, **columns}

@@ -1,0 +1,137 @@
+"""Where a month's files lie, and how the desk reads, recognises and names them."""
+
+from __future__ import annotations
+
+import hashlib
+import shutil
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+import cp_tep
+from cp_tep.checker.scoring import scored
+from cp_tep.errors import InputError, InputWarning
+from cp_tep.files.documents import language_of
+from cp_tep.files.endings import CSV_ENDINGS, WORKBOOK_ENDINGS, ending, is_folder
+from cp_tep.language import _
+from cp_tep.model import Instance, Plan
+from cp_tep.planning.published import fitted
+from cp_tep.report.review import Review
+from cp_tep.web.draft import Draft, bare_plan
+from cp_tep.web.journal import Role
+
+PLAN_ENDING = ".plan.json"
+_TABLES = WORKBOOK_ENDINGS + CSV_ENDINGS
+
+
+@dataclass(frozen=True)
+class MonthFiles:
+    """The only files of a user that the desk reads. Its own new files go into `folder`."""
+
+    instance: Path
+    plan: Path
+    folder: Path
+
+    @classmethod
+    def of(cls, instance: Path, folder: Path, plan: Path | None = None) -> MonthFiles:
+        return cls(instance, plan or folder / (instance.stem + PLAN_ENDING), folder)
+
+    @classmethod
+    def unused(cls, folder: Path, stem: str, suffix: str) -> MonthFiles:
+        """Files called `stem`, or `stem-2` and so on if `folder` has that with any ending."""
+        taken = [f"{path.name.casefold()}." for path in folder.iterdir()]
+        names = (f"{stem}-{number}" if number > 1 else stem for number in count(1))
+        name = next(n for n in names if not any(t.startswith(f"{n.casefold()}.") for t in taken))
+        return cls.of(folder / (name + suffix), folder)
+
+    @property
+    def journal(self) -> Path:
+        """One for each pair of instance and plan."""
+        usual = self == self.of(self.instance, self.folder)
+        pair = self.instance.name if usual else f"{self.instance.name}+{self.plan.name}"
+        return self.folder / f"{pair}.desk"
+
+    def path(self, role: Role) -> Path:
+        return self.instance if role == "instance" else self.plan
+
+    def is_table(self, role: Role) -> bool:
+        """Whether it is a workbook or CSV, whose formatting and remarks a rewrite would lose."""
+        return is_folder(self.path(role)) or ending(self.path(role)) in _TABLES
+
+    def sibling(self, stem: str) -> MonthFiles:
+        """Unused names beside these, for a workbook if the instance is one, or else for JSON."""
+        return self.unused(self.folder, stem, ".xlsx" if self.is_table("instance") else ".json")
+
+    def fingerprint(self, role: Role) -> str | None:
+        """A digest of the file's bytes, or of a folder's tables; None if there is no such file."""
+        path = self.path(role)
+        try:
+            tables = (each for each in path.glob("*") if ending(each) in CSV_ENDINGS)
+            digest = hashlib.sha256()
+            for part in sorted(tables) if is_folder(path) else [path]:
+                with part.open("rb") as file:
+                    digest.update(hashlib.file_digest(file, "sha256").digest())
+            return digest.hexdigest()
+        except FileNotFoundError:
+            return None
+        except OSError as error:
+            fault = _(
+                "cannot be read ({reason}); close it in other programs", reason=error.strerror
+            )
+            raise InputError(fault, path) from error
+
+    def read_plan(self, instance: Instance) -> Plan:
+        """The plan, or an empty one before there is a file. It keeps only a bound that applies."""
+        plan = cp_tep.read_plan(self.plan) if self.plan.exists() else Plan(tours=())
+        all_fit = len(fitted(instance, plan, self.plan).tours) == len(plan.tours)
+        crews = {name for tour in plan.tours for name in tour.inspectors or ()}
+        known = all_fit and crews <= {inspector.id for inspector in instance.inspectors}
+        bound = Review(instance, plan).bound if known and plan.bound is not None else None
+        return bare_plan(instance, plan.tours, bound)
+
+    @property
+    def language(self) -> str | None:
+        """That of the workbook's titles, which its copies keep. None if it cannot be told."""
+        try:
+            return language_of(self.instance)
+        except InputError:
+            return None
+
+    def write(self, role: Role, draft: Draft, language: str | None) -> None:
+        if role == "instance":
+            cp_tep.write_instance(draft.instance, self.instance, language=language)
+        else:
+            cp_tep.write_plan(checked_plan(draft), self.plan)
+
+    def set_aside(self, role: Role) -> Path:
+        """Copy a file that is about to be replaced, and return where to."""
+        path = self.path(role)
+        names = (f"{path.stem}.old-{number}{path.suffix}" for number in count(1))
+        copy = next(self.folder / name for name in names if not (self.folder / name).exists())
+        try:
+            (shutil.copytree if is_folder(path) else shutil.copy2)(path, copy)
+        except OSError as error:
+            fault = _("cannot be written ({reason}); check its disk and folder", reason=error)
+            raise InputError(fault, copy) from error
+        return copy
+
+
+@contextmanager
+def noting(notes: list[str]) -> Iterator[None]:
+    """Add to `notes` what the readers warn of inside the block."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        yield
+    for each in caught:
+        if each.category is InputWarning and str(each.message) not in notes:
+            notes.append(str(each.message))
+
+
+def checked_plan(draft: Draft) -> Plan:
+    """The plan for a file: with its score if it is legal, or else with nothing but its tours."""
+    if cp_tep.check(draft.instance, draft.plan).legal:
+        return scored(draft.instance, draft.plan, draft.plan.bound)
+    return draft.plan.model_copy(update={"bound": None})

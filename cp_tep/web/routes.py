@@ -1,0 +1,244 @@
+"""The requests that the page makes. Each reads its arguments, makes one call and answers."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Annotated, Any, Literal, TypeVar
+from urllib.parse import quote
+
+from flask import Blueprint, Response, abort, current_app, request, send_file
+from pydantic import Field
+
+from cp_tep.errors import InputError
+from cp_tep.files.limits import FILE_BYTES
+from cp_tep.language import _, catalogue, current_language
+from cp_tep.report import parts
+from cp_tep.validation import Record, validate
+from cp_tep.web import views
+from cp_tep.web.desk import Desk, StaleError
+from cp_tep.web.downloads import DOWNLOADS, download
+from cp_tep.web.edits import AnyEdit
+from cp_tep.web.forms import instance_fields
+from cp_tep.web.journal import Role
+from cp_tep.web.storage import Saving
+from cp_tep.web.tasks import Cover, Replan, Solve
+from cp_tep.web.workspace import Workspace
+
+Data = dict[str, Any]
+
+routes = Blueprint("desk", __name__)
+
+_REQUEST_BYTES = 4 * 2**20
+"""For all but uploads."""
+
+
+class _Change(Record):
+    """`revision` is that of the draft which the page showed."""
+
+    revision: str
+
+
+class _Editing(_Change):
+    edit: Annotated[AnyEdit, Field(discriminator="kind")]
+
+
+class _Starting(_Change):
+    task: Annotated[Solve | Replan | Cover, Field(discriminator="kind")]
+
+
+class _Taking(_Change):
+    outcome: str
+    offer: Annotated[int, Field(ge=0)]
+
+
+class _Moving(_Change):
+    steps: Literal[-1, 1]
+
+
+class _Saving(_Change):
+    how: Saving = "ask"
+
+
+class _Reading(_Change):
+    role: Role
+
+
+class _Opening(Record):
+    earlier: str | None = None
+
+
+R = TypeVar("R", bound=Record)
+C = TypeVar("C", bound=_Change)
+
+
+@routes.get("/")
+def page() -> Response:
+    return current_app.send_static_file("desk.html")
+
+
+@routes.get("/parts.css")
+def stylesheet() -> Response:
+    return Response(parts.stylesheet(), mimetype="text/css")
+
+
+@routes.get("/api/words")
+def words() -> Data:
+    """All that depends only on the language."""
+    return {
+        "language": current_language(),
+        "messages": catalogue("desk"),
+        "fields": instance_fields(),
+        "downloads": [(ending, _(label)) for ending, label in DOWNLOADS.items()],
+        "file_bytes": FILE_BYTES,
+    }
+
+
+@routes.get("/api/state")
+def state() -> Data:
+    """The status, with the month unless the page has this revision of it."""
+    if (desk := _workspace().desk) is None:
+        return {"earlier": _workspace().earlier_months()}
+    desk.look_outside()
+    return _state(desk, request.args.get("revision"))
+
+
+@routes.get("/api/instance")
+def instance() -> Data:
+    return _desk().draft.instance.to_dict()
+
+
+@routes.get("/api/part/<any(accounts, map, blind_spots, totals):name>")
+def part(name: str) -> Data:
+    desk = _desk()
+    with desk.lock:
+        return {"html": str(parts.part(name, desk.review, private=True))}
+
+
+@routes.get("/download/<ending>")
+def exported(ending: str) -> Response:
+    if ending not in DOWNLOADS:
+        abort(404)
+    draft = _desk().draft
+    if request.args.get("changes") != "true":
+        draft = replace(draft, published=None)
+    name, content = download(draft, ending, request.args.get("inspector") or None)
+    response = send_file(io.BytesIO(content), as_attachment=True, download_name=name)
+    response.headers["File-Name"] = quote(name)
+    return response
+
+
+@routes.post("/api/edit")
+def edit() -> Data:
+    with _changing(_Editing) as (desk, asked):
+        desk.history.add(asked.edit.result(desk.draft), asked.edit.label)
+        return _state(desk, asked.revision)
+
+
+@routes.post("/api/history")
+def undo_or_redo() -> Data:
+    with _changing(_Moving) as (desk, asked):
+        desk.history.move(asked.steps)
+        return _state(desk, asked.revision)
+
+
+@routes.post("/api/start")
+def start() -> Data:
+    with _changing(_Starting) as (desk, asked):
+        desk.start(asked.task)
+        return _state(desk, asked.revision)
+
+
+@routes.post("/api/stop")
+def stop() -> Data:
+    desk = _desk()
+    if desk.job:
+        desk.job.stop.set()
+    return views.status(desk)
+
+
+@routes.post("/api/take")
+def take() -> Data:
+    """Take a way to cover an absence, or a remedy."""
+    with _changing(_Taking) as (desk, asked):
+        outcome = desk.outcome
+        if not (outcome and desk.job and desk.job.id == asked.outcome):
+            raise StaleError
+        if asked.offer >= len(outcome.offers):
+            abort(404)
+        label, draft = outcome.offers[asked.offer]
+        desk.history.add(draft, label)
+        desk.job = None
+        return _state(desk, asked.revision)
+
+
+@routes.post("/api/save")
+def save() -> Data:
+    with _changing(_Saving) as (desk, asked):
+        copies = desk.storage.save(asked.how)
+        if asked.how == "copy":
+            _workspace().announce(desk.storage.files)
+        return _state(desk, asked.revision) | {"copies": [copy.name for copy in copies]}
+
+
+@routes.post("/api/take-file")
+def take_file() -> Data:
+    with _changing(_Reading) as (desk, asked):
+        desk.storage.take_file(asked.role, merge=False)
+        return _state(desk, asked.revision)
+
+
+@routes.post("/api/next")
+def next_month() -> Data:
+    with _workspace().lock, _changing(_Change) as (desk, _asked):
+        cautions = _workspace().open_next(desk)
+    return _state(_desk(), None) | {"cautions": cautions}
+
+
+@routes.post("/api/open")
+def open_month() -> Data:
+    """The sample, an earlier month or an upload; only while no month is on the desk."""
+    workspace = _workspace()
+    with workspace.lock:
+        if workspace.desk is not None:
+            raise InputError(_("A month is open already."))
+        if "instance" in request.files:
+            workspace.open_upload(request.files["instance"], request.files.get("plan") or None)
+        elif earlier := _asked(_Opening).earlier:
+            workspace.open_earlier(earlier)
+        else:
+            workspace.open_sample()
+    return _state(_desk(), None)
+
+
+def _workspace() -> Workspace:
+    workspace: Workspace = current_app.config["WORKSPACE"]
+    return workspace
+
+
+def _desk() -> Desk:
+    if (desk := _workspace().desk) is None:
+        raise InputError(_("Open a month first."))
+    return desk
+
+
+def _asked(kind: type[R]) -> R:
+    request.max_content_length = _REQUEST_BYTES
+    return validate(kind, request.get_json())
+
+
+@contextmanager
+def _changing(kind: type[C]) -> Iterator[tuple[Desk, C]]:
+    desk, asked = _desk(), _asked(kind)
+    with desk.changing(asked.revision):
+        yield desk, asked
+
+
+def _state(desk: Desk, known_revision: str | None) -> Data:
+    with desk.lock:
+        shown = {"status": views.status(desk)}
+        if known_revision != desk.history.revision:
+            shown["month"] = views.month_view(desk)
+        return shown

@@ -1,0 +1,44 @@
+// Modal dialogs, and forms that show why the server refused them.
+import { button, h, refill } from "./dom.js";
+import { _ } from "./words.js";
+
+/** A form whose `submit` may throw: it then stays as it is, with the faults above its buttons. */
+export function form(body, buttons, submit) {
+  const faults = h("div", { class: "faults", role: "alert" });
+  let sending = false;
+  async function onsubmit(event) {
+    event.preventDefault();
+    if (sending) return;
+    sending = true;
+    try {
+      await submit(event.submitter?.value);
+      refill(faults);
+    } catch (error) {
+      refill(faults, (error.faults ?? [error.message]).map((fault) => h("p", {}, fault)));
+    }
+    sending = false;
+  }
+  return h("form", { onsubmit }, h("div", { class: "body" }, body), faults, h("footer", {}, buttons));
+}
+
+/** A button that submits its form with `value`. The first one is what Enter presses. */
+export const choice = (label, value = "", attributes = { class: "primary" }) =>
+  h("button", { value, ...attributes }, label);
+
+/** Show a dialog, which closes once `submit` succeeds. Resolves to whether it did. */
+export function dialog(title, body, { buttons = [], submit = () => {}, wide = false } = {}) {
+  const leave = button(buttons.length ? _("Cancel") : _("Close"), () => shown.close());
+  const content = form(body, [buttons, leave], async (value) => {
+    await submit(value);
+    shown.close("done");
+  });
+  const shown = h("dialog", { class: wide && "wide", "aria-label": title }, h("h2", {}, title), content);
+  document.body.append(shown);
+  shown.showModal();
+  return new Promise((resolve) =>
+    shown.addEventListener("close", () => {
+      shown.remove();
+      resolve(shown.returnValue === "done");
+    }),
+  );
+}

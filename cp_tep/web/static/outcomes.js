@@ -1,0 +1,86 @@
+// How a job ended: the ways to cover an absence, the reasons of an impossible month, or a line.
+import { change } from "./api.js";
+import { choice, dialog } from "./dialog.js";
+import { h, toast } from "./dom.js";
+import { jobs, start } from "./planning.js";
+import { on, store } from "./store.js";
+import { _, number, percent, signed } from "./words.js";
+
+const take = (outcome, offer) => change("api/take", { outcome: outcome.id, offer: Number(offer) });
+const figure = (name, value) => h("div", {}, h("dt", {}, name), h("dd", {}, value));
+
+function wayCard(way, index) {
+  const balances = Object.entries(way.balance_changes).map(([id, hours]) => `${id}\u00a0${signed(hours)}\u00a0h`);
+  const figures = h(
+    "dl",
+    {},
+    figure(_("Objective"), signed(way.objective_change)),
+    figure(_("Tours changed"), number(way.changed_tours)),
+    figure(_("Affected"), way.affected.join(", ") || "–"),
+    figure(_("Balances"), balances.join(", ") || "–"),
+  );
+  const taking = choice(_("Take"), index, index ? {} : { class: "primary" });
+  return h("li", {}, h("div", {}, h("p", {}, way.text), figures), taking);
+}
+
+export function showCover(outcome) {
+  const { ways, refusals, task } = outcome;
+  const body = [
+    ways.length ? h("ol", { class: "offers ranked" }, ways.map(wayCard)) : h("p", {}, _("No legal way was found.")),
+    refusals.length > 0 && [h("h3", {}, _("What does not work")), h("ul", { class: "reasons" }, refusals.map((text) => h("li", {}, text)))],
+  ];
+  dialog(_("Cover for {inspector}", { inspector: task.inspector }), body, {
+    wide: true,
+    buttons: [choice(_("Only enter the sickness"), ways.length, {})],
+    submit: (offer) => take(outcome, offer),
+  });
+}
+
+export function showConflicts(outcome) {
+  const remedy = ({ text, offer }) => h("li", {}, h("p", {}, text), choice(_("Apply"), offer, {}));
+  const conflicts = outcome.conflicts.map(({ text, remedies }) =>
+    h("section", { class: "conflict" }, h("p", {}, text), h("ul", { class: "offers" }, remedies.map(remedy))),
+  );
+  const lead = conflicts.length
+    ? _("This is proven. Any one remedy ends its conflict; the desk then tries again.")
+    : _("This is proven, but the time ran out before a cause was found. Try again with more time.");
+  const body = [h("p", { class: "hint" }, lead), conflicts.length ? conflicts : h("p", {}, outcome.reason)];
+  dialog(_("This month has no legal plan"), body, {
+    wide: true,
+    async submit(offer) {
+      await take(outcome, offer);
+      await start(outcome.task);
+    },
+  });
+}
+
+function showPlanned() {
+  const { gap } = store.month;
+  if (gap === 0) toast(_("Done. No legal plan is better than this one."));
+  else if (gap === null) toast(_("Done. The plan keeps all rules."));
+  else toast(_("Done. The best legal plan is at most {gap} better.", { gap: percent(gap) }));
+}
+
+function showNoPlan({ stopped }) {
+  if (stopped) toast(_("Stopped before a plan was found."));
+  else toast(_("No plan was found in that time, though there may be one. Try again with more time."), { bad: true });
+}
+
+const SHOW = {
+  cover: showCover,
+  impossible: showConflicts,
+  planned: showPlanned,
+  no_plan: showNoPlan,
+  failed: ({ text }) => toast(text, { bad: true }),
+};
+
+let lastShown = null;
+
+on("status", () => {
+  const outcome = store.status?.outcome;
+  if (!outcome || outcome.id === lastShown) return;
+  lastShown = outcome.id;
+  if (!jobs.awaited) return;
+  jobs.awaited = false;
+  SHOW[outcome.kind](outcome);
+});

@@ -1,0 +1,72 @@
+// The roster's view: the filter, the grid, the legend, and the side with the panel and findings.
+import { clearMarks } from "./actions.js";
+import { button, h, refill, select } from "./dom.js";
+import { findings } from "./findings.js";
+import { grid, paint, redraw } from "./grid.js";
+import { panel, showPanel } from "./panel.js";
+import { watchPointer } from "./pointer.js";
+import { filter, refilter } from "./selection.js";
+import { on, store } from "./store.js";
+import { _, ngettext } from "./words.js";
+
+const legend = h("ul", { id: "legend", "aria-label": _("Legend") });
+const marks = h("span", { id: "marks" });
+
+function narrow(part) {
+  Object.assign(filter, part);
+  refilter();
+  redraw();
+  showPanel();
+}
+
+const search = h("input", {
+  type: "search",
+  placeholder: _("Find an inspector or group"),
+  "aria-label": _("Find an inspector or group"),
+  oninput: () => narrow({ text: search.value }),
+  onkeydown: (event) => event.key === "Enter" && grid.focus(),
+});
+
+const only = select(
+  [["", _("Everybody")], ["broken", _("Only broken rules")], ["changed", _("Only changes")]],
+  "",
+  { "aria-label": _("Filter"), onchange: () => narrow({ only: only.value }) },
+);
+
+const sample = (names, label) => h("span", { class: `cell ${names}` }, h("span", {}, label));
+
+function showLegend() {
+  const { duty_types, signs, rows, pins, marking, changed_days } = store.month;
+  const used = (key) => rows.some((row) => row.cells.some((cell) => cell[key]));
+  const entries = [
+    ...duty_types.map((look, index) => [
+      paint(sample("tour", look.label), look),
+      look.hours,
+      index < 9 && h("kbd", {}, index + 1),
+    ]),
+    ...signs.map(([kind, label, name]) => [sample(kind, label), name]),
+    pins.length > 0 && [sample("pinned"), _("Pinned")],
+    used("wishes") && [sample("wished"), _("Wish for a free day")],
+    used("group") && [sample("lent", "ab"), _("In another group")],
+    marking && [sample("changed"), _("Changed")],
+  ];
+  refill(legend, entries.filter(Boolean).map((entry) => h("li", {}, entry)));
+  const count = ngettext("{n} changed day", "{n} changed days", changed_days);
+  refill(marks, marking && [count, button(_("Clear the marks"), () => (grid.focus(), clearMarks()))]);
+}
+
+const view = h(
+  "div",
+  { id: "roster-view" },
+  h("div", { class: "sheet" }, h("div", { class: "toolbar" }, search, only, marks), grid, legend),
+  h("aside", {}, panel, findings),
+);
+
+export function rosterView(parent) {
+  if (view.isConnected) return;
+  refill(parent, view);
+  redraw();
+}
+
+on("month", showLegend);
+watchPointer();

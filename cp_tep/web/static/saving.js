@@ -1,0 +1,87 @@
+// The month as a whole: undo and redo, saving, downloads, and going on to the next month.
+import { address, attempt, change } from "./api.js";
+import { choice, dialog } from "./dialog.js";
+import { h, select, toast } from "./dom.js";
+import { fullName } from "./selection.js";
+import { store } from "./store.js";
+import { _, words } from "./words.js";
+
+export const undo = () => attempt("api/history", { steps: -1 });
+export const redo = () => attempt("api/history", { steps: 1 });
+
+async function saveBy(how) {
+  const { copies, status } = await change("api/save", { how });
+  const lines = [
+    _("Saved {file} and its plan.", { file: status.file }),
+    ...copies.map((file) => _("The old file is kept as {file}.", { file })),
+    store.month.tour_count > 0 && store.month.broken > 0 && _("The plan breaks rules."),
+  ];
+  toast(lines.filter(Boolean).join(" "));
+}
+
+function askToReplace(files) {
+  const body = [
+    h("p", {}, _("Replacing {files} loses what the desk does not hold: formatting, formulas, remarks, and changes that were not read.", { files: files.join(", ") })),
+    h("p", { class: "hint" }, _("With a copy, the desk goes on in new files beside it. If you replace it, the old file is kept under another name.")),
+  ];
+  const buttons = [choice(_("Save as a copy"), "copy"), choice(_("Replace"), "replace", {})];
+  return dialog(_("Replace your file?"), body, { buttons, submit: saveBy });
+}
+
+/** Resolves to whether the month was saved. */
+export async function save() {
+  try {
+    await saveBy("ask");
+    return true;
+  } catch (error) {
+    if (error.kind === "consent") return askToReplace(error.files);
+    const copy = () => saveBy("copy").catch(({ message }) => toast(message, { bad: true }));
+    const unwritable = error.kind === "refused" && !store.status.job;
+    toast(error.message, { bad: true, action: unwritable && [_("Save as a copy"), copy] });
+    return false;
+  }
+}
+
+async function download(ending, query) {
+  const response = await fetch(address(`download/${ending}`, query));
+  if (!response.ok) throw await response.json();
+  const name = decodeURIComponent(response.headers.get("File-Name"));
+  const href = URL.createObjectURL(await response.blob());
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function askToDownload() {
+  const people = store.month.rows.map((row) => [row.id, fullName(row)]);
+  const whose = select([["", _("Everybody")], ...people], "", { "aria-label": _("Whose calendar?") });
+  const changes = h("input", { type: "checkbox", checked: true });
+  const isCalendar = (ending) => ending.endsWith(".ics");
+  const item = ([ending, label]) =>
+    h(
+      "li",
+      {},
+      h("p", {}, label, " ", h("small", {}, ending.slice(ending.indexOf(".")))),
+      isCalendar(ending) && whose,
+      choice(_("Download"), ending, { "aria-label": label }),
+    );
+  const body = [
+    store.month.marking && h("div", { class: "boxes" }, h("label", {}, changes, _("Show the marked changes, and cancel in the calendar what is gone"))),
+    h("ul", { class: "offers" }, words.downloads.map(item)),
+  ];
+  const submit = (ending) => download(ending, { changes: changes.checked, inspector: isCalendar(ending) ? whose.value : "" });
+  dialog(_("Export"), body, { submit });
+}
+
+export async function askForNextMonth() {
+  const body = [
+    h("p", {}, _("This month is saved. The next one opens as a new file beside it, with the accounts and the last duties carried over.")),
+    store.month.broken > 0 && h("p", { class: "bad" }, _("The plan breaks rules.")),
+  ];
+  if (!(await dialog(_("Next month"), body, { buttons: [choice(_("Go on"))] }))) return;
+  if (store.status.unsaved && !(await save())) return;
+  const answer = await attempt("api/next");
+  if (!answer) return;
+  toast(_("The desk now shows {file}.", { file: answer.status.file }));
+  const cautions = answer.cautions.map((text) => h("li", {}, text));
+  if (cautions.length) dialog(_("Check before you solve"), h("ul", { class: "reasons" }, cautions));
+}

@@ -1,0 +1,109 @@
+"""The desk's jobs: solve, re-plan, and cover an absence. An impossible month is explained."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from pydantic import Field
+
+import cp_tep
+from cp_tep.language import N_
+from cp_tep.model import Plan
+from cp_tep.validation import Date, Id
+from cp_tep.web.draft import Draft
+from cp_tep.web.jobs import Job, Outcome, Task
+from cp_tep.workflow.steps import Request, plan_month
+
+if TYPE_CHECKING:
+    from cp_tep.planning.cover import Way
+    from cp_tep.planning.explain.conflicts import Explanation
+
+Seconds = Annotated[float, Field(gt=0, le=24 * 3600)]
+
+
+class Solve(Task):
+    """Plan the whole month, starting from the plan on the desk. It ends the marking of changes."""
+
+    label = N_("Solve")
+    kind: Literal["solve"]
+    seconds: Seconds
+
+    def run(self, job: Job) -> Outcome:
+        old = job.draft.plan if job.draft.plan.tours else None
+        draft = replace(job.draft, published=None)
+        return _plan(job, draft, Request(time_limit=self.seconds), old)
+
+
+class Replan(Task):
+    """Keep the days before a date and the pins, and change as little of the rest as pays."""
+
+    label = N_("Re-plan")
+    kind: Literal["replan"]
+    seconds: Seconds
+    keep_before: Date
+
+    def run(self, job: Job) -> Outcome:
+        draft = replace(job.draft.marking_changes(), keep_before=self.keep_before)
+        request = Request(time_limit=self.seconds, keep_before=self.keep_before)
+        return _plan(job, draft, request, draft.plan)
+
+
+class Cover(Task):
+    """List the ways to handle an absence. Nothing changes until one is taken."""
+
+    label = N_("Cover an absence")
+    kind: Literal["cover"]
+    inspector: Id
+    first: Date
+    last: Date
+
+    def run(self, job: Job) -> Outcome:
+        draft = job.draft.marking_changes()
+        found = cp_tep.cover(
+            draft.instance, draft.plan, self.inspector, self.first, self.last, stop=job.stop
+        )
+        drafts = [draft.with_instance(way.instance).with_plan(way.plan) for way in found.ways]
+        drafts.append(draft.with_instance(found.instance))
+        shown = {
+            "ways": [_way(way) for way in found.ways],
+            "refusals": [refusal.text for refusal in found.refusals],
+        }
+        return Outcome("cover", shown, [(self.label, each) for each in drafts])
+
+
+def _plan(job: Job, draft: Draft, request: Request, old: Plan | None) -> Outcome:
+    def keep(plan: Plan) -> None:
+        job.keep(draft.with_plan(plan))
+
+    ended = plan_month(
+        draft.instance, request, old, on_progress=job.report, on_plan=keep, stop=job.stop
+    )
+    if ended.plan:
+        keep(ended.plan)
+    if ended.explanation:
+        return _explained(job.draft, ended.explanation, ended.reason)
+    return Outcome("planned" if ended.plan else "no_plan", {"stopped": job.stop.is_set()})
+
+
+def _explained(draft: Draft, explanation: Explanation, reason: str | None) -> Outcome:
+    offers: list[tuple[str, Draft]] = []
+    conflicts = []
+    for conflict in explanation.conflicts:
+        remedies = []
+        for remedy in conflict.remedies:
+            remedies.append({"text": remedy.text, "least": remedy.least, "offer": len(offers)})
+            mended = draft.with_instance(remedy.apply(draft.instance))
+            offers.append((N_("Apply a remedy"), mended))
+        conflicts.append({"text": conflict.text, "remedies": remedies})
+    return Outcome("impossible", {"conflicts": conflicts, "reason": reason}, offers)
+
+
+def _way(way: Way) -> dict[str, Any]:
+    return {
+        "text": way.text,
+        "affected": way.affected,
+        "changed_tours": way.changed_tours,
+        "objective_change": way.objective_change,
+        "balance_changes": dict(way.balance_changes),
+    }

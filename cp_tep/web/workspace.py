@@ -1,0 +1,144 @@
+"""Which month is on the desk: one that was named, the sample, an upload, or the next month."""
+
+from __future__ import annotations
+
+import datetime as dt
+import hashlib
+import os
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from werkzeug.datastructures import FileStorage
+
+import cp_tep
+from cp_tep.errors import InputError
+from cp_tep.files.atomic import ensure_writable, write_atomically
+from cp_tep.files.endings import WORKBOOK_ENDINGS, ending, file_stem
+from cp_tep.language import _
+from cp_tep.model import Instance
+from cp_tep.planning.following import cautions
+from cp_tep.web.desk import Desk
+from cp_tep.web.month_files import PLAN_ENDING, MonthFiles, noting
+
+HOME = Path("cp-tep-months")
+"""Holds the months that came without a folder to write in."""
+_SAMPLE = "sample.json"
+
+
+class Workspace:
+    """`announce` is told the files of each month that comes onto the desk."""
+
+    def __init__(
+        self, home: Path = HOME, announce: Callable[[MonthFiles], object] = lambda files: None
+    ) -> None:
+        self.home = home.absolute()
+        self.announce = announce
+        self.desk: Desk | None = None
+        self.lock = threading.RLock()
+
+    def open(self, instance: Path, plan: Path | None = None) -> None:
+        """Open a user's files. The plan is by default `NAME.plan.json` beside the instance."""
+        if not instance.exists():
+            cp_tep.read_instance(instance)  # It words the error.
+        if plan and not plan.exists():
+            cp_tep.read_plan(plan)
+        instance = Path(os.path.abspath(instance))  # noqa: PTH100 (a link keeps its own name)
+        self._open(MonthFiles.of(instance, self._folder_for(instance), plan and plan.absolute()))
+
+    def earlier_months(self) -> list[str]:
+        """The names of the samples and uploads from earlier starts, the newest first."""
+        months = [
+            path
+            for path in self.home.glob("*.*")
+            if ending(path) in (".json", *WORKBOOK_ENDINGS)
+            and not (path.name.endswith(PLAN_ENDING) or ".old-" in path.name)
+            and not path.name.startswith((".", "~$"))
+        ]
+        return [path.name for path in sorted(months, key=lambda path: -path.stat().st_mtime)]
+
+    def open_earlier(self, name: str) -> None:
+        if name not in self.earlier_months():
+            raise InputError(_("There is no such month. Choose one from the list."))
+        self.open(self.home / name)
+
+    def open_sample(self) -> None:
+        path = _made(self.home) / _SAMPLE
+        if not path.exists():
+            cp_tep.write_instance(_sample(), path)
+        self.open(path)
+
+    def open_upload(self, instance: FileStorage, plan: FileStorage | None) -> None:
+        """Only files that the readers accept are stored, under a name that nothing has."""
+        notes: list[str] = []
+        with TemporaryDirectory() as scratch:
+            source = _received(instance, Path(scratch, "instance"))
+            try:
+                with noting([]):  # The stored file is read again, with the same notes.
+                    month = cp_tep.read_instance(source)
+                with noting(notes):
+                    tours = plan and cp_tep.read_plan(_received(plan, Path(scratch, "plan")), month)
+            except InputError as error:
+                raise InputError(error.faults, Path(error.source or "").name or None) from error
+            suffix = ending(source) if ending(source) in WORKBOOK_ENDINGS else ".json"
+            files = MonthFiles.unused(_made(self.home), source.stem, suffix)
+            write_atomically(files.instance, source.read_bytes())
+        if tours:
+            cp_tep.write_plan(tours, files.plan)
+        self._open(files).storage.notes += notes
+
+    def open_next(self, desk: Desk) -> list[str]:
+        """Write the month after the desk's beside it, open it, and return what to look at in it."""
+        old, plan = desk.draft.instance, desk.draft.plan
+        new = cp_tep.next_month(old, plan)
+        files = desk.storage.files.sibling(file_stem(new.name))
+        cp_tep.write_instance(new, files.instance, language=desk.storage.files.language)
+        warnings = list(cautions(old, plan, new))
+        self._open(files)
+        return warnings
+
+    def close(self) -> None:
+        desk, self.desk = self.desk, None
+        if desk:
+            desk.close()
+
+    def _open(self, files: MonthFiles) -> Desk:
+        old, self.desk = self.desk, Desk(files)
+        if old:
+            old.close()
+        self.announce(files)
+        return self.desk
+
+    def _folder_for(self, instance: Path) -> Path:
+        try:
+            ensure_writable(MonthFiles.of(instance, instance.parent).journal)
+        except InputError:
+            place = hashlib.sha256(os.fsencode(instance)).hexdigest()[:8]
+            return _made(self.home / f"{file_stem(instance.stem)}-{place}")
+        return instance.parent
+
+
+def _made(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        fault = _(
+            "cannot be made ({reason}); start cp-tep in another folder", reason=error.strerror
+        )
+        raise InputError(fault, folder) from error
+    return folder
+
+
+def _received(upload: FileStorage, folder: Path) -> Path:
+    """The browser's name for a file gives only a name and an ending, never a place."""
+    name = Path(file_stem(upload.filename or ""))
+    path = _made(folder) / name
+    upload.save(path)
+    return path
+
+
+def _sample() -> Instance:
+    """A synthetic region with contracts and night rules, in the coming calendar month."""
+    first = (dt.date.today().replace(day=1) + dt.timedelta(days=31)).replace(day=1)
+    return cp_tep.generate("contracts", start_date=first.isoformat())
