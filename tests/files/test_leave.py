@@ -77,9 +77,31 @@ def test_the_title_says_the_month(imported, title, days, first):
 
 def test_months_below_each_other_and_a_legend(imported):
     days = ["Nr", "Name", *range(1, 8)]
-    rows = [["April 2027"], days, [1, "Jan Mai", "U"], ["Juni"], days, [1, "Jan Mai", "", "K"]]
+    rows = [["Dezember 2027"], days, [1, "Jan Mai", "U"], ["Januar"], days, [1, "Jan Mai", "", "K"]]
     rows += [["Legende"], ["", "", "U", "Urlaub"]]
-    assert [entry["date"] for entry in fixed(imported(rows))["007"]] == ["2027-04-01", "2027-06-02"]
+    assert [entry["date"] for entry in fixed(imported(rows))["007"]] == ["2027-12-01", "2028-01-02"]
+
+
+def test_a_year_s_form_with_weeks_holidays_and_its_days_twice(tmp_path, imported):
+    year = [dt.date(2027, 1, 1) + dt.timedelta(day) for day in range(365)]
+    rows = [
+        ["Jahresplaner", 2027, *(f"KW {day.isocalendar().week}" for day in year)],
+        [year[0], "", *year],
+        ["Nachname", "Vorname", *year],
+        ["Ferien", "", "x", "x"],
+        ["Müller", "Anna", *("U" * (day in WEEK[1:4]) for day in year)],
+    ]
+    assert fixed(imported(save_sheet(tmp_path / "l.xlsx", rows))) == {"P": MEANT["P"]}
+
+
+def test_a_list_whose_dates_follow_each_other_is_no_calendar(imported):
+    rows = [["Person", "Art", "Antrag", "Von", "Bis"], ["P", "U", date(0), date(1), date(3)]]
+    assert fixed(imported(rows)) == {"P": MEANT["P"]}
+
+
+def test_a_misspelt_name_is_not_taken_for_a_count(imported):
+    with pytest.raises(InputError, match="is not in the month"):
+        imported([["Name", *WEEK], ["Anna Miller", 1, 1]], "1=leave")
 
 
 def test_a_cell_merged_across_days_counts_for_each(tmp_path, imported):
@@ -116,6 +138,8 @@ def test_s_is_sick_only_in_english(imported):
             "do not fit the days being planned",
         ),
         ([["April 2027"], ["Name", 29, 30, 31], ["P", "", "", "U"]], "a day that the month lacks"),
+        ([["Name", 1, 2, 3, 4, 5, 5, 7], ["P", "U"]], "row 1: the day in column G does not follow"),
+        ([["Name", 1, 2, 3], ["P", "U"], ["Name", 8, 9], ["P", "U"]], '"P" is above row 3 too'),
         ([["Name", *range(1, 53)], ["P", "U"]], "holds no absences that can be read"),
         ([TITLES, ["P", "sick", "3.3.27", "2.3.27"]], r"column D \(To\): .* before the first day"),
         ([[*TITLES, "Days"], ["P", "sick", "3.3.27", "", 3]], "missing for an absence of 3 days"),

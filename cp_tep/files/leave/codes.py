@@ -35,7 +35,7 @@ _TYPES = {
         "F, ZA, FZA, GZ, frei, Überstundenabbau, Überstundenausgleich, Zeitausgleich, Gleittag, "
         "Freizeitausgleich, Gleitzeit, TOIL, off, day off, time off in lieu, comp time"
     ),
-    IGNORE: "-, FT, WE, Feiertag, Wochenende, BH, PH, public holiday, bank holiday, weekend",
+    IGNORE: "-, 0, FT, WE, Feiertag, Wochenende, BH, PH, public holiday, bank holiday, weekend",
 }
 # In a German calendar these letters stand for a late duty, training and much else.
 _ENGLISH_LETTERS = {"leave": "L, V", "sick": "S", "off": "O"}
@@ -73,6 +73,10 @@ class Codes:
             return self._own[key] if self._own[key]["kind"] != APPROVED else None
         kind = self._types.get(key) or (english and self._letters.get(key))
         return {"kind": kind} if kind else None
+
+    def is_absence(self, code: Cell) -> bool:
+        """Whether the user has said that a code stands for an absence."""
+        return self._own.get(_key(code), {}).get("kind") in _KINDS
 
     def status(self, word: Cell) -> str | None:
         """`APPROVED` or `IGNORE`; None if it is unknown."""

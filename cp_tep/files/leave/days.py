@@ -15,13 +15,14 @@ from itertools import pairwise
 
 from cp_tep.files import limits
 from cp_tep.files.tables.calendar import MONTHS, is_day_first, read_date
-from cp_tep.files.tables.sheet import Cell, fold
+from cp_tep.files.tables.sheet import Cell, column_letters, fold
 from cp_tep.files.tables.words import DAY_NUMBERS
 
 Month = tuple[int, int]
 """A year, or 0 if it is not known, and a month."""
 
 _LEAST_DAYS = 3
+_SURE_DAYS = 5
 _LONGEST_STEP = 5
 """A calendar may leave out weekends and the public holidays beside them."""
 _LONGEST_HEADING = 40
@@ -44,17 +45,22 @@ class Heading:
 
 
 def day_headings(cells: Sequence[Cell]) -> dict[int, Heading]:
-    """The headings by column if a row is a run of days; else nothing."""
+    """The headings by column if a row is a run of days; else nothing.
+
+    A long run counts even if a typing error follows it, so that the error can be named.
+    """
     cells = cells[: limits.TITLE_COLUMNS]
-    orders = [True, False] if (order := is_day_first(cells)) is None else [order]
-    for day_first in orders:
+    readings = []
+    for day_first in [True, False] if (order := is_day_first(cells)) is None else [order]:
         found = {at: h for at, cell in enumerate(cells) if (h := _heading(cell, day_first))}
-        in_order = all(_follows(*pair) for pair in pairwise(found.values()))
-        side_by_side = any(all(at + n in found for n in range(_LEAST_DAYS)) for at in found)
+        runs = ([found.get(at + n) for n in range(_LEAST_DAYS)] for at in found)
+        starts = (at for at, run in zip(found, runs, strict=True) if _in_order(run) == len(run))
+        first = next(starts, len(cells))
         # Weeks and hours are numbered too.
-        if in_order and side_by_side and not {"0", "32", 0, 32} & set(cells[min(found) - 1 :]):
-            return found
-    return {}
+        if not {"0", "32", 0, 32} & set(cells[max(first - 1, 0) :]):
+            readings.append({at: heading for at, heading in found.items() if at >= first})
+    best = max(readings, key=lambda reading: _in_order([*reading.values()]), default={})
+    return best if _in_order([*best.values()]) >= min(len(best), _SURE_DAYS) else {}
 
 
 def with_weekdays(headings: dict[int, Heading], cells: Sequence[Cell]) -> dict[int, Heading]:
@@ -88,10 +94,13 @@ def dates_of(
     headings: dict[int, Heading], named: list[Month], planned: Sequence[dt.date]
 ) -> dict[int, dt.date]:
     """The date of each column that has one. A `ValueError` if its weekdays fit no such month."""
+    if (count := _in_order([*headings.values()])) < len(headings):
+        column = column_letters([*headings][count])
+        raise ValueError(f"the day in column {column} does not follow the one before; correct it")
     first = next(iter(headings.values()))
     if first.month:
         named = [(first.year or max((year for year, _ in named), default=0), first.month)]
-    months = [(year or _nearest_year(month, planned[0]), month) for year, month in named[:1]]
+    months = [(year or _likely_year(month, planned[0]), month) for year, month in named[:1]]
     months = months or sorted({(date.year, date.month) for date in planned})
     starts = list(months)
     if not first.month and min(heading.day for heading in headings.values()) < first.day:
@@ -120,9 +129,9 @@ def dates_of(
     return best
 
 
-def _nearest_year(month: int, date: dt.date) -> int:
-    """Calendars look ahead: from three months back to eight months on."""
-    return date.year - (month - date.month + 3) // 12
+def _likely_year(month: int, planned: dt.date) -> int:
+    """The plan's own year, unless the month is near the plan across New Year."""
+    return planned.year + (planned.month - month >= 10) - (month - planned.month >= 10)
 
 
 def _dated(headings: dict[int, Heading], year: int, month: int) -> Iterator[tuple[int, dt.date]]:
@@ -135,10 +144,19 @@ def _dated(headings: dict[int, Heading], year: int, month: int) -> Iterator[tupl
             yield at, dt.date(year, month, day)
 
 
+def _in_order(headings: Sequence[Heading | None]) -> int:
+    """How many of the headings, from the first, follow each other."""
+    breaks = (
+        n for n, (a, b) in enumerate(pairwise(headings), 1) if not (a and b and _follows(a, b))
+    )
+    return next(breaks, len(headings))
+
+
 def _follows(one: Heading, other: Heading) -> bool:
     if other.day > one.day:
         return other.day - one.day <= _LONGEST_STEP and other.month == one.month
-    return max(28, one.day) - one.day + other.day <= _LONGEST_STEP
+    next_month = one.month and one.month % 12 + 1
+    return max(28, one.day) - one.day + other.day <= _LONGEST_STEP and other.month == next_month
 
 
 def _heading(cell: Cell, day_first: bool) -> Heading | None:

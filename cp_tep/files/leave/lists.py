@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from cp_tep import limits
 from cp_tep.files.leave.codes import is_refusal
+from cp_tep.files.leave.days import day_headings
 from cp_tep.files.leave.records import PERSON_COLUMNS, Record, Who
 from cp_tep.files.tables.columns import Column, Table, is_remark
 from cp_tep.files.tables.kinds import DATE, END_TIME, FLAG, NUMBER, WORD
@@ -42,6 +43,8 @@ LIST = Table("absences", "Abwesenheiten", _COLUMNS, closed=False)
 def is_list(sheet: Sheet) -> bool:
     """Whether a sheet has a header with a person and the start of an absence."""
     if (at := find_header(sheet, LIST, least=2)) is None:
+        return False
+    if any(day_headings(cells) for _, cells in sheet.rows[: at + 1]):
         return False
     keys = {column.key for column in map(LIST.column_of, sheet.rows[at][1]) if column}
     return "from" in keys and any(column.key in keys for column in PERSON_COLUMNS)

@@ -57,7 +57,7 @@ def read_absences(path: StrPath, month: Instance, codes: Codes, skip_others: boo
     """Raises an `InputError` that names each unknown code, status and person once."""
     faults, staff, found = Faults(path), Staff(month.inspectors), Absences()
     places: defaultdict[str, list[str]] = defaultdict(list)
-    for record in _records(path, month, staff, faults):
+    for record in _records(path, month, staff, codes, faults):
         meaning = codes.meaning(record.code, record.english)
         status = APPROVED if record.status == "" else codes.status(record.status)
         if meaning == {"kind": IGNORE}:
@@ -102,7 +102,9 @@ def _flag(word: str, meaning: str) -> str:
     return f'--code "{shown}={meaning}"'
 
 
-def _records(path: StrPath, month: Instance, staff: Staff, faults: Faults) -> Iterator[Record]:
+def _records(
+    path: StrPath, month: Instance, staff: Staff, codes: Codes, faults: Faults
+) -> Iterator[Record]:
     if is_folder(path):
         raise InputError("is a folder; name the CSV file or the workbook with the absences", path)
     sheets = read_sheets(path, LIST.by_name.keys() | PEOPLE.by_name.keys())
@@ -114,7 +116,7 @@ def _records(path: StrPath, month: Instance, staff: Staff, faults: Faults) -> It
     planned = [month.date_of(day) for day in range(month.days)]
     for sheet in sheets:
         if is_grid(sheet):
-            yield from grid_records(sheet, planned, staff.knows, faults)
+            yield from grid_records(sheet, planned, staff, codes, faults)
         elif is_list(sheet):
             yield from list_records(sheet, faults)
         elif sheet.rows and not is_remark(sheet.name):
