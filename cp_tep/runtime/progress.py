@@ -6,8 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 COMPILING_NOTE = "Compiling the kernels, on this first run only. The time limit waits."
-PLAN_SECONDS = 5.0
-"""From one call of `on_plan` to the next."""
 
 
 def relative_gap(objective: float, bound: float) -> float:
