@@ -12,6 +12,7 @@ from cp_tep.report.review import Review
 from cp_tep.web.draft import Draft
 from cp_tep.web.jobs import Job, Outcome, Task
 from cp_tep.web.month_files import MonthFiles
+from cp_tep.web.rows import Rows
 from cp_tep.web.storage import Storage
 
 
@@ -26,6 +27,7 @@ class Desk:
         self.lock = threading.RLock()
         self.storage = Storage(files)
         self.history = self.storage.history
+        self.rows = Rows()
         self.job: Job | None = None
         self._reviewed: tuple[tuple[str, str], Review] | None = None
 
@@ -48,7 +50,7 @@ class Desk:
         """The checker's findings and figures for the present draft, in the current language."""
         key = self.history.revision, current_language()
         if self._reviewed is None or self._reviewed[0] != key:
-            self._reviewed = key, Review(self.draft.instance, self.draft.plan)
+            self._reviewed = key, Review(self.draft.instance, self.draft.plan, self.draft.month)
         return self._reviewed[1]
 
     def look_outside(self) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from cp_tep.model import Instance, Plan, Tour
 from cp_tep.model.month import Month
@@ -14,7 +15,8 @@ from cp_tep.model.month import Month
 class Draft:
     """An instance and a plan, which may break rules but names only what the instance has."""
 
-    instance: Instance
+    month: Month
+    """Shared by all drafts of one instance, so that an edit of tours finds its calendar ready."""
     plan: Plan
     """Without totals. Its bound holds for the instance, so it outlasts an edit of the tours."""
     published: Plan | None = None
@@ -22,6 +24,10 @@ class Draft:
     keep_before: dt.date | None = None
     left_out: int = field(default=0, compare=False)
     """The tours that this step dropped because they no longer fit the instance."""
+
+    @property
+    def instance(self) -> Instance:
+        return self.month.instance
 
     @property
     def first_open_date(self) -> dt.date:
@@ -33,18 +39,19 @@ class Draft:
 
     def with_tours(self, tours: Iterable[Tour]) -> Draft:
         """With these tours. One that names no crew gets that of its day."""
-        return replace(self, plan=bare_plan(self.instance, tours, self.plan.bound), left_out=0)
+        return replace(self, plan=bare_plan(self.month, tours, self.plan.bound), left_out=0)
 
     def with_plan(self, plan: Plan) -> Draft:
         """With a plan of this instance from the library, and the better of the two bounds."""
         bounds = [bound for bound in (plan.bound, self.plan.bound) if bound is not None]
-        new = bare_plan(self.instance, plan.tours, min(bounds, default=None))
+        new = bare_plan(self.month, plan.tours, min(bounds, default=None))
         return replace(self, plan=new, left_out=0)
 
     def with_instance(self, instance: Instance) -> Draft:
         """With another instance. Its crews take over the open days, and past tours keep theirs."""
-        new = replace(self, instance=instance)
-        month, first_open = Month(instance), new.first_open_date
+        month = self.month if instance is self.instance else Month(instance)
+        new = replace(self, month=month)
+        first_open = new.first_open_date
         tours = [
             tour if tour.date < first_open and _crew_exists(month, tour) else without_crew(tour)
             for tour in self.plan.tours
@@ -52,7 +59,19 @@ class Draft:
         ]
         bound = self.plan.bound if _at_most_adds_pins(self.instance, instance) else None
         left_out = len(self.plan.tours) - len(tours)
-        return replace(new, plan=bare_plan(instance, tours, bound), left_out=left_out)
+        return replace(new, plan=bare_plan(month, tours, bound), left_out=left_out)
+
+    def with_new_crews(self, names: Iterable[str], first: dt.date, last: dt.date) -> Draft:
+        """After an absence was entered or removed, which does change the crew of a past tour."""
+        people = [self.month.inspectors[name] for name in names]
+
+        def renewed(tour: Tour) -> Tour:
+            groups = (person.group_on(tour.date) for person in people)
+            return (
+                without_crew(tour) if first <= tour.date <= last and tour.group in groups else tour
+            )
+
+        return self.with_tours(map(renewed, self.plan.tours))
 
     def marking_changes(self) -> Draft:
         """Marks what changes from now on, unless changes are being marked already."""
@@ -62,18 +81,28 @@ class Draft:
         """The published plan, without what names an id that the instance no longer has."""
         if self.published is None:
             return None
-        month = Month(self.instance)
+        month = self.month
         fitting = (tour for tour in self.published.tours if _fits(month, tour))
         tours = (tour if _crew_exists(month, tour) else without_crew(tour) for tour in fitting)
-        return bare_plan(self.instance, tours, None)
+        return bare_plan(self.month, tours, None)
 
 
-def bare_plan(instance: Instance, tours: Iterable[Tour], bound: int | None) -> Plan:
+def bare_plan(month: Month, tours: Iterable[Tour], bound: int | None) -> Plan:
     """The tours in a fixed order and with their crews, so that equal plans are equal data."""
-    month = Month(instance)
     named = (_with_crew(month, tour) for tour in tours)
     ordered = sorted(named, key=lambda tour: (tour.date, tour.group))
-    return Plan(instance=instance.name, bound=bound, tours=tuple(ordered))
+    return Plan(instance=month.instance.name, bound=bound, tours=tuple(ordered))
+
+
+def data_of(document: Instance | Plan) -> dict[str, Any]:
+    """As `to_dict`, but several times as fast, since it leaves 160.0 as it is."""
+    is_instance = isinstance(document, Instance)
+    data = document.model_dump(
+        mode="json", by_alias=True, exclude_unset=is_instance, exclude_none=True
+    )
+    if isinstance(document, Instance) and "name" in data:
+        data["name"] = document.name  # It may be a `FileName`.
+    return data
 
 
 def without_crew(tour: Tour) -> Tour:

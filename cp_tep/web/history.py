@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import secrets
 from collections.abc import Mapping
+from dataclasses import replace
 
 from cp_tep.model import Instance, Plan
+from cp_tep.model.month import Month
 from cp_tep.web.draft import Draft
 from cp_tep.web.journal import Head, Journal, Role, Step, Stored
 
 STEPS_KEPT = 200
+_DRAFTS_IN_MEMORY = 4
 
 
 class History:
@@ -19,6 +22,7 @@ class History:
         self.draft: Draft = self._load(head.step)
         self.revision = secrets.token_hex(8)
         """Names the present draft to the page, which sends it back with each edit."""
+        self._recent: dict[Step, Draft] = {}
 
     @property
     def undo_label(self) -> str | None:
@@ -60,7 +64,7 @@ class History:
         position = self.head.position + steps
         if 0 <= position < len(self.head.steps):
             head = self.head.model_copy(update={"position": position})
-            draft = self._load(head.step, like=self.head.step)
+            draft = self._recent.get(head.step) or self._load(head.step, like=self.head.step)
             self.journal.commit(head)
             self._arrive(head, draft)
 
@@ -70,6 +74,9 @@ class History:
         self.head = head
 
     def _arrive(self, head: Head, draft: Draft) -> None:
+        self._recent.pop(self.head.step, None)
+        self._recent[self.head.step] = replace(self.draft, left_out=0)
+        self._recent = dict(list(self._recent.items())[-_DRAFTS_IN_MEMORY:])
         self.head, self.draft, self.revision = head, draft, secrets.token_hex(8)
 
     def _step(self, draft: Draft, label: str) -> Step:
@@ -90,7 +97,7 @@ class History:
         read = self.journal.document
         same = like is not None and like.instance == step.instance
         return Draft(
-            self.draft.instance if same else Instance.from_dict(read(step.instance)),
+            self.draft.month if same else Month(Instance.from_dict(read(step.instance))),
             Plan.from_dict(read(step.plan)),
             Plan.from_dict(read(step.published)) if step.published else None,
             step.keep_before,

@@ -22,6 +22,7 @@ from cp_tep.language import _
 from cp_tep.model import Instance, Plan
 from cp_tep.model.instance import FileName
 from cp_tep.validation import Record
+from cp_tep.web.draft import data_of
 
 _SCHEMA = """
 PRAGMA locking_mode = EXCLUSIVE;
@@ -101,7 +102,7 @@ class Journal:
 
     def add(self, document: Instance | Plan) -> str:
         """Store a document, which lasts if the next `commit` names it, and return its digest."""
-        content = document.to_dict()
+        content = data_of(document)
         if isinstance(content.get("name"), FileName):
             content[_NAMELESS] = True
         data = orjson.dumps(content)
@@ -129,7 +130,9 @@ class Journal:
     def close(self, *, keep: bool) -> None:
         self._database.close()
         if not keep:
-            self.path.unlink(missing_ok=True)
+            # SQLite's own file beside it is left over after a kill.
+            for path in (self.path, Path(f"{self.path}-journal")):
+                path.unlink(missing_ok=True)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import hashlib
 import shutil
+import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import count
 from pathlib import Path
 
@@ -17,7 +19,8 @@ from cp_tep.errors import InputError, InputWarning
 from cp_tep.files.documents import language_of
 from cp_tep.files.endings import CSV_ENDINGS, WORKBOOK_ENDINGS, ending, is_folder
 from cp_tep.language import _
-from cp_tep.model import Instance, Plan
+from cp_tep.model import Plan
+from cp_tep.model.month import Month
 from cp_tep.planning.published import fitted
 from cp_tep.report.review import Review
 from cp_tep.web.draft import Draft, bare_plan
@@ -25,6 +28,8 @@ from cp_tep.web.journal import Role
 
 PLAN_ENDING = ".plan.json"
 _TABLES = WORKBOOK_ENDINGS + CSV_ENDINGS
+_COARSEST_FILE_TIME = 3
+"""Seconds within which two changes of a file may leave the same time stamp."""
 
 
 @dataclass(frozen=True)
@@ -70,11 +75,8 @@ class MonthFiles:
         path = self.path(role)
         try:
             tables = (each for each in path.glob("*") if ending(each) in CSV_ENDINGS)
-            digest = hashlib.sha256()
-            for part in sorted(tables) if is_folder(path) else [path]:
-                with part.open("rb") as file:
-                    digest.update(hashlib.file_digest(file, "sha256").digest())
-            return digest.hexdigest()
+            digests = map(_digest, sorted(tables) if is_folder(path) else [path])
+            return hashlib.sha256(b"".join(digests)).hexdigest()
         except FileNotFoundError:
             return None
         except OSError as error:
@@ -83,14 +85,15 @@ class MonthFiles:
             )
             raise InputError(fault, path) from error
 
-    def read_plan(self, instance: Instance) -> Plan:
+    def read_plan(self, month: Month) -> Plan:
         """The plan, or an empty one before there is a file. It keeps only a bound that applies."""
+        instance = month.instance
         plan = cp_tep.read_plan(self.plan) if self.plan.exists() else Plan(tours=())
         all_fit = len(fitted(instance, plan, self.plan).tours) == len(plan.tours)
         crews = {name for tour in plan.tours for name in tour.inspectors or ()}
         known = all_fit and crews <= {inspector.id for inspector in instance.inspectors}
-        bound = Review(instance, plan).bound if known and plan.bound is not None else None
-        return bare_plan(instance, plan.tours, bound)
+        bound = Review(instance, plan, month).bound if known and plan.bound is not None else None
+        return bare_plan(month, plan.tours, bound)
 
     @property
     def language(self) -> str | None:
@@ -117,6 +120,20 @@ class MonthFiles:
             fault = _("cannot be written ({reason}); check its disk and folder", reason=error)
             raise InputError(fault, copy) from error
         return copy
+
+
+def _digest(path: Path) -> bytes:
+    """A file at rest is opened only once, since Excel cannot save while it is open here."""
+    status = path.stat()
+    at_rest = abs(time.time() - status.st_mtime) > _COARSEST_FILE_TIME
+    read = _read_digest if at_rest else _read_digest.__wrapped__
+    return read(path, (status.st_mtime_ns, status.st_ctime_ns, status.st_size))
+
+
+@lru_cache(maxsize=256)
+def _read_digest(path: Path, _version: object) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()
 
 
 @contextmanager

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import os
 import secrets
 import socket
 
@@ -39,5 +38,5 @@ def _listen(port: int) -> socket.socket:
     try:
         return socket.create_server((LOOPBACK, port))
     except OSError as error:
-        reason = os.strerror(error.errno or 0)
-        raise InputError(f"port {port} cannot be used ({reason}); give another, or 0") from error
+        fault = f"port {port} is in use, or not allowed; give another, or 0 for any free one"
+        raise InputError(fault) from error

@@ -10,8 +10,8 @@ import cp_tep
 from cp_tep.errors import InputError
 from cp_tep.language import N_, _
 from cp_tep.model import Instance, Plan
+from cp_tep.model.month import Month
 from cp_tep.planning.changes import changed_tours
-from cp_tep.web.draft import Draft
 from cp_tep.web.history import History
 from cp_tep.web.journal import ROLES, Head, Journal, Role, Step, Stored
 from cp_tep.web.merging import ConflictError, merged
@@ -95,7 +95,7 @@ class Storage:
             raise ConflictError
         else:
             with noting(self.notes):
-                theirs = self.files.read_plan(draft.instance)
+                theirs = self.files.read_plan(draft.month)
             # The file's bound is for the instance in the file, which the desk may have left behind.
             bound = theirs.bound if history.is_saved("instance") else None
             draft = replace(draft, plan=theirs.model_copy(update={"bound": bound}))
@@ -115,6 +115,8 @@ class Storage:
             return []
         self.look_outside()
         roles = self.unsaved
+        if roles == ["instance"] and self.files.plan.exists() and not self.files.is_table("plan"):
+            roles.append("plan")  # Its totals follow from the instance.
         precious = [
             role
             for role in roles
@@ -173,8 +175,8 @@ def _first_head(files: MonthFiles, journal: Journal) -> Head:
     # Fingerprints come first, so that a change during the reading is noticed afterwards.
     fingerprints = {role: files.fingerprint(role) for role in ROLES}
     instance = cp_tep.read_instance(files.instance)
-    draft = Draft(instance, files.read_plan(instance))
-    step = Step(label=_READ, instance=journal.add(instance), plan=journal.add(draft.plan))
+    plan = files.read_plan(Month(instance))
+    step = Step(label=_READ, instance=journal.add(instance), plan=journal.add(plan))
     stored = {r: Stored(fingerprint=fingerprints[r], document=getattr(step, r)) for r in ROLES}
     return Head(steps=(step,), position=0, files=stored)
 

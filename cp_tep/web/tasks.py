@@ -31,7 +31,7 @@ class Solve(Task):
 
     def run(self, job: Job) -> Outcome:
         old = job.draft.plan if job.draft.plan.tours else None
-        draft = replace(job.draft, published=None)
+        draft = replace(job.draft, published=None, keep_before=None)
         return _plan(job, draft, Request(time_limit=self.seconds), old)
 
 
@@ -64,7 +64,8 @@ class Cover(Task):
             draft.instance, draft.plan, self.inspector, self.first, self.last, stop=job.stop
         )
         drafts = [draft.with_instance(way.instance).with_plan(way.plan) for way in found.ways]
-        drafts.append(draft.with_instance(found.instance))
+        sick = draft.with_instance(found.instance)
+        drafts.append(sick.with_new_crews([self.inspector], self.first, self.last))
         shown = {
             "ways": [_way(way) for way in found.ways],
             "refusals": [refusal.text for refusal in found.refusals],

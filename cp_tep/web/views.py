@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import datetime as dt
-from collections import defaultdict
-from collections.abc import Iterable
 from typing import Any
 
 from cp_tep.checker import Finding
-from cp_tep.language import _, month_text, number
-from cp_tep.model import Inspector, Plan, Tour
-from cp_tep.report.grid import Cell, Grid, Row
+from cp_tep.language import _, month_text
+from cp_tep.report.grid import Grid
 from cp_tep.report.review import Review
 from cp_tep.web.desk import Desk
 
@@ -55,7 +51,6 @@ def month_view(desk: Desk) -> Data:
     draft, review = desk.draft, desk.review
     instance, verdict, month = draft.instance, review.verdict, review.month
     grid = Grid(review, None, private=True)
-    changes = _changes(draft.published, draft.plan)
     tours = {(tour.group, tour.date): tour for tour in draft.plan.tours}
     return {
         "revision": desk.history.revision,
@@ -65,7 +60,6 @@ def month_view(desk: Desk) -> Data:
         "first_open": instance.day_of(draft.first_open_date),
         "left_out": draft.left_out,
         "marking": draft.published is not None,
-        "changed_days": len(changes),
         "objective": verdict.objective,
         "caveat": review.caveat,
         "bound": review.bound,
@@ -85,7 +79,7 @@ def month_view(desk: Desk) -> Data:
             | {"hours": grid.hours_of(look)}
             for name, look in grid.looks.items()
         ],
-        "signs": [(kind, sign.label, sign.name) for kind, sign in grid.used_signs.items()],
+        "signs": [(kind, sign.label, sign.name) for kind, sign in grid.signs.items()],
         "areas": [(group.id, group.sections) for group in instance.groups],
         "section_names": [(each.id, each.name) for each in instance.sections],
         "neighbours": [(name, sorted(near)) for name, near in month.neighbours.items()],
@@ -94,74 +88,8 @@ def month_view(desk: Desk) -> Data:
             for (group, date), tour in tours.items()
         ],
         "pins": [(pin.group, instance.day_of(pin.date)) for pin in instance.pinned],
-        "rows": [_row(grid, row, changes) for row in grid.rows],
+        "rows": desk.rows.of(review, grid, draft.published),
     }
-
-
-Changes = dict[tuple[str, dt.date], Tour | None]
-
-
-def _changes(published: Plan | None, plan: Plan) -> Changes:
-    """For each inspector and date that differ, the published tour."""
-    if published is None:
-        return {}
-    before, after = (
-        {(name, tour.date): tour for tour in each.tours for name in tour.inspectors or ()}
-        for each in (published, plan)
-    )
-    keys = before.keys() | after.keys()
-    return {key: before.get(key) for key in keys if _work(before.get(key)) != _work(after.get(key))}
-
-
-def _work(tour: Tour | None) -> str:
-    return f"{tour.duty_type}, {' > '.join(tour.sections)}" if tour else _("no tour")
-
-
-def _row(grid: Grid, row: Row, changes: Changes) -> Data:
-    inspector = row.inspector
-    wishes = _wishes(inspector)
-    cells = []
-    for day, cell in zip(grid.days, row.cells, strict=True):
-        shown = _cell(cell)
-        if day.date in wishes:
-            shown["wishes"] = wishes[day.date]
-        if (inspector.id, day.date) in changes:
-            shown["was"] = _work(changes[inspector.id, day.date])
-        cells.append(shown)
-    return {
-        "id": inspector.id,
-        "name": inspector.name,
-        "group": row.account.group,
-        "opens_group": row.opens_group,
-        "broken": _messages(row.broken),
-        "cells": cells,
-    }
-
-
-def _cell(cell: Cell) -> Data:
-    """Only what it has, since a country's month has over ten thousand cells."""
-    shown = {
-        "label": cell.label,
-        "css": cell.css,
-        "duty_type": cell.look and cell.look.duty_type.id,
-        "fixed": cell.kind != "away" and cell.kind,
-        "group": cell.moved and cell.group,
-        "details": cell.details,
-        "broken": _messages(cell.broken),
-    }
-    return {key: value for key, value in shown.items() if value}
-
-
-def _wishes(inspector: Inspector) -> dict[dt.date, list[str]]:
-    found = defaultdict(list)
-    for wish in inspector.wishes:
-        unwanted, cost = wish.duty_type or _("any tour"), number(wish.cost)
-        found[wish.date].append(_("Wish against {tour}, cost {cost}", tour=unwanted, cost=cost))
-    return found
-
-
-def _messages(findings: Iterable[Finding]) -> list[str]:
-    return [finding.message for finding in findings]
 
 
 def _finding(review: Review, finding: Finding) -> Data:

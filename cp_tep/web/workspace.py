@@ -141,4 +141,5 @@ def _received(upload: FileStorage, folder: Path) -> Path:
 def _sample() -> Instance:
     """A synthetic region with contracts and night rules, in the coming calendar month."""
     first = (dt.date.today().replace(day=1) + dt.timedelta(days=31)).replace(day=1)
-    return cp_tep.generate("contracts", start_date=first.isoformat())
+    month = cp_tep.generate("contracts", start_date=first.isoformat())
+    return month.model_copy(update={"name": f"sample-{first:%Y-%m}"})

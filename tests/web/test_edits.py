@@ -1,4 +1,5 @@
 import json
+import random
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -8,6 +9,7 @@ import pytest
 import cp_tep.web
 from cp_tep.language import catalogue, speaking
 from cp_tep.web.forms import instance_fields
+from cp_tep.web.rows import Rows
 from tests.builders import START, date
 from tests.web.samples import MONTH, TOURS, Client, days, entry_of, slot, tours_of, write_month
 
@@ -58,7 +60,7 @@ def test_removing_sickness_brings_the_leave_back(client, workspace):
     client.edit("fixed", **days("Q", 0, 4), entry={"kind": "leave"})
     leave = entry_of(workspace, "Q")["fixed"]
     month = client.edit("fixed", **days("Q", 1, 2), entry={"kind": "sick"})["month"]
-    kinds = [cell.get("fixed") for cell in month["rows"][1]["cells"]]
+    kinds = [cell.get("sign") for cell in month["rows"][1]["cells"]]
     assert kinds == ["leave", "sick", "sick", "leave", "leave", None, None]
     client.edit("clear_days", **days("Q", 0, 4))
     assert entry_of(workspace, "Q")["fixed"] == leave
@@ -111,6 +113,41 @@ def test_a_fault_is_placed_in_the_words_of_the_form(client):
     new = {"inspectors": [{"id": "S", "group": "G", "moves": [{"date": date(1), "group": "X"}]}]}
     [fault] = client.edit("entries", 422, before={}, after=new)["faults"]
     assert fault.startswith('S > Moves 1 > Group: "X" does not exist')
+
+
+def test_remembered_rows_are_those_made_afresh(client, workspace):
+    """Also after a restart, when every document has been through the journal."""
+    rng = random.Random(0)
+    for number in range(60):
+        day, who, group = rng.randrange(6), rng.choice("PQR"), rng.choice("GH")
+        old = entry_of(workspace, who)
+        new = old | {"name": f"N{number}", "moves": [{"date": date(day), "group": group}]}
+        rest = {"rules": {"min_rest_hours": 8 + day}, "tour": {"break_minutes": number}}
+        before = {key: workspace.desk.draft.instance.to_dict().get(key) for key in rest}
+        edits = [
+            {
+                "kind": "put",
+                "slots": [slot(day, group)],
+                "duty_type": rng.choice(["late", "night"]),
+            },
+            {"kind": "move", "source": slot(day), "target": slot(day + 1, group)},
+            {"kind": "fixed", **days(who, day), "entry": {"kind": rng.choice(["sick", "off"])}},
+            {"kind": "wish", **days(who, day), "entry": {"cost": number}},
+            {"kind": "clear_days", **days(who, 0, 6)},
+            {"kind": "entries", "before": {"inspectors": [old]}, "after": {"inspectors": [new]}},
+            {"kind": "entries", "before": before, "after": rest},
+            {"kind": "clear_marks"},
+        ]
+        client.edit(**rng.choice(edits))
+        if number % 4 == 0:
+            client.post("history", steps=-1)
+        remembered = client.state()["month"]["rows"]
+        if number % 10 == 9:
+            path = workspace.desk.storage.files.instance
+            workspace.close()
+            workspace.open(path)
+        workspace.desk.rows = Rows()
+        assert client.state()["month"]["rows"] == remembered
 
 
 def all_fields(fields, path=()):

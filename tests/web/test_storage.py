@@ -1,4 +1,5 @@
 import json
+import os
 
 import pytest
 
@@ -27,6 +28,19 @@ def test_edits_reach_the_files_only_on_saving(client, workspace, tmp_path):
     client.edit("clear_marks")
     workspace.close()
     assert sorted(path.name for path in tmp_path.iterdir()) == ["month.json", "month.plan.json"]
+
+
+def test_the_plans_totals_follow_a_saved_instance(client, tmp_path):
+    client.edit("wish", **days("Q", 0), entry={"cost": 50})
+    client.post("save")
+    assert cp_tep.read_plan(tmp_path / "month.plan.json").objective == 4350
+
+
+def test_a_file_at_rest_is_still_watched(client, tmp_path):
+    for stamp, tours in enumerate((TOURS[:1], TOURS[1:2])):
+        write_month(tmp_path, tours)
+        os.utime(tmp_path / "month.plan.json", (stamp, stamp))
+        assert client.state()["month"]["tours"][0][1] == stamp
 
 
 def test_a_plan_that_breaks_a_rule_is_saved_without_a_status(client, tmp_path):

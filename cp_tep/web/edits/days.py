@@ -10,7 +10,7 @@ from cp_tep.errors import InputError
 from cp_tep.language import N_, _
 from cp_tep.model import Fixed, Inspector, Instance
 from cp_tep.validation import Date, Id, Many
-from cp_tep.web.draft import Draft, without_crew
+from cp_tep.web.draft import Draft, data_of
 from cp_tep.web.edits.base import Edit, with_data
 
 Data = dict[str, Any]
@@ -30,10 +30,10 @@ class _DaysEdit(Edit):
         raise NotImplementedError
 
     def applied_to(self, draft: Draft) -> Draft:
-        instance, data = draft.instance, draft.instance.to_dict()
-        chosen = [each for each in instance.inspectors if each.id in self.inspectors]
+        instance, data = draft.instance, data_of(draft.instance)
+        known = set(self.inspectors) <= draft.month.inspectors.keys()
         first, last = instance.day_of(self.first), instance.day_of(self.last)
-        if len(chosen) < len(set(self.inspectors)) or not 0 <= first <= last < instance.days:
+        if not (known and 0 <= first <= last < instance.days):
             raise InputError(_("Select inspectors and days of this month."))
         for inspector, entry in zip(instance.inspectors, data["inspectors"], strict=True):
             if inspector.id in self.inspectors:
@@ -41,14 +41,7 @@ class _DaysEdit(Edit):
                     entry[key] = entries
                     if not entries:
                         del entry[key]
-        # An absence that is entered afterwards does change the crew of a past tour.
-        slots = {(each.group_on(date), date) for each in chosen for date in self._dates()}
-        new = with_data(draft, data)
-        tours = (without_crew(t) if (t.group, t.date) in slots else t for t in new.plan.tours)
-        return new.with_tours(tours)
-
-    def _dates(self) -> list[dt.date]:
-        return [self.first + day * _ONE_DAY for day in range((self.last - self.first).days + 1)]
+        return with_data(draft, data).with_new_crews(self.inspectors, self.first, self.last)
 
     def _fixed_around(self, inspector: Inspector, *, sick: bool) -> list[Data]:
         """The fixed entries, with the days cut out of the sick ones, or else out of the others."""
@@ -98,7 +91,8 @@ class AddWishes(_DaysEdit):
     entry: Data
 
     def changes(self, instance: Instance, inspector: Inspector) -> Data:
-        new = [self.entry | {"date": date} for date in self._dates()]
+        days = range(instance.day_of(self.first), instance.day_of(self.last) + 1)
+        new = [self.entry | {"date": instance.date_of(day)} for day in days]
         return {"wishes": [*_other_wishes(inspector, self), *new]}
 
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from cp_tep.errors import InputError, quote
 from cp_tep.language import N_, _
-from cp_tep.web.draft import Draft
+from cp_tep.web.draft import Draft, data_of
 from cp_tep.web.edits.base import Edit, with_data
 from cp_tep.web.merging import ConflictError, merged
 
@@ -23,7 +23,7 @@ class ChangeEntries(Edit):
     after: dict[str, Any]
 
     def applied_to(self, draft: Draft) -> Draft:
-        data = draft.instance.to_dict()
+        data = data_of(draft.instance)
         for key, entries in self.after.items():
             for name in (_ids(entries) - _ids(self.before.get(key))) & _ids(data.get(key)):
                 raise InputError(_("The id {id} is taken. Choose another.", id=quote(name)))

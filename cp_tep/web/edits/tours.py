@@ -12,7 +12,7 @@ from cp_tep.model import DutyType, Instance, Plan, Tour
 from cp_tep.model.plan import require_known_ids
 from cp_tep.model.units import overlap
 from cp_tep.validation import Date, Id, Many, Record
-from cp_tep.web.draft import Draft
+from cp_tep.web.draft import Draft, data_of
 from cp_tep.web.edits.base import Edit, with_data
 
 
@@ -44,7 +44,7 @@ class PutTours(Edit):
         ]
         _require_in_month(draft.instance, wanted)
         others = _outside(draft, self.slots)
-        schedule = Schedule(draft.instance, Plan(tours=tuple(others)))
+        schedule = Schedule(draft.instance, Plan(tours=tuple(others)), draft.month)
         kind = schedule.month.duty_types[self.duty_type]
         controls = schedule.month.shape(kind).controls
         for tour in wanted:
@@ -100,7 +100,7 @@ class PinTours(Edit):
         if self.pinned:
             tours = (tour for tour in draft.plan.tours if Slot.of(tour) in slots)
             data += [tour.model_dump(exclude={"inspectors"}) for tour in tours]
-        others = {key: value for key, value in draft.instance.to_dict().items() if key != "pinned"}
+        others = {key: value for key, value in data_of(draft.instance).items() if key != "pinned"}
         return with_data(draft, others | ({"pinned": data} if data else {}))
 
 

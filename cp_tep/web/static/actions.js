@@ -15,7 +15,9 @@ const slotsOf = (cells) => [...new Map(cells.map(({ slot }) => [slot.key, slotOf
 /** The cells as they are once earlier edits are through, since keys may be faster than answers. */
 const afresh = (cells) => {
   const rows = new Map(store.month.rows.map((row) => [row.id, row]));
-  return cells.filter(({ row }) => rows.has(row.id)).map(({ row, day }) => at(rows.get(row.id), day));
+  return cells
+    .filter(({ row }) => rows.has(row.id))
+    .map(({ row, day }) => at(rows.get(row.id), day));
 };
 
 function selectedDays() {
@@ -28,7 +30,8 @@ function selectedDays() {
 export function selectionText() {
   const { top, bottom, left, right } = block();
   const count = bottom - top + 1;
-  const who = count > 1 ? ngettext("{n} inspector", "{n} inspectors", count) : fullName(selection.rows[top]);
+  const who =
+    count > 1 ? ngettext("{n} inspector", "{n} inspectors", count) : fullName(selection.rows[top]);
   const days = [...new Set([left, right])].map((day) => store.month.days[day].text);
   return { who, when: days.join(" – ") };
 }
@@ -44,7 +47,7 @@ export const enterFixed = (kind) => edit({ kind: "fixed", ...selectedDays(), ent
 /** Clear what the cells show: their tours, or else their entries and wishes. */
 export function clear() {
   const [cells, days] = [selected(), selectedDays()];
-  const showsTour = ({ cell, slot }) => cell.duty_type || (slot.tour && !cell.fixed);
+  const showsTour = ({ cell, slot }) => cell.duty_type || (slot.tour && !cell.sign);
   return attempt("api/edit", () => {
     const slots = slotsOf(afresh(cells).filter(showsTour));
     return { edit: slots.length ? { kind: "clear", slots } : { kind: "clear_days", ...days } };
@@ -86,7 +89,9 @@ export function putDown() {
 /** The day that a typed number means: the one with that day of the month nearest to the cursor. */
 export function dayNamed(text) {
   const distance = (day) => Math.abs(day - selection.cursor.day);
-  const fitting = store.month.days.flatMap(({ date }, day) => (Number(date.slice(8)) === Number(text) ? [day] : []));
+  const fitting = store.month.days.flatMap(({ date }, day) =>
+    Number(date.slice(8)) === Number(text) ? [day] : [],
+  );
   return fitting.sort((a, b) => distance(a) - distance(b))[0];
 }
 
@@ -108,15 +113,21 @@ function askForEntry(title, kind, key, values) {
   const days = selectedDays();
   const { who, when } = selectionText();
   const undated = fieldAt("inspectors", key).fields.filter((field) => field.kind !== "date");
-  const control = recordControl(undated.filter((field) => field.kind !== "ids"), values);
+  const control = recordControl(
+    undated.filter((field) => field.kind !== "ids"),
+    values,
+  );
   dialog(title, [h("p", { class: "hint" }, `${who} · ${when}`), control.element], {
     buttons: [choice(_("Enter"))],
     submit: () => change("api/edit", { edit: { kind, ...days, entry: control.read() } }),
   });
 }
 
-export const askForFixed = () => askForEntry(_("Absence or other work"), "fixed", "fixed", { kind: "duty" });
+export const askForFixed = () =>
+  askForEntry(_("Absence or other work"), "fixed", "fixed", { kind: "duty" });
 
 // A wish that costs as much as a tour earns is kept unless the rules need that day.
 export const askForWish = () =>
-  askForEntry(_("Wish for a free day"), "wish", "wishes", { cost: store.month.mean_profit || 1000 });
+  askForEntry(_("Wish for a free day"), "wish", "wishes", {
+    cost: store.month.mean_profit || 1000,
+  });

@@ -14,7 +14,8 @@ class Refusal extends Error {
   }
 }
 
-export const address = (path, query = {}) => `${path}?${new URLSearchParams({ language, ...query })}`;
+export const address = (path, query = {}) =>
+  `${path}?${new URLSearchParams({ language, ...query })}`;
 
 /** The server's answer to a GET, or to a POST of `body`. */
 export async function ask(path, { body, query } = {}) {
@@ -27,7 +28,10 @@ export async function ask(path, { body, query } = {}) {
   } catch {
     store.online = false;
     tell("status");
-    throw new Refusal({ error: "offline", faults: [_("The desk does not answer, so this was not done.")] });
+    throw new Refusal({
+      error: "offline",
+      faults: [_("The desk does not answer, so this was not done.")],
+    });
   }
   if (!response.ok) throw new Refusal(answer);
   return answer;
@@ -56,7 +60,9 @@ export const change = (path, body = {}) =>
     } catch (error) {
       if (error.kind !== "stale") throw error;
       receive(await fetchState());
-      const fault = _("The month was changed elsewhere first. It is shown now, without your change.");
+      const fault = _(
+        "The month was changed elsewhere first. It is shown now, without your change.",
+      );
       throw new Refusal({ error: "stale", faults: [fault] });
     }
   });
@@ -66,7 +72,10 @@ export async function attempt(path, body) {
   try {
     return await change(path, body);
   } catch (error) {
-    const action = error.kind === "stale" && [_("Do it anyway"), () => attempt(path, body)];
+    const action = error.kind === "stale" && {
+      label: _("Do it anyway"),
+      run: () => attempt(path, body),
+    };
     toast(error.message, { action, bad: true });
     return null;
   }
@@ -87,7 +96,8 @@ export async function poll() {
     await inTurn(async () => {
       const answer = await fetchState();
       const ownJob = store.status?.job || answer.status?.job;
-      if (answer.month && store.month && !ownJob) toast(_("The month was changed in another tab or in its file."));
+      if (answer.month && store.month && !ownJob)
+        toast(_("The month was changed in another tab or in its file."));
       receive(answer);
     });
   } catch (error) {

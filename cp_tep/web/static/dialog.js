@@ -14,11 +14,20 @@ export function form(body, buttons, submit) {
       await submit(event.submitter?.value);
       refill(faults);
     } catch (error) {
-      refill(faults, (error.faults ?? [error.message]).map((fault) => h("p", {}, fault)));
+      refill(
+        faults,
+        (error.faults ?? [error.message]).map((fault) => h("p", {}, fault)),
+      );
     }
     sending = false;
   }
-  return h("form", { onsubmit }, h("div", { class: "body" }, body), faults, h("footer", {}, buttons));
+  return h(
+    "form",
+    { onsubmit },
+    h("div", { class: "body" }, body),
+    faults,
+    h("footer", {}, buttons),
+  );
 }
 
 /** A button that submits its form with `value`. The first one is what Enter presses. */
@@ -32,7 +41,12 @@ export function dialog(title, body, { buttons = [], submit = () => {}, wide = fa
     await submit(value);
     shown.close("done");
   });
-  const shown = h("dialog", { class: wide && "wide", "aria-label": title }, h("h2", {}, title), content);
+  const shown = h(
+    "dialog",
+    { class: wide && "wide", "aria-label": title },
+    h("h2", {}, title),
+    content,
+  );
   document.body.append(shown);
   shown.showModal();
   return new Promise((resolve) =>

@@ -6,7 +6,8 @@ export function h(tag, attributes = {}, ...children) {
   const element = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else if (value !== false && value != null) element.setAttribute(name, value === true ? "" : value);
+    else if (value !== false && value != null)
+      element.setAttribute(name, value === true ? "" : value);
   }
   element.append(...present(children));
   return element;
@@ -24,16 +25,25 @@ export function refill(parent, ...children) {
 export const button = (label, onclick, attributes = {}) =>
   h("button", { type: "button", onclick, ...attributes }, label);
 
-export const labelled = (label, control) => h("label", { class: "field" }, h("span", {}, label), control);
+export const labelled = (label, control) =>
+  h("label", { class: "field" }, h("span", {}, label), control);
 
 /** `choices` are pairs of a value and its label. */
 export const select = (choices, chosen, attributes = {}) =>
-  h("select", attributes, choices.map(([value, label]) => h("option", { value, selected: value === chosen }, label)));
+  h(
+    "select",
+    attributes,
+    choices.map(([value, label]) => h("option", { value, selected: value === chosen }, label)),
+  );
 
-/** A passing message. One with an `action`, a pair of label and function, or a bad one, stays. */
+/** A passing message. One with an `action`, which has a `label` and `run`, or a bad one, stays. */
 export function toast(text, { action, bad = false } = {}) {
   const shown = h("div", { class: bad ? "toast fault" : "toast" }, h("span", {}, text));
-  if (action) shown.append(button(action[0], () => (shown.remove(), action[1]())));
+  function act() {
+    shown.remove();
+    action.run();
+  }
+  if (action) shown.append(button(action.label, act));
   shown.append(button("×", () => shown.remove(), { class: "quiet", "aria-label": _("Close") }));
   document.getElementById("toasts").replaceChildren(shown);
   if (!action && !bad) setTimeout(() => shown.remove(), 6000);

@@ -2,7 +2,8 @@
 import { ask, change } from "./api.js";
 import { choice, dialog, form } from "./dialog.js";
 import { button, h, refill, toast } from "./dom.js";
-import { fieldAt, partControl, recordControl, valueText } from "./fields.js";
+import { fieldAt, partControl, recordControl } from "./fields.js";
+import { valueText } from "./notation.js";
 import { _, words } from "./words.js";
 
 const ROWS_SHOWN = 500;
@@ -12,23 +13,30 @@ const send = (before, after) => change("api/edit", { edit: { kind: "entries", be
 
 async function editEntry(field, entry, focusId) {
   const control = recordControl(field.fields, entry ?? {});
-  const removing = entry && choice(_("Remove"), "remove", { class: "danger", formnovalidate: true });
+  const removing =
+    entry && choice(_("Remove"), "remove", { class: "danger", formnovalidate: true });
   await dialog(entry?.id ? `${field.label}: ${entry.id}` : field.label, control.element, {
     wide: true,
     buttons: [choice(_("Apply")), removing],
     submit: (pressed) =>
-      send({ [field.key]: entry ? [entry] : [] }, { [field.key]: pressed === "remove" ? [] : [control.read()] }),
+      send(
+        { [field.key]: entry ? [entry] : [] },
+        { [field.key]: pressed === "remove" ? [] : [control.read()] },
+      ),
   });
   document.getElementById(focusId)?.focus();
 }
 
-const shortened = (text) => (text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text);
+const shortened = (text) =>
+  text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text;
 
 /** What was last typed into each table's search, which outlasts an edit. */
 const searches = new Map();
 
 function table(field, entries) {
-  const columns = field.fields.filter(({ key, required }) => required || entries.some((entry) => key in entry));
+  const columns = field.fields.filter(
+    ({ key, required }) => required || entries.some((entry) => key in entry),
+  );
   const texts = (entry) => columns.map((column) => shortened(valueText(column, entry[column.key])));
   const body = h("tbody");
   const more = h("p", { class: "hint" }, _("There are more rows. Search to narrow them down."));
@@ -37,24 +45,53 @@ function table(field, entries) {
     const id = `entry-${index}`;
     const opener = h("button", { id, type: "button", class: "link" }, first || _("Edit"));
     const onclick = () => editEntry(field, entry, id);
-    return h("tr", { onclick }, h("th", { scope: "row" }, opener), others.map((text) => h("td", {}, text)));
+    return h(
+      "tr",
+      { onclick },
+      h("th", { scope: "row" }, opener),
+      others.map((text) => h("td", {}, text)),
+    );
   }
   function showRows() {
     searches.set(field.key, search.value);
     const wanted = search.value.trim().toLowerCase();
-    const fitting = [...entries.entries()].filter(([, entry]) => !wanted || texts(entry).join(" ").toLowerCase().includes(wanted));
-    refill(body, fitting.slice(0, ROWS_SHOWN).map(([index, entry]) => row(entry, index)));
+    const fitting = [...entries.entries()].filter(
+      ([, entry]) => !wanted || texts(entry).join(" ").toLowerCase().includes(wanted),
+    );
+    refill(
+      body,
+      fitting.slice(0, ROWS_SHOWN).map(([index, entry]) => row(entry, index)),
+    );
     more.hidden = fitting.length <= ROWS_SHOWN;
   }
   const named = { placeholder: _("Search"), "aria-label": _("Search") };
-  const search = h("input", { id: "search", type: "search", value: searches.get(field.key), oninput: showRows, ...named });
+  const search = h("input", {
+    id: "search",
+    type: "search",
+    value: searches.get(field.key),
+    oninput: showRows,
+    ...named,
+  });
   showRows();
-  const head = h("thead", {}, h("tr", {}, columns.map(({ label }) => h("th", { scope: "col" }, label))));
-  const adding = button(_("Add"), () => editEntry(field, null, "add"), { id: "add", class: "primary" });
+  const head = h(
+    "thead",
+    {},
+    h(
+      "tr",
+      {},
+      columns.map(({ label }) => h("th", { scope: "col" }, label)),
+    ),
+  );
+  const adding = button(_("Add"), () => editEntry(field, null, "add"), {
+    id: "add",
+    class: "primary",
+  });
   return [
     h("div", { class: "toolbar" }, h("h2", {}, field.label), search, adding),
     field.help && h("p", { class: "hint" }, field.help),
-    entries.length ? h("table", { class: "entries" }, head, body) : h("p", {}, _("There are no entries.")),
+    entries.length
+      ? h("table", { class: "entries" }, head, body)
+      : h("p", {}, _("There are no entries.")),
     more,
   ];
 }
@@ -71,7 +108,11 @@ function settings(title, element, before, read) {
   }
   element.addEventListener("input", () => (element.dataset.typed = "yes"));
   const hint = h("p", { class: "hint" }, _("An empty field takes its default."));
-  return [h("h2", {}, title), hint, form(element, [choice(_("Apply"), "", { id: "apply", class: "primary" })], submit)];
+  return [
+    h("h2", {}, title),
+    hint,
+    form(element, [choice(_("Apply"), "", { id: "apply", class: "primary" })], submit),
+  ];
 }
 
 function singleValues(instance) {
@@ -97,11 +138,25 @@ export async function staffView(parent, _page, isWanted) {
 export async function rulesView(parent, page = "rules", isWanted = () => true) {
   const instance = await ask("api/instance");
   // What is being typed is not swept away by a change from elsewhere.
-  if (!isWanted() || parent.querySelector(`[data-page="${CSS.escape(page)}"] [data-typed=yes]`)) return;
+  if (!isWanted() || parent.querySelector(`[data-page="${CSS.escape(page)}"] [data-typed=yes]`))
+    return;
   const parts = words.fields.filter((field) => field.fields && field.key !== "inspectors");
   const pages = new Map([["month", _("Month")], ...parts.map(({ key, label }) => [key, label])]);
   const shown = pages.has(page) ? page : "rules";
-  const link = ([key, label]) => h("a", { id: `page-${key}`, href: `#rules/${key}`, "aria-current": key === shown && "page" }, label);
+  const link = ([key, label]) =>
+    h(
+      "a",
+      { id: `page-${key}`, href: `#rules/${key}`, "aria-current": key === shown && "page" },
+      label,
+    );
   const nav = h("nav", { "aria-label": _("Rules") }, [...pages].map(link));
-  refill(parent, h("div", { class: "pages" }, nav, h("div", { class: "page", "data-page": shown }, content(shown, instance))));
+  refill(
+    parent,
+    h(
+      "div",
+      { class: "pages" },
+      nav,
+      h("div", { class: "page", "data-page": shown }, content(shown, instance)),
+    ),
+  );
 }

@@ -1,8 +1,9 @@
 // A control for each kind of field that web/forms.py describes.
 // Each has an `element`, and `read`, which gives its value as in the JSON file, or undefined.
 import { button, h, select } from "./dom.js";
+import { joined, notation, split, valueText } from "./notation.js";
 import { store } from "./store.js";
-import { _, language, words } from "./words.js";
+import { _, words } from "./words.js";
 
 /** The field at a path of keys. */
 export const fieldAt = (...keys) =>
@@ -15,63 +16,6 @@ const idsOf = (table) =>
     duty_types: [...store.month.looks.keys()],
     inspectors: store.month.rows.map((row) => row.id),
   })[table];
-
-const numberText = (value) => value.toLocaleString(language, { useGrouping: false, maximumFractionDigits: 12 });
-
-/** Either decimal mark is read, but a mark that may part the thousands is asked about. */
-function readNumber(text, { label }) {
-  const foreign = language === "de" ? "." : ",";
-  const [whole, fraction = ""] = text.split(foreign);
-  const doubtful = fraction.length === 3 && Number(whole) !== 0;
-  const value = Number(text.replace(",", "."));
-  if (Number.isFinite(value) && !doubtful) return value;
-  const example = numberText(1250.5);
-  throw new Error(_("{label}: write {text} as a plain number, like {example}.", { label, text, example }));
-}
-
-/** How a value of each plain kind stands in a text box, and how it is read from there. */
-const PLAIN = {
-  text: { write: String, read: String },
-  date: { write: String, read: String },
-  time: { write: String, read: (text) => (text.includes(":") ? text : `${text}:00`) },
-  number: { write: numberText, read: readNumber },
-  numbers: {
-    write: (values) => values.map(numberText).join(" "),
-    read: (text, field) => text.split(" ").filter(Boolean).map((part) => readNumber(part, field)),
-  },
-};
-
-/** Commas part a list, unless its values may hold commas themselves: then semicolons do. */
-function joined(texts) {
-  if (!texts.some((text) => text.includes(","))) return texts.join(", ");
-  return texts.length > 1 ? texts.join("; ") : `${texts[0]};`;
-}
-
-function split(text, numeric) {
-  const comma = numeric ? ", " : ",";
-  return text.split(text.includes(";") ? ";" : comma).map((part) => part.trim()).filter(Boolean);
-}
-
-const listOf = ({ write, read }, orOne) => ({
-  write: (values) => joined([values].flat().map(write)),
-  read(text, field) {
-    const parts = split(text, field.of?.startsWith("number"));
-    const values = parts.map((part) => read(part, field));
-    return orOne && values.length === 1 ? values[0] : values;
-  },
-});
-
-const notation = (field) => PLAIN[field.kind] ?? listOf(PLAIN[field.of ?? "text"], field.or_one);
-
-/** A value in words, for a table or a placeholder. */
-export function valueText(field, value) {
-  if (value == null) return "";
-  if (field.kind === "flag") return value ? "✓" : "";
-  if (field.kind === "records") return String(value.length);
-  if (field.kind === "record") return "✓";
-  if (field.choices) return [value].flat().map((name) => new Map(field.choices).get(name)).join(" ");
-  return notation(field).write(value);
-}
 
 function textControl(field, value) {
   const { write, read } = notation(field);
@@ -94,14 +38,22 @@ function idsControl(field, value) {
     adder.value = "";
   }
   const choices = [["", "+"], ...idsOf(field.refers_to).map((id) => [id, id])];
-  const adder = select(choices, "", { class: "adder", tabindex: -1, "aria-label": _("Add"), onchange });
+  const adder = select(choices, "", {
+    class: "adder",
+    tabindex: -1,
+    "aria-label": _("Add"),
+    onchange,
+  });
   return { element: h("span", { class: "joined" }, box, adder), read };
 }
 
 function choiceControl(field, value) {
   const choices = field.choices ?? idsOf(field.refers_to).map((id) => [id, id]);
   const gone = value && !choices.some(([name]) => name === value) ? [[value, value]] : [];
-  const element = select([...(field.required ? [] : [["", "–"]]), ...choices, ...gone], value ?? "");
+  const element = select(
+    [...(field.required ? [] : [["", "–"]]), ...choices, ...gone],
+    value ?? "",
+  );
   return { element, read: () => element.value || undefined };
 }
 
@@ -109,9 +61,12 @@ const checkbox = (checked, value) => h("input", { type: "checkbox", checked, val
 const untouched = (box) => box.checked === box.defaultChecked;
 
 function choicesControl(field, value) {
-  const boxes = field.choices.map(([name]) => checkbox((value ?? field.default ?? []).includes(name), name));
+  const boxes = field.choices.map(([name]) =>
+    checkbox((value ?? field.default ?? []).includes(name), name),
+  );
   const labels = boxes.map((box, index) => h("label", {}, box, field.choices[index][1]));
-  const read = () => (boxes.every(untouched) ? value : boxes.filter((box) => box.checked).map((box) => box.value));
+  const read = () =>
+    boxes.every(untouched) ? value : boxes.filter((box) => box.checked).map((box) => box.value);
   return { element: h("span", { class: "boxes", role: "group" }, labels), read };
 }
 
@@ -122,7 +77,10 @@ function flagControl(field, value) {
 
 /** A record that may be missing. Its required fields are so only once it has any value. */
 export function partControl(field, value) {
-  const { element, read } = recordControl(field.fields.map((each) => ({ ...each, required: false })), value ?? {});
+  const { element, read } = recordControl(
+    field.fields.map((each) => ({ ...each, required: false })),
+    value ?? {},
+  );
   return { element, read: () => orNothing(read()) };
 }
 
@@ -134,8 +92,17 @@ function recordsControl(field, value) {
   const list = h("div", { class: "records" });
   function add(record) {
     const control = recordControl(field.fields, record, false);
-    const remove = () => (controls.delete(control), row.remove(), adding.focus());
-    const row = h("div", {}, control.element, button("×", remove, { class: "quiet", "aria-label": _("Remove") }));
+    function remove() {
+      controls.delete(control);
+      row.remove();
+      adding.focus();
+    }
+    const row = h(
+      "div",
+      {},
+      control.element,
+      button("×", remove, { class: "quiet", "aria-label": _("Remove") }),
+    );
     controls.add(control);
     list.append(row);
     return row;
@@ -165,23 +132,51 @@ function framed(field, value, element, helping) {
   const help = helping && field.help && h("small", { id: `help-${++helps}` }, field.help);
   if (field.fields) {
     const count = valueText(field, value ?? field.default);
-    return h("details", {}, h("summary", {}, field.label, count && h("small", {}, ` ${count}`)), help, element);
+    return h(
+      "details",
+      {},
+      h("summary", {}, field.label, count && h("small", {}, ` ${count}`)),
+      help,
+      element,
+    );
   }
   const control = element.querySelector("input[autocomplete]") ?? element;
   control.setAttribute("aria-label", field.label);
   if (help) control.setAttribute("aria-describedby", help.id);
-  const attributes = { class: `field ${field.kind}`, title: !helping && field.help, "data-key": field.key };
-  return h(field.kind === "choices" ? "div" : "label", attributes, h("span", {}, field.label), element, help);
+  const attributes = {
+    class: `field ${field.kind}`,
+    title: !helping && field.help,
+    "data-key": field.key,
+  };
+  return h(
+    field.kind === "choices" ? "div" : "label",
+    attributes,
+    h("span", {}, field.label),
+    element,
+    help,
+  );
 }
 
 /** The controls of a record's fields. Keys of `values` that have no field are kept. */
 export function recordControl(fields, values, helping = true) {
-  const ordered = [...fields.filter((field) => !field.fields), ...fields.filter((field) => field.fields)];
-  const controls = ordered.map((field) => [field, (CONTROLS[field.kind] ?? textControl)(field, values[field.key])]);
-  const frames = controls.map(([field, { element }]) => framed(field, values[field.key], element, helping));
+  const ordered = [
+    ...fields.filter((field) => !field.fields),
+    ...fields.filter((field) => field.fields),
+  ];
+  const controls = ordered.map((field) => [
+    field,
+    (CONTROLS[field.kind] ?? textControl)(field, values[field.key]),
+  ]);
+  const frames = controls.map(([field, { element }]) =>
+    framed(field, values[field.key], element, helping),
+  );
   function read() {
-    const typed = Object.fromEntries(controls.map(([field, control]) => [field.key, control.read()]));
-    return Object.fromEntries(Object.entries({ ...values, ...typed }).filter(([, value]) => value !== undefined));
+    const typed = Object.fromEntries(
+      controls.map(([field, control]) => [field.key, control.read()]),
+    );
+    return Object.fromEntries(
+      Object.entries({ ...values, ...typed }).filter(([, value]) => value !== undefined),
+    );
   }
   return { element: h("div", { class: "fields" }, frames), read };
 }

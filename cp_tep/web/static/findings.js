@@ -10,7 +10,8 @@ export const findings = h("section", { id: "broken", "aria-label": _("Broken rul
 
 function goTo({ inspector, group, day }) {
   const column = store.month.days[day] ? day : selection.cursor.day;
-  const fits = (row) => (inspector ? row.id === inspector : store.month.slotAt(row, column).group === group);
+  const fits = (row) =>
+    inspector ? row.id === inspector : store.month.slotAt(row, column).group === group;
   const row = selection.rows.findIndex(fits);
   if (row >= 0) moveTo({ row, day: column });
   grid.focus();
@@ -19,7 +20,11 @@ function goTo({ inspector, group, day }) {
 function item(finding, isNew) {
   const text = [isNew && h("mark", {}, _("new")), finding.message];
   const placed = finding.inspector || finding.group;
-  return h("li", { "data-rule": finding.rule }, placed ? button(text, () => goTo(finding)) : h("p", {}, text));
+  return h(
+    "li",
+    { "data-rule": finding.rule },
+    placed ? button(text, () => goTo(finding)) : h("p", {}, text),
+  );
 }
 
 function violations({ violations: all, broken }) {
@@ -29,7 +34,12 @@ function violations({ violations: all, broken }) {
   const old = all.filter(({ message }) => known.has(message));
   return [
     h("h2", { class: "bad" }, "! ", ngettext("{n} broken rule", "{n} broken rules", broken)),
-    h("ul", {}, fresh.map((finding) => item(finding, true)), old.map((finding) => item(finding, false))),
+    h(
+      "ul",
+      {},
+      fresh.map((finding) => item(finding, true)),
+      old.map((finding) => item(finding, false)),
+    ),
     broken > all.length && h("p", { class: "hint" }, _("The report lists them all.")),
   ];
 }
@@ -37,7 +47,11 @@ function violations({ violations: all, broken }) {
 function invitation() {
   return [
     h("h2", {}, _("No plan yet")),
-    h("p", { class: "hint" }, _("Enter leave and wishes first if you like. Then let the solver plan the month.")),
+    h(
+      "p",
+      { class: "hint" },
+      _("Enter leave and wishes first if you like. Then let the solver plan the month."),
+    ),
     button(_("Plan the month"), askToSolve),
   ];
 }

@@ -13,7 +13,14 @@ const body = h("div", { class: "lines", role: "rowgroup" });
 /** It keeps the focus itself, and names the cell under the cursor to screen readers. */
 export const grid = h(
   "div",
-  { id: "grid", role: "grid", tabindex: 0, "aria-label": _("Roster"), "aria-multiselectable": "true", onscroll: showRows },
+  {
+    id: "grid",
+    role: "grid",
+    tabindex: 0,
+    "aria-label": _("Roster"),
+    "aria-multiselectable": "true",
+    onscroll: showRows,
+  },
   head,
   body,
 );
@@ -21,6 +28,12 @@ grid.style.setProperty("--row", `${ROW_HEIGHT}px`);
 
 /** The rows that are drawn, by their index. */
 const drawn = new Map();
+
+/** For a button: `act` after the focus is back in the grid, where the next key belongs. */
+export const inGrid = (act) => () => {
+  grid.focus();
+  act();
+};
 
 export const rowsInView = () => Math.max(1, Math.floor(grid.clientHeight / ROW_HEIGHT) - 2);
 export const cellAt = ({ row, day }) => drawn.get(row)?.children[day + 1];
@@ -37,14 +50,41 @@ export function paint(element, look) {
   return element;
 }
 
+/** What each drawn row was made from. An edit changes few rows, and the others stay as they are. */
+const sources = new WeakMap();
+
+const opensGroup = (index) => selection.rows[index - 1]?.group !== selection.rows[index]?.group;
+
+function sourceOf(index) {
+  const { days, first_open, duty_types, tour_count } = store.month;
+  const row = selection.rows[index];
+  const pins = row?.cells.map((cell, day) => store.month.slotAt(row, day).pinned);
+  return JSON.stringify([
+    row,
+    opensGroup(index),
+    pins,
+    days,
+    first_open,
+    duty_types,
+    tour_count > 0,
+  ]);
+}
+
+function dropRows(unwanted) {
+  for (const [index, line] of drawn) {
+    if (!unwanted(index, line)) continue;
+    line.remove();
+    drawn.delete(index);
+  }
+}
+
 export function redraw() {
   const { days, heading } = store.month;
   grid.style.setProperty("--days", days.length);
   grid.setAttribute("aria-rowcount", selection.rows.length + 1);
   refill(head, h("div", { class: "person", role: "columnheader" }, heading), days.map(dayHeading));
   body.style.height = `${selection.rows.length * ROW_HEIGHT}px`;
-  body.replaceChildren();
-  drawn.clear();
+  dropRows((index, line) => sources.get(line) !== sourceOf(index));
   showRows();
 }
 
@@ -63,11 +103,7 @@ function dayHeading({ date, weekday, text, holiday }, day) {
 function showRows() {
   const first = Math.max(0, Math.floor(grid.scrollTop / ROW_HEIGHT) - SPARE_ROWS);
   const end = Math.min(selection.rows.length, first + rowsInView() + 2 * SPARE_ROWS + 2);
-  for (const [index, line] of drawn) {
-    if (index >= first && index < end) continue;
-    line.remove();
-    drawn.delete(index);
-  }
+  dropRows((index) => index < first || index >= end);
   let next = null;
   for (let index = end - 1; index >= first; index--) {
     if (!drawn.has(index)) drawn.set(index, body.insertBefore(rowElement(index), next));
@@ -81,21 +117,35 @@ function rowElement(index) {
   const broken = store.month.tour_count > 0 && row.broken.length > 0;
   const person = h(
     "div",
-    { class: classes("person", broken && "bad"), role: "rowheader", title: [fullName(row), ...row.broken].join("\n") },
+    {
+      class: classes("person", broken && "bad"),
+      role: "rowheader",
+      title: [fullName(row), ...row.broken].join("\n"),
+    },
     h("b", {}, broken && "! ", row.id),
     h("span", {}, row.name),
     h("small", {}, row.group),
   );
-  const attributes = { role: "row", "aria-rowindex": index + 2, "data-row": index, "data-id": row.id };
-  const line = h("div", { class: classes("line", row.opens_group && "opens"), ...attributes }, person);
+  const attributes = {
+    role: "row",
+    "aria-rowindex": index + 2,
+    "data-row": index,
+    "data-id": row.id,
+  };
+  const line = h(
+    "div",
+    { class: classes("line", opensGroup(index) && "opens"), ...attributes },
+    person,
+  );
   line.append(...row.cells.map((cell, day) => cellElement(row, index, cell, day)));
   line.style.top = `${index * ROW_HEIGHT}px`;
+  sources.set(line, sourceOf(index));
   return line;
 }
 
 function cellElement(row, index, cell, day) {
   const { month } = store;
-  const pinned = !cell.fixed && month.slotAt(row, day).pinned;
+  const pinned = (cell.duty_type || !cell.sign) && month.slotAt(row, day).pinned;
   const lines = [
     `${fullName(row)} · ${month.days[day].text}`,
     ...(cell.details ?? []),
@@ -105,7 +155,13 @@ function cellElement(row, index, cell, day) {
     ...(cell.broken ?? []).map((message) => `! ${message}`),
   ];
   const long = `${cell.label ?? ""}${cell.broken ? "!" : ""}`.length > 3;
-  const marks = [long && "long", cell.was && "changed", pinned && "pinned", cell.wishes && "wished", cell.group && "lent"];
+  const marks = [
+    long && "long",
+    cell.was && "changed",
+    pinned && "pinned",
+    cell.wishes && "wished",
+    cell.group && "lent",
+  ];
   const element = h(
     "div",
     {
@@ -128,10 +184,13 @@ function markSelection() {
   }
   for (const row of drawn.keys()) {
     if (row < top || row > bottom) continue;
-    for (let day = left; day <= right; day++) cellAt({ row, day }).setAttribute("aria-selected", "true");
+    for (let day = left; day <= right; day++)
+      cellAt({ row, day }).setAttribute("aria-selected", "true");
   }
   const cursor = cellAt(selection.cursor);
   cursor?.classList.add("cursor");
+  body.querySelector(".here")?.classList.remove("here");
+  cursor?.parentElement.firstChild.classList.add("here");
   grid.setAttribute("aria-activedescendant", cursor?.id ?? "");
 }
 

@@ -37,7 +37,12 @@ const ANYWHERE = [
 ];
 
 const KEY_NAMES = { Ctrl: _("Ctrl"), Shift: _("Shift"), Delete: _("Del") };
-const keyText = (keys) => keys.split(" ")[0].split("+").map((key) => KEY_NAMES[key] ?? key).join("+");
+const keyText = (keys) =>
+  keys
+    .split(" ")[0]
+    .split("+")
+    .map((key) => KEY_NAMES[key] ?? key)
+    .join("+");
 
 export function showKeys() {
   const rows = [
@@ -46,7 +51,9 @@ export function showKeys() {
     ["1 … 9", _("Give the tour that duty type of the legend")],
     ...[...IN_GRID, ...ANYWHERE].map(([keys, text]) => [keyText(keys), text]),
   ];
-  const list = rows.map(([keys, text]) => h("div", {}, h("dt", {}, h("kbd", {}, keys)), h("dd", {}, text)));
+  const list = rows.map(([keys, text]) =>
+    h("div", {}, h("dt", {}, h("kbd", {}, keys)), h("dd", {}, text)),
+  );
   dialog(_("Keys"), h("dl", { class: "keys" }, list), { wide: true });
 }
 
@@ -55,7 +62,8 @@ function pressed(event) {
   return event.ctrlKey || event.metaKey ? `Ctrl+${event.shiftKey ? "Shift+" : ""}${key}` : key;
 }
 
-const bound = (table, event) => table.find(([keys]) => keys.split(" ").includes(pressed(event)))?.[2];
+const bound = (table, event) =>
+  table.find(([keys]) => keys.split(" ").includes(pressed(event)))?.[2];
 
 function destination({ key, ctrlKey }) {
   const { row, day } = selection.cursor;
@@ -71,7 +79,7 @@ function destination({ key, ctrlKey }) {
   }[key];
 }
 
-function inGrid(event) {
+function gridAction(event) {
   if (!current()) return null;
   const place = destination(event);
   if (place) return () => moveTo(place, event.shiftKey);
@@ -83,8 +91,9 @@ function onKey(event) {
   if (!event.key || event.altKey || !store.month || document.querySelector("dialog[open]")) return;
   if (event.key === "Escape") grid.focus();
   // A text box keeps its characters and its own undo.
-  if (event.target.matches("input:not([type=checkbox]), textarea") && pressed(event) !== "Ctrl+S") return;
-  const act = (event.target === grid && inGrid(event)) || bound(ANYWHERE, event);
+  if (event.target.matches("input:not([type=checkbox]), textarea") && pressed(event) !== "Ctrl+S")
+    return;
+  const act = (event.target === grid && gridAction(event)) || bound(ANYWHERE, event);
   if (!act) return;
   event.preventDefault();
   act();

@@ -54,7 +54,8 @@ async function showView() {
   if (!store.month) return startView(view);
   const [asked, page] = location.hash.slice(1).split("/");
   const key = VIEWS.has(asked) ? asked : "roster";
-  for (const tab of tabs) tab.setAttribute("aria-current", tab.hash === `#${key}` ? "page" : "false");
+  for (const tab of tabs)
+    tab.setAttribute("aria-current", tab.hash === `#${key}` ? "page" : "false");
   const turn = ++latest;
   try {
     await VIEWS.get(key)[1](view, page, () => turn === latest);
@@ -67,7 +68,11 @@ async function showView() {
 function showTitle() {
   const { month, status } = store;
   document.title = month ? `${month.name} · cp-tep` : "cp-tep";
-  refill(title, h(month ? "h1" : "b", {}, month?.name ?? "cp-tep"), month && h("small", { title: month.period }, status.file));
+  refill(
+    title,
+    h(month ? "h1" : "b", {}, month?.name ?? "cp-tep"),
+    month && h("small", { title: month.period }, status.file),
+  );
 }
 
 document.documentElement.lang = language;

@@ -10,7 +10,9 @@ const take = (outcome, offer) => change("api/take", { outcome: outcome.id, offer
 const figure = (name, value) => h("div", {}, h("dt", {}, name), h("dd", {}, value));
 
 function wayCard(way, index) {
-  const balances = Object.entries(way.balance_changes).map(([id, hours]) => `${id}\u00a0${signed(hours)}\u00a0h`);
+  const balances = Object.entries(way.balance_changes).map(
+    ([id, hours]) => `${id}\u00a0${signed(hours)}\u00a0h`,
+  );
   const figures = h(
     "dl",
     {},
@@ -26,8 +28,17 @@ function wayCard(way, index) {
 export function showCover(outcome) {
   const { ways, refusals, task } = outcome;
   const body = [
-    ways.length ? h("ol", { class: "offers ranked" }, ways.map(wayCard)) : h("p", {}, _("No legal way was found.")),
-    refusals.length > 0 && [h("h3", {}, _("What does not work")), h("ul", { class: "reasons" }, refusals.map((text) => h("li", {}, text)))],
+    ways.length
+      ? h("ol", { class: "offers ranked" }, ways.map(wayCard))
+      : h("p", {}, _("No legal way was found.")),
+    refusals.length > 0 && [
+      h("h3", {}, _("What does not work")),
+      h(
+        "ul",
+        { class: "reasons" },
+        refusals.map((text) => h("li", {}, text)),
+      ),
+    ],
   ];
   dialog(_("Cover for {inspector}", { inspector: task.inspector }), body, {
     wide: true,
@@ -39,12 +50,20 @@ export function showCover(outcome) {
 export function showConflicts(outcome) {
   const remedy = ({ text, offer }) => h("li", {}, h("p", {}, text), choice(_("Apply"), offer, {}));
   const conflicts = outcome.conflicts.map(({ text, remedies }) =>
-    h("section", { class: "conflict" }, h("p", {}, text), h("ul", { class: "offers" }, remedies.map(remedy))),
+    h(
+      "section",
+      { class: "conflict" },
+      h("p", {}, text),
+      h("ul", { class: "offers" }, remedies.map(remedy)),
+    ),
   );
   const lead = conflicts.length
     ? _("This is proven. Any one remedy ends its conflict; the desk then tries again.")
     : _("This is proven, but the time ran out before a cause was found. Try again with more time.");
-  const body = [h("p", { class: "hint" }, lead), conflicts.length ? conflicts : h("p", {}, outcome.reason)];
+  const body = [
+    h("p", { class: "hint" }, lead),
+    conflicts.length ? conflicts : h("p", {}, outcome.reason),
+  ];
   dialog(_("This month has no legal plan"), body, {
     wide: true,
     async submit(offer) {
@@ -63,7 +82,10 @@ function showPlanned() {
 
 function showNoPlan({ stopped }) {
   if (stopped) toast(_("Stopped before a plan was found."));
-  else toast(_("No plan was found in that time, though there may be one. Try again with more time."), { bad: true });
+  else
+    toast(_("No plan was found in that time, though there may be one. Try again with more time."), {
+      bad: true,
+    });
 }
 
 const SHOW = {

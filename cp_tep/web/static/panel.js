@@ -1,7 +1,7 @@
 // The panel beside the grid: what the selected cells hold, and what can be done to them.
 import * as actions from "./actions.js";
 import { button, h, labelled, refill, select } from "./dom.js";
-import { grid } from "./grid.js";
+import { inGrid } from "./grid.js";
 import { askForCover } from "./planning.js";
 import { current, selected } from "./selection.js";
 import { on, store } from "./store.js";
@@ -9,16 +9,15 @@ import { _ } from "./words.js";
 
 export const panel = h("section", { id: "panel", "aria-label": _("Selection") });
 
-/** A button that hands the focus back to the grid, where the next key belongs. */
 function action(label, key, act, enabled = true) {
-  const press = () => (grid.focus(), act());
-  return button(label, press, { disabled: !enabled, title: key && _("Key: {key}", { key }) });
+  return button(label, inGrid(act), { disabled: !enabled, title: key && _("Key: {key}", { key }) });
 }
 
 function typeChoice(cells) {
   const [chosen, other] = new Set(cells.map(({ slot }) => slot.tour?.duty_type ?? ""));
   const types = store.month.duty_types.map(({ id, hours }) => [id, `${id} · ${hours}`]);
-  const onchange = ({ target }) => (target.value ? actions.putTours(target.value) : actions.clearTours());
+  const onchange = ({ target }) =>
+    target.value ? actions.putTours(target.value) : actions.clearTours();
   const choices = select([["", _("No tour")], ...types], chosen, { id: "duty-type", onchange });
   if (other !== undefined) choices.selectedIndex = -1;
   return labelled(_("Duty type"), choices);
@@ -29,10 +28,15 @@ function routeChoices({ group, tour }) {
   const { areas, neighbours, section_names } = store.month;
   const choices = tour.sections.map((chosen, index) => {
     const follows = (id) => !index || neighbours.get(tour.sections[index - 1]).includes(id);
-    const option = (id) => h("option", { value: id, selected: id === chosen }, [id, section_names.get(id)].join(" "));
+    const option = (id) =>
+      h("option", { value: id, selected: id === chosen }, [id, section_names.get(id)].join(" "));
     const area = [...new Set([...areas.get(group), chosen])];
     const far = area.filter((id) => !follows(id));
-    const onchange = () => actions.putTours(tour.duty_type, choices.map((each) => each.value));
+    const onchange = () =>
+      actions.putTours(
+        tour.duty_type,
+        choices.map((each) => each.value),
+      );
     return h(
       "select",
       { id: `control-${index}`, onchange },
@@ -40,7 +44,9 @@ function routeChoices({ group, tour }) {
       far.length > 0 && h("optgroup", { label: _("Not a neighbour") }, far.map(option)),
     );
   });
-  return choices.map((control, index) => labelled(_("Control {number}", { number: index + 1 }), control));
+  return choices.map((control, index) =>
+    labelled(_("Control {number}", { number: index + 1 }), control),
+  );
 }
 
 function notes({ row, cell, slot }) {
@@ -67,12 +73,17 @@ export function showPanel() {
   const { who, when } = actions.selectionText();
   const hasTours = cells.some(({ slot }) => slot.tour);
   const unpins = !actions.wouldPin(cells) && cells.some(({ slot }) => slot.pinned);
-  const hasEntries = cells.some(({ cell }) => cell.fixed || cell.wishes);
+  const hasEntries = cells.some(({ cell }) => (cell.sign && cell.sign !== "away") || cell.wishes);
   refill(
     panel,
     h("h2", {}, who),
     h("p", { class: "hint" }, when, single && ` · ${here.slot.group}`),
-    h("div", { class: "tour-fields" }, typeChoice(cells), single && here.slot.tour && routeChoices(here.slot)),
+    h(
+      "div",
+      { class: "tour-fields" },
+      typeChoice(cells),
+      single && here.slot.tour && routeChoices(here.slot),
+    ),
     h(
       "div",
       { class: "actions" },
@@ -90,7 +101,11 @@ export function showPanel() {
       action(_("Other…"), "E", actions.askForFixed),
       action(_("Remove"), null, actions.clearDays, hasEntries),
     ),
-    h("div", { class: "actions" }, action(_("Report sick and find cover"), "R", askForCover, store.month.tour_count > 0)),
+    h(
+      "div",
+      { class: "actions" },
+      action(_("Report sick and find cover"), "R", askForCover, store.month.tour_count > 0),
+    ),
     single && notes(here),
   );
 }

@@ -23,7 +23,10 @@ function timeChoice() {
 }
 
 const dayChoice = (day) =>
-  select(store.month.days.map(({ date, text }) => [date, text]), store.month.days[day].date);
+  select(
+    store.month.days.map(({ date, text }) => [date, text]),
+    store.month.days[day].date,
+  );
 
 const hint = (text) => h("p", { class: "hint" }, text);
 
@@ -31,8 +34,17 @@ export function askToSolve() {
   const time = timeChoice();
   const underWay = store.month.tour_count > 0 && store.month.first_open > 0;
   const body = [
-    hint(_("The solver plans the whole month around the pins. You can stop at any time and keep the best plan so far.")),
-    underWay && h("p", { class: "bad" }, _("This month has begun, and solving may change past days. Re-plan keeps them.")),
+    hint(
+      _(
+        "The solver plans the whole month around the pins. You can stop at any time and keep the best plan so far.",
+      ),
+    ),
+    underWay &&
+      h(
+        "p",
+        { class: "bad" },
+        _("This month has begun, and solving may change past days. Re-plan keeps them."),
+      ),
     labelled(_("At most"), time),
   ];
   dialog(_("Solve"), body, {
@@ -44,7 +56,11 @@ export function askToSolve() {
 export function askToReplan() {
   const [time, from] = [timeChoice(), dayChoice(store.month.first_open)];
   const body = [
-    hint(_("Earlier days and pins stay. The rest changes as little as it can, and the changes are marked.")),
+    hint(
+      _(
+        "Earlier days and pins stay. The rest changes as little as it can, and the changes are marked.",
+      ),
+    ),
     labelled(_("First day that may change"), from),
     labelled(_("At most"), time),
   ];
@@ -56,7 +72,10 @@ export function askToReplan() {
 
 export function askForCover() {
   const { left, right } = block();
-  const who = select(store.month.rows.map((row) => [row.id, fullName(row)]), current()?.row.id);
+  const who = select(
+    store.month.rows.map((row) => [row.id, fullName(row)]),
+    current()?.row.id,
+  );
   const [first, last] = [dayChoice(left), dayChoice(right)];
   first.addEventListener("change", () => last.value < first.value && (last.value = first.value));
   const body = [
@@ -67,6 +86,7 @@ export function askForCover() {
   ];
   dialog(_("Report sick and find cover"), body, {
     buttons: [choice(_("Find cover"), "", { class: "primary", autofocus: true })],
-    submit: () => start({ kind: "cover", inspector: who.value, first: first.value, last: last.value }),
+    submit: () =>
+      start({ kind: "cover", inspector: who.value, first: first.value, last: last.value }),
   });
 }

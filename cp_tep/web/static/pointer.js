@@ -28,7 +28,8 @@ function proceed(event) {
   if (!drag) return;
   const place = under(event);
   if (drag.carried) carryTo(place);
-  else if (place && (place.row !== selection.cursor.row || place.day !== selection.cursor.day)) moveTo(place, true);
+  else if (place && (place.row !== selection.cursor.row || place.day !== selection.cursor.day))
+    moveTo(place, true);
 }
 
 function end(dropping) {

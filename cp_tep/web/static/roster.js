@@ -2,7 +2,7 @@
 import { clearMarks } from "./actions.js";
 import { button, h, refill, select } from "./dom.js";
 import { findings } from "./findings.js";
-import { grid, paint, redraw } from "./grid.js";
+import { grid, inGrid, paint, redraw } from "./grid.js";
 import { panel, showPanel } from "./panel.js";
 import { watchPointer } from "./pointer.js";
 import { filter, refilter } from "./selection.js";
@@ -28,7 +28,11 @@ const search = h("input", {
 });
 
 const only = select(
-  [["", _("Everybody")], ["broken", _("Only broken rules")], ["changed", _("Only changes")]],
+  [
+    ["", _("Everybody")],
+    ["broken", _("Only broken rules")],
+    ["changed", _("Only changes")],
+  ],
   "",
   { "aria-label": _("Filter"), onchange: () => narrow({ only: only.value }) },
 );
@@ -36,23 +40,32 @@ const only = select(
 const sample = (names, label) => h("span", { class: `cell ${names}` }, h("span", {}, label));
 
 function showLegend() {
-  const { duty_types, signs, rows, pins, marking, changed_days } = store.month;
-  const used = (key) => rows.some((row) => row.cells.some((cell) => cell[key]));
+  const { duty_types, signs, rows, pins, marking } = store.month;
+  const cells = rows.flatMap((row) => row.cells);
+  const used = (key) => cells.some((cell) => cell[key]);
+  const usedSigns = new Set(cells.map((cell) => cell.sign));
   const entries = [
     ...duty_types.map((look, index) => [
       paint(sample("tour", look.label), look),
       look.hours,
       index < 9 && h("kbd", {}, index + 1),
     ]),
-    ...signs.map(([kind, label, name]) => [sample(kind, label), name]),
+    ...signs.map(([kind, label, name]) => usedSigns.has(kind) && [sample(kind, label), name]),
     pins.length > 0 && [sample("pinned"), _("Pinned")],
     used("wishes") && [sample("wished"), _("Wish for a free day")],
     used("group") && [sample("lent", "ab"), _("In another group")],
     marking && [sample("changed"), _("Changed")],
   ];
-  refill(legend, entries.filter(Boolean).map((entry) => h("li", {}, entry)));
-  const count = ngettext("{n} changed day", "{n} changed days", changed_days);
-  refill(marks, marking && [count, button(_("Clear the marks"), () => (grid.focus(), clearMarks()))]);
+  refill(
+    legend,
+    entries.filter(Boolean).map((entry) => h("li", {}, entry)),
+  );
+  const count = ngettext(
+    "{n} changed day",
+    "{n} changed days",
+    cells.filter((cell) => cell.was).length,
+  );
+  refill(marks, marking && [count, button(_("Clear the marks"), inGrid(clearMarks))]);
 }
 
 const view = h(

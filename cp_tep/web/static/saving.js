@@ -21,8 +21,21 @@ async function saveBy(how) {
 
 function askToReplace(files) {
   const body = [
-    h("p", {}, _("Replacing {files} loses what the desk does not hold: formatting, formulas, remarks, and changes that were not read.", { files: files.join(", ") })),
-    h("p", { class: "hint" }, _("With a copy, the desk goes on in new files beside it. If you replace it, the old file is kept under another name.")),
+    h(
+      "p",
+      {},
+      _(
+        "Replacing {files} loses what the desk does not hold: formatting, formulas, remarks, and changes that were not read.",
+        { files: files.join(", ") },
+      ),
+    ),
+    h(
+      "p",
+      { class: "hint" },
+      _(
+        "With a copy, the desk goes on in new files beside it. If you replace it, the old file is kept under another name.",
+      ),
+    ),
   ];
   const buttons = [choice(_("Save as a copy"), "copy"), choice(_("Replace"), "replace", {})];
   return dialog(_("Replace your file?"), body, { buttons, submit: saveBy });
@@ -37,7 +50,10 @@ export async function save() {
     if (error.kind === "consent") return askToReplace(error.files);
     const copy = () => saveBy("copy").catch(({ message }) => toast(message, { bad: true }));
     const unwritable = error.kind === "refused" && !store.status.job;
-    toast(error.message, { bad: true, action: unwritable && [_("Save as a copy"), copy] });
+    toast(error.message, {
+      bad: true,
+      action: unwritable && { label: _("Save as a copy"), run: copy },
+    });
     return false;
   }
 }
@@ -53,7 +69,9 @@ async function download(ending, query) {
 
 export function askToDownload() {
   const people = store.month.rows.map((row) => [row.id, fullName(row)]);
-  const whose = select([["", _("Everybody")], ...people], "", { "aria-label": _("Whose calendar?") });
+  const whose = select([["", _("Everybody")], ...people], "", {
+    "aria-label": _("Whose calendar?"),
+  });
   const changes = h("input", { type: "checkbox", checked: true });
   const isCalendar = (ending) => ending.endsWith(".ics");
   const item = ([ending, label]) =>
@@ -65,16 +83,36 @@ export function askToDownload() {
       choice(_("Download"), ending, { "aria-label": label }),
     );
   const body = [
-    store.month.marking && h("div", { class: "boxes" }, h("label", {}, changes, _("Show the marked changes, and cancel in the calendar what is gone"))),
+    store.month.marking &&
+      h(
+        "div",
+        { class: "boxes" },
+        h(
+          "label",
+          {},
+          changes,
+          _("Show the marked changes, and cancel in the calendar what is gone"),
+        ),
+      ),
     h("ul", { class: "offers" }, words.downloads.map(item)),
   ];
-  const submit = (ending) => download(ending, { changes: changes.checked, inspector: isCalendar(ending) ? whose.value : "" });
+  const submit = (ending) =>
+    download(ending, {
+      changes: changes.checked,
+      inspector: isCalendar(ending) ? whose.value : "",
+    });
   dialog(_("Export"), body, { submit });
 }
 
 export async function askForNextMonth() {
   const body = [
-    h("p", {}, _("This month is saved. The next one opens as a new file beside it, with the accounts and the last duties carried over.")),
+    h(
+      "p",
+      {},
+      _(
+        "This month is saved. The next one opens as a new file beside it, with the accounts and the last duties carried over.",
+      ),
+    ),
     store.month.broken > 0 && h("p", { class: "bad" }, _("The plan breaks rules.")),
   ];
   if (!(await dialog(_("Next month"), body, { buttons: [choice(_("Go on"))] }))) return;

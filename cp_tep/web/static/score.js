@@ -14,11 +14,19 @@ const redoing = button("↷", redo, { class: "icon", "aria-label": _("Redo") });
 const saving = button("", save, { id: "save" });
 const replanning = button(_("Re-plan"), askToReplan);
 // One button solves and stops, so that the focus is on Stop while the job runs.
-const solving = button("", () => (store.status.job ? stop() : askToSolve()), { id: "solve", class: "primary" });
+const solving = button("", () => (store.status.job ? stop() : askToSolve()), {
+  id: "solve",
+  class: "primary",
+});
 
 const caveat = h("small", { id: "caveat" });
 
-export const scoreBar = [figures, caveat, running, h("div", { class: "buttons" }, undoing, redoing, saving, replanning, solving)];
+export const scoreBar = [
+  figures,
+  caveat,
+  running,
+  h("div", { class: "buttons" }, undoing, redoing, saving, replanning, solving),
+];
 
 function figure(key, name, value, moved, title) {
   const change = moved ? h("small", {}, moved > 0 ? "▲ " : "▼ ", signed(moved)) : null;
@@ -30,9 +38,16 @@ function showFigures() {
   const { objective, bound, gap } = status.job?.objective == null ? month : status.job;
   const moved = (key) => (previous?.tour_count && !status.job ? month[key] - previous[key] : 0);
   const planned = month.tour_count > 0;
-  const broken = h("span", { class: "bad" }, "! ", _("{count} broken", { count: number(month.broken) }));
+  const broken = h(
+    "span",
+    { class: "bad" },
+    "! ",
+    _("{count} broken", { count: number(month.broken) }),
+  );
   const rules = month.broken ? broken : h("span", { class: "good" }, "✓ ", _("All kept"));
-  const meaning = _("No legal plan scores above the bound. It is unknown once the month's data change.");
+  const meaning = _(
+    "No legal plan scores above the bound. It is unknown once the month's data change.",
+  );
   figures.setAttribute("aria-busy", Boolean(status.job));
   refill(
     figures,
@@ -62,7 +77,9 @@ function showButtons({ job, undo: undone, redo: redone, unsaved }) {
   redoing.title = redone ? _("Redo: {step}", { step: redone }) : "";
   saving.disabled = Boolean(job) || !unsaved;
   saving.textContent = unsaved ? _("Save") : _("Saved");
-  saving.title = unsaved ? _("Your edits are kept in any case. Saving writes them to your files.") : "";
+  saving.title = unsaved
+    ? _("Your edits are kept in any case. Saving writes them to your files.")
+    : "";
   replanning.disabled = Boolean(job) || !store.month.tour_count;
   solving.textContent = job ? _("Stop") : _("Solve");
 }

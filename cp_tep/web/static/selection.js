@@ -8,7 +8,11 @@ export const filter = { text: "", only: "" };
 export const isBroken = (row) => row.broken.length > 0 || row.cells.some((cell) => cell.broken);
 export const fullName = (row) => (row.name ? `${row.id} ${row.name}` : row.id);
 
-const MARKS = { "": () => true, broken: isBroken, changed: (row) => row.cells.some((cell) => cell.was) };
+const MARKS = {
+  "": () => true,
+  broken: isBroken,
+  changed: (row) => row.cells.some((cell) => cell.was),
+};
 const within = (value, length) => Math.max(0, Math.min(value, length - 1));
 
 const inside = ({ row, day }) => ({
@@ -21,7 +25,8 @@ export function refilter() {
   const text = filter.text.trim().toLowerCase();
   const before = selection.rows;
   selection.rows = store.month.rows.filter(
-    (row) => MARKS[filter.only](row) && `${fullName(row)} ${row.group}`.toLowerCase().includes(text),
+    (row) =>
+      MARKS[filter.only](row) && `${fullName(row)} ${row.group}`.toLowerCase().includes(text),
   );
   for (const corner of ["cursor", "anchor"]) {
     const { row, day } = selection[corner];
@@ -47,12 +52,19 @@ export function block() {
 /** Each selected cell with its row and day, and the group's slot that it belongs to. */
 export function selected() {
   const { top, bottom, left, right } = block();
-  return selection.rows.slice(top, bottom + 1).flatMap((row) =>
-    row.cells.slice(left, right + 1).map((cell, offset) => at(row, left + offset)),
-  );
+  return selection.rows
+    .slice(top, bottom + 1)
+    .flatMap((row) =>
+      row.cells.slice(left, right + 1).map((cell, offset) => at(row, left + offset)),
+    );
 }
 
-export const at = (row, day) => ({ row, day, cell: row.cells[day], slot: store.month.slotAt(row, day) });
+export const at = (row, day) => ({
+  row,
+  day,
+  cell: row.cells[day],
+  slot: store.month.slotAt(row, day),
+});
 
 /** The cell under the cursor, or nothing if the filter leaves no row. */
 export function current() {

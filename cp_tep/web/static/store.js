@@ -25,7 +25,10 @@ const slotKey = (group, day) => `${day} ${group}`;
 
 function indexed(month) {
   const tours = new Map(
-    month.tours.map(([group, day, duty_type, sections]) => [slotKey(group, day), { duty_type, sections }]),
+    month.tours.map(([group, day, duty_type, sections]) => [
+      slotKey(group, day),
+      { duty_type, sections },
+    ]),
   );
   const pins = new Set(month.pins.map(([group, day]) => slotKey(group, day)));
   return {
@@ -38,7 +41,13 @@ function indexed(month) {
     slotAt(row, day) {
       const group = row.cells[day].group ?? row.group;
       const key = slotKey(group, day);
-      return { key, group, date: month.days[day].date, tour: tours.get(key), pinned: pins.has(key) };
+      return {
+        key,
+        group,
+        date: month.days[day].date,
+        tour: tours.get(key),
+        pinned: pins.has(key),
+      };
     },
   };
 }
