@@ -70,7 +70,8 @@ def install(extras=""):
 def call(program, *arguments, folder=ROOT):
     """Run a program of .venv, and end with its exit code if it fails."""
     # Without bytecode, each of the tests' many processes would compile the source again.
-    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    # The tests also read their text files as UTF-8, which is not the default on Windows.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONUTF8": "1"}
     path = SCRIPTS / (f"{program}.exe" if os.name == "nt" else program)
     process = subprocess.Popen([str(path), *arguments], cwd=folder, env=environment)
     while process.returncode is None:
