@@ -109,8 +109,9 @@ class MonthFiles:
         else:
             cp_tep.write_plan(checked_plan(draft), self.plan)
 
-    def set_aside(self, role: Role) -> Path:
-        """Copy a file that is about to be replaced, and return where to."""
+    @contextmanager
+    def set_aside(self, role: Role) -> Iterator[Path]:
+        """A copy of a file that the block replaces. It is removed again if the block cannot."""
         path = self.path(role)
         names = (f"{path.stem}.old-{number}{path.suffix}" for number in count(1))
         copy = next(self.folder / name for name in names if not (self.folder / name).exists())
@@ -119,7 +120,11 @@ class MonthFiles:
         except OSError as error:
             fault = _("cannot be written ({reason}); check its disk and folder", reason=error)
             raise InputError(fault, copy) from error
-        return copy
+        try:
+            yield copy
+        except InputError:
+            (shutil.rmtree if is_folder(copy) else Path.unlink)(copy)
+            raise
 
 
 def _digest(path: Path) -> bytes:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -127,9 +128,9 @@ class Storage:
             raise ConsentNeededError([self.files.path(role) for role in precious])
         copies = []
         for role in roles:
-            if role in precious:
-                copies.append(self.files.set_aside(role))
-            self.files.write(role, self.history.draft, self.files.language)
+            with self.files.set_aside(role) if role in precious else nullcontext() as copy:
+                self.files.write(role, self.history.draft, self.files.language)
+            copies += [copy] if copy else []
             self._note_written(role)
         return copies
 

@@ -56,7 +56,6 @@ def month_view(desk: Desk) -> Data:
         "revision": desk.history.revision,
         "name": instance.name,
         "period": review.period,
-        "heading": month_text(instance.start_date),
         "first_open": instance.day_of(draft.first_open_date),
         "left_out": draft.left_out,
         "marking": draft.published is not None,
@@ -70,7 +69,12 @@ def month_view(desk: Desk) -> Data:
         "violations": [_finding(review, each) for each in verdict.violations[:FINDINGS_SHOWN]],
         "warnings": [_finding(review, each) for each in verdict.warnings[:FINDINGS_SHOWN]],
         "days": [
-            {"date": day.date, "weekday": day.weekday, "text": day.name}
+            {
+                "date": day.date,
+                "weekday": day.weekday,
+                "text": day.name,
+                "month": month_text(day.date),
+            }
             | {"free": day.weekend or day.holiday, "holiday": day.holiday}
             for day in grid.days
         ],

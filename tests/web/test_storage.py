@@ -154,6 +154,16 @@ def test_a_workbook_is_replaced_only_when_asked(workspace, tmp_path, name):
     assert client.state()["status"]["unsaved"] is False
 
 
+def test_a_workbook_that_cannot_be_replaced_stays_alone(workspace, tmp_path):
+    cp_tep.write_instance(cp_tep.Instance.from_dict(MONTH), tmp_path / "book.xlsx")
+    workspace.open((tmp_path / "book.xlsx").rename(tmp_path / "book.xlsm"))
+    client = Client(workspace)
+    client.edit("fixed", **days("Q", 1), entry={"kind": "off"})
+    assert "cannot be written as .xlsm" in client.post("save", 422, how="replace")["faults"][0]
+    assert [path.name for path in tmp_path.glob("*.xls?")] == ["book.xlsm"]
+    assert client.state()["status"]["unsaved"]
+
+
 def test_a_copy_takes_the_history_along(client, workspace, tmp_path):
     client.edit("pin", slots=[slot(0)], pinned=True)
     assert client.post("save", how="copy")["status"]["file"] == "month-2.json"

@@ -169,11 +169,12 @@ def test_forms_edit_staff_contracts_and_rules(page, workspace):
     page.get_by_label("Max work days").fill("3")
     press(page, "Enter")
     expect(page.locator("#rules")).to_contain_text("2 broken")
+    expect(page.get_by_role("button", name="Apply")).to_be_focused()
     page.get_by_role("link", name="Deterrence").click()
     for key, value in {"toll_per_km": "0.348", "fine": "720", "checks_per_hour": "19"}.items():
         page.locator(f"[data-key={key}] input").fill(value)
     press(page, "Enter")
-    expect(page.locator("#caveat")).to_contain_text("an assumption")
+    expect(page.locator("#objective")).to_contain_text("assumed curve")
     given = workspace.desk.draft.instance.to_dict()["deterrence"]
     assert given == {"toll_per_km": 0.348, "fine": 720, "checks_per_hour": 19}
 

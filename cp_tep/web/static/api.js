@@ -51,6 +51,7 @@ const fetchState = () => ask("api/state", { query: { revision: store.month?.revi
 export const change = (path, body = {}) =>
   inTurn(async () => {
     const sent = { ...(body instanceof Function ? body() : body), revision: store.month.revision };
+    document.body.classList.add("waiting");
     try {
       const answer = await ask(path, { body: sent });
       document.querySelector(".toast.fault")?.remove();
@@ -64,6 +65,8 @@ export const change = (path, body = {}) =>
         "The month was changed elsewhere first. It is shown now, without your change.",
       );
       throw new Refusal({ error: "stale", faults: [fault] });
+    } finally {
+      document.body.classList.remove("waiting");
     }
   });
 

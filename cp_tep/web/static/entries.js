@@ -104,6 +104,8 @@ function settings(title, element, before, read) {
       element.dataset.typed = "yes";
       throw error;
     });
+    // The form is drawn again, and only its button is found again by its id.
+    document.getElementById("apply")?.focus();
     toast(_("Applied."));
   }
   element.addEventListener("input", () => (element.dataset.typed = "yes"));

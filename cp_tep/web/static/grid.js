@@ -8,6 +8,7 @@ const ROW_HEIGHT = 30;
 const SPARE_ROWS = 8;
 
 const head = h("div", { class: "line head", role: "row", "aria-rowindex": 1 });
+const corner = h("div", { class: "person", role: "columnheader" });
 const body = h("div", { class: "lines", role: "rowgroup" });
 
 /** It keeps the focus itself, and names the cell under the cursor to screen readers. */
@@ -79,10 +80,10 @@ function dropRows(unwanted) {
 }
 
 export function redraw() {
-  const { days, heading } = store.month;
+  const { days } = store.month;
   grid.style.setProperty("--days", days.length);
   grid.setAttribute("aria-rowcount", selection.rows.length + 1);
-  refill(head, h("div", { class: "person", role: "columnheader" }, heading), days.map(dayHeading));
+  refill(head, corner, days.map(dayHeading));
   body.style.height = `${selection.rows.length * ROW_HEIGHT}px`;
   dropRows((index, line) => sources.get(line) !== sourceOf(index));
   showRows();
@@ -187,6 +188,8 @@ function markSelection() {
     for (let day = left; day <= right; day++)
       cellAt({ row, day }).setAttribute("aria-selected", "true");
   }
+  const { month } = store.month.days[selection.cursor.day];
+  if (corner.textContent !== month) corner.textContent = month;
   const cursor = cellAt(selection.cursor);
   cursor?.classList.add("cursor");
   body.querySelector(".here")?.classList.remove("here");

@@ -54,6 +54,7 @@ function showLegend() {
     pins.length > 0 && [sample("pinned"), _("Pinned")],
     used("wishes") && [sample("wished"), _("Wish for a free day")],
     used("group") && [sample("lent", "ab"), _("In another group")],
+    store.month.first_open > 0 && [sample("first-open"), _("Earlier days are past")],
     marking && [sample("changed"), _("Changed")],
   ];
   refill(

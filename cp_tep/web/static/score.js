@@ -19,11 +19,8 @@ const solving = button("", () => (store.status.job ? stop() : askToSolve()), {
   class: "primary",
 });
 
-const caveat = h("small", { id: "caveat" });
-
 export const scoreBar = [
   figures,
-  caveat,
   running,
   h("div", { class: "buttons" }, undoing, redoing, saving, replanning, solving),
 ];
@@ -48,11 +45,12 @@ function showFigures() {
   const meaning = _(
     "No legal plan scores above the bound. It is unknown once the month's data change.",
   );
+  const name = month.caveat ? _("Objective, under an assumed curve") : _("Objective");
   figures.setAttribute("aria-busy", Boolean(status.job));
   refill(
     figures,
     figure("rules", _("Rules"), planned ? rules : "–"),
-    figure("objective", _("Objective"), planned ? number(objective) : "–", moved("objective")),
+    figure("objective", name, planned ? number(objective) : "–", moved("objective"), month.caveat),
     figure("bound", _("Bound"), number(bound), 0, meaning),
     figure("gap", _("Gap"), gap === 0 ? _("optimal") : percent(gap), 0, meaning),
     figure("tours", _("Tours"), number(month.tour_count), moved("tour_count")),
@@ -61,7 +59,6 @@ function showFigures() {
 
 function showJob(job) {
   running.hidden = !job;
-  caveat.textContent = store.month.caveat;
   if (!job) return;
   const texts = { solve: _("Solving…"), replan: _("Re-planning…"), cover: _("Looking for cover…") };
   const compiling = job.phase === "compiling";
