@@ -42,10 +42,9 @@ class Draft:
         return replace(self, plan=bare_plan(self.month, tours, self.plan.bound), left_out=0)
 
     def with_plan(self, plan: Plan) -> Draft:
-        """With a plan of this instance from the library, and the better of the two bounds."""
-        bounds = [bound for bound in (plan.bound, self.plan.bound) if bound is not None]
-        new = bare_plan(self.month, plan.tours, min(bounds, default=None))
-        return replace(self, plan=new, left_out=0)
+        """With a plan of this instance from the library, and its bound if it has one."""
+        bound = self.plan.bound if plan.bound is None else plan.bound
+        return replace(self, plan=bare_plan(self.month, plan.tours, bound), left_out=0)
 
     def with_instance(self, instance: Instance) -> Draft:
         """With another instance. Its crews take over the open days, and past tours keep theirs."""

@@ -74,8 +74,7 @@ class MonthFiles:
         """A digest of the file's bytes, or of a folder's tables; None if there is no such file."""
         path = self.path(role)
         try:
-            tables = (each for each in path.glob("*") if ending(each) in CSV_ENDINGS)
-            digests = map(_digest, sorted(tables) if is_folder(path) else [path])
+            digests = map(_digest, _parts(path))
             return hashlib.sha256(b"".join(digests)).hexdigest()
         except FileNotFoundError:
             return None
@@ -86,13 +85,17 @@ class MonthFiles:
             raise InputError(fault, path) from error
 
     def read_plan(self, month: Month) -> Plan:
-        """The plan, or an empty one before there is a file. It keeps only a bound that applies."""
+        """The plan, or an empty one before there is a file.
+
+        It keeps its bound only if its totals are right, and the instance's file is not newer.
+        """
         instance = month.instance
         plan = cp_tep.read_plan(self.plan) if self.plan.exists() else Plan(tours=())
         all_fit = len(fitted(instance, plan, self.plan).tours) == len(plan.tours)
         crews = {name for tour in plan.tours for name in tour.inspectors or ()}
         known = all_fit and crews <= {inspector.id for inspector in instance.inspectors}
-        bound = Review(instance, plan, month).bound if known and plan.bound is not None else None
+        trusted = plan.bound is not None and _written(self.plan) >= _written(self.instance)
+        bound = Review(instance, plan, month).bound if trusted and known else None
         return bare_plan(month, plan.tours, bound)
 
     @property
@@ -127,6 +130,20 @@ class MonthFiles:
             raise
 
 
+def _written(path: Path) -> float:
+    try:
+        return max(each.stat().st_mtime for each in _parts(path))
+    except (OSError, ValueError):
+        return time.time()
+
+
+def _parts(path: Path) -> list[Path]:
+    """A file, or a folder's tables."""
+    if not is_folder(path):
+        return [path]
+    return sorted(each for each in path.glob("*") if ending(each) in CSV_ENDINGS)
+
+
 def _digest(path: Path) -> bytes:
     """A file at rest is opened only once, since Excel cannot save while it is open here."""
     status = path.stat()
@@ -154,6 +171,7 @@ def noting(notes: list[str]) -> Iterator[None]:
 
 def checked_plan(draft: Draft) -> Plan:
     """The plan for a file: with its score if it is legal, or else with nothing but its tours."""
-    if cp_tep.check(draft.instance, draft.plan).legal:
-        return scored(draft.instance, draft.plan, draft.plan.bound)
+    review = Review(draft.instance, draft.plan, draft.month)
+    if review.verdict.legal:
+        return scored(draft.instance, draft.plan, review.bound)
     return draft.plan.model_copy(update={"bound": None})

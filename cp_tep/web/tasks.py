@@ -23,14 +23,15 @@ Seconds = Annotated[float, Field(gt=0, le=24 * 3600)]
 
 
 class Solve(Task):
-    """Plan the whole month, starting from the plan on the desk. It ends the marking of changes."""
+    """Plan the whole month, `afresh` or from the plan on the desk. It ends the marking."""
 
     label = N_("Solve")
     kind: Literal["solve"]
     seconds: Seconds
+    afresh: bool = False
 
     def run(self, job: Job) -> Outcome:
-        old = job.draft.plan if job.draft.plan.tours else None
+        old = job.draft.plan if job.draft.plan.tours and not self.afresh else None
         draft = replace(job.draft, published=None, keep_before=None)
         return _plan(job, draft, Request(time_limit=self.seconds), old)
 
@@ -84,7 +85,9 @@ def _plan(job: Job, draft: Draft, request: Request, old: Plan | None) -> Outcome
         keep(ended.plan)
     if ended.explanation:
         return _explained(job.draft, ended.explanation, ended.reason)
-    return Outcome("planned" if ended.plan else "no_plan", {"stopped": job.stop.is_set()})
+    seed = ended.request.seed if draft.instance.deterrence else None
+    shown = {"stopped": job.stop.is_set(), "seed": seed}
+    return Outcome("planned" if ended.plan else "no_plan", shown)
 
 
 def _explained(draft: Draft, explanation: Explanation, reason: str | None) -> Outcome:
@@ -93,7 +96,7 @@ def _explained(draft: Draft, explanation: Explanation, reason: str | None) -> Ou
     for conflict in explanation.conflicts:
         remedies = []
         for remedy in conflict.remedies:
-            remedies.append({"text": remedy.text, "least": remedy.least, "offer": len(offers)})
+            remedies.append({"text": remedy.text, "offer": len(offers)})
             mended = draft.with_instance(remedy.apply(draft.instance))
             offers.append((N_("Apply a remedy"), mended))
         conflicts.append({"text": conflict.text, "remedies": remedies})

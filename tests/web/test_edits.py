@@ -1,4 +1,5 @@
 import json
+import os
 import random
 import re
 from dataclasses import replace
@@ -93,6 +94,20 @@ def test_a_bound_lasts_only_while_it_is_proven(workspace, tmp_path):
     client.post("history", steps=-1)
     looser = {"rules": {"min_days_off": 1}}
     assert client.edit("entries", before={}, after=looser)["month"]["bound"] is None
+
+
+@pytest.mark.parametrize(("age", "bound"), [(-60, None), (60, 4000)])
+def test_a_files_bound_is_not_believed_against_the_facts(workspace, tmp_path, age, bound):
+    path, plan_path = write_month(tmp_path), tmp_path / "month.plan.json"
+    plan_path.write_text(json.dumps({"tours": TOURS[:-1], "bound": 4000}), "utf-8")
+    os.utime(plan_path, [path.stat().st_mtime + age] * 2)
+    workspace.open(path)
+    client = Client(workspace)
+    assert client.state()["month"]["bound"] == bound
+    better = client.edit("put", slots=[slot(2, "H")], duty_type="late")["month"]
+    assert (better["objective"], better["broken"], better["bound"]) == (4400, 0, None)
+    client.post("save")
+    assert cp_tep.read_plan(plan_path).bound is None
 
 
 def test_a_form_keeps_what_another_tab_changed_meanwhile(client, workspace):

@@ -28,6 +28,9 @@ export const button = (label, onclick, attributes = {}) =>
 export const labelled = (label, control) =>
   h("label", { class: "field" }, h("span", {}, label), control);
 
+/** A checkbox in a line of its own. */
+export const ticked = (box, label) => h("div", { class: "boxes" }, h("label", {}, box, label));
+
 /** `choices` are pairs of a value and its label. */
 export const select = (choices, chosen, attributes = {}) =>
   h(

@@ -73,11 +73,15 @@ export function showConflicts(outcome) {
   });
 }
 
-function showPlanned() {
-  const { gap } = store.month;
-  if (gap === 0) toast(_("Done. No legal plan is better than this one."));
-  else if (gap === null) toast(_("Done. The plan keeps all rules."));
-  else toast(_("Done. The best legal plan is at most {gap} better.", { gap: percent(gap) }));
+function gapText(gap) {
+  if (gap === 0) return _("Done. No legal plan is better than this one.");
+  if (gap === null) return _("Done. The plan keeps all rules.");
+  return _("Done. The best legal plan is at most {gap} better.", { gap: percent(gap) });
+}
+
+function showPlanned({ seed }) {
+  const drawn = seed === null ? "" : _("It was drawn with the seed {seed}.", { seed });
+  toast(`${gapText(store.month.gap)} ${drawn}`);
 }
 
 function showNoPlan({ stopped }) {

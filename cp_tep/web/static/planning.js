@@ -1,7 +1,7 @@
 // Starting the jobs: solve, re-plan and cover.
 import { ask, change } from "./api.js";
 import { choice, dialog } from "./dialog.js";
-import { h, labelled, select } from "./dom.js";
+import { h, labelled, select, ticked } from "./dom.js";
 import { block, current, fullName } from "./selection.js";
 import { store } from "./store.js";
 import { _, ngettext } from "./words.js";
@@ -32,6 +32,7 @@ const hint = (text) => h("p", { class: "hint" }, text);
 
 export function askToSolve() {
   const time = timeChoice();
+  const afresh = h("input", { type: "checkbox" });
   const underWay = store.month.tour_count > 0 && store.month.first_open > 0;
   const body = [
     hint(
@@ -46,10 +47,11 @@ export function askToSolve() {
         _("This month has begun, and solving may change past days. Re-plan keeps them."),
       ),
     labelled(_("At most"), time),
+    store.month.tour_count > 0 && ticked(afresh, _("Start afresh, and not from the present plan")),
   ];
   dialog(_("Solve"), body, {
     buttons: [choice(_("Begin"), "", { class: "primary", autofocus: true })],
-    submit: () => start({ kind: "solve", seconds: Number(time.value) }),
+    submit: () => start({ kind: "solve", seconds: Number(time.value), afresh: afresh.checked }),
   });
 }
 

@@ -1,7 +1,7 @@
 // The month as a whole: undo and redo, saving, downloads, and going on to the next month.
 import { address, attempt, change } from "./api.js";
 import { choice, dialog } from "./dialog.js";
-import { h, select, toast } from "./dom.js";
+import { h, select, ticked, toast } from "./dom.js";
 import { fullName } from "./selection.js";
 import { store } from "./store.js";
 import { _, words } from "./words.js";
@@ -84,16 +84,7 @@ export function askToDownload() {
     );
   const body = [
     store.month.marking &&
-      h(
-        "div",
-        { class: "boxes" },
-        h(
-          "label",
-          {},
-          changes,
-          _("Show the marked changes, and cancel in the calendar what is gone"),
-        ),
-      ),
+      ticked(changes, _("Show the marked changes, and cancel in the calendar what is gone")),
     h("ul", { class: "offers" }, words.downloads.map(item)),
   ];
   const submit = (ending) =>
