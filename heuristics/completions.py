@@ -1,184 +1,210 @@
-"""The backward pass of the roster DP: the best way to finish a roster from each pattern node.
+"""The second pass of the roster DP: the best way to finish a roster from each automaton node.
 
-Caps are only priced here. That makes each completion an upper bound for the labels that keep them.
-Arrays of the workspace are indexed by `node - layer[group, 0]`.
+In: each slot's best tour. Out: by node and yesterday's duty type, from the last day backwards,
+
+    value[node, y] = max over k of (switch[y, k] + tour[k] + step[node, k] + value[next, k])
+
+Resources are only priced here. That makes each completion an upper bound for the labels, which keep
+them. The arrays of a group's nodes are indexed by `node - layer[group, 0]`.
 """
 
 from __future__ import annotations
 
+from heuristics.evaluation import follow, mover_class, mover_step, switch_value, term_load
 from heuristics.jit import inlined, inner
-from heuristics.problem import NEVER, NO_NODE, NO_TOUR, Floats, Ints, Rows, Sequences
-from heuristics.workspace import Workspace
+from heuristics.problem import (
+    NEVER,
+    NO_NODE,
+    NO_TOUR,
+    Automata,
+    Floats,
+    Ints,
+    Movers,
+    Sequences,
+    Terms,
+)
+from heuristics.workspace import Completions
 
 _FAR = 2**40
 
 
 @inner
-def track_caps(
-    rows: Rows,
-    work: Workspace,
+def track_resources(
+    terms: Terms,
+    limit: Floats,
     price: Floats,
+    work: Completions,
+    tour_value: Floats,
+    duty_class: Ints,
+    left: Ints,
     group: int,
     first: int,
     last: int,
     duties: Ints,
-    priced: bool,
-) -> float:
-    """Note the caps that can bind on days first..last - 1, and what the other days leave of them.
-
-    If they are only `priced`, charge the tours at once instead, and return the caps' worth.
-    """
-    days, types = rows.cap_use.shape[1], rows.cap_use.shape[2]
-    count, credit = 0, 0.0
+) -> None:
+    """Note the resources that can bind on days first..last - 1, and in `left`, what they have."""
+    types, count = len(work.entry), 0
     for slot in range(first * types, last * types):
-        work.cap_charge[slot] = 0.0
-    for cap in range(rows.group_caps[group], rows.group_caps[group + 1]):
-        left, demand = int(rows.limit[rows.first_cap + cap]), 0
-        for day in range(days):
-            if first <= day < last:
-                least, most = _FAR, -_FAR
-                for duty_type in range(types):
-                    if work.tour_value[day * types + duty_type] > NEVER:
-                        use = int(rows.cap_use[cap, day, duty_type])
-                        least, most = min(least, use), max(most, use)
-                work.day_use[day, count, 0], work.day_use[day, count, 1] = least, most
-                demand += max(most, 0)
-            elif duties[day] != NO_TOUR:
-                left -= rows.cap_use[cap, day, duties[day]]
-        if demand > left:
-            cap_price = work.cap_price[count] = price[rows.first_cap + cap]
-            work.label_left[0, count] = left
-            credit += cap_price * left
-            count += 1
-            work.tracked[count] = cap
+        work.charge[slot] = 0.0
+    for term in range(terms.first_resource[group], terms.start[group + 1]):
+        room, demand = int(limit[terms.row[term]]), 0
+        for day in range(len(duties)):
+            if not first <= day < last:
+                room -= term_load(terms, term, day, duties[day])
+                continue
+            by_class, most = work.class_use[day, :, count], 0
+            for letter in range(len(by_class)):
+                by_class[letter, 0], by_class[letter, 1] = (_FAR, -_FAR) if letter else (0, 0)
+            for duty in range(types):
+                use = work.use[day, duty, count] = term_load(terms, term, day, duty)
+                if tour_value[day * types + duty] > NEVER:
+                    letter, most = duty_class[day, duty], max(most, use)
+                    by_class[letter, 0] = min(by_class[letter, 0], use)
+                    by_class[letter, 1] = max(by_class[letter, 1], use)
+            demand += most
+        if demand > room:
+            own_price = work.resource_price[count] = price[terms.row[term]]
             for day in range(first, last):
-                for duty_type in range(types):
-                    charge = cap_price * rows.cap_use[cap, day, duty_type]
-                    work.cap_charge[day * types + duty_type] += charge
-    work.tracked[0] = 0 if priced else count
-    if not priced:
-        return 0.0
-    for slot in range(first * types, last * types):
-        work.tour_value[slot] -= work.cap_charge[slot]
-        work.cap_charge[slot] = 0.0
-    return credit
+                for duty in range(types):
+                    work.charge[day * types + duty] += own_price * work.use[day, duty, count]
+            left[count] = room
+            count += 1
+    work.tracked[0] = count
 
 
 @inner
-def follow(
-    sequences: Sequences, node: int, duties: Ints, first: int, last: int
-) -> tuple[int, float]:
-    """The node that the days first..last - 1 of `duties` lead to, and the value of those steps."""
-    value = 0.0
-    for day in range(first, last):
-        if node == NO_NODE:
-            break
-        letter = 0 if duties[day] == NO_TOUR else 1
-        value += sequences.step_value[node, letter]
-        node = sequences.successor[node, letter]
-    return node, NEVER if node == NO_NODE else value
-
-
-@inner
-def switch_value(sequences: Sequences, group: int, day: int, yesterday: int, today: int) -> float:
-    """Rest and rotation, once for each inspector who is on both tours."""
-    if yesterday == NO_TOUR or today == NO_TOUR or sequences.stayers[group, day] == 0:
-        return 0.0
-    value: float = sequences.stayers[group, day] * sequences.switch[day, yesterday, today]
-    return value
+def complete_mover(
+    movers: Movers,
+    ahead: Floats,
+    duty_types: Ints,
+    mover: int,
+    group: int,
+    first: int,
+    last: int,
+    fee: float,
+) -> None:
+    """The best rest of the mover's month from each node, if only `group` may change those days."""
+    automata, layer = movers.automata, movers.automata.layer[mover]
+    for day in range(duty_types.shape[1] - 1, first - 1, -1):
+        lowest = highest = mover_class(movers, duty_types, mover, day)
+        if day < last and movers.group[mover, day] == group:
+            lowest, highest = 0, 0
+            for duty in range(automata.duty_class.shape[2]):
+                highest = max(highest, automata.duty_class[mover, day, duty])
+        for node in range(layer[day], layer[day + 1]):
+            best = NEVER
+            for letter in range(lowest, highest + 1):
+                target, step = mover_step(automata, node, letter, fee)
+                best = max(best, step + ahead[target])
+            ahead[node] = best
 
 
 @inner
 def open_window(
-    sequences: Sequences, work: Workspace, group: int, first: int, last: int, duties: Ints
+    sequences: Sequences, work: Completions, group: int, first: int, last: int, duties: Ints
 ) -> int:
     """Mark what the days before `first` can lead to, and value the days from `last` on.
 
     Returns the node that the window starts from.
     """
-    layer, base = sequences.layer[group], sequences.layer[group, 0]
-    days, types = len(duties), sequences.duty_value.shape[2]
-    start = follow(sequences, base, duties, 0, first)[0]
+    automata, days = sequences.automata, len(duties)
+    layer, base = automata.layer[group], automata.layer[group, 0]
+    start = follow(automata, group, base, duties, 0, first)[0]
     for node in range(layer[first], layer[last + 1]):
-        work.reachable[node - base] = node == start
-    for node in range(start, layer[last]):
-        for letter in range(2):
-            if work.reachable[node - base] and sequences.successor[node, letter] != NO_NODE:
-                work.reachable[sequences.successor[node, letter] - base] = True
+        work.reachable[node - base] = node == start or first == 0
+    for node in range(start, layer[last] if first else start):
+        for letter in range(automata.successor.shape[1] if work.reachable[node - base] else 0):
+            if automata.successor[node, letter] != NO_NODE:
+                work.reachable[automata.successor[node, letter] - base] = True
 
     today = duties[last] if last < days else NO_TOUR
     for node in range(layer[last], layer[last + 1]):
         if work.reachable[node - base]:
-            value = follow(sequences, node, duties, last, days)[1]
-            for yesterday in range(NO_TOUR, types):
+            value = follow(automata, group, node, duties, last, days)[1]
+            for yesterday in range(NO_TOUR, len(work.entry)):
                 switch = switch_value(sequences, group, last, yesterday, today)
-                work.completion[node - base, yesterday] = value + switch
-            for cap in range(work.tracked[0]):
-                work.use_ahead[node - base, cap, 0] = work.use_ahead[node - base, cap, 1] = 0
+                work.value[node - base, yesterday] = value + switch
+            for index in range(work.tracked[0]):
+                work.use_ahead[node - base, index, 0] = work.use_ahead[node - base, index, 1] = 0
     return start
 
 
 @inner
-def complete(sequences: Sequences, work: Workspace, group: int, first: int, last: int) -> None:
-    """Fill `work.completion` and `work.use_ahead` for the reachable nodes of an open window."""
-    layer, base = sequences.layer[group], sequences.layer[group, 0]
-    types, entry = len(work.entry), work.entry
+def complete(
+    sequences: Sequences, work: Completions, tour_value: Floats, group: int, first: int, last: int
+) -> int:
+    """Fill `work.value` and `work.use_ahead` for an open window. Returns the nodes visited."""
+    automata, types, entry = sequences.automata, len(work.entry), work.entry
+    layer, base, visited = automata.layer[group], automata.layer[group, 0], 0
     for day in range(last - 1, first - 1, -1):
-        stayers = sequences.stayers[group, day]
-        tour_value, cap_charge = work.tour_value[day * types :], work.cap_charge[day * types :]
+        stayers, table = sequences.stayers[group, day], sequences.switch_table[group, day]
+        tour, charge = tour_value[day * types :], work.charge[day * types :]
+        letters = automata.duty_class[group, day]
+        switch, earliest = sequences.switch[table, day], sequences.earliest[table, day]
         for node in range(layer[day], layer[day + 1]):
             if not work.reachable[node - base]:
                 continue
-            off, on = sequences.successor[node, 0], sequences.successor[node, 1]
+            successor, step = automata.successor[node], automata.step_value[node]
             best_off = best_on = NEVER
-            if off != NO_NODE:
-                best_off = work.completion[off - base, NO_TOUR] + sequences.step_value[node, 0]
-            if on != NO_NODE and work.completion[on - base, NO_TOUR] > NEVER:
-                after, step = work.completion[on - base], sequences.step_value[node, 1]
-                for today in range(types):
-                    entry[today] = tour_value[today] - cap_charge[today] + after[today] + step
-                    best_on = entry[today] if entry[today] > best_on else best_on
+            if successor[0] != NO_NODE:
+                best_off = work.value[successor[0] - base, types] + step[0]
+            for today in range(types):
+                value, target = NEVER, successor[letters[today]]
+                if target != NO_NODE:
+                    value = work.value[target - base, today] + step[letters[today]]
+                entry[today] = value = value + tour[today] - charge[today]
+                best_on = value if value > best_on else best_on
 
-            completion = work.completion[node - base]
+            own = work.value[node - base]
             for yesterday in range(types + 1):
-                completion[yesterday] = best_on if best_on > best_off else best_off
-            if best_on > best_off and stayers > 0 and sequences.after_tour[node]:
-                _switch_into(sequences, day, stayers, entry, best_off, completion)
-            off, on = off if best_off > NEVER else NO_NODE, on if best_on > NEVER else NO_NODE
-            _look_ahead(work, day, base, node, off, on)
-            work.effort[0] += 2 * types + work.tracked[0]
+                own[yesterday] = best_on if best_on > best_off else best_off
+            if best_on > best_off and stayers > 0 and automata.after_tour[node]:
+                forward = sequences.forward[table, day]
+                _switch_into(switch, earliest, forward, stayers, entry, best_off, own)
+            if work.tracked[0]:
+                _look_ahead(automata, work, day, base, node)
+            visited += 1
+    return visited
 
 
 @inlined
 def _switch_into(
-    sequences: Sequences, day: int, stayers: int, entry: Floats, best_off: float, completion: Floats
+    switch: Floats,
+    earliest: Ints,
+    forward: Ints,
+    stayers: int,
+    entry: Floats,
+    best_off: float,
+    value: Floats,
 ) -> None:
     """For each of yesterday's types, the best of a day off and of the tours that may follow."""
-    # Forward rotations all cost the same, so a running maximum stands for them.
+    # The latest types all cost the same, so a running maximum stands for them.
     best_later, seen = NEVER, len(entry)
     for yesterday in range(len(entry) - 1, -1, -1):
-        switches, best = sequences.switch[day, yesterday], best_off
-        while seen > sequences.forward[day, yesterday]:
+        switches, best = switch[yesterday], best_off
+        while seen > forward[yesterday]:
             seen -= 1
             best_later = entry[seen] if entry[seen] > best_later else best_later
         if seen < len(entry):
             later = best_later + stayers * switches[seen]
             best = later if later > best else best
-        for today in range(sequences.earliest[day, yesterday], seen):
+        for today in range(earliest[yesterday], seen):
             near = entry[today] + stayers * switches[today]
             best = near if near > best else best
-        completion[yesterday] = best
+        value[yesterday] = best
 
 
 @inlined
-def _look_ahead(work: Workspace, day: int, base: int, node: int, off: int, on: int) -> None:
-    """The least and the most that can still be used of each cap, through `off` or `on`."""
-    ahead = work.use_ahead
-    for cap in range(work.tracked[0]):
-        least, most = _FAR, -_FAR
-        if off != NO_NODE:
-            least, most = ahead[off - base, cap, 0], ahead[off - base, cap, 1]
-        if on != NO_NODE:
-            least = min(least, ahead[on - base, cap, 0] + work.day_use[day, cap, 0])
-            most = max(most, ahead[on - base, cap, 1] + work.day_use[day, cap, 1])
-        ahead[node - base, cap, 0], ahead[node - base, cap, 1] = least, most
+def _look_ahead(automata: Automata, work: Completions, day: int, base: int, node: int) -> None:
+    """The least and the most that can still be used of each resource from that node on."""
+    ahead, resources = work.use_ahead, work.tracked[0]
+    for index in range(resources):
+        ahead[node - base, index, 0], ahead[node - base, index, 1] = _FAR, -_FAR
+    for letter in range(automata.successor.shape[1]):
+        target = automata.successor[node, letter]
+        if target != NO_NODE and work.value[target - base, NO_TOUR] > NEVER:
+            for index in range(resources):
+                least = ahead[target - base, index, 0] + work.class_use[day, letter, index, 0]
+                most = ahead[target - base, index, 1] + work.class_use[day, letter, index, 1]
+                ahead[node - base, index, 0] = min(ahead[node - base, index, 0], least)
+                ahead[node - base, index, 1] = max(ahead[node - base, index, 1], most)

@@ -9,7 +9,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.core.ccallback import CFunc
 
 from heuristics.kernel_cache import cache_for
 
@@ -33,27 +32,30 @@ def lean_kernel(function: F) -> F:
     return cast(F, _cached(numba.njit(nogil=True, no_cfunc_wrapper=True, **_LEAN)(function)))
 
 
-def c_callable(function: Callable[..., Any], signature: Any) -> Any:
-    """Compile a lean function now, for kernels to call through its `address`."""
-    compiled = _cached(CFunc(function, (signature.args, signature.return_type), {}, dict(_LEAN)))
-    compiled.compile()
-    return compiled
-
-
 def inner(function: F) -> F:
     """Compile a function that only lean kernels call."""
-    dispatcher = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_LEAN)(function)
+    return cast(F, _without_wrappers(function))
+
+
+def inlined(function: F) -> F:
+    """The same for a small one in a hot loop, whose machine code goes into each caller."""
+    return cast(F, _without_wrappers(function, forceinline=True))
+
+
+def pasted(function: F) -> F:
+    """Paste a function into its one caller. Each level of calls would optimise all below again."""
+    return cast(F, numba.njit(inline="always", **_LEAN)(function))
+
+
+def _without_wrappers(function: Callable[..., Any], **options: bool) -> Any:
+    flags = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **options, **_LEAN}
+    dispatcher = numba.njit(**flags)(function)
     resolve = dispatcher.get_call_template
     # numba would compile one more copy for each constant that an argument starts out as.
     dispatcher.get_call_template = lambda arguments, keywords: resolve(
         tuple(map(numba.types.unliteral, arguments)), keywords
     )
-    return cast(F, dispatcher)
-
-
-def inlined(function: F) -> F:
-    """Paste a function into its one caller. Each level of calls optimises all below it again."""
-    return cast(F, numba.njit(inline="always", **_LEAN)(function))
+    return dispatcher
 
 
 def _cached(compiler: Any) -> Any:

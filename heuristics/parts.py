@@ -12,10 +12,7 @@ class Parts:
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
         self._rng = rng
         self._groups, self._days, _ = problem.shape
-        network = problem.network
-        self._covers = np.zeros((self._groups, problem.sections), bool)
-        for group, size in enumerate(network.area_size):
-            self._covers[group, network.area[group, :size]] = True
+        self._covers = problem.covers
 
     def choose(self, size: float) -> Part:
         """A part of about `size` group-days, anything from few groups to few days."""

@@ -1,4 +1,4 @@
-"""The tours that negotiations have ended on, for CP-SAT to recombine."""
+"""The tour pool: the tours that descents have ended on, for CP-SAT to recombine."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from heuristics.problem import Ints, Part, Problem
 from heuristics.tourlist import DAY, GROUP, first_occurrences
 
 
-class Pool:
+class TourPool:
     """Safe to use from several threads."""
 
     def __init__(self, problem: Problem) -> None:

@@ -1,22 +1,25 @@
-"""A month as arrays, and a plan as arrays.
+"""A month as arrays, and a plan as arrays. Nothing here knows a rule by name.
+
+A plan gives each group, on each day, no tour or a duty type and a route. It is worth the profit of
+its controls, plus the values of its duties, switches and automaton steps, minus the charges for
+penalised rows. What is forbidden is worth -inf. docs/model.md has this as formulas.
+
+A *row* is a linear constraint `load <= limit`. It is hard, or each unit of excess has a cost. All
+rows stand in one vector, in three stretches:
+
+1. point rows, one for each section and moment, which the controls that cover it load;
+2. shared rows, which tallies of controls and terms over duties load;
+3. resource rows, which one term of one group loads. The roster DP keeps them exactly.
 
 Shapes are written with these letters: G groups, D days, K duty types (in the order of their
-start), C controls a tour, S sections, A the largest control area, N pattern nodes, P overlap
-points, M mix rows, R caps. A *slot* is `day * K + duty_type`. What is forbidden is worth -inf.
-
-The constraints that the pattern automata do not hold are *rows*, each `load <= limit`, in one
-vector: overlap (S * P, section by section), quotas (S, negated), visits (S, negated), duty mix (M),
-caps (R).
-
-Two things in them bar no legal plan, but do bar fractional ones, which tightens the bound. A tour
-that stays on a section over its break covers the break's points too, since no other control fits
-in there. And a quota needs a least number of *visits*: of controls that are the first of a tour or
-follow one on another section.
+start), C the most controls of a tour, S sections, A the largest control area, P points, R rows.
+A *slot* is `day * K + duty_type`.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -24,78 +27,165 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
-Shorts = NDArray[np.int16]
 Flags = NDArray[np.bool_]
 
 NO_TOUR = -1
+NO_SECTION = -1
+NO_GROUP = -1
 NO_NODE = -1
 NEVER = -np.inf
+HARD = np.inf
+"""The cost of exceeding a hard row."""
+
+CONTROLS, VISITS = 0, 1
+"""The two measures that every problem has. A visit is a control that does not follow one on the
+same section."""
 
 
 class Network(NamedTuple):
-    """Where and when controls may take place, and what they earn."""
+    """The duty table and the control areas: where and when controls take place, and their profit.
 
+    Entries for the controls that a duty type does not have are never used.
+    """
+
+    controls: Ints  # [K] of a tour of that type
     profit: Floats  # [S, C, D * K]
+    points: int  # P; the row of a point on a section is section * P + point
     first_point: Ints  # [C, D * K] a control covers the points first_point..end_point - 1
     end_point: Ints  # [C, D * K]
     stay_point: Ints  # [C, D * K] its first point if the control before is on the same section
+    day_points: Ints  # [D, 2] no earlier point from that day on; no later end up to that day
     area: Ints  # [G, A] a group's sections; a *place* is an index into this row
     area_size: Ints  # [G]
     adjacent: Flags  # [G, A, A] whether one place may follow another
     open: Flags  # [G, D, C, A] whether that control of that day's tour may be at that place
     kept_type: Ints  # [G, D] a tour that earns kept_bonus if it stays as it is, or NO_TOUR
     kept_route: Ints  # [G, D, C] its sections
-    kept_bonus: Floats  # [G, D]
+    kept_bonus: float
+
+
+class Automata(NamedTuple):
+    """Deterministic automata that read one duty class a day, unrolled over the days.
+
+    Class 0 is a day without a tour. Each automaton has one node before the first day and one after
+    the last, and every node lies on a path between the two.
+    """
+
+    duty_class: Ints  # [automata, D, K + 1] of each duty type, and last, of NO_TOUR
+    layer: Ints  # [automata, D + 2] the nodes before day d are layer[a, d]..layer[a, d + 1] - 1
+    successor: Ints  # [nodes, classes] or NO_NODE
+    step_value: Floats  # [nodes, classes] minus the cost of that step
+    after_tour: Flags  # [nodes] whether a tour can lead to the node
 
 
 class Sequences(NamedTuple):
-    """Which duties may follow each other, and at what cost."""
+    """Which duties a group may have, which may follow each other, and at what cost."""
 
-    duty_value: Floats  # [G, D, K] minus the crew's duty and wish costs
-    crew: Ints  # [G, D] inspectors on a tour of that day
-    stayers: Ints  # [G, D] of them, those who are in the crew of the day before too
-    switch: Floats  # [D, K, K] minus one stayer's cost of (yesterday's type, today's type)
-    earliest: Ints  # [D, K] by yesterday's type: no type before this one may follow
-    forward: Ints  # [D, K] by yesterday's type: all types from this one on are forward rotations
-    layer: Ints  # [G, D + 2] the nodes before day d are layer[g, d]..layer[g, d + 1] - 1
-    successor: Ints  # [N, 2] after a day without and with a tour, or NO_NODE
-    step_value: Floats  # [N, 2] minus the isolated-duty and split-weekend costs of that step
-    after_tour: Flags  # [N] whether the step into the node can be a tour
+    duty_value: Floats  # [G, D, K] minus the crew's cost of the duty
+    stayers: Ints  # [G, D] inspectors who are in the crew on that day and on the day before
+    switch_table: Ints  # [G, D] which of the tables below holds for them
+    switch: Floats  # [tables, D, K, K] minus one stayer's cost of (yesterday's type, today's)
+    earliest: Ints  # [tables, D, K] by yesterday's type: no type before this one may follow
+    forward: Ints  # [tables, D, K] by yesterday's type: all types from this one on cost the same
+    automata: Automata  # one for each group
 
 
-class Rows(NamedTuple):
-    """The linear constraints."""
+class Movers(NamedTuple):
+    """Inspectors who are in the crews of several groups. Each has an automaton of their own."""
 
-    points: int  # P
-    first_quota: int
-    first_visit: int
-    first_mix: int
-    first_cap: int
-    limit: Floats  # [rows]
-    unit: Floats  # [rows] the load of about one control, duty or tour
-    mix: Floats  # [M, K] the load of one duty
-    group_caps: Ints  # [G + 1] a group's caps are group_caps[g]..group_caps[g + 1] - 1
-    cap_use: Shorts  # [R, D, K] the load of one tour
-
-    def weights(self, overlap: float, quota: float, visit: float, mix: float, cap: float) -> Floats:
-        """[rows] each kind's weight on a squared load, counted in units."""
-        ends = [
-            0,
-            self.first_quota,
-            self.first_visit,
-            self.first_mix,
-            self.first_cap,
-            len(self.unit),
-        ]
-        return np.asarray(
-            np.repeat([overlap, quota, visit, mix, cap], np.diff(ends)) / self.unit**2
-        )
+    group: Ints  # [movers, D] whose duty the automaton reads on that day; NO_GROUP reads NO_TOUR
+    start: Ints  # [G + 1] a group's movers are member[start[g]:start[g + 1]]
+    member: Ints
+    automata: Automata
 
 
-class Problem(NamedTuple):
+class Tallies(NamedTuple):
+    """How controls load shared rows.
+
+    A *measure* says what a control counts for: CONTROLS, VISITS, or an amount that depends on its
+    time, such as its minutes in a window. The *tally* `measure * S + section` sums it over the
+    controls on one section, and rows are loaded by multiples of tallies. Controls at the same time
+    of the week have the same *pattern*, of which there are Q.
+    """
+
+    pattern: Ints  # [C, D * K]
+    measure: Ints  # [Q, W] the measures that depend on time and that the pattern counts for
+    amount: Floats  # [S, Q, W] and how much; 0 fills up
+    unit: Floats  # [tallies] about what one control adds
+    start: Ints  # [tallies + 1] a tally loads row[i] with factor[i], for start[t] <= i < start[t+1]
+    row: Ints
+    factor: Floats
+
+
+class Terms(NamedTuple):
+    """How duties load rows: a term adds `factor[day] * table[day, duty_type]` for each tour."""
+
+    start: Ints  # [G + 1] a group's terms are start[g]..start[g + 1] - 1
+    first_resource: Ints  # [G] from this term on, their rows are the group's resource rows
+    row: Ints  # [terms]
+    factor: Ints  # [terms, D]
+    table: Ints  # [terms] an index into `tables`
+    tables: Ints  # [any, D, K]
+
+
+class Block(NamedTuple):
+    """The rows that stand for one rule."""
+
+    name: str
+    rows: range
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The limits and costs of the rows. Loads and limits of hard rows are whole numbers."""
+
+    first_shared: int
+    first_resource: int
+    limit: Floats  # [R]
+    cost: Floats  # [R] of one unit of excess, or HARD
+    unit: Floats  # [R] the load of about one control, duty or tour
+    redundant: Flags  # [R] whether the other rows imply it for whole plans, so that it is a cut
+    blocks: tuple[Block, ...]
+    penalised: Ints  # the rows that are not hard
+    charge: Ints  # [penalised] the charge that the row's cost goes into
+    charge_base: Floats  # [charges] a charge is this plus its rows' costs, rounded half up
+    rounding_gain: float
+    """The most by which rounding can lower the sum of the charges."""
+
+    def charges(self, excess: Floats) -> float:
+        """What the penalised rows cost at this `excess` [R] of load over limit."""
+        costs = self.cost[self.penalised] * np.maximum(excess[self.penalised], 0)
+        totals = self.charge_base + np.bincount(self.charge, costs, len(self.charge_base))
+        return float(np.floor(totals + 0.5 + 1e-9).sum())
+
+
+class Arrays(NamedTuple):
+    """What kernels read of a problem."""
+
     network: Network
     sequences: Sequences
+    movers: Movers
+    tallies: Tallies
+    terms: Terms
+    limit: Floats  # [R]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All that the engines know of a month."""
+
+    network: Network
+    sequences: Sequences
+    movers: Movers
+    tallies: Tallies
+    terms: Terms
     rows: Rows
+
+    @cached_property
+    def arrays(self) -> Arrays:
+        return Arrays(
+            self.network, self.sequences, self.movers, self.tallies, self.terms, self.rows.limit
+        )
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -105,25 +195,48 @@ class Problem(NamedTuple):
 
     @property
     def controls(self) -> int:
+        """C."""
         return int(self.network.profit.shape[1])
 
     @property
     def sections(self) -> int:
+        """S."""
         return int(self.network.profit.shape[0])
+
+    @cached_property
+    def covers(self) -> Flags:
+        """[G, S] whether the section is in the group's area."""
+        covers = np.zeros((self.shape[0], self.sections), bool)
+        for group, size in enumerate(self.network.area_size):
+            covers[group, self.network.area[group, :size]] = True
+        return covers
+
+    @cached_property
+    def entry_tally(self) -> Ints:
+        """The tally of each entry of `tallies.row`."""
+        return np.repeat(np.arange(len(self.tallies.unit)), np.diff(self.tallies.start))
+
+    @cached_property
+    def term_group(self) -> Ints:
+        """[terms] the group of each term."""
+        return np.repeat(np.arange(self.shape[0]), np.diff(self.terms.start))
 
 
 class Rosters(NamedTuple):
     """Every group's tours."""
 
     duty_type: Ints  # [G, D] or NO_TOUR
-    route: Ints  # [G, D, C] sections; meaningless on a day without a tour
+    route: Ints  # [G, D, C] sections, then NO_SECTION; meaningless on a day without a tour
+
+    @classmethod
+    def blank(cls, groups: int, days: int, controls: int) -> Rosters:
+        """Rosters of that shape without any tour."""
+        return cls(np.full((groups, days), NO_TOUR), np.full((groups, days, controls), NO_SECTION))
 
     @classmethod
     def empty(cls, problem: Problem) -> Rosters:
-        groups, days, _ = problem.shape
-        return cls(
-            np.full((groups, days), NO_TOUR), np.zeros((groups, days, problem.controls), np.int64)
-        )
+        """The problem's rosters without any tour."""
+        return cls.blank(*problem.shape[:2], problem.controls)
 
     def copy(self) -> Rosters:
         return Rosters(self.duty_type.copy(), self.route.copy())
@@ -147,6 +260,7 @@ class Part:
         return self.groups, slice(self.first, self.last)
 
     def merged(self, inside: Rosters, outside: Rosters) -> Rosters:
+        """The tours of `inside` within this part, and those of `outside` elsewhere."""
         merged = outside.copy()
         merged.duty_type[self.cells] = inside.duty_type[self.cells]
         merged.route[self.cells] = inside.route[self.cells]

@@ -1,115 +1,170 @@
-"""The best route for each day and duty type: Viterbi over the sections of a group's area."""
+"""The first pass of the roster DP: one group's best tour for each day and duty type.
+
+In: prices on the points and tallies. Out: each slot's best priced tour. It is a longest path over
+the controls and the places of the area, by Viterbi's recursion:
+
+    route[c, p] = control[c, p] + max(route[c - 1, q] for q next to p, route[c - 1, p] + stay[c, p])
+
+where `stay` gives back the price of a visit, and charges for holding the section over the break.
+"""
 
 from __future__ import annotations
 
-from heuristics.jit import inner
-from heuristics.problem import NEVER, Floats, Ints, Network, Rows
-from heuristics.workspace import Workspace
+from heuristics.evaluation import place_of
+from heuristics.jit import inlined, inner
+from heuristics.problem import (
+    CONTROLS,
+    NEVER,
+    NO_SECTION,
+    NO_TOUR,
+    VISITS,
+    Floats,
+    Ints,
+    Network,
+    Tallies,
+)
+from heuristics.workspace import Routes
 
 
 @inner
-def value_routes(
+def value_controls(
     network: Network,
-    rows: Rows,
-    work: Workspace,
+    tallies: Tallies,
+    work: Routes,
     price: Floats,
     group: int,
     first: int,
     last: int,
-    routes: Ints,
 ) -> None:
-    """Fill `work.route_value` for days first..last - 1, and `work.tour_value` with the best."""
-    types, places, controls = rows.mix.shape[1], network.area_size[group], routes.shape[1]
+    """Fill `work.paid` and `work.control_value` for the days first..last - 1."""
+    types = len(network.controls)
     begin, end = first * types, last * types
-    for place in range(places):
-        prices, paid = price[network.area[group, place] * rows.points :], work.paid[place]
-        total = 0.0
-        for point in range(network.first_point[0, begin], network.end_point[-1, end - 1]):
+    for place in range(network.area_size[group]):
+        section, paid, total = network.area[group, place], work.paid[place], 0.0
+        prices, tally_price = price[section * network.points :], work.tally_price[place]
+        for point in range(network.day_points[first, 0], network.day_points[last - 1, 1]):
             paid[point] = total
             total += prices[point]
-        paid[network.end_point[-1, end - 1]] = total
+        paid[network.day_points[last - 1, 1]] = total
+        counted = tally_price[CONTROLS] + tally_price[VISITS]
+        for control in range(len(work.control_value)):
+            since, until = network.first_point[control, begin:], network.end_point[control, begin:]
+            value = work.control_value[control, place, begin:end]
+            profit = network.profit[section, control, begin:]
+            for slot in range(len(value)):
+                value[slot] = profit[slot] - counted - paid[until[slot]] + paid[since[slot]]
+            patterns = tallies.pattern[control, begin:]
+            for index in range(tallies.measure.shape[1]):
+                for slot in range(len(value)):
+                    amount = tallies.amount[section, patterns[slot], index]
+                    value[slot] -= amount * tally_price[tallies.measure[patterns[slot], index]]
+            for day in range(first, last):
+                for slot in range(0 if network.open[group, day, control, place] else types):
+                    value[(day - first) * types + slot] = NEVER
 
-    for slot in range(begin, end):
-        work.tour_value[slot] = NEVER
-    for control in range(controls):
-        since, until = network.first_point[control, begin:], network.end_point[control, begin:]
-        stay = network.stay_point[control, begin:]
+
+@inner
+def rebate_tour(
+    network: Network, tallies: Tallies, work: Routes, group: int, day: int, duty: int, route: Ints
+) -> None:
+    """Give each control of that day the rebate on what it shares with the one at hand."""
+    types, width = len(network.controls), tallies.measure.shape[1]
+    for control in range(0 if duty == NO_TOUR else network.controls[duty]):
+        section, own = route[control], tallies.pattern[control, day * types + duty]
+        place = place_of(network, group, section)
+        rebate, amount = work.tally_rebate[place], tallies.amount[section]
+        for slot in range(day * types, (day + 1) * types):
+            bonus, pattern = rebate[CONTROLS], tallies.pattern[control, slot]
+            for old in range(width):
+                for new in range(width):
+                    if tallies.measure[own, old] == tallies.measure[pattern, new]:
+                        shared = min(amount[own, old], amount[pattern, new])
+                        bonus += shared * rebate[tallies.measure[own, old]]
+            work.control_value[control, place, slot] += bonus
+
+
+@inner
+def value_routes(network: Network, work: Routes, group: int, first: int, last: int) -> None:
+    """Fill `work.route_value`, `work.tour_value` and `work.keeps` for the days first..last - 1."""
+    types, places = len(network.controls), network.area_size[group]
+    begin, end = first * types, last * types
+    for control in range(len(work.route_value)):
+        since, stay = network.first_point[control, begin:], network.stay_point[control, begin:]
         for place in range(places):
-            section, paid = network.area[group, place], work.paid[place]
-            value = work.route_value[control, place, begin:end]
-            profit, visit = (
-                network.profit[section, control, begin:],
-                price[rows.first_visit + section],
-            )
-            reward = price[rows.first_quota + section] + visit
+            value, paid = work.route_value[control, place, begin:end], work.paid[place]
+            own, visit = work.control_value[control, place, begin:], work.tally_price[place, VISITS]
             if control == 0:
                 for slot in range(len(value)):
-                    value[slot] = 0.0
-            else:
-                stayed = work.route_value[control - 1, place, begin:]
-                for slot in range(len(value)):
-                    value[slot] = stayed[slot] - visit - paid[since[slot]] + paid[stay[slot]]
-                for before in range(places):
-                    if before != place and network.adjacent[group, place, before]:
-                        _raise_to(value, work.route_value[control - 1, before, begin:])
+                    value[slot] = own[slot]
+                continue
+            stayed = work.route_value[control - 1, place, begin:]
             for slot in range(len(value)):
-                value[slot] += profit[slot] + reward - paid[until[slot]] + paid[since[slot]]
-            for day in range(first, last):
-                bonus = work.hold[day, control] if routes[day, control] == section else 0.0
-                if not network.open[group, day, control, place]:
-                    bonus = NEVER
-                if bonus != 0.0:
-                    for slot in range(day * types, (day + 1) * types):
-                        work.route_value[control, place, slot] += bonus
-            if control == controls - 1:
-                _raise_to(work.tour_value[begin:end], value)
-    work.effort[0] += (end - begin) * places * (controls + 1)
+                value[slot] = stayed[slot] + visit - paid[since[slot]] + paid[stay[slot]]
+            for before in range(places):
+                if before != place and network.adjacent[group, place, before]:
+                    moved = work.route_value[control - 1, before, begin:]
+                    for slot in range(len(value)):
+                        value[slot] = moved[slot] if moved[slot] > value[slot] else value[slot]
+            for slot in range(len(value)):
+                value[slot] += own[slot]
+    for day in range(first, last):
+        for duty in range(types):
+            slot, best = day * types + duty, NEVER
+            for place in range(places):
+                ending = work.route_value[network.controls[duty] - 1, place, slot]
+                best = ending if ending > best else best
+            work.tour_value[slot] = best + work.duty_value[slot]
+        kept = network.kept_type[group, day]
+        work.keeps[day] = NO_TOUR
+        if kept != NO_TOUR:
+            worth = priced_tour(network, work, group, day, kept, network.kept_route[group, day])
+            if worth >= work.tour_value[day * types + kept]:
+                work.tour_value[day * types + kept], work.keeps[day] = worth, kept
+
+
+@inner
+def priced_tour(
+    network: Network, work: Routes, group: int, day: int, duty: int, route: Ints
+) -> float:
+    """A given tour's value at the prices. It is NEVER if the group may not drive it."""
+    if duty == NO_TOUR:
+        return 0.0
+    slot, before = day * len(network.controls) + duty, -1
+    value, kept = work.duty_value[slot], duty == network.kept_type[group, day]
+    for control in range(network.controls[duty]):
+        place = place_of(network, group, route[control])
+        if place < 0 or (control > 0 and not network.adjacent[group, place, before]):
+            return NEVER
+        value += work.control_value[control, place, slot]
+        value += _stay(network, work, control, place, slot) if place == before else 0.0
+        kept &= route[control] == network.kept_route[group, day, control]
+        before = place
+    return float(value + kept * network.kept_bonus)
 
 
 @inner
 def trace_route(
-    network: Network,
-    rows: Rows,
-    work: Workspace,
-    price: Floats,
-    group: int,
-    slot: int,
-    route: Ints,
+    network: Network, work: Routes, group: int, day: int, duty: int, route: Ints
 ) -> None:
-    """Write the sections of that slot's best route into `route` [C]."""
-    after = -1
+    """Write the sections of that duty's best tour into `route` [C]."""
+    slot, after = day * len(network.controls) + duty, -1
     for control in range(len(route) - 1, -1, -1):
-        best, chosen = NEVER, 0
-        for place in range(network.area_size[group]):
-            value = work.route_value[control, place, slot]
-            if place == after:
-                value -= price[rows.first_visit + network.area[group, place]]
-                value -= work.paid[place, network.first_point[control + 1, slot]]
-                value += work.paid[place, network.stay_point[control + 1, slot]]
-            if value > best and (after < 0 or network.adjacent[group, after, place]):
-                best, chosen = value, place
-        route[control], after = network.area[group, chosen], chosen
+        if duty == work.keeps[day]:
+            route[control] = network.kept_route[group, day, control]
+        elif control >= network.controls[duty]:
+            route[control] = NO_SECTION
+        else:
+            best, chosen = NEVER, 0
+            for place in range(network.area_size[group]):
+                value = work.route_value[control, place, slot]
+                value += _stay(network, work, control + 1, place, slot) if place == after else 0.0
+                if value > best and (after < 0 or network.adjacent[group, after, place]):
+                    best, chosen = value, place
+            route[control], after = network.area[group, chosen], chosen
 
 
-@inner
-def route_profit(network: Network, group: int, day: int, slot: int, route: Ints) -> float:
-    """What `route` [C] earns in that slot; NEVER if the group may not drive it."""
-    profit, before = 0.0, 0
-    for control in range(len(route)):
-        place, places = 0, network.area_size[group]
-        while place < places and network.area[group, place] != route[control]:
-            place += 1
-        if place == places or not network.open[group, day, control, place]:
-            return NEVER
-        if control > 0 and not network.adjacent[group, place, before]:
-            return NEVER
-        profit += network.profit[route[control], control, slot]
-        before = place
-    return profit
-
-
-@inner
-def _raise_to(values: Floats, others: Floats) -> None:
-    for index in range(len(values)):
-        own, other = values[index], others[index]
-        values[index] = other if other > own else own
+@inlined
+def _stay(network: Network, work: Routes, control: int, place: int, slot: int) -> float:
+    held = work.paid[place, network.first_point[control, slot]]
+    held -= work.paid[place, network.stay_point[control, slot]]
+    return float(work.tally_price[place, VISITS] - held)

@@ -4,13 +4,26 @@ from __future__ import annotations
 
 import numpy as np
 
-from heuristics.problem import NEVER, NO_TOUR, Floats, Ints, Part, Problem, Rosters
+from heuristics.problem import (
+    CONTROLS,
+    NEVER,
+    NO_SECTION,
+    NO_TOUR,
+    VISITS,
+    Flags,
+    Floats,
+    Ints,
+    Part,
+    Problem,
+    Rosters,
+)
 
 GROUP, DAY, DUTY_TYPE = range(3)
 ROUTE = slice(3, None)
 
 
 def tours_of(rosters: Rosters, part: Part) -> Ints:
+    """The tours of `rosters` that lie in `part`."""
     index, day = np.nonzero(rosters.duty_type[part.cells] != NO_TOUR)
     group, day = part.groups[index], day + part.first
     return np.column_stack([group, day, rosters.duty_type[group, day], rosters.route[group, day]])
@@ -33,72 +46,92 @@ def with_tours(rosters: Rosters, part: Part, tours: Ints) -> Rosters:
 
 def tour_values(problem: Problem, tours: Ints) -> Floats:
     """[T] each tour's profit, less the costs that do not depend on other tours."""
-    network = problem.network
-    group, day, duty_type, route = (
-        tours[:, GROUP],
-        tours[:, DAY],
-        tours[:, DUTY_TYPE],
-        tours[:, ROUTE],
-    )
-    slot = (day * problem.shape[2] + duty_type)[:, None]
-    profit = network.profit[route, np.arange(problem.controls), slot].sum(axis=1)
-    same_route = (route == network.kept_route[group, day]).all(axis=1)
-    bonus = (same_route & (duty_type == network.kept_type[group, day])) * network.kept_bonus[
-        group, day
-    ]
-    return np.asarray(profit + bonus + problem.sequences.duty_value[group, day, duty_type])
+    network, (group, day, duty_type), route = problem.network, tours[:, :3].T, tours[:, ROUTE]
+    profit = np.where(route == NO_SECTION, 0, network.profit[route, *_controls(problem, tours)])
+    kept = (route == network.kept_route[group, day]).all(axis=1)
+    kept &= duty_type == network.kept_type[group, day]
+    duty_value = problem.sequences.duty_value[group, day, duty_type]
+    return np.asarray(profit.sum(axis=1) + kept * network.kept_bonus + duty_value)
 
 
-def tour_points(problem: Problem, tours: Ints) -> tuple[Ints, Ints, Ints]:
-    """[T, C] each control's first overlap row, its end row, and whether it is a visit."""
-    network, route = problem.network, tours[:, ROUTE]
-    at = (
-        np.arange(problem.controls),
-        (tours[:, DAY] * problem.shape[2] + tours[:, DUTY_TYPE])[:, None],
-    )
-    visit = np.diff(route, axis=1, prepend=-1) != 0
-    first = np.where(visit, network.first_point[at], network.stay_point[at])
-    offset = route * problem.rows.points
-    return offset + first, offset + network.end_point[at], visit.astype(np.int64)
+def tour_points(problem: Problem, tours: Ints) -> tuple[Ints, Ints]:
+    """[T, C] the first point row that each control covers, and the row after its last.
+
+    Both are 0 for a control that the tour does not have.
+    """
+    network, route, at = problem.network, tours[:, ROUTE], _controls(problem, tours)
+    first = np.where(_visits(route), network.first_point[at], network.stay_point[at])
+    offset, real = route * network.points, route != NO_SECTION
+    return (offset + first) * real, (offset + network.end_point[at]) * real
+
+
+def tour_tallies(problem: Problem, tours: Ints) -> tuple[Ints, Floats]:
+    """[T, any] the tallies that each tour adds to, and how much.
+
+    A tally may stand more than once in a line, and an amount may be 0.
+    """
+    tallies, route = problem.tallies, tours[:, ROUTE]
+    pattern, real = tallies.pattern[_controls(problem, tours)], route != NO_SECTION
+    counts = np.broadcast_to([CONTROLS, VISITS], (*route.shape, 2))
+    tally = np.dstack([counts, tallies.measure[pattern]]) * problem.sections + route[..., None]
+    amount = np.dstack([real, _visits(route), tallies.amount[route, pattern]])
+    shape = len(tours), tally.shape[1] * tally.shape[2]
+    return (tally * real[..., None]).reshape(shape), (amount * real[..., None]).reshape(shape)
 
 
 def count_tours(problem: Problem) -> float:
     """At least the number of tours that `group_tours` lists over all groups."""
     network = problem.network
-    routes = np.ones(network.area.shape)
+    routes = [(np.arange(network.area.shape[1]) < network.area_size[:, None]).astype(float)]
     for _ in range(problem.controls - 1):
-        routes = np.einsum("gab,gb->ga", network.adjacent, routes)
-    inside = np.arange(network.area.shape[1]) < network.area_size[:, None]
-    slots = np.isfinite(problem.sequences.duty_value).sum(axis=(1, 2))
-    return float(((routes * inside).sum(axis=1) * slots).sum())
+        routes.append(np.einsum("gab,gb->ga", network.adjacent, routes[-1]))
+    by_type = np.sum(routes, axis=2)[network.controls - 1].T
+    return float((by_type * np.isfinite(problem.sequences.duty_value).sum(axis=1)).sum())
 
 
 def group_tours(problem: Problem, group: int) -> Ints:
     """Every tour that the group may drive."""
-    network = problem.network
-    places = np.arange(network.area_size[group])[:, None]
-    for _ in range(problem.controls - 1):
-        route, following = np.nonzero(network.adjacent[group, places[:, -1]])
-        places = np.column_stack([places[route], following])
-    is_open = network.open[group][:, np.arange(problem.controls), places].all(axis=2)  # [D, routes]
-    allowed = problem.sequences.duty_value[group] > NEVER
-    day, duty_type, route = np.nonzero(allowed[:, :, None] & is_open[:, None, :])
-    tours = np.column_stack(
-        [np.full_like(day, group), day, duty_type, network.area[group, places[route]]]
-    )
+    network, allowed = problem.network, problem.sequences.duty_value[group] > NEVER
+    places, lists = np.arange(network.area_size[group])[:, None], []
+    for controls in range(1, problem.controls + 1):
+        if controls > 1:
+            route, following = np.nonzero(network.adjacent[group, places[:, -1]])
+            places = np.column_stack([places[route], following])
+        is_open = network.open[group][:, np.arange(controls), places].all(axis=2)  # [D, routes]
+        slots = allowed & (network.controls == controls)
+        day, duty_type, route = np.nonzero(slots[:, :, None] & is_open[:, None, :])
+        sections = np.full((len(day), problem.controls), NO_SECTION)
+        sections[:, :controls] = network.area[group, places[route]]
+        lists.append(np.column_stack([np.full_like(day, group), day, duty_type, sections]))
+    tours = np.vstack(lists)
     return np.asarray(tours[tour_values(problem, tours) > NEVER])
 
 
 def one_tour_a_slot(problem: Problem, group: int) -> Ints:
     """For each day and duty type that the group may drive, a tour on some route."""
-    network, (_, days, types) = problem.network, problem.shape
-    size, (day, duty_type) = network.area_size[group], np.divmod(np.arange(days * types), types)
+    network, size = problem.network, problem.network.area_size[group]
     area, adjacent = network.area[group, :size], network.adjacent[group, :size, :size]
-    usable = (network.profit[area] > NEVER).T & network.open[group][day, :, :size]  # [slot, C, A]
+    day, duty_type = np.nonzero(problem.sequences.duty_value[group] > NEVER)
+    free = network.profit[area][..., day * problem.shape[2] + duty_type] > NEVER
+    usable = free.T & network.open[group][day, :, :size]  # [T, C, A]
     for control in range(1, problem.controls):
         usable[:, control] &= usable[:, control - 1] @ adjacent
-    places = [usable[:, -1].argmax(axis=1)]
-    for control in range(problem.controls - 2, -1, -1):
-        places.insert(0, (usable[:, control] & adjacent[places[0]]).argmax(axis=1))
-    tours = np.column_stack([np.full_like(day, group), day, duty_type, *area[places]])
-    return np.asarray(tours[problem.sequences.duty_value[group].ravel() > NEVER])
+    route, near = np.empty(usable.shape[:2], np.int64), np.ones_like(usable[:, 0])
+    for control in range(problem.controls - 1, -1, -1):
+        place, real = (
+            (usable[:, control] & near).argmax(axis=1),
+            control < network.controls[duty_type],
+        )
+        route[:, control] = np.where(real, area[place], NO_SECTION)
+        near = adjacent[place] | ~real[:, None]
+    return np.column_stack([np.full_like(day, group), day, duty_type, route])
+
+
+def _controls(problem: Problem, tours: Ints) -> tuple[Ints, Ints]:
+    """An index [T, C] into arrays [C, D * K]."""
+    slot = tours[:, DAY] * problem.shape[2] + tours[:, DUTY_TYPE]
+    return np.arange(problem.controls), slot[:, None]
+
+
+def _visits(route: Ints) -> Flags:
+    return np.asarray(np.diff(route, axis=1, prepend=NO_SECTION) != 0)

@@ -1,4 +1,4 @@
-"""The scratch arrays of one thread's roster DP. Shapes use the letters of `problem`."""
+"""The scratch arrays of one thread's kernels. Shapes use the letters of `problem`."""
 
 from __future__ import annotations
 
@@ -9,83 +9,107 @@ import numpy as np
 from heuristics.problem import Flags, Floats, Ints, Problem
 
 
-class Tally(NamedTuple):
-    """The rows that one tour loads, and by how much."""
+class Routes(NamedTuple):
+    """One group's tours at given prices. M is the number of measures."""
 
-    row: Ints
-    load: Floats
-
-    @classmethod
-    def sized_for(cls, problem: Problem) -> Tally:
-        covered = int((problem.network.end_point - problem.network.stay_point).max())
-        size = problem.controls * (covered + 2) + len(problem.rows.mix)
-        return cls(np.empty(size, np.int64), np.empty(size))
-
-
-class Workspace(NamedTuple):
-    """n is the most nodes of one group, r its most caps, W the widest beam, L = (D + 1) * W."""
-
+    tally_price: Floats  # [A, M] of one more unit
+    tally_rebate: Floats  # [A, M] how much cheaper a unit is that the tour at hand has already
+    paid: Floats  # [A, P + 1] running sums of a section's point prices
+    control_value: Floats  # [C, A, D * K] of a control that begins a visit
     route_value: Floats  # [C, A, D * K] the best route whose control c is at that place
-    tour_value: Floats  # [D * K] the best tour's priced value, caps aside
-    hold: Floats  # [D, C] a bonus for keeping a control on the section that it has
-    bias: Floats  # [D * K] a bonus for a tour
+    duty_value: Floats  # [D * K] all that does not depend on the route, resources aside
+    tour_value: Floats  # [D * K] the best tour
     keeps: Ints  # [D] the kept tour's type if no other route of that type is better, or NO_TOUR
-    paid: Floats  # [A, P + 1] running sums of a section's overlap prices
 
-    tracked: Ints  # [r + 1] how many caps can bind, and then which
-    cap_price: Floats  # [r] by tracked cap
-    cap_charge: Floats  # [D * K] the tracked caps' price of a tour
-    day_use: Ints  # [D, r, 2] the least and the most that a tour of that day uses
+
+class Completions(NamedTuple):
+    """The backward pass. n is the most nodes of one group, r its most resources, m its movers."""
+
+    tracked: Ints  # [2] how many resources can bind, and how many movers are heeded
+    resource_price: Floats  # [r] by tracked resource
+    charge: Floats  # [D * K] the tracked resources' price of a tour
+    use: Ints  # [D, K + 1, r] of a tour
+    class_use: Ints  # [D, classes, r, 2] the least and the most that a tour of that class uses
     reachable: Flags  # [n]
-    completion: Floats  # [n, K + 1] the best rest of the roster by yesterday's type; last: no tour
+    value: Floats  # [n, K + 1] the best rest of the roster, by yesterday's type; last: no tour
     use_ahead: Ints  # [n, r, 2] the least and the most use from that node on
+    mover: Ints  # [m] which they are
+    mover_ahead: Floats  # [all movers' nodes] the best rest of a mover's month
     entry: Floats  # [K] the value of one node's tour and of all that follows it
 
-    label: Ints  # [L, 5] node, duty type, parent, next label on the node, row of label_left
-    label_value: Floats  # [L]
-    label_left: Ints  # [2 * W + 1, r] what is left of each tracked cap, for two days in turn
-    first_label: Ints  # [n, K + 1]
+
+class Labels(NamedTuple):
+    """The forward pass. W is the widest beam, and L = (D + 1) * W."""
+
+    label: Ints  # [L, 5] node, duty type, parent, next label on the node, line of `state`
+    value: Floats  # [L]
+    state: Ints  # [2 * W + 1, r + m] what is left of each resource, then each mover's node
+    first_on_node: Ints  # [n, K + 1]
     candidate: Ints  # [W * (K + 1)] a heap of parent * (K + 1) + duty type
     promise: Floats  # [W * (K + 1)] its keys
 
-    tally: Tally
+
+class Workspace(NamedTuple):
+    """All of it, and what the search loops need besides."""
+
+    routes: Routes
+    completions: Completions
+    labels: Labels
     old_duties: Ints  # [D] a roster to go back to
     old_routes: Ints  # [D, C]
+    tally: Floats  # [tallies] changes that the rows do not show yet; 0 between moves
     random: Ints  # [1] the state of the random numbers
     halt: Flags  # [1] set from another thread to end a kernel early
     effort: Floats  # [1] table cells visited so far: a measure of work that repeats
 
     @classmethod
     def sized_for(cls, problem: Problem, width: int, halt: Flags) -> Workspace:
+        """Room for any group of the problem, and for beams of that width."""
         _, days, types = problem.shape
-        network, rows, layer = problem.network, problem.rows, problem.sequences.layer
-        places, slots = network.area.shape[1], days * types
-        nodes = int((layer[:, -1] - layer[:, 0]).max())
-        caps = int(np.diff(rows.group_caps).max())
-        return cls(
+        automata, movers, terms = problem.sequences.automata, problem.movers, problem.terms
+        places, slots = problem.network.area.shape[1], days * types
+        measures = len(problem.tallies.unit) // problem.sections
+        nodes = int((automata.layer[:, -1] - automata.layer[:, 0]).max())
+        classes, most_movers = automata.successor.shape[1], int(np.diff(movers.start).max())
+        resources = int((terms.start[1:] - terms.first_resource).max())
+        routes = Routes(
+            tally_price=np.zeros((places, measures)),
+            tally_rebate=np.zeros((places, measures)),
+            paid=np.empty((places, problem.network.points + 1)),
+            control_value=np.empty((problem.controls, places, slots)),
             route_value=np.empty((problem.controls, places, slots)),
+            duty_value=np.empty(slots),
             tour_value=np.empty(slots),
-            hold=np.zeros((days, problem.controls)),
-            bias=np.zeros(slots),
             keeps=np.empty(days, np.int64),
-            paid=np.empty((places, rows.points + 1)),
-            tracked=np.zeros(caps + 1, np.int64),
-            cap_price=np.empty(caps),
-            cap_charge=np.empty(slots),
-            day_use=np.empty((days, caps, 2), np.int64),
+        )
+        completions = Completions(
+            tracked=np.zeros(2, np.int64),
+            resource_price=np.empty(resources),
+            charge=np.empty(slots),
+            use=np.zeros((days, types + 1, resources), np.int64),
+            class_use=np.empty((days, classes, resources, 2), np.int64),
             reachable=np.empty(nodes, bool),
-            completion=np.empty((nodes, types + 1)),
-            use_ahead=np.empty((nodes, caps, 2), np.int64),
+            value=np.empty((nodes, types + 1)),
+            use_ahead=np.empty((nodes, resources, 2), np.int64),
+            mover=np.empty(most_movers, np.int64),
+            mover_ahead=np.zeros(len(movers.automata.successor)),
             entry=np.empty(types),
+        )
+        labels = Labels(
             label=np.empty(((days + 1) * width, 5), np.int64),
-            label_value=np.empty((days + 1) * width),
-            label_left=np.empty((2 * width + 1, caps), np.int64),
-            first_label=np.full((nodes, types + 1), -1),
+            value=np.empty((days + 1) * width),
+            state=np.empty((2 * width + 1, resources + most_movers), np.int64),
+            first_on_node=np.full((nodes, types + 1), -1),
             candidate=np.empty(width * (types + 1), np.int64),
             promise=np.empty(width * (types + 1)),
-            tally=Tally.sized_for(problem),
+        )
+        return cls(
+            routes,
+            completions,
+            labels,
             old_duties=np.empty(days, np.int64),
             old_routes=np.empty((days, problem.controls), np.int64),
+            tally=np.zeros_like(problem.tallies.unit),
             random=np.ones(1, np.int64),
             halt=halt,
             effort=np.zeros(1),

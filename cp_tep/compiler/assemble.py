@@ -1,153 +1,189 @@
-"""The groups' tables joined into one `Problem`."""
+"""The families of rules and the groups' parts, joined into one `Problem`."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from cp_tep.compiler.anchor import Anchor
+from cp_tep.compiler import costs, coverage, deterrence, sequences
 from cp_tep.compiler.compiled import Compiled
-from cp_tep.compiler.coupling import control_profits, mix_rows, overlap_points
+from cp_tep.compiler.groups import Staff, Team, intersection, masks
+from cp_tep.compiler.member import Member
+from cp_tep.compiler.options import Anchor, Goal
+from cp_tep.compiler.rows import Measures, Row, in_blocks, row_arrays, term_arrays
 from cp_tep.compiler.sizes import require_exact_sums, require_room
-from cp_tep.compiler.teams import Team
 from cp_tep.compiler.timetable import Timetable
-from cp_tep.model import Instance, Pin
+from cp_tep.compiler.tours import Tours, duty_type_runs
+from cp_tep.model import Instance, Pin, Plan
+from cp_tep.model.month import Month
+from heuristics.automaton import Automaton
 from heuristics.problem import (
     NEVER,
     NO_NODE,
     NO_TOUR,
+    Automata,
+    Block,
+    Flags,
     Floats,
-    Ints,
+    Movers,
     Network,
     Problem,
-    Rows,
+    Rosters,
     Sequences,
 )
 
 
 def compile_instance(
-    instance: Instance, anchor: Anchor | None = None, checkpoint: Callable[[], object] = bool
+    instance: Instance,
+    anchor: Anchor | None = None,
+    checkpoint: Callable[[], object] = bool,
+    goal: Goal | None = None,
 ) -> Compiled:
     """Raises `InfeasibleError` if some group has no legal pattern of days.
 
     With an `anchor`, the problem's objective is the plan's minus the cost of its changes, plus
     `change_cost` for each of the anchor's tours. `checkpoint` is called often, and may raise.
     """
-    change_cost = anchor.change_cost if anchor else 0
-    require_room(instance)
-    require_exact_sums(instance, change_cost)
-    timetable = Timetable(instance)
-    profit = control_profits(timetable)
-    shape = len(instance.groups), instance.days
-    kept_type, kept_route = np.full(shape, NO_TOUR), np.zeros((*shape, instance.tour.controls), int)
-    frozen, pins = np.zeros(instance.days, bool), defaultdict(list)
-    for pin in (*instance.pinned, *_kept_tours(instance, anchor)):
-        pins[pin.group].append(pin)
-    if anchor is not None:
-        timetable.lay_out(anchor.plan, kept_type, kept_route)
-        frozen[: anchor.keep_before] = True
-    teams = []
-    for group, kept in zip(instance.groups, kept_type, strict=True):
+    anchor, goal = anchor or Anchor(Plan(tours=())), goal or Goal()
+    month = Month(instance)
+    require_room(month)
+    require_exact_sums(month, anchor.change_cost)
+    timetable = Timetable(month)
+    profit = coverage.control_profits(timetable, goal.scored and instance.deterrence is None)
+    staff, teams = Staff(timetable, goal), []
+    for inspector in instance.inspectors:
         checkpoint()
-        teams.append(Team(timetable, group, pins[group.id], frozen & (kept == NO_TOUR), profit))
+        staff.add(Member(timetable, inspector))
+    kept = timetable.lay_out(anchor.plan)
+    for index, tours in enumerate(_pinned_tours(timetable, anchor, kept)):
+        checkpoint()
+        teams.append(Team(staff, index, tours, profit))
 
-    kept_bonus = np.where(kept_type == NO_TOUR, 0.0, change_cost)
-    points = overlap_points(timetable)
-    network = _network(timetable, teams, profit, points, (kept_type, kept_route, kept_bonus))
-    sequences = _sequences(timetable, teams)
-    sequences.duty_value[kept_type == NO_TOUR] -= change_cost
-    return Compiled(timetable, Problem(network, sequences, _rows(timetable, teams, len(points))))
+    network = _network(timetable, teams, profit, kept, anchor.change_cost)
+    allowed = np.array([team.tours.allowed for team in teams])
+    cost = goal.scored * np.array([team.cost for team in teams])
+    cost += anchor.change_cost * (kept.duty_type == NO_TOUR)[..., None]
+    measures, points = Measures(timetable), network.points * len(instance.sections)
+    rows = in_blocks(_rows(staff, teams, measures, allowed), goal)
+    problem = Problem(
+        network,
+        _sequences(timetable, teams, np.where(allowed, -cost, NEVER), goal.scored),
+        _movers(staff, allowed),
+        measures.arrays(rows, points),
+        term_arrays(rows, points, allowed.shape),
+        row_arrays(rows, Block("section_overlap", range(points))),
+    )
+    stated = {n: (row.entry, row.scale) for n, row in enumerate(rows, points) if row.entry}
+    return Compiled(timetable, problem, stated)
 
 
-def _kept_tours(instance: Instance, anchor: Anchor | None) -> list[Pin]:
-    if anchor is None:
-        return []
-    return [
-        Pin(group=tour.group, date=tour.date, duty_type=tour.duty_type, sections=tour.sections)
-        for tour in anchor.plan.tours
-        if 0 <= instance.day_of(tour.date) < anchor.keep_before
-    ]
+def _pinned_tours(timetable: Timetable, anchor: Anchor, kept: Rosters) -> Iterator[Tours]:
+    """Each group's tours under the instance's pins, and where the anchor holds, under its plan."""
+    instance, runs = timetable.month.instance, duty_type_runs(timetable)
+    frozen = np.zeros(kept.duty_type.shape, bool)
+    frozen[:, : anchor.keep_before] = True
+    if anchor.groups is not None:
+        frozen[[group.id not in anchor.groups for group in instance.groups]] = True
+    pins = defaultdict(list)
+    for pin in instance.pinned:
+        pins[pin.group].append(pin)
+    for tour in anchor.plan.tours:
+        day = instance.day_of(tour.date)
+        if 0 <= day < instance.days and frozen[timetable.group_index[tour.group], day]:
+            pins[tour.group].append(Pin(**tour.model_dump(exclude={"inspectors"})))
+    for group, closed in zip(instance.groups, frozen & (kept.duty_type == NO_TOUR), strict=True):
+        tours = Tours(timetable, group, runs & ~closed[:, None])
+        for pin in pins[group.id]:
+            tours.pinned(pin)
+        yield tours
+
+
+def _rows(staff: Staff, teams: list[Team], measures: Measures, allowed: Flags) -> Iterator[Row]:
+    crew, days = np.array([team.crew for team in teams]), np.arange(allowed.shape[1])
+    yield from coverage.min_controls(measures)
+    yield from coverage.duty_mix(staff.timetable, crew, int(crew[allowed.any(axis=2)].sum()))
+    yield from coverage.targets(measures)
+    yield from deterrence.toll_secured(measures)
+    for member, resource in staff.shared:
+        yield from resource.rows(member.group, allowed[member.group, days])
+    for team in teams:
+        yield from team.rows
 
 
 def _network(
-    timetable: Timetable,
-    teams: list[Team],
-    profit: Floats,
-    points: Ints,
-    kept: tuple[Ints, Ints, Floats],
+    timetable: Timetable, teams: list[Team], profit: Floats, kept: Rosters, bonus: int
 ) -> Network:
-    sizes = np.array([len(team.area) for team in teams])
-    groups, widest = len(teams), sizes.max()
-    area, adjacent = np.zeros((groups, widest), int), np.zeros((groups, widest, widest), bool)
-    open_places = np.zeros((groups, *teams[0].open.shape[:2], widest), bool)
+    sizes = np.array([len(team.tours.area) for team in teams])
+    groups, widest, days = len(teams), sizes.max(), timetable.month.days
+    area, adjacent = np.zeros((groups, widest), np.int64), np.zeros((groups, widest, widest), bool)
+    open_places = np.zeros((*kept.route.shape, widest), bool)
     for group, (team, size) in enumerate(zip(teams, sizes, strict=True)):
-        area[group, :size] = team.area
-        adjacent[group, :size, :size] = team.adjacent
-        open_places[group, ..., :size] = team.open
-    first, end = (
-        np.ascontiguousarray(np.searchsorted(points, times))
-        for times in (timetable.control_begin, timetable.control_end)
-    )
-    tour = timetable.month.instance.tour
-    stay = np.vstack([first[:1], end[:-1]]) if tour.break_minutes < tour.control_minutes else first
-    return Network(profit, first, end, stay, area, sizes, adjacent, open_places, *kept)
+        area[group, :size] = team.tours.area
+        adjacent[group, :size, :size] = team.tours.adjacent
+        open_places[group, ..., :size] = team.tours.open
+    points, first, end, stay = coverage.section_overlap(timetable)
+    earliest = np.minimum.accumulate(first[0].reshape(days, -1).min(axis=1)[::-1])[::-1]
+    latest = np.maximum.accumulate(end[-1].reshape(days, -1).max(axis=1))
+    times = points, first, end, stay, np.column_stack([earliest, latest])
+    places = area, sizes, adjacent, open_places
+    return Network(timetable.controls, profit, *times, *places, *kept, float(bonus))
 
 
-def _sequences(timetable: Timetable, teams: list[Team]) -> Sequences:
-    sizes = np.array([[*map(len, team.automaton.successor), 1] for team in teams])
-    ends = sizes.cumsum().reshape(sizes.shape)
-    layer = np.hstack([ends[:, :1] - 1, ends])
-    successors, costs = [], []
-    for team, firsts in zip(teams, layer, strict=True):
-        targets = np.vstack([*team.automaton.successor, [[NO_NODE, NO_NODE]]])
-        offset = np.repeat(firsts[1:], np.diff(firsts))[:, None]
-        successors.append(np.where(targets == NO_NODE, NO_NODE, targets + offset))
-        costs += [*team.automaton.cost, np.zeros((1, 2), int)]
-    successor = np.vstack(successors)
-    after_tour = np.zeros(len(successor), bool)
-    after_tour[successor[successor[:, 1] != NO_NODE, 1]] = True
-
-    switch = timetable.switch()
-    possible, later = np.isfinite(switch), timetable.starts > timetable.starts[:, None]
-    forward = np.logical_and.accumulate((possible & later)[..., ::-1], axis=2).sum(axis=2)
+def _sequences(
+    timetable: Timetable, teams: list[Team], duty_value: Floats, scored: bool
+) -> Sequences:
+    rests, table = np.unique([team.rest for team in teams], return_inverse=True)
+    _, days, types = duty_value.shape
+    switch = np.zeros((len(rests), days, types, types))
+    for own, least in zip(switch, rests.tolist(), strict=True):
+        possible = sequences.may_follow(timetable, least, 1)
+        own[1:] = np.where(possible, scored * -costs.rotations(timetable), NEVER)
+    # The types at the end of a line that have the same value as its last one.
+    alike = np.logical_and.accumulate((switch == switch[..., -1:])[..., ::-1], axis=3).sum(axis=3)
     return Sequences(
-        duty_value=np.array([np.where(team.allowed, -team.cost, NEVER) for team in teams]),
-        crew=np.array([team.crew for team in teams]),
+        duty_value=duty_value,
         stayers=np.array([team.stayers for team in teams]),
+        switch_table=table.reshape(len(teams), days),
         switch=switch,
-        earliest=possible.argmax(axis=2),
-        forward=np.maximum.accumulate(len(timetable.starts) - forward, axis=1),
-        layer=layer,
-        successor=successor,
-        step_value=-np.vstack(costs).astype(float),
-        after_tour=after_tour,
+        earliest=np.isfinite(switch).argmax(axis=3),
+        forward=np.maximum.accumulate(types - alike, axis=2),
+        automata=_joined([team.automaton for team in teams], days, types),
     )
 
 
-def _rows(timetable: Timetable, teams: list[Team], points: int) -> Rows:
-    sections, controls = timetable.month.instance.sections, timetable.month.instance.tour.controls
-    most_duties = sum(int(team.crew @ team.allowed.any(axis=1)) for team in teams)
-    mix = list(mix_rows(timetable, most_duties))
-    caps = [cap for team in teams for cap in team.caps]
-    first_quota = len(sections) * points
-    others = [
-        *((-section.min_controls, 1) for section in sections),
-        *((-section.min_controls // controls, 1) for section in sections),
-        *((limit, unit) for _, limit, unit in mix),
-        *((cap.limit, cap.unit) for cap in caps),
-    ]
-    limit, unit = (np.append(np.ones(first_quota), column) for column in zip(*others, strict=True))
-    return Rows(
-        points=points,
-        first_quota=first_quota,
-        first_visit=first_quota + len(sections),
-        first_mix=first_quota + 2 * len(sections),
-        first_cap=first_quota + 2 * len(sections) + len(mix),
-        limit=limit,
-        unit=unit,
-        mix=np.array([row for row, _, _ in mix], float).reshape(-1, len(timetable.starts)),
-        group_caps=np.cumsum([0, *(len(team.caps) for team in teams)]),
-        cap_use=np.array([cap.use for cap in caps], np.int16).reshape(-1, *timetable.begin.shape),
+def _movers(staff: Staff, allowed: Flags) -> Movers:
+    groups, days, types = allowed.shape
+    automata = []
+    for each in staff.movers:
+        possible = allowed[each.group, np.arange(days)] & each.in_crew[:, None]
+        own = intersection([masks(possible, np.zeros(days, bool)), staff.automaton(each, None)])
+        assert own is not None
+        automata.append(own)
+    pairs = sorted((group, n) for n, each in enumerate(staff.movers) for group in each.groups)
+    return Movers(
+        group=np.array([each.group for each in staff.movers], np.int64).reshape(-1, days),
+        start=np.searchsorted([group for group, _ in pairs], np.arange(groups + 1)),
+        member=np.array([mover for _, mover in pairs], np.int64),
+        automata=_joined(automata, days, types),
     )
+
+
+def _joined(automata: list[Automaton], days: int, types: int) -> Automata:
+    """All in one table, each with its last node listed. A barred duty reads as no tour."""
+    firsts = np.cumsum([0, *(len(each.successor) + 1 for each in automata)])
+    classes = max((each.successor.shape[1] for each in automata), default=1)
+    successor, value = np.full((firsts[-1], classes), NO_NODE), np.zeros((firsts[-1], classes))
+    layer = np.empty((len(automata), days + 2), np.int64)
+    duty_class = np.empty((len(automata), days, types + 1), np.int64)
+    for index, (each, first) in enumerate(zip(automata, firsts, strict=False)):
+        layer[index] = first + np.append(each.layer, len(each.successor) + 1)
+        duty_class[index] = np.maximum(each.duty_class, 0)
+        target = each.successor + np.repeat(layer[index, 1:-1], np.diff(each.layer))[:, None]
+        own = np.s_[first : first + len(target), : target.shape[1]]
+        successor[own] = np.where(each.successor == NO_NODE, NO_NODE, target)
+        value[own] = -each.cost
+    after_tour = np.zeros(len(successor) + 1, bool)
+    after_tour[successor[:, 1:]] = True
+    return Automata(duty_class, layer, successor, value, after_tour[:-1])

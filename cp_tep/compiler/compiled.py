@@ -1,18 +1,29 @@
-"""A compiled instance: its arrays, and the way between them and plans."""
+"""A compiled instance: its problem, and the way from there back to plans and entries."""
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from cp_tep.compiler.options import Entry
 from cp_tep.compiler.timetable import Timetable
 from cp_tep.model import Plan, Tour
-from heuristics.problem import NO_TOUR, Problem, Rosters
+from heuristics.evaluation import evaluate
+from heuristics.problem import NO_SECTION, NO_TOUR, Floats, Problem, Rosters
 
 
 class InfeasibleError(Exception):
-    """A proof that the instance has no legal plan; the message says where it fails."""
+    """A proof that the instance has no legal plan. The message says where it fails.
+
+    `groups` are the ids of the groups that have no legal tours even on their own, if any.
+    """
+
+    def __init__(self, message: str, groups: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.groups = tuple(groups)
 
 
 @dataclass(frozen=True)
@@ -21,6 +32,13 @@ class Compiled:
 
     timetable: Timetable
     problem: Problem
+    stated: dict[int, tuple[Entry, float]]
+    """By row: the entry that it stands for, and the load that counts as 1 in that entry."""
+
+    @property
+    def entries(self) -> set[Entry]:
+        """The entries that have a row. The others cannot be missed, or an automaton holds them."""
+        return {entry for entry, _ in self.stated.values()}
 
     def plan(self, rosters: Rosters) -> Plan:
         """The tours of `rosters` by date, without a score."""
@@ -29,13 +47,13 @@ class Compiled:
         duty_types, routes = rosters.duty_type.tolist(), rosters.route.tolist()
         tours = []
         for day, group in np.argwhere(rosters.duty_type.T != NO_TOUR).tolist():
-            name = instance.groups[group].id
+            name, route = instance.groups[group].id, routes[group][day]
             tours.append(
                 Tour(
                     group=name,
                     date=instance.date_of(day),
                     duty_type=self.timetable.duty_types[duty_types[group][day]].id,
-                    sections=tuple(instance.sections[s].id for s in routes[group][day]),
+                    sections=tuple(instance.sections[s].id for s in route if s != NO_SECTION),
                     inspectors=tuple(member.id for member in month.crew(name, day)),
                 )
             )
@@ -43,6 +61,20 @@ class Compiled:
 
     def rosters(self, plan: Plan) -> Rosters:
         """The tours of `plan`, legal or not, that lie in the horizon and have all controls."""
-        rosters = Rosters.empty(self.problem)
-        self.timetable.lay_out(plan, rosters.duty_type, rosters.route)
-        return rosters
+        return self.timetable.lay_out(plan)
+
+    def misses(self, rosters: Rosters) -> dict[Entry, float]:
+        """For each entry that `rosters` miss, the most by which one of its rows is missed."""
+        excess, missed = evaluate(self.problem, rosters).excess, defaultdict[Entry, float](float)
+        for row, (entry, scale) in self.stated.items():
+            if excess[row] > 0 and not self.problem.rows.redundant[row]:
+                missed[entry] = max(missed[entry], float(excess[row] / scale))
+        return dict(missed)
+
+    def entry_prices(self, price: Floats) -> dict[Entry, float]:
+        """What easing each entry by 1 is worth at the rows' `price` [R]."""
+        worth = defaultdict[Entry, float](float)
+        for row, (entry, scale) in self.stated.items():
+            share = 1 / self.problem.controls if self.problem.rows.redundant[row] else 1
+            worth[entry] += float(price[row] * scale * share)
+        return dict(worth)

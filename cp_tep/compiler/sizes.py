@@ -7,31 +7,63 @@ import numpy as np
 from cp_tep import limits
 from cp_tep.errors import InputError
 from cp_tep.model import Instance
+from cp_tep.model.month import Month
 
 
-def require_room(instance: Instance) -> None:
-    slots = instance.days * len(instance.duty_types) * instance.tour.controls
+def require_room(month: Month) -> None:
+    """Refuse an instance whose tables would not fit into memory."""
+    instance = month.instance
+    controls = max(month.shape(kind).controls for kind in instance.duty_types)
+    slots = instance.days * len(instance.duty_types) * controls
     widest = max(len(set(group.sections)) for group in instance.groups)
     cells = max(
         slots * len(instance.sections),
         slots * len(instance.groups),
-        len(instance.groups) * widest * max(widest, instance.days * instance.tour.controls) // 8,
+        len(instance.groups) * widest * max(widest, instance.days * controls) // 8,
     )
     if cells > limits.TABLE_CELLS:
         raise InputError(
             f"sections or groups times days, duty types and controls make {cells:,} table cells, "
             f"over the limit of {limits.TABLE_CELLS:,}; plan fewer days or regions at once"
         )
+    everywhere = len(instance.sections)
+    entries = sum(len(t.sections) if t.sections else everywhere for t in instance.targets)
+    if game := instance.deterrence:
+        entries += len(game.bands) * len(game.curve) * sum(len(t.sections) for t in month.trips)
+    if entries > limits.TABLE_CELLS // 5:
+        raise InputError(
+            f"the sections of all targets, and of all trips in each band and point of the curve, "
+            f"add up to {entries:,}, over the limit of {limits.TABLE_CELLS // 5:,}; merge small "
+            "trips, or use fewer bands or targets"
+        )
 
 
-def require_exact_sums(instance: Instance, change_cost: int) -> None:
-    tour, costs, group_days = instance.tour, instance.costs, len(instance.groups) * instance.days
+def require_exact_sums(month: Month, change_cost: int) -> None:
+    """Refuse an instance whose objective could lose its last digit in floating point."""
+    instance = month.instance
+    costs, group_days = instance.costs, len(instance.groups) * instance.days
+    longest = max(month.shape(kind).paid_minutes for kind in instance.duty_types)
     hourly = max(max(section.traffic) * section.weight for section in instance.sections)
-    profit = group_days * hourly * tour.controls * tour.control_minutes / 60
     duty = max(int(np.max(kind.cost)) for kind in instance.duty_types)
     rotation = max(costs.forward_rotation, costs.backward_rotation)
     daily = duty + rotation + costs.isolated_duty + costs.split_weekend
     wishes = sum(wish.cost for each in instance.inspectors for wish in each.wishes)
     cost = len(instance.inspectors) * instance.days * daily + wishes + group_days * change_cost
-    if max(profit, cost) > limits.EXACT_SUM:
+    sums = [group_days * hourly * longest / 60 + _toll(instance, month), cost + _misses(instance)]
+    if max(sums) > limits.EXACT_SUM:
         raise InputError("profits or costs could add up to over 2^53; scale weights and costs down")
+
+
+def _toll(instance: Instance, month: Month) -> float:
+    if instance.deterrence is None:
+        return 0
+    km = sum(t.trucks * month.sections[s].length_km for t in month.trips for s in t.sections)
+    return km * instance.deterrence.toll_per_km * instance.days
+
+
+def _misses(instance: Instance) -> float:
+    control_hours = len(instance.groups) * instance.days * 24
+    return sum(
+        (each.cost or 0) * ((each.min_hours or 0) * len(instance.sections) + control_hours)
+        for each in instance.targets
+    )

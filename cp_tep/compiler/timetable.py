@@ -1,88 +1,70 @@
-"""The times of every duty type on every day, which all groups share."""
+"""The duty table: the times of every duty type on every day, which all groups share."""
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Callable
 
 import numpy as np
 
-from cp_tep.model import WEEKDAYS, Instance, Plan, clock, minutes
+from cp_tep.model import DutyType, Plan, clock
 from cp_tep.model.month import Month
-from heuristics.problem import NEVER, Flags, Floats, Ints
+from heuristics.problem import NO_SECTION, Ints, Rosters
 
 
 class Timetable:
     """Shapes use the letters of `heuristics.problem`. Times are minutes from the first midnight."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.month = month = Month(instance)
-        self.duty_types = sorted(instance.duty_types, key=lambda each: clock(each.start))
-        self.type_index = {each.id: index for index, each in enumerate(self.duty_types)}
+    def __init__(self, month: Month) -> None:
+        self.month, instance = month, month.instance
+        self.duty_types = kinds = sorted(instance.duty_types, key=lambda each: clock(each.start))
+        self.type_index = {each.id: index for index, each in enumerate(kinds)}
         self.section_index = {each.id: index for index, each in enumerate(instance.sections)}
         self.group_index = {each.id: index for index, each in enumerate(instance.groups)}
-        days, kinds = range(instance.days), self.duty_types
+        self.traffic = np.array([np.resize(each.traffic, 168) for each in instance.sections], float)
+        """[S, 168] trucks an hour."""
 
         self.starts = np.array([clock(each.start) for each in kinds])  # [K]
-        spans = np.array([[month.span(day, each) for each in kinds] for day in days])
-        self.begin, self.end = spans[..., 0], spans[..., 1]  # [D, K]
-        self.begin_shift, self.end_shift = (
-            np.array([[month.clock_shift(minute) for minute in row] for row in times.tolist()])
-            for times in (self.begin, self.end)
-        )  # [D, K]
-        begins = self.begin.ravel().tolist()
-        controls = np.array([month.controls(begin) for begin in begins]).transpose(1, 0, 2)
+        self.controls = np.array([month.shape(each).controls for each in kinds])  # [K]
+        spans = self.table(month.span)
+        self.begin, self.end = spans[..., 0], spans[..., 1]  # [D, K], as are the tables below
+        self.begin_shift = self.table(lambda d, kind: month.clock_shift(month.span(d, kind)[0]))
+        self.end_shift = self.table(lambda d, kind: month.clock_shift(month.span(d, kind)[1]))
+        self.paid = self.table(lambda _, kind: month.shape(kind).paid_minutes)
+        self.night = self.table(lambda day, kind: month.is_night(month.span(day, kind)))
+        self.unsocial = self.table(
+            lambda day, kind: month.tour_unsocial(month.span(day, kind)[0], month.shape(kind))
+        )
+        self.cost = self.table(month.duty_cost)
+        self.is_type = [np.tile(own, (month.days, 1)) for own in np.eye(len(kinds), dtype=int)]
+
+        controls = self.table(self._controls).reshape(self.begin.size, -1, 2).transpose(1, 0, 2)
         self.control_begin, self.control_end = controls[..., 0], controls[..., 1]  # [C, D * K]
-        self.unsocial = np.reshape([month.tour_unsocial(b) for b in begins], (len(days), -1))
-        self.cost = np.array([[month.duty_cost(day, each) for each in kinds] for day in days])
-        self.runs = np.array(
-            [[WEEKDAYS[month.weekday(day)] in each.weekdays for each in kinds] for day in days]
-        )  # [D, K] whether the type exists on that weekday
+        patterns: dict[tuple[tuple[int, int], ...], int] = {}
+        self.pattern = np.empty(self.control_begin.shape, np.int64)  # [C, D * K]
+        for index, (begin, end) in enumerate(controls.reshape(-1, 2).tolist()):
+            hours = tuple(month.traffic_hours((begin, end)))
+            self.pattern.flat[index] = patterns.setdefault(hours, len(patterns))
+        self.pattern_hours = list(patterns)
+        """For each pattern, its pairs of (hour of the traffic week, minutes in it)."""
 
-    def rested(
-        self, end: Ints | int, end_shift: Ints | int, begin: Ints | int, begin_shift: Ints | int
-    ) -> Flags:
-        """Whether the rest is long enough on the clock and in elapsed time."""
-        least = minutes(self.month.instance.rules.min_rest_hours)
-        lost = np.maximum(0, np.subtract(begin_shift, end_shift))
-        return np.asarray(np.subtract(begin, end) - lost >= least)
+    def table(self, value: Callable[[int, DutyType], object]) -> Ints:
+        """[D, K, ...] a value for each day and duty type."""
+        days = range(self.month.days)
+        return np.array([[value(day, kind) for kind in self.duty_types] for day in days], np.int64)
 
-    def may_follow(self, days_apart: int) -> Flags:
-        """[D - days_apart, K, K] by the earlier tour's day and type, and the later tour's type."""
-        earlier, later = np.s_[:-days_apart, :, None], np.s_[days_apart:, None, :]
-        return self.rested(
-            self.end[earlier], self.end_shift[earlier], self.begin[later], self.begin_shift[later]
-        )
-
-    @cached_property
-    def clashes_over_a_free_day(self) -> list[tuple[int, int, Flags]]:
-        """When the clocks go forward, the longest tours can clash even two days apart.
-
-        Lists the earlier tour's day and type, and [K] the later types that it bars.
-        """
-        if self.month.instance.timezone is None:
-            return []
-        clash = ~self.may_follow(2)
-        return [(day, kind, clash[day, kind]) for day, kind in np.argwhere(clash.any(axis=2))]
-
-    def rotation_cost(self, start_before: Ints | int) -> Ints:
-        """[..., K] one inspector's cost of each type after a tour that began at that clock time."""
-        costs = self.month.instance.costs
-        later = self.starts - np.asarray(start_before)[..., None]
-        return np.asarray(
-            (later > 0) * costs.forward_rotation + (later < 0) * costs.backward_rotation
-        )
-
-    def switch(self) -> Floats:
-        """[D, K, K] rest and rotation as one table over (yesterday's type, today's type)."""
-        table = np.zeros((self.month.days, len(self.starts), len(self.starts)))
-        table[1:] = np.where(self.may_follow(1), -self.rotation_cost(self.starts), NEVER)
-        return table
-
-    def lay_out(self, plan: Plan, duty_type: Ints, route: Ints) -> None:
-        """Enter the tours of `plan` that fit into `duty_type` [G, D] and `route` [G, D, C]."""
+    def lay_out(self, plan: Plan) -> Rosters:
+        """The tours of `plan`, legal or not, that lie in the horizon and have all controls."""
         instance = self.month.instance
+        rosters = Rosters.blank(len(instance.groups), instance.days, self.controls.max())
         for tour in plan.tours:
             group, day = self.group_index[tour.group], instance.day_of(tour.date)
-            if 0 <= day < instance.days and len(tour.sections) == instance.tour.controls:
-                duty_type[group, day] = self.type_index[tour.duty_type]
-                route[group, day] = [self.section_index[name] for name in tour.sections]
+            kind, route = self.type_index[tour.duty_type], rosters.route[group]
+            if 0 <= day < instance.days and len(tour.sections) == self.controls[kind]:
+                rosters.duty_type[group, day], route[day] = kind, NO_SECTION
+                route[day, : len(tour.sections)] = [self.section_index[s] for s in tour.sections]
+        return rosters
+
+    def _controls(self, day: int, kind: DutyType) -> list[tuple[int, int]]:
+        """The last control is repeated to fill up."""
+        spans = self.month.controls(self.month.span(day, kind)[0], self.month.shape(kind))
+        return spans + spans[-1:] * (int(self.controls.max()) - len(spans))

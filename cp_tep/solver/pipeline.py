@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
-from cp_tep.compiler import InfeasibleError
+from cp_tep.compiler import Entry, InfeasibleError
 from cp_tep.errors import InputError
+from cp_tep.runtime.budget import OutOfBudgetError
 from cp_tep.solver import tuning
 from cp_tep.solver.proof import NO_PLAN_AT_ALL
 from cp_tep.solver.run import Run
@@ -26,7 +28,16 @@ def lns(run: Run) -> None:
 def greedy(run: Run) -> None:
     search = Search(run, with_cpsat=False)
     while run.best is None:
-        search.try_first_plan(search.searcher)
+        search.try_first_plan(search.searchers)
+
+
+def entry_prices(run: Run) -> dict[Entry, float]:
+    """Step the prices until they converge or the budget ends, and say what each entry costs."""
+    search = Search(run, with_cpsat=False)
+    with suppress(OutOfBudgetError):
+        while not search.prices.converged:
+            search.step_prices(search.searchers)
+    return run.compiled.entry_prices(search.prices.price)
 
 
 def cpsat(run: Run) -> None:
@@ -40,10 +51,10 @@ def cpsat(run: Run) -> None:
     searcher = search.searcher
     for _ in range(tuning.GREEDY_TRIES):
         if run.best is None:
-            search.try_first_plan(searcher)
+            search.try_first_plan(search.searchers)
     run.phase = "cp-sat"
     tours = np.vstack([group_tours(run.problem, group) for group in searcher.whole.groups])
-    answer = searcher.solve_core(
+    answer = searcher.solve_restricted(
         searcher.whole, tours, run.budget, thorough=True, workers=run.settings.workers
     )
     if answer.bound == -math.inf:

@@ -1,7 +1,11 @@
-"""Bounds from CP-SAT on the tours of least regret.
+"""Bounds from CP-SAT on the tours of least reduced cost.
 
-A plan either keeps to those tours, so that the model's bound holds for it, or has a tour of more
-regret, so that it falls short of the prices' bound by that much.
+In: converged prices, and the incumbent. Out: a bound for the whole instance,
+
+    max(CP-SAT's bound on the listed tours, the prices' bound - the least reduced cost not listed)
+
+since a plan either keeps to the list, or has a tour that is not on it. This is reduced-cost fixing
+(Nemhauser and Wolsey 1988, "Integer and combinatorial optimization"), with a list that doubles.
 """
 
 from __future__ import annotations
@@ -12,10 +16,11 @@ import numpy as np
 
 from cp_tep.compiler import InfeasibleError
 from cp_tep.solver import tuning
+from cp_tep.solver.run import Run
 from cp_tep.solver.searcher import Searcher
 from heuristics.prices import Prices, Snapshot
 from heuristics.problem import Floats, Ints
-from heuristics.regrets import tour_regrets
+from heuristics.reduced_costs import ReducedCosts
 from heuristics.tourlist import count_tours
 
 NO_PLAN_AT_ALL = "CP-SAT has ruled out every combination of tours"
@@ -24,9 +29,9 @@ NO_PLAN_AT_ALL = "CP-SAT has ruled out every combination of tours"
 class Proof:
     """Ever longer lists of tours, for as long as they promise a much better bound."""
 
-    def __init__(self, searcher: Searcher, prices: Prices) -> None:
-        self._run, self._prices = searcher.run, prices
-        self._tour_count = count_tours(searcher.problem)
+    def __init__(self, run: Run, prices: Prices) -> None:
+        self._run, self._prices = run, prices
+        self._tour_count = count_tours(run.problem)
         self._ranking: tuple[Ints, Floats] | None = None
         self._ranked_at: Snapshot | None = None
         self._size = tuning.FIRST_PROOF_TOURS
@@ -40,7 +45,7 @@ class Proof:
             return False
         if self._ranking is None or self._ranked_at is not self._prices.snapshot:
             self._ranked_at = self._prices.snapshot
-            self._ranking = self._ranked(searcher, self._ranked_at)
+            self._ranking = ranked_tours(run, self._ranked_at)
         tours, ceiling = self._ranking
         best = run.best.objective if run.best else -math.inf
         needed = int((ceiling > best).sum())
@@ -49,7 +54,7 @@ class Proof:
         if run.best and outside > run.bound - tuning.PROOF_PROMISE * (run.bound - best):
             return False
         budget = run.budget.part(self._seconds)
-        answer = searcher.solve_core(searcher.whole, tours[:size], budget, thorough=True)
+        answer = searcher.solve_restricted(searcher.whole, tours[:size], budget, thorough=True)
         if max(answer.bound, outside) == -math.inf:
             raise InfeasibleError(NO_PLAN_AT_ALL)
         run.prove(max(answer.bound, outside))
@@ -69,16 +74,16 @@ class Proof:
             return math.isfinite(self._prices.snapshot.value)
         return self._prices.converged and self._tour_count <= tuning.MOST_TOURS_RANKED
 
-    def _ranked(self, searcher: Searcher, snapshot: Snapshot) -> tuple[Ints, Floats]:
-        """All tours, best first, and for each a bound on the plans that hold it."""
-        price, worth, value, slack = snapshot
-        tours, regrets = [], []
-        for group in searcher.whole.groups.tolist():
-            self._run.budget.checkpoint()
-            own, regret = tour_regrets(searcher.problem, price, group, worth[group])
-            tours.append(own)
-            regrets.append(regret)
-        ceiling = np.floor(value + slack - np.concatenate(regrets))
-        self._run.budget.charge(len(ceiling) * tuning.WORK_TO_RANK_A_TOUR)
-        order = np.argsort(-ceiling, kind="stable")
-        return np.vstack(tours)[order], ceiling[order]
+
+def ranked_tours(run: Run, snapshot: Snapshot) -> tuple[Ints, Floats]:
+    """All tours, best first, and for each a bound on the plans that hold it."""
+    price, shares, value, slack = snapshot
+    reduced_costs, lists = ReducedCosts(run.problem, price), []
+    for group, share in enumerate(shares):
+        run.budget.checkpoint()
+        lists.append(reduced_costs.of_group(group, share))
+    tours, costs = zip(*lists, strict=True)
+    ceiling = np.floor(value + slack - np.concatenate(costs))
+    run.budget.charge(len(ceiling) * tuning.WORK_TO_RANK_A_TOUR)
+    order = np.argsort(-ceiling, kind="stable")
+    return np.vstack(tours)[order], ceiling[order]

@@ -7,11 +7,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from cp_tep.compiler import Anchor, Compiled, compile_instance
+from cp_tep.compiler import Anchor, Compiled, Goal, compile_instance
 from cp_tep.model import Instance, Plan
 from cp_tep.model.month import Month
 from cp_tep.runtime.budget import Budget
 from cp_tep.runtime.run import BaseRun
+from cp_tep.solver.warm_up import load_kernels
+from heuristics.jit import while_compiling
 from heuristics.problem import Part, Problem, Rosters
 
 
@@ -22,6 +24,7 @@ class Settings:
     workers: int = 1
     start: Plan | None = None
     anchor: Anchor | None = None
+    goal: Goal | None = None
     mip_solver: str = "highs"
 
 
@@ -49,7 +52,11 @@ class Run(BaseRun[Incumbent]):
 
     @cached_property
     def compiled(self) -> Compiled:
-        return compile_instance(self.instance, self.settings.anchor, self.budget.checkpoint)
+        """The instance's problem. The kernels that build and solve it are loaded first."""
+        with while_compiling(self.compiling):
+            load_kernels()
+        anchor, goal = self.settings.anchor, self.settings.goal
+        return compile_instance(self.instance, anchor, self.budget.checkpoint, goal)
 
     @property
     def problem(self) -> Problem:

@@ -1,45 +1,56 @@
-"""The search loop: each worker takes the most useful job that no other one has."""
+"""The search loop: each worker takes the most useful job that no other one has.
+
+    first plan: a few price steps, then one quick descent on the whole plan
+    until the budget ends, on every worker:
+        if no other worker is at it, step the prices until they have converged
+        else, if no other worker is at it and it promises enough, try a proof
+        else, take a part of the plan, descend on it several times, and recombine the tours
+
+The last line is a large neighbourhood search (Shaw 1998, "Using constraint programming and local
+search methods to solve vehicle routing problems").
+"""
 
 from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
-from cp_tep.runtime.progress import COMPILING_NOTE
+from cp_tep.compiler import InfeasibleError
+from cp_tep.runtime.threads import parallel_map_with
 from cp_tep.solver import tuning
 from cp_tep.solver.proof import Proof
 from cp_tep.solver.run import Run
-from cp_tep.solver.searcher import Searcher
+from cp_tep.solver.searcher import Searcher, no_roster
 from heuristics import tuning as paces
-from heuristics.jit import while_compiling
 from heuristics.parts import Parts
-from heuristics.pool import Pool
+from heuristics.pool import TourPool
 from heuristics.prices import Prices
-from heuristics.problem import Part, Rosters
+from heuristics.problem import Floats, Ints, Part, Rosters
+from heuristics.scales import Scales
 from heuristics.tourlist import tours_of
 
 
 class Search:
+    """The state that the workers share: prices, the tour pool and the proof."""
+
     def __init__(self, run: Run, with_cpsat: bool) -> None:
         self.run, self.with_cpsat = run, with_cpsat
         run.phase = "preparing"
-        self.searcher = Searcher(run, 0)
-        with while_compiling(self._announced):
-            self.searcher.worker.load_kernels()
+        scales = Scales.of(run.problem)
+        self.searchers = [Searcher(run, number, scales) for number in range(run.settings.workers)]
+        self.searcher = self.searchers[0]
         run.phase = "prices"
-        self.prices, self.pool = Prices(run.problem), Pool(run.problem)
-        self._proof = Proof(self.searcher, self.prices)
+        self.prices, self.pool = Prices(run.problem, scales), TourPool(run.problem)
+        self._proof = Proof(run, self.prices)
         self._pricing, self._proving = threading.Lock(), threading.Lock()
-        self._attempts = 0
+        self._attempts = self._stages_used = 0
         self._round_work = math.inf
-        """Of a turn for every group, as the cheapest price step tells."""
-        self._stages_used = 0
-        self._core_size = float(tuning.FIRST_CORE_TOURS)
+        """Of a step for every group, as the cheapest price step tells."""
+        self._model_size = float(tuning.FIRST_MODEL_TOURS)
         self._start: Rosters | None = None
         if run.settings.start is not None:
             self._start = run.compiled.rosters(run.settings.start)
@@ -48,19 +59,36 @@ class Search:
     def improve(self) -> None:
         """Search on all workers until the budget ends."""
         if self.run.best is None:
-            self.try_first_plan(self.searcher)
-        others = (Searcher(self.run, number) for number in range(1, self.run.settings.workers))
-        self.run.in_parallel([partial(self._work, each) for each in (self.searcher, *others)])
+            self.try_first_plan(self.searchers)
+        self.run.in_parallel([partial(self._work, each) for each in self.searchers])
 
-    def try_first_plan(self, searcher: Searcher) -> None:
-        """Give each group its best roster at rough prices, and negotiate the conflicts away."""
+    def try_first_plan(self, searchers: Sequence[Searcher]) -> None:
+        """Give each group its best roster at rough prices, and descend until no row is broken."""
         self.run.phase = "greedy"
         self._attempts = attempt = self._attempts + 1
-        _alone(self._pricing, partial(self._first_prices, searcher, attempt))
+        _alone(self._pricing, partial(self._first_prices, searchers, attempt))
         start = self._start if attempt == 1 and self._start else self.prices.latest
-        rosters = searcher.make_legal_alone(start, self.prices.price)
+        rosters = searchers[0].make_legal_alone(start, self.prices.price)
         pace = paces.first_plan(attempt).within(tuning.FIRST_PLAN_WORK * attempt / self._round_work)
-        self._negotiate(searcher, rosters, searcher.whole, pace)
+        self._descend(searchers[0], rosters, self.searcher.whole, pace)
+
+    def step_prices(self, searchers: Sequence[Searcher]) -> float:
+        """One step, with the groups shared out among `searchers`. Returns the work that it took."""
+        run, prices = self.run, self.prices
+        run.budget.checkpoint()
+        prices.step(partial(_best_rosters, searchers))
+        run.budget.charge(work := sum(each.worker.take_work() for each in searchers))
+        run.count("price_steps")
+        if prices.impossible_groups:
+            raise no_roster(run, prices.impossible_groups[0])
+        if prices.bound < prices.least_objective:
+            raise InfeasibleError(
+                "the groups cannot meet the quotas, the targets, the duty mix and their own limits "
+                "together without two controls on one section"
+            )
+        run.prove(prices.bound)
+        self._round_work = min(self._round_work, work)
+        return work
 
     def _work(self, searcher: Searcher) -> None:
         run, parts = self.run, Parts(searcher.problem, searcher.rng)
@@ -72,13 +100,13 @@ class Search:
             if self.with_cpsat and _alone(self._proving, partial(self._proof.attempt, searcher)):
                 continue
             if run.best is None:
-                self.try_first_plan(searcher)
+                self.try_first_plan([searcher])
                 self._recombine(searcher, searcher.whole)
             else:
                 self._improve_part(searcher, parts)
 
     def _improve_part(self, searcher: Searcher, parts: Parts) -> None:
-        """Negotiate one part several times, and let CP-SAT pick the best of all their tours."""
+        """Descend on one part several times, and let CP-SAT pick the best of all their tours."""
         assert self.run.best is not None
         self.run.phase = "prices" if self.prices.rough else "search"
         if self._stages_used < self.prices.stages_done:
@@ -86,37 +114,34 @@ class Search:
             self._stages_used = self.prices.stages_done
             rounds = tuning.WHOLE_PLAN_SHARE * self.run.budget.remaining() / self._round_work
             pace = paces.STEADY.within(rounds)
-            self._negotiate(searcher, self.run.best.rosters, searcher.whole, pace)
+            self._descend(searcher, self.run.best.rosters, searcher.whole, pace)
             return
         part = parts.choose(math.exp(searcher.rng.uniform(*np.log(tuning.PART_SIZES))))
-        for _ in range(tuning.NEGOTIATIONS_A_CORE):
-            self._negotiate(searcher, self.run.best.rosters, part, paces.varied(searcher.rng))
+        for _ in range(tuning.DESCENTS_A_MODEL):
+            self._descend(searcher, self.run.best.rosters, part, paces.varied(searcher.rng))
             if self._stages_used < self.prices.stages_done:
                 return
         self._recombine(searcher, part)
 
-    def _negotiate(
-        self, searcher: Searcher, rosters: Rosters, part: Part, pace: paces.Pace
-    ) -> None:
-        outcome = searcher.negotiate(rosters, part, self.prices.price, pace)
-        self.pool.add(tours_of(outcome, part))
+    def _descend(self, searcher: Searcher, rosters: Rosters, part: Part, pace: paces.Pace) -> None:
+        self.pool.add(tours_of(searcher.descend(rosters, part, self.prices.price, pace), part))
 
     def _recombine(self, searcher: Searcher, part: Part) -> None:
         if not self.with_cpsat or self.prices.rough:
             return
-        size = round(self._core_size)
+        size = round(self._model_size)
         if self.run.best is None:  # No incumbent fills the gaps of a short list.
-            size += searcher.problem.sequences.crew.size
-        tours = self.pool.newest(part, size)
-        if not searcher.solve_core(part, tours, self.run.budget.part(tuning.CORE_SECONDS)).finished:
-            self._core_size = max(1, min(self._core_size, len(tours)) * tuning.CORE_SHRINKAGE)
+            size += searcher.problem.sequences.stayers.size
+        tours, budget = self.pool.newest(part, size), self.run.budget.part(tuning.MODEL_SECONDS)
+        if not searcher.solve_restricted(part, tours, budget).finished:
+            self._model_size = max(1, min(self._model_size, len(tours)) * tuning.MODEL_SHRINKAGE)
         elif len(tours) == size:
-            self._core_size *= tuning.CORE_GROWTH
+            self._model_size *= tuning.MODEL_GROWTH
 
-    def _first_prices(self, searcher: Searcher, attempt: int) -> bool:
+    def _first_prices(self, searchers: Sequence[Searcher], attempt: int) -> bool:
         steps, work = tuning.FIRST_PRICE_STEPS * attempt, tuning.FIRST_PLAN_WORK * attempt
         while steps > 0 and work > 0 and not self.prices.converged:
-            steps, work = steps - 1, work - self._step_prices(searcher)
+            steps, work = steps - 1, work - self.step_prices(searchers)
         return True
 
     def _more_prices(self, searcher: Searcher) -> bool:
@@ -124,20 +149,23 @@ class Search:
         budget, unsettled = self.run.budget, not self.prices.converged
         until = budget.spent() + tuning.PRICING_SLICE_SECONDS
         while not self.prices.converged and budget.spent() < until:
-            self._step_prices(searcher)
+            self.step_prices([searcher])
         return unsettled
 
-    def _step_prices(self, searcher: Searcher) -> float:
-        work = searcher.step_prices(self.prices)
-        self._round_work = min(self._round_work, work)
-        return work
 
-    @contextmanager
-    def _announced(self) -> Iterator[None]:
-        self.run.phase = "compiling"
-        self.run.note(COMPILING_NOTE)
-        with self.run.budget.paused():
-            yield
+def _best_rosters(
+    searchers: Sequence[Searcher], price: Floats, rosters: Rosters, width: int
+) -> Floats:
+    """`Worker.best_rosters` for all groups, on one thread for each searcher."""
+
+    def solve(searcher: Searcher, groups: Ints) -> Floats:
+        return searcher.worker.best_rosters(price, rosters, width, groups)
+
+    groups = searchers[0].whole.groups
+    batches = min(len(groups) // tuning.FEWEST_GROUPS_A_BATCH + 1, 4 * len(searchers) - 3)
+    return np.asarray(
+        np.min(parallel_map_with(searchers, solve, np.array_split(groups, batches)), 0)
+    )
 
 
 def _alone(lock: threading.Lock, job: Callable[[], bool]) -> bool:

@@ -1,23 +1,25 @@
-"""Every tuned number of the pipeline. Seconds stand for units of work in a repeatable run."""
+"""The tuned numbers of the search loop. Seconds stand for units of work in a repeatable run."""
 
 FIRST_PRICE_STEPS = 40
 """Before the first attempt at a plan; each further attempt gets that many more."""
 FIRST_PLAN_WORK = 2.0
 """Where those steps, or the attempt's rounds, would take more work than this, there are fewer."""
 WHOLE_PLAN_SHARE = 0.4
-"""Of what is left of the budget: a negotiation of the whole plan is hurried to fit into that."""
+"""Of what is left of the budget: a descent of the whole plan is hurried to fit into that."""
 GREEDY_TRIES = 5
 """Before the method `cpsat` starts without a plan."""
 PRICING_SLICE_SECONDS = 0.4
+FEWEST_GROUPS_A_BATCH = 16
+"""Groups are priced in parallel in batches. For fewer, a thread does not pay."""
 
 PART_SIZES = (100, 1200)
 """Group-days in one part of the LNS."""
-NEGOTIATIONS_A_CORE = 4
-CORE_SECONDS = 1.0
-FIRST_CORE_TOURS = 700
-CORE_GROWTH = 1.15
-"""After CP-SAT has finished a core that was full."""
-CORE_SHRINKAGE = 0.75
+DESCENTS_A_MODEL = 4
+MODEL_SECONDS = 1.0
+FIRST_MODEL_TOURS = 700
+MODEL_GROWTH = 1.15
+"""After CP-SAT has finished a restricted model that was full."""
+MODEL_SHRINKAGE = 0.75
 """After it has run out of time."""
 
 MOST_TOURS_IN_A_MODEL = 250_000

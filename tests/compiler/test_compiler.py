@@ -5,21 +5,23 @@ import pytest
 
 import cp_tep
 from cp_tep import limits
-from cp_tep.compiler import Anchor, compile_instance, patterns
-from cp_tep.compiler.coupling import mix_rows
+from cp_tep.compiler import Anchor, Entry, Goal, compile_instance
+from cp_tep.compiler.coverage import duty_mix
 from cp_tep.compiler.timetable import Timetable
+from cp_tep.model.month import Month
+from heuristics import tuning
+from heuristics.evaluation import evaluate
 from tests.builders import date, instance, plan, tour
-from tests.heuristics.support import compiled_instances, measured_plans, worker_for
+from tests.heuristics.support import compiled_instances, evaluated_plans
 
 
 def assert_arrays_judge_like_the_checker(seeds, shapes=(None,)):
     legal = 0
     for month, compiled in compiled_instances(seeds, shapes):
-        for each, _, measure in measured_plans(month, compiled):
+        for each, _, evaluation in evaluated_plans(month, compiled):
             verdict = cp_tep.check(month, each)
-            assert measure.objective == (verdict.objective if verdict.legal else -np.inf), (
-                month.name
-            )
+            expected = verdict.objective if verdict.legal else -np.inf
+            assert evaluation.objective == expected, month.name
             legal += verdict.legal
     assert legal > 100
 
@@ -28,8 +30,12 @@ def test_every_plan_is_judged_as_by_the_checker():
     assert_arrays_judge_like_the_checker(range(1000, 1040))
 
 
-def test_hours_that_the_automaton_leaves_out_hold_as_caps(monkeypatch):
-    monkeypatch.setattr(patterns, "_COUNTING_NODES_A_DAY", 0)
+def test_movers_are_judged_as_by_the_checker():
+    assert_arrays_judge_like_the_checker(range(3001, 3041, 2), [(2, 4, 1, 1, 2)])
+
+
+def test_resources_that_the_automaton_leaves_out_hold_as_rows(monkeypatch):
+    monkeypatch.setattr(tuning, "FOLDED_NODES_A_DAY", 0)
     assert_arrays_judge_like_the_checker(range(2000, 2020), [(1, 8, 1, 1, 2)])
 
 
@@ -37,28 +43,55 @@ def test_hours_that_the_automaton_leaves_out_hold_as_caps(monkeypatch):
 @pytest.mark.parametrize("key", ["min_share", "max_share"])
 def test_mix_rows_admit_exactly_the_legal_counts(key, share):
     kinds = [{"id": "x", "start": "06:00", key: share}, {"id": "y", "start": "08:00"}]
-    rows = list(mix_rows(Timetable(instance(duty_types=kinds)), 120))
+    timetable = Timetable(Month(instance(duty_types=kinds)))
+    rows = [(row.terms[0].table[0], row.limit) for row in duty_mix(timetable, np.ones((1, 1)), 120)]
     for total in range(121):
         for count in range(total + 1):
             excess = count - share * total
             legal = excess >= -1e-9 if key == "min_share" else excess <= 1e-9
             if abs(abs(excess) - 1e-9) > 1e-12:
-                assert all(load @ (count, total - count) <= most for load, most, _ in rows) == legal
+                assert all(load @ (count, total - count) <= most for load, most in rows) == legal
 
 
 def test_an_anchor_freezes_days_and_prices_changes():
     month, old = instance(days=5), plan(tour(0), tour(1, sections=("b", "b")))
     compiled = compile_instance(month, Anchor(old, keep_before=1, change_cost=7))
-    worker = worker_for(compiled.problem)
 
     def surcharge(*tours):
-        value = worker.measure(compiled.rosters(plan(*tours))).objective
+        value = evaluate(compiled.problem, compiled.rosters(plan(*tours))).objective
         return cp_tep.check(month, plan(*tours)).objective + 2 * 7 - value
 
     assert surcharge(tour(0), tour(1, sections=("b", "b"))) == 0
     assert surcharge(tour(0), tour(1)) == surcharge(tour(0)) == 7
     assert surcharge(tour(0), tour(1), tour(2)) == 14
     assert surcharge(tour(0, "late")) == np.inf
+
+
+def test_an_anchor_can_freeze_whole_groups():
+    groups = [{"id": name, "sections": ["a", "b"]} for name in ("G", "H")]
+    month = instance(groups=groups, inspectors=[{"id": g["id"], "group": g["id"]} for g in groups])
+    compiled = compile_instance(month, Anchor(plan(tour(0)), groups=frozenset("H")))
+
+    def legal(*tours):
+        return evaluate(compiled.problem, compiled.rosters(plan(*tours))).objective > -np.inf
+
+    assert legal(tour(0), tour(1, group="H"))
+    assert not legal(tour(1, group="H"))
+    assert not legal(tour(0), tour(1))
+
+
+def test_a_goal_lets_named_limits_be_missed_at_a_cost():
+    sections = [{"id": "a", "traffic": [100] * 24, "min_controls": 3}]
+    month = instance(
+        sections=sections,
+        groups=[{"id": "G", "sections": ["a"]}],
+        inspectors=[{"id": "P", "group": "G", "min_hours": 20}],
+    )
+    goal = Goal({"min_controls": 1000, Entry("min_hours", "P"): 800}, scored=False)
+    compiled = compile_instance(month, goal=goal)
+    rosters = compiled.rosters(plan(tour(0, sections=("a", "a"))))
+    assert compiled.misses(rosters) == {Entry("min_controls", "a"): 1, Entry("min_hours", "P"): 12}
+    assert evaluate(compiled.problem, rosters).objective == -1000 - 800 * 12 / 8
 
 
 def test_tables_that_would_not_fit_are_refused(monkeypatch):
@@ -91,6 +124,6 @@ def test_sums_that_could_be_inexact_are_refused(monkeypatch, limit, changes):
 def test_a_group_whose_streaks_combine_in_too_many_ways_is_named(monkeypatch):
     monkeypatch.setattr(limits, "STREAK_COMBINATIONS", 8)
     compile_instance(instance())
-    monkeypatch.setattr(limits, "STREAK_COMBINATIONS", 7)
-    with pytest.raises(cp_tep.InputError, match=r'group "G".* over 7 ways'):
+    monkeypatch.setattr(limits, "STREAK_COMBINATIONS", 5)
+    with pytest.raises(cp_tep.InputError, match=r'group "G".* over 5 ways'):
         compile_instance(instance())

@@ -1,6 +1,7 @@
 import numpy as np
 
 from cp_tep.compiler import InfeasibleError, compile_instance
+from heuristics.evaluation import evaluate
 from heuristics.worker import Worker
 from tests.solver.enumeration import all_plans
 from tests.solver.strategies import random_instance
@@ -20,9 +21,8 @@ def compiled_instances(seeds, shapes=(None,)):
             continue
 
 
-def measured_plans(month, compiled):
-    """Every plan with its rosters and their measure."""
-    worker = worker_for(compiled.problem)
+def evaluated_plans(month, compiled):
+    """Every plan with its rosters and their evaluation."""
     for plan in all_plans(month):
         rosters = compiled.rosters(plan)
-        yield plan, rosters, worker.measure(rosters)
+        yield plan, rosters, evaluate(compiled.problem, rosters)

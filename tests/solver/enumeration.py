@@ -4,15 +4,16 @@ from itertools import product
 
 from cp_tep.checker import check
 from cp_tep.model import Plan, Tour
+from cp_tep.model.month import Month
 
 
 def all_plans(instance):
-    choices = []
+    month, choices = Month(instance), []
     for group, day in product(instance.groups, range(instance.days)):
-        routes = product(group.sections, repeat=instance.tour.controls)
         tours = [
             Tour(group=group.id, date=instance.date_of(day), duty_type=kind.id, sections=route)
-            for route, kind in product(routes, instance.duty_types)
+            for kind in instance.duty_types
+            for route in product(group.sections, repeat=month.shape(kind).controls)
         ]
         choices.append([None, *tours])
     for chosen in product(*choices):

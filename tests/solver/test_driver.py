@@ -137,9 +137,9 @@ def test_an_illegal_plan_never_leaves_the_solver():
 def test_a_proof_waits_for_the_first_prices():
     run = Run(instance(), Budget(60), Settings(workers=2, start=plan(tour(0))))
     search = Search(run, with_cpsat=True)
-    proof = Proof(search.searcher, search.prices)
+    proof = Proof(run, search.prices)
     assert not proof.attempt(search.searcher)
-    search.searcher.step_prices(search.prices)
+    search.step_prices(search.searchers)
     assert proof.attempt(search.searcher)
 
 

@@ -61,7 +61,7 @@ def test_a_quota_beyond_all_groups_is_proven_infeasible_by_the_prices_alone():
     ("pin", "words"),
     [
         ({"date": date(14)}, "outside the horizon"),
-        ({"date": date(1), "sections": ["a"]}, "does not have 2 controls"),
+        ({"date": date(1), "sections": ["a"]}, "no duty type has as many controls"),
         ({"date": date(1), "sections": ["a", "c"]}, "group G has no"),
     ],
 )

@@ -5,7 +5,7 @@ import cp_tep
 from cp_tep.compiler import compile_instance
 from heuristics import tuning
 from heuristics.parts import Parts
-from heuristics.pool import Pool
+from heuristics.pool import TourPool
 from heuristics.problem import Part, Rosters
 from heuristics.tourlist import DAY, GROUP, tours_of
 from tests.heuristics.support import worker_for
@@ -18,30 +18,30 @@ def planned():
     return compiled.problem, compiled.rosters(cp_tep.solve(month, method="greedy").plan)
 
 
-def test_a_negotiation_changes_its_part_only_and_keeps_each_groups_own_rules(planned):
+def test_a_descent_changes_its_part_only_and_keeps_each_groups_own_rules(planned):
     problem, rosters = planned
     worker, parts = worker_for(problem), Parts(problem, np.random.default_rng(1))
     price, changed = np.zeros_like(problem.rows.limit), 0
     for size in (20, 60, 60, 150, 400):
         part = parts.choose(size)
-        after = worker.negotiate(rosters, part, price, tuning.first_plan(1))
-        assert np.isfinite(worker.measure(after).value).all()
+        after = worker.descend(rosters, part, price, tuning.first_plan(1))
+        assert np.isfinite(worker.evaluate(after).value).all()
         assert all(map(np.array_equal, part.merged(rosters, after), rosters))
         changed += not np.array_equal(after.duty_type, rosters.duty_type)
     assert changed
 
 
-def test_a_hasty_negotiation_settles_every_conflict_with_less_work():
+def test_a_hasty_descent_settles_every_conflict_with_less_work():
     problem = compile_instance(cp_tep.generate(inspectors=60, seed=1)).problem
     worker, price, work = worker_for(problem), np.zeros_like(problem.rows.limit), []
     selfish = Rosters.empty(problem)
     worker.best_rosters(price, selfish, tuning.WIDEST_BEAM)
-    assert worker.measure(selfish).objective == -np.inf
+    assert worker.evaluate(selfish).objective == -np.inf
     for pace in (tuning.first_plan(1), tuning.first_plan(1).within(5)):
         worker.take_work()
-        after = worker.negotiate(selfish, Part.whole(problem), price, pace)
+        after = worker.descend(selfish, Part.whole(problem), price, pace)
         work.append(worker.take_work())
-        assert worker.measure(after).objective > 0
+        assert worker.evaluate(after).objective > 0
     assert work[1] < work[0] / 2
 
 
@@ -54,7 +54,7 @@ def test_a_halted_worker_proves_nothing(planned):
 
 def test_the_pool_gives_the_newest_distinct_tours_of_a_part(planned):
     problem, rosters = planned
-    pool, tours = Pool(problem), tours_of(rosters, Part.whole(problem))
+    pool, tours = TourPool(problem), tours_of(rosters, Part.whole(problem))
     for batch in (tours, tours[-3:], tours[-3:]):
         pool.add(batch)
     assert pool.newest(Part.whole(problem), 4).tolist() == [*tours[-3:].tolist(), tours[0].tolist()]

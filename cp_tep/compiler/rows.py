@@ -1,0 +1,151 @@
+"""Rows as the families of rules state them, and their assembly into arrays and named blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from cp_tep.compiler.options import Entry, Goal
+from cp_tep.compiler.timetable import Timetable
+from heuristics.problem import HARD, Block, Floats, Ints, Rows, Tallies, Terms
+
+
+class Term(NamedTuple):
+    """Each tour of `group` loads the row with `factor[day] * table[day, duty_type]`."""
+
+    group: int
+    table: Ints
+    factor: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Charge:
+    """A part of the objective that is rounded once: `base` plus the costs of its rows."""
+
+    base: float = 0.0
+    whole: bool = False
+    """Whether it is a whole number before it is rounded."""
+
+
+@dataclass(slots=True)
+class Row:
+    """The `factors` times their `tallies`, plus the `terms`, add up to at most `limit`."""
+
+    rule: str
+    entry: Entry | None
+    limit: float
+    unit: float = 1
+    """The load of about one control, duty or tour."""
+    scale: float = 1
+    """The load that counts as 1 in the instance."""
+    step: int = 1
+    """Every load is a multiple of it, so a hard limit is rounded down to one."""
+    tallies: Sequence[int] | Ints = ()
+    factors: Sequence[float] | Floats = ()
+    terms: Sequence[Term] = ()
+    cost: float = HARD
+    charge: Charge | None = None
+    redundant: bool = False
+    """Whether it is a cut: another row of the same entry implies it for whole plans."""
+    resource: bool = False
+    """Whether the roster DP of its one group keeps it."""
+
+
+class Measures:
+    """The measures that depend on a control's time, as rules ask for them."""
+
+    def __init__(self, timetable: Timetable) -> None:
+        self.timetable, self._sections = timetable, len(timetable.traffic)
+        self._amounts: list[Floats] = []
+
+    def add(self, amount: Floats) -> int:
+        """Take each control's amount, [Q] or [S, Q]. Returns the measure."""
+        shape = self._sections, len(self.timetable.pattern_hours)
+        self._amounts.append(np.broadcast_to(amount, shape))
+        return len(self._amounts) + 1
+
+    def tally(self, measure: Ints | int, section: Ints) -> Ints:
+        """The tallies of that measure on those sections."""
+        return measure * self._sections + section
+
+    def arrays(self, rows: list[Row], first_row: int) -> Tallies:
+        """The tallies, for `rows` that are numbered from `first_row`."""
+        patterns = len(self.timetable.pattern_hours)
+        counts = np.array([each.any(axis=0) for each in self._amounts], bool).reshape(-1, patterns)
+        measure = np.argsort(~counts, axis=0, kind="stable")[: counts.sum(axis=0).max()].T
+        amount, unit = np.zeros((self._sections, *measure.shape)), [np.ones(2 * self._sections)]
+        for index, own in enumerate(self._amounts):
+            pattern, position = np.nonzero(measure == index)
+            amount[:, pattern, position] = own[:, pattern]
+            unit.append(np.maximum(own.sum(axis=1) / np.maximum((own > 0).sum(axis=1), 1), 1e-9))
+        units = np.concatenate(unit)
+        loaded = [each for each in rows if len(each.tallies)]
+        tally = np.concatenate([np.zeros(0, np.int64), *(each.tallies for each in loaded)])
+        factor = np.concatenate([np.zeros(0), *(each.factors for each in loaded)])
+        row = first_row + np.repeat(np.arange(len(rows)), [len(each.tallies) for each in rows])
+        order = np.argsort(tally, kind="stable")
+        start: Ints = np.searchsorted(tally[order], np.arange(len(units) + 1))
+        patterned = self.timetable.pattern, np.ascontiguousarray(measure + 2)
+        return Tallies(*patterned, amount, units, start, row[order], factor[order])
+
+
+def in_blocks(rows: Iterable[Row], goal: Goal) -> list[Row]:
+    """The rows as `goal` wants them: shared ones first, and those of one rule together."""
+    kept = []
+    for row in rows:
+        if row.charge:
+            kept += [row] * goal.scored
+        elif (cost := goal.cost(row.entry) if row.entry else HARD) == HARD:
+            kept.append(replace(row, limit=row.limit // row.step * row.step))
+        elif not row.redundant:
+            charge = Charge(whole=cost % row.unit == 0)
+            kept.append(replace(row, cost=cost / row.unit, charge=charge))
+    return sorted(kept, key=lambda row: (row.resource, row.rule))
+
+
+def row_arrays(rows: list[Row], point_block: Block) -> Rows:
+    """The point rows, each a hard limit of 1, and after them `rows`."""
+    first, blocks = len(point_block.rows), [point_block]
+    for (_, rule), own in groupby(rows, key=lambda row: (row.resource, row.rule)):
+        start = blocks[-1].rows.stop
+        blocks.append(Block(rule, range(start, start + len(list(own)))))
+    charges = {charge: n for n, charge in enumerate({r.charge: 0 for r in rows if r.charge})}
+    return Rows(
+        first_shared=first,
+        first_resource=first + sum(not row.resource for row in rows),
+        limit=np.append(np.ones(first), [row.limit for row in rows]),
+        cost=np.append(np.full(first, HARD), [row.cost for row in rows]),
+        unit=np.append(np.ones(first), [row.unit for row in rows]),
+        redundant=np.append(np.zeros(first, bool), np.array([r.redundant for r in rows], bool)),
+        blocks=tuple(blocks),
+        penalised=first + np.flatnonzero([row.charge is not None for row in rows]),
+        charge=np.array([charges[row.charge] for row in rows if row.charge], np.int64),
+        charge_base=np.array([charge.base for charge in charges], float),
+        rounding_gain=0.5 * sum(not charge.whole for charge in charges),
+    )
+
+
+def term_arrays(rows: list[Row], first_row: int, shape: tuple[int, int, int]) -> Terms:
+    """The terms of `rows`, which are numbered from `first_row`. `shape` is G, D, K."""
+    groups, days, types = shape
+    terms = [
+        (2 * term.group + row.resource, number, term)
+        for number, row in enumerate(rows, first_row)
+        for term in row.terms
+    ]
+    terms.sort(key=lambda each: each[:2])
+    tables = {id(term.table): term.table for *_, term in terms}
+    table_index = {key: index for index, key in enumerate(tables)}
+    starts = np.searchsorted([key for key, *_ in terms], np.arange(2 * groups + 1))
+    return Terms(
+        start=starts[::2].copy(),
+        first_resource=starts[1::2].copy(),
+        row=np.array([number for _, number, _ in terms], np.int64),
+        factor=np.array([term.factor for *_, term in terms], np.int64).reshape(-1, days),
+        table=np.array([table_index[id(term.table)] for *_, term in terms], np.int64),
+        tables=np.array(list(tables.values()), np.int64).reshape(-1, days, types),
+    )

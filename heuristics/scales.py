@@ -1,0 +1,54 @@
+"""The scales of a problem, so that the same tuned numbers suit any month and any block of rows."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics import tuning
+from heuristics.problem import HARD, Floats, Problem
+
+
+class Scales(NamedTuple):
+    """What the volume algorithm and the descent multiply their tuned numbers by."""
+
+    money: float  # the worth of a good control
+    price_weight: Floats  # [R] how far a multiplier moves for one unit of excess, in money
+    penalty_weight: Floats  # [R] the same in a descent
+    jump: Floats  # [R] see `Lagrangian.jump`
+
+    @classmethod
+    def of(cls, problem: Problem) -> Scales:
+        rows, network, money = problem.rows, problem.network, _good_control(problem)
+        shared, count = slice(rows.first_shared, rows.first_resource), len(rows.limit)
+        by_duties = np.bincount(problem.terms.row, minlength=count)[shared]
+        sources = by_duties + np.bincount(problem.tallies.row, minlength=count)[shared]
+        unit, cost = rows.unit[shared], rows.cost[shared]
+
+        weight = np.ones(count)
+        # A multiplier that cannot rise far gets there within about one unit of excess.
+        weight[shared] = tuning.ROW_WEIGHT * np.minimum(1, cost * unit / money)
+        weight[shared] /= np.maximum(sources, 1) * unit**2
+        weight[shared.stop :] = tuning.RESOURCE_WEIGHT / rows.unit[shared.stop :] ** 2
+
+        penalty, jump = money * weight, np.zeros(count)
+        penalty[: shared.start] /= (network.end_point - network.first_point).mean()
+        penalty[rows.redundant] *= tuning.CUT_WEIGHT
+        jump[shared] = tuning.JUMP * unit * (by_duties > 0) * (cost == HARD)
+        return cls(money, weight, penalty, jump)
+
+
+def _good_control(problem: Problem) -> float:
+    """The mean worth of a control on a group's three best sections."""
+    network, tallies, rows = problem.network, problem.tallies, problem.rows
+    cost = np.where(rows.cost[tallies.row] == HARD, 0, rows.cost[tallies.row])
+    saving = np.bincount(problem.entry_tally, cost * np.abs(tallies.factor), len(tallies.unit))
+    worth = tuning.PENALTY_WORTH * (saving * tallies.unit).reshape(-1, problem.sections).max(axis=0)
+    worth += [np.maximum(profit, 0).mean() for profit in network.profit]
+    control = np.mean([np.sort(worth[covered])[-3:].mean() for covered in problem.covers])
+    # Where there is no traffic to speak of, costs set the scale.
+    values, soft = problem.sequences.duty_value, np.intersect1d(problem.terms.row, rows.penalised)
+    duty = -values[np.isfinite(values)].sum() / values.size / 10
+    miss = tuning.PENALTY_WORTH * (rows.cost[soft] * rows.unit[soft]).mean() if len(soft) else 0
+    return float(max(1.0, control, duty, miss))
