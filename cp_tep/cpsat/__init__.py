@@ -1,6 +1,6 @@
 """The CP-SAT model on a list of tours, and its solver."""
 
-from cp_tep.cpsat.engine import Answer, solve_core
-from cp_tep.cpsat.variables import Core
+from cp_tep.cpsat.engine import Answer, solve_restricted
+from cp_tep.linear import Restriction
 
-__all__ = ["Answer", "Core", "solve_core"]
+__all__ = ["Answer", "Restriction", "solve_restricted"]

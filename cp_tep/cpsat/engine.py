@@ -1,4 +1,4 @@
-"""Running CP-SAT on a core, within a budget."""
+"""Running CP-SAT on a restricted problem, within a budget."""
 
 from __future__ import annotations
 
@@ -10,25 +10,27 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from cp_tep.cpsat.model import Model
-from cp_tep.cpsat.variables import Core
 from cp_tep.errors import SolverError
+from cp_tep.linear import Restriction
 from cp_tep.runtime.budget import Budget, OutOfBudgetError
 from heuristics.problem import Rosters
-from heuristics.tourlist import with_tours
 
 _WORK_A_VARIABLE = 4e-5
 
 
 @dataclass(frozen=True)
 class Answer:
+    """What CP-SAT has proven."""
+
     finished: bool
     """Whether the search ended by a proof."""
     bound: float
-    """On the value of the part, for the listed tours only; -inf if they allow no plan."""
+    """For the listed tours only, and -inf if they allow no plan. If the part is the whole month,
+    it bounds the objective."""
 
 
-def solve_core(
-    core: Core,
+def solve_restricted(
+    restriction: Restriction,
     budget: Budget,
     found: Callable[[Rosters], object],
     *,
@@ -39,7 +41,7 @@ def solve_core(
 ) -> Answer:
     """Pass each plan to `found` as it comes."""
     try:
-        model = Model(core, budget.checkpoint)
+        model = Model(restriction, budget.checkpoint)
     except OutOfBudgetError:
         return Answer(False, math.inf)
     budget.charge(_WORK_A_VARIABLE * len(model.cp.proto.variables))
@@ -54,11 +56,10 @@ def solve_core(
         raise SolverError(f"CP-SAT refused its model ({model.cp.validate()[:200]})")
     if status == cp_model.INFEASIBLE:
         return Answer(True, -math.inf)
-    # Without a solution, the reported bound can be a mere default.
-    bound = (
-        math.inf if status == cp_model.UNKNOWN else math.floor(solver.best_objective_bound + 0.5)
-    )
-    return Answer(status == cp_model.OPTIMAL, bound)
+    if status == cp_model.UNKNOWN:  # Without a solution, the reported bound can be a mere default.
+        return Answer(False, math.inf)
+    # The bound is a whole number, but has passed through a double.
+    return Answer(status == cp_model.OPTIMAL, round(solver.best_objective_bound))
 
 
 def _solver(budget: Budget, seed: int, workers: int, thorough: bool) -> cp_model.CpSolver:
@@ -87,10 +88,7 @@ def _solver(budget: Budget, seed: int, workers: int, thorough: bool) -> cp_model
 class _Listener(cp_model.CpSolverSolutionCallback):
     def __init__(self, model: Model, found: Callable[[Rosters], object]) -> None:
         super().__init__()
-        self._core, self._found = model.core, found
-        self._tours = np.array([tour.index for tour in model.variables.tours], np.int64)
+        self._formulation, self._found = model.formulation, found
 
     def on_solution_callback(self) -> None:
-        core = self._core
-        driven = np.array(list(self.response_proto.solution), bool)[self._tours]
-        self._found(with_tours(core.base, core.part, core.tours[driven]))
+        self._found(self._formulation.rosters(np.array(list(self.response_proto.solution))))

@@ -1,204 +1,144 @@
-"""The constraints and the objective of the CP-SAT model: one method for each kind of rule.
+"""The CP-SAT model: the linear program, and three global constraints beside it.
 
-Each of the three global constraints has a linear twin beside it. CP-SAT proves little from them
-alone, because their expansions relax to a weak LP.
+In: a `Restriction`. Out: a `CpModel` whose first variables are the program's columns, with a
+complete hint if the restriction has one. Optional intervals keep controls apart, tables hold rest
+and rotation, and automata the rules on sequences. CP-SAT proves little from these alone, because
+their expansions relax to a weak LP; the linear rows state the same rules as cliques and flows.
 """
 
 from __future__ import annotations
 
-import math
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from functools import cache
+from itertools import pairwise
 
 import numpy as np
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+from ortools.sat.python.cp_model import INT_MIN, CpModel, Domain, IntVar, LinearExpr
 
-from cp_tep.cpsat.variables import Arc, Core, Variables
-from heuristics.problem import NEVER, NO_TOUR
-from heuristics.tourlist import ROUTE, tour_points, tour_values
+from cp_tep.linear import Formulation, Restriction
+from cp_tep.linear.formulation import Flow
+from cp_tep.linear.program import NO_INDEX
+from heuristics.problem import Floats, Ints
+
+_ROWS_A_CHECKPOINT = 5_000
 
 
 class Model:
     """`checkpoint` is called often while it is built, and may raise."""
 
-    def __init__(self, core: Core, checkpoint: Callable[[], object] = bool) -> None:
-        self.core, self.cp = core, CpModel()
-        self.variables = variables = Variables(self.cp, core)
-        self._gains = list(zip(variables.tours, tour_values(core.problem, core.tours), strict=True))
-        self.section_overlap(checkpoint)
-        self.min_controls()
-        self.duty_mix()
-        for group in variables.groups:
-            checkpoint()
-            self.one_tour_a_day(group)
-            self.pattern(group)
-            self.rest_and_rotation(group)
-            self.caps(group)
-        self.cp.maximize(_weighted(self._gains))
-        if core.hinted:
-            variables.add_hints()
+    def __init__(self, restriction: Restriction, checkpoint: Callable[[], object] = bool) -> None:
+        self.formulation = Formulation(restriction, whole=True)
+        self.cp, self._checkpoint = CpModel(), checkpoint
+        self._hint = _whole(self.formulation.program.start)
+        self._variables_and_objective()
+        self._linear_rows()
+        self._no_overlap()
+        self._allowed_pairs()
+        for flow in self.formulation.flows:
+            self._automata(flow)
+        if restriction.hinted:
+            self.cp.proto.solution_hint.vars.extend(range(len(self._hint)))
+            self.cp.proto.solution_hint.values.extend(self._hint)
 
-    def one_tour_a_day(self, group: int) -> None:
-        for day in self.variables.days:
-            self.cp.add_exactly_one(self.variables.duties[group, day].values())
+    def _variables_and_objective(self) -> None:
+        program, proto = self.formulation.program, self.cp.proto
+        domains = zip(_whole(program.least), _whole(program.most), strict=True)
+        proto.merge_text_format("".join(f"variables{{domain:[{a},{b}]}}" for a, b in domains))
+        valued = np.flatnonzero(program.value)
+        proto.objective.vars.extend(valued.tolist())
+        proto.objective.coeffs.extend(_whole(-program.value[valued]))
+        proto.objective.scaling_factor = -1  # CP-SAT minimises.
 
-    def section_overlap(self, checkpoint: Callable[[], object]) -> None:
-        """Optional intervals that never overlap; their twin is an at-most-one on each point."""
-        core, points = self.core, self.core.problem.rows.points
-        first, end, _ = tour_points(core.problem, core.tours)
-        spans: dict[int, dict[tuple[int, int], list[IntVar]]] = defaultdict(dict)
-        for tour, firsts, ends in zip(
-            self.variables.tours, first.tolist(), end.tolist(), strict=True
-        ):
-            for span in _joined(firsts, ends, points):
-                spans[span[0] // points].setdefault(span, []).append(tour)
-        for section, controls in spans.items():
-            checkpoint()
-            if core.room[section * points] == math.inf:
-                continue
-            intervals, covering = [], defaultdict(list)
-            for (since, until), tours in controls.items():
-                present = self.variables.any_of(tours)
-                if core.room[since:until].min() < 1:
-                    self.cp.add_bool_or([~present])
-                    continue
-                intervals.append(
-                    self.cp.new_optional_fixed_size_interval_var(since, until - since, present, "")
-                )
-                for point in range(since, until):
-                    covering[point].append(present)
-            self.cp.add_no_overlap(intervals)
-            starts, ends = {since for since, _ in controls}, {until for _, until in controls}
-            grown = False
-            for point in sorted(covering):
-                grown |= point in starts
-                if grown and point + 1 in ends:
-                    self.cp.add_at_most_one(covering[point])
-                    grown = False
+    def _linear_rows(self) -> None:
+        """A row that lets just one literal be true is stated as that, which presolve is spared."""
+        program, add = self.formulation.program, self.cp.proto.constraints.add
+        row, column, weight = program.row, program.column, program.coefficient
+        count, boolean = len(program.upper), (program.least == 0) & (program.most == 1)
+        single = np.bincount(row, ~boolean[column] | (abs(weight) != 1), count) == 0
+        single &= program.upper + np.bincount(row, weight < 0, count) == 1
+        variables = np.where(single[row] & (weight < 0), ~column, column).tolist()
+        weights, starts = _whole(weight), row.searchsorted(np.arange(count + 1)).tolist()
+        equal, limits = (program.lower == program.upper).tolist(), _whole(program.upper)
+        for index, ((first, end), one) in enumerate(zip(pairwise(starts), single, strict=True)):
+            if index % _ROWS_A_CHECKPOINT == 0:
+                self._checkpoint()
+            if one:
+                constraint = add().exactly_one if equal[index] else add().at_most_one
+                constraint.literals.extend(variables[first:end])
+            else:
+                linear = add().linear
+                linear.vars.extend(variables[first:end])
+                linear.coeffs.extend(weights[first:end])
+                linear.domain.extend([limits[index] if equal[index] else INT_MIN, limits[index]])
 
-    def min_controls(self) -> None:
-        core, rows = self.core, self.core.problem.rows
-        route, visit = core.tours[:, ROUTE], tour_points(core.problem, core.tours)[2]
-        for first_row, counted in ((rows.first_quota, 1), (rows.first_visit, visit)):
-            needed = -core.room[first_row : first_row + core.problem.sections]
-            for section in np.flatnonzero(needed > 0).tolist():
-                count = np.minimum(((route == section) * counted).sum(axis=1), needed[section])
-                terms = ((self.variables.tours[t], -count[t]) for t in np.flatnonzero(count))
-                self._row(first_row + section, terms)
-
-    def duty_mix(self) -> None:
-        rows, crew = self.core.problem.rows, self.core.problem.sequences.crew
-        if not len(rows.mix):
-            return
-        duties: dict[int, list[tuple[IntVar, int]]] = defaultdict(list)
-        for group in self.variables.groups:
-            for day, duty_type, chosen in self._duties_of(group):
-                duties[duty_type].append((chosen, int(crew[group, day])))
-        # Through one count a type, so that CP-SAT can round and branch on the counts.
-        counts = {kind: self.variables.total(terms) for kind, terms in duties.items()}
-        for row, load in enumerate(rows.mix, rows.first_mix):
-            self._row(row, ((count, load[kind]) for kind, count in counts.items()))
-
-    def caps(self, group: int) -> None:
-        """`unsocial_hours`, `max_per_week`, and whatever else the automaton does not hold."""
-        rows = self.core.problem.rows
-        for cap in range(*rows.group_caps[group : group + 2]):
-            use = rows.cap_use[cap].tolist()
-            terms = ((chosen, use[day][kind]) for day, kind, chosen in self._duties_of(group))
-            self._row(rows.first_cap + cap, terms)
-
-    def pattern(self, group: int) -> None:
-        """`work_days`, `days_off`, hours and pins as an automaton; its twin is a flow."""
-        layers, finals = self.variables.arcs(group)
-        if not layers[0]:
-            self.cp.add_bool_or([])
-            return
-        days_off = [self.variables.duties[group, day][NO_TOUR] for day in self.variables.days]
-        transitions = [(node, 1 - tour, to) for arcs in layers for node, tour, to in arcs]
-        self.cp.add_automaton(days_off, layers[0][0][0], list(finals), transitions)
-        inflow = {layers[0][0][0]: [self.variables.true]}
-        for arcs, off in zip(layers, days_off, strict=True):
-            inflow = self._flow(arcs, inflow, off)
-        self._gains += [(flow, finals[node]) for node, flows in inflow.items() for flow in flows]
-
-    def rest_and_rotation(self, group: int) -> None:
-        """Allowed pairs of duty types from day to day; their twin is a flow that bears the cost."""
-        sequences, variables = self.core.problem.sequences, self.variables
-        for day in range(variables.days.start, variables.days.stop + 1):
-            before, after = (
-                variables.duties.get((group, day - 1)),
-                variables.duties.get((group, day)),
+    def _no_overlap(self) -> None:
+        """Each control is an optional interval, and those on one section never overlap."""
+        formulation, new_interval = self.formulation, self.cp.new_optional_fixed_size_interval_var
+        section = formulation.spans[:, 0] // formulation.restriction.problem.network.points
+        for controls in _split(np.column_stack([formulation.spans, formulation.controls]), section):
+            self._checkpoint()
+            self.cp.add_no_overlap(
+                new_interval(first, end - first, self._variable(column), "")
+                for first, end, column in controls.tolist()
             )
-            if not (before and after and sequences.stayers[group, day]):
-                continue
-            switch = (sequences.stayers[group, day] * sequences.switch[day]).tolist()
-            gains = {
-                (a, b): 0 if NO_TOUR in (a, b) else switch[a][b] for a in before for b in after
-            }
-            if not any(gains.values()):
-                continue
-            if NEVER in gains.values():
-                choices = [variables.index_of(list(day.values())) for day in (before, after)]
-                allowed = [
-                    divmod(i, len(after)) for i, gain in enumerate(gains.values()) if gain > NEVER
-                ]
-                self.cp.add_allowed_assignments(choices, allowed)
-            pairs = {
-                (a, b): variables.new(variables.hint(before[a]) and variables.hint(after[b]))
-                for (a, b), gain in gains.items()
-                if gain > NEVER
-            }
-            for a, chosen in before.items():
-                variables.equate([pairs[a, b] for b in after if (a, b) in pairs], [chosen])
-            for b, chosen in after.items():
-                variables.equate([pairs[a, b] for a in before if (a, b) in pairs], [chosen])
-            self._gains += [(pair, gains[key]) for key, pair in pairs.items()]
 
-    def _flow(
-        self, arcs: list[Arc], inflow: dict[int, list[IntVar]], off: IntVar
-    ) -> dict[int, list[IntVar]]:
-        """One day of the flow through the automaton; returns what enters the next day's nodes."""
-        variables, step_value = self.variables, self.core.problem.sequences.step_value
-        leaving: dict[int, list[Arc]] = defaultdict(list)
-        for arc in arcs:
-            leaving[arc[0]].append(arc)
-        outflow: dict[int, list[IntVar]] = defaultdict(list)
-        without_tour = []
-        for node, own in leaving.items():
-            flows = inflow[node]
-            if len(own) > 1 or len(flows) > 1:
-                here = any(map(variables.hint, flows))
-                flows = [variables.new(here and tour != variables.hint(off)) for _, tour, _ in own]
-                variables.equate(flows, inflow[node])
-            for (_, tour, successor), flow in zip(own, flows, strict=True):
-                outflow[successor].append(flow)
-                self._gains.append((flow, step_value[node, tour]))
-                if not tour:
-                    without_tour.append(flow)
-        variables.equate(without_tour, [off])
-        return outflow
+    def _allowed_pairs(self) -> None:
+        """Where rest bars some pair of duty types from one day to the next, a table of the rest."""
+        formulation, duty_type = self.formulation, cache(self._duty_type)
+        days = formulation.duty.shape[1]
+        cell, barred = (k[:, 0] * days + k[:, 1] for k in (formulation.arcs, formulation.barred))
+        kept = np.isin(cell, barred)
+        for arcs in _split(formulation.arcs[kept], cell[kept]):
+            self._checkpoint()
+            group, day = arcs[0, :2].tolist()
+            pair = [duty_type(group, day - 1), duty_type(group, day)]
+            self.cp.add_allowed_assignments(pair, arcs[:, 2:].tolist())
 
-    def _duties_of(self, group: int) -> Iterable[tuple[int, int, IntVar]]:
-        for day in self.variables.days:
-            for duty_type, chosen in self.variables.duties[group, day].items():
-                if duty_type != NO_TOUR:
-                    yield day, duty_type, chosen
+    def _automata(self, flow: Flow) -> None:
+        """Each automaton reads the class of one duty a day."""
+        steps = flow.steps
+        for own in _split(np.arange(len(steps.owner)), steps.owner):
+            self._checkpoint()
+            owner, day = steps.owner[own[0]], steps.day[own]
+            word = [
+                self._letter(flow.duty[owner, today], flow.duty_class[owner, today], letter)
+                for today, letter in dict(zip(day, steps.letter[own].tolist(), strict=True)).items()
+            ]
+            arcs = np.column_stack([steps.node[own], steps.letter[own], steps.successor[own]])
+            finals = np.unique(arcs[day == day[-1], 2]).tolist()
+            self.cp.add_automaton(word, int(arcs[0, 0]), finals, arcs.tolist())
 
-    def _row(self, row: int, terms: Iterable[tuple[IntVar, float]]) -> None:
-        if self.core.room[row] < math.inf:
-            self.cp.add(_weighted(terms) <= int(self.core.room[row]))
+    def _duty_type(self, group: int, day: int) -> IntVar:
+        columns = self.formulation.duty[group, day].tolist()
+        options = {kind: column for kind, column in enumerate(columns) if column != NO_INDEX}
+        chosen = self.cp.new_int_var_from_domain(Domain.from_values(list(options)), "")
+        self._hint.append(max(options, key=lambda kind: self._hint[options[kind]]))
+        for kind, column in options.items():
+            self.cp.add(chosen == kind).only_enforce_if(self._variable(column))
+            self.cp.add(chosen != kind).only_enforce_if(~self._variable(column))
+        return chosen
+
+    def _letter(self, duty: Ints, duty_class: Ints, fixed: int) -> LinearExpr | int:
+        """The class of the chosen one of a day's duties [K + 1], or `fixed` if there are none."""
+        columns, classes = duty[duty != NO_INDEX].tolist(), duty_class[duty != NO_INDEX].tolist()
+        if len(set(classes)) < 2:
+            return fixed
+        if len(set(classes[:-1])) == 1:
+            return classes[0] * (1 - self._variable(columns[-1]))
+        letter = self.cp.new_int_var_from_domain(Domain.from_values(classes), "")
+        self._hint.append(int(np.dot([self._hint[column] for column in columns], classes)))
+        self.cp.add(letter == LinearExpr.weighted_sum(list(map(self._variable, columns)), classes))
+        return letter
+
+    def _variable(self, column: int) -> IntVar:
+        return self.cp.get_int_var_from_proto_index(column)
 
 
-def _weighted(terms: Iterable[tuple[IntVar, float]]) -> LinearExpr:
-    kept = [(variable, int(weight)) for variable, weight in terms if weight]
-    return LinearExpr.weighted_sum([v for v, _ in kept], [weight for _, weight in kept])
+def _whole(numbers: Floats) -> list[int]:
+    return list(numbers.astype(np.int64).tolist())
 
 
-def _joined(firsts: list[int], ends: list[int], points: int) -> list[tuple[int, int]]:
-    """A tour's controls as spans of overlap rows, with a stay on one section as one span."""
-    spans: list[tuple[int, int]] = []
-    for first, end in zip(firsts, ends, strict=True):
-        if spans and spans[-1][1] == first and first % points:
-            first = spans.pop()[0]
-        spans.append((first, end))
-    return spans
+def _split(lines: Ints, key: Ints) -> list[Ints]:
+    """The runs of `lines` that have the same `key`, after a stable sort by it."""
+    order = np.argsort(key, kind="stable")
+    return np.split(lines[order], np.flatnonzero(np.diff(key[order], prepend=-1)))[1:]

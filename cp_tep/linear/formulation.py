@@ -1,0 +1,172 @@
+"""The integer program of a restricted problem.
+
+In: a `Restriction`. Out: a `Program` whose whole solutions are the legal plans on the listed tours.
+If the part is the whole month, its objective is the plan's; otherwise the two differ by a constant.
+It is the model of Borndörfer, Sagnol and Swarat (2012, "A case study on optimizing toll
+enforcements on motorways"), with automata for the rules on sequences. Its columns and their keys:
+
+- `tour`: group, day, duty type and sections;
+- `duty`, the sum of its tours: group, day and duty type, which is K for a day without a tour;
+- `arc`, a flow between two days' duties: group, day, yesterday's duty type and today's;
+- `step` and `mover_step`, a flow through an automaton: its number, day, node and duty class;
+- `control`, the sum of the tours that cover just these point rows: the first, and the end.
+
+Module `rows` adds the rest. Whole tours leave only whole flows, so these need not be integer.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cp_tep.linear.paths import Steps, possible_steps
+from cp_tep.linear.program import NO_INDEX, Builder, ranges
+from cp_tep.linear.restriction import Restriction
+from cp_tep.linear.rows import add_rows
+from heuristics.problem import NEVER, NO_GROUP, NO_TOUR, Automata, Floats, Ints, Rosters
+from heuristics.tourlist import DAY, DUTY_TYPE, GROUP, ROUTE, tour_points, tour_values
+
+
+class Flow(NamedTuple):
+    """The flow through some automata."""
+
+    steps: Steps
+    columns: Ints  # [steps]
+    duty: Ints  # [n, D, K + 1] the columns of the duties that each reads, or NO_INDEX
+    duty_class: Ints  # [n, D, K + 1]
+
+
+class Formulation:
+    """With `whole`, every number and every column's value is whole, as CP-SAT needs it.
+
+    Real coefficients are then rounded so that no plan is worth less than it should be.
+    """
+
+    def __init__(self, restriction: Restriction, whole: bool = False) -> None:
+        self.restriction, self._builder = restriction, Builder()
+        self.tours = restriction.usable_tours()
+        """They are the first columns."""
+        self.duty = self._duties(self._tours())
+        """[G, D, K + 1] the columns of the duties, or NO_INDEX."""
+        self.arcs, self.barred = self._arcs()
+        """The keys of the pairs of duties that have a column, and of those that rest forbids."""
+        self.flows = [self._groups()] if restriction.alone else [self._groups(), self._movers()]
+        self.spans, self.controls = self._controls()
+        """The keys and the columns of the controls."""
+        add_rows(self._builder, restriction, self.tours, self.duty, whole)
+        self.program = self._builder.finish()
+
+    def rosters(self, point: Floats) -> Rosters:
+        """The plan that a solution stands for. Only the tours' columns are read."""
+        return self.restriction.rosters(self.tours[point[: len(self.tours)] > 0.5])
+
+    def _tours(self) -> Ints:
+        restriction, tours = self.restriction, self.tours
+        base, cell = restriction.base, (tours[:, GROUP], tours[:, DAY])
+        driven = (base.route[cell] == tours[:, ROUTE]).all(axis=1)
+        driven &= base.duty_type[cell] == tours[:, DUTY_TYPE]
+        value = tour_values(restriction.problem, tours)
+        value += restriction.border_value[tuple(tours[:, :3].T)]
+        return self._builder.add_columns("tour", tours, driven, value, integer=True)
+
+    def _duties(self, tour: Ints) -> Ints:
+        """A group has one duty a day, and has it exactly if it drives one of that duty's tours."""
+        builder, restriction = self._builder, self.restriction
+        groups, days, free = restriction.problem.shape
+        exists, of_tour = np.zeros((groups, days, free + 1), bool), tuple(self.tours[:, :3].T)
+        exists[*restriction.part.cells, free] = exists[of_tour] = True
+        keys, duty = np.argwhere(exists), np.full(exists.shape, NO_INDEX)
+        group, day, kind = keys.T
+        held = restriction.base.duty_type[group, day] % (free + 1) == kind
+        duty[exists] = builder.add_columns("duty", keys, held, integer=True)
+
+        coupling = np.full(exists.shape, NO_INDEX)
+        coupling[exists & (np.arange(free + 1) < free)] = builder.add_rows(
+            "coupling", keys[kind < free], 0, equal=True
+        )
+        builder.add_entries(coupling[of_tour], tour)
+        builder.add_entries(coupling[exists], duty[exists], -1)
+        daily = builder.add_rows("one_duty", keys[kind == free, :2], 1, equal=True)
+        builder.add_entries(daily[:, None], duty[exists[..., free]])
+        return duty
+
+    def _arcs(self) -> tuple[Ints, Ints]:
+        """A flow from each day's duty to the next day's, wherever some pair costs or is barred."""
+        builder, days = self._builder, self.duty.shape[1]
+        keys, duty = np.argwhere(self.duty != NO_INDEX), self.duty[self.duty != NO_INDEX]
+        cell = keys[:, GROUP] * (days + 1) + keys[:, DAY]
+        tail, head = ranges(cell.searchsorted(cell + 1), cell.searchsorted(cell + 2))
+        pairs = np.column_stack([keys[head, :2], keys[tail, DUTY_TYPE], keys[head, DUTY_TYPE]])
+        value = self.restriction.switch_value(*pairs.T)
+        kept = np.isin(cell[head], cell[head[value != 0]]) & (value > NEVER)
+        taken = builder.start[duty[tail[kept]]] * builder.start[duty[head[kept]]]
+        arcs = builder.add_columns("arc", pairs[kept], taken, value[kept])
+        # LP files may take a name that starts with "e", such as "enter", for an exponent.
+        for name, end in (("leave", tail[kept]), ("arrive", head[kept])):
+            nodes, line = np.unique(end, return_inverse=True)
+            rows = builder.add_rows(name, keys[nodes], 0, equal=True)
+            builder.add_entries(rows[line], arcs)
+            builder.add_entries(rows, duty[nodes], -1)
+        return pairs[kept], pairs[value == NEVER]
+
+    def _groups(self) -> Flow:
+        groups, automata = self.restriction.part.groups, self.restriction.problem.sequences.automata
+        return self._flow("", automata, groups, groups[:, None].repeat(self.duty.shape[1], axis=1))
+
+    def _movers(self) -> Flow:
+        movers = self.restriction.problem.movers
+        own = np.flatnonzero(np.isin(movers.group, self.restriction.part.groups).any(axis=1))
+        return self._flow("mover_", movers.automata, own, movers.group[own])
+
+    def _flow(self, prefix: str, automata: Automata, indices: Ints, group: Ints) -> Flow:
+        """One path through each automaton, which reads the duties of `group` [n, D]."""
+        builder, part, days = self._builder, self.restriction.part, np.arange(group.shape[1])
+        duty = np.where(group[..., None] == NO_GROUP, NO_INDEX, self.duty[group, days])
+        held = np.where(group == NO_GROUP, NO_TOUR, self.restriction.base.duty_type[group, days])
+        duty_class, every = automata.duty_class[indices], np.arange(len(indices))[:, None]
+        letters, (owner, day, kind) = duty_class[every, days, held], np.nonzero(duty != NO_INDEX)
+        read = np.zeros((*group.shape, automata.successor.shape[1]), bool)
+        read[owner, day, duty_class[owner, day, kind]] = True
+        possible = read.copy()
+        possible[every, days, letters] |= ~read.any(axis=2)
+        steps = possible_steps(automata, indices, possible, letters, part)
+        keys = np.column_stack([indices[steps.owner], steps.day, steps.node, steps.letter])
+        columns = builder.add_columns(f"{prefix}step", keys, steps.taken, steps.value)
+
+        source = builder.add_rows(f"{prefix}source", indices, 1, equal=True)
+        builder.add_entries(source[steps.owner], columns, steps.day == part.first)
+        inner, rows = steps.day > part.first, np.full(len(automata.successor), NO_INDEX)
+        nodes, first = np.unique(steps.node[inner], return_index=True)
+        rows[nodes] = builder.add_rows(f"{prefix}node", keys[inner][first, :3], 0, equal=True)
+        builder.add_entries(rows[steps.node], columns)
+        builder.add_entries(rows[steps.successor], columns, -1)
+
+        # A day's last class needs no row, since both the duties and the steps add up to 1.
+        read &= read[..., ::-1].cumsum(axis=2)[..., ::-1] > 1
+        keys, rows = np.argwhere(read), np.full(read.shape, NO_INDEX)
+        keys[:, 0] = indices[keys[:, 0]]
+        rows[read] = builder.add_rows(f"{prefix}class", keys, 0, equal=True)
+        builder.add_entries(rows[steps.owner, steps.day, steps.letter], columns)
+        of_duty = rows[owner, day, duty_class[owner, day, kind]]
+        builder.add_entries(of_duty, duty[owner, day, kind], -1)
+        return Flow(steps, columns, duty, duty_class)
+
+    def _controls(self) -> tuple[Ints, Ints]:
+        """At most one control on each point whose controls are not all on another point too."""
+        builder, problem = self._builder, self.restriction.problem
+        first, end = tour_points(problem, self.tours[: 0 if self.restriction.alone else None])
+        (tour, _), width = np.nonzero(real := first < end), problem.rows.first_shared + 1
+        codes, line = np.unique(first[real] * width + end[real], return_inverse=True)
+        first, end = np.divmod(codes, width)
+        spans = np.column_stack([first, end])
+        controls = builder.add_sums("control", spans, (line, tour, 1))
+
+        ends = np.unique(end)
+        begun = first.searchsorted(ends)
+        crowd = begun - np.sort(end).searchsorted(ends)
+        points = ends[(np.diff(begun, prepend=0) > 0) & (crowd > 1)] - 1
+        rows = builder.add_rows(problem.rows.blocks[0].name, points, 1)
+        control, point = ranges(points.searchsorted(first), points.searchsorted(end))
+        builder.add_entries(rows[point], controls[control])
+        return spans, controls
