@@ -100,7 +100,7 @@ def test_a_bound_lasts_only_while_it_is_proven(workspace, tmp_path):
 def test_a_files_bound_is_not_believed_against_the_facts(workspace, tmp_path, age, bound):
     path, plan_path = write_month(tmp_path), tmp_path / "month.plan.json"
     plan_path.write_text(json.dumps({"tours": TOURS[:-1], "bound": 4000}), "utf-8")
-    os.utime(plan_path, [path.stat().st_mtime + age] * 2)
+    os.utime(plan_path, (0, path.stat().st_mtime + age))
     workspace.open(path)
     client = Client(workspace)
     assert client.state()["month"]["bound"] == bound

@@ -106,10 +106,7 @@ def test_replanning_keeps_pins_and_past_days_and_marks_changes(page, workspace):
     expect(page.locator("#grid .changed")).to_have_count(0)
 
 
-def test_a_sick_call_is_covered_by_one_of_the_ranked_ways(visit, workspace, tmp_path):
-    people = [each | {"sections": ["a"]} for each in MONTH["inspectors"][:2]]
-    workspace.open(write_month(tmp_path, inspectors=[*people, MONTH["inspectors"][2]]))
-    page = visit()
+def test_a_sick_call_is_covered_by_one_of_the_ranked_ways(page, workspace):
     cell(page, "R", 1).click()
     press(page, "r Enter")
     ways = page.get_by_role("dialog", name="Cover for R").locator(".ranked li")
