@@ -162,10 +162,10 @@ def test_bad_options(options, message):
         generate(**options)
 
 
-@pytest.mark.parametrize("name", ["region", "all-rules"])
-def test_the_shipped_months_are_feasible(name):
+@pytest.mark.parametrize(("name", "preset"), [("region", "contracts"), ("all-rules", "all-rules")])
+def test_the_shipped_months_are_feasible(name, preset):
     shipped = read_instance(INSTANCES / f"{name}.json")
-    assert_proves_feasibility(shipped, generate_with_witness(name)[1])
+    assert_proves_feasibility(shipped, generate_with_witness(preset)[1])
 
 
 def test_the_shipped_week_is_feasible():
