@@ -1,43 +1,42 @@
-"""Measure `cp-tep transit` on public data, and print Markdown tables.
+"""Measure `cp-tep transit`, and print the Markdown tables of docs/transit.md.
 
     python bench/transit.py DATA [PART ...]
 
-DATA holds gtfs/, crew-scheduling/ and driver-tasks/. All parts together take about 10 minutes.
+DATA holds gtfs/, crew-scheduling/ and driver-tasks/. Every part but `crews` goes through the
+command line, so `--code` can measure another checkout. All parts together take about 20 minutes.
 """
 
 from __future__ import annotations
 
 import argparse
 import csv
+import json
+import os
 import re
-import resource
 import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from cp_tep.runtime.budget import Budget, available_cores
+from cp_tep.runtime.budget import Budget
 from cp_tep.transit import Terms, import_week
 from cp_tep.transit.compiling import load_kernels
-from cp_tep.transit.days import improve_days
 from cp_tep.transit.duties.network import in_order
 from cp_tep.transit.duties.problem import Problem, problem_of
 from cp_tep.transit.duties.search import DaySearch
-from cp_tep.transit.duty_check import DUTY_RULES, shift_of
-from cp_tep.transit.model import Duty
-from cp_tep.transit.run import Run
 
 FEEDS = {
-    "charm_city": ("2016-05-02", 120),
-    "kingston": ("2026-01-05", 240),
     "annapolis": ("2019-08-12", 30),
+    "charm_city": ("2016-05-02", 40),
+    "kingston": ("2026-01-05", 240),
 }
-DRIVER_SECONDS = {"small": 10, "medium": 20, "large": 40}
-CREW_SECONDS = 30
+DRIVER_LIMITS = {"small": 5, "medium": 10, "large": 40}
+LAQUILA_LIMIT, DENSE_LIMIT, CREW_LIMIT = 20, 300, 30
 
 NO_RULES = {
     **dict.fromkeys(["sign_on_minutes", "sign_off_minutes", "change_minutes"], 0),
@@ -66,36 +65,98 @@ def print_table(rows: list) -> None:
     print(flush=True)
 
 
-def transit(*words: object) -> str:
-    command = [sys.executable, "-m", "cp_tep", "transit", *map(str, words)]
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+@dataclass
+class Bench:
+    options: argparse.Namespace
+    scratch: Path
+
+    def transit(self, *words: object) -> str:
+        command = [sys.executable, "-m", "cp_tep", "transit", *map(str, words)]
+        env = os.environ | {"PYTHONPATH": str(self.options.code.resolve())}
+        done = subprocess.run(command, cwd=self.scratch, env=env, capture_output=True, text=True)
+        if done.returncode:
+            sys.exit(done.stderr)
+        return done.stdout
+
+    def limit(self, amount: float) -> str:
+        return f"{'--work-limit' if self.options.work else '-t'} {amount * self.options.share:g}"
+
+    def solved(self, week: Path | str, amount: float, *words: object) -> dict[str, list[str]]:
+        """The command's own table, by its rows' names; `check` must pass the plan."""
+        printed = self.transit("solve", week, *self.limit(amount).split(), *words, "-o", "p.json")
+        self.transit("check", week, "p.json")
+        rows = (re.split(r"\s{2,}", line) for line in printed.splitlines())
+        return {"rows, at least": ["-"]} | {name: cells for name, *cells in rows if cells}
+
+    def feed(self, name: str) -> None:
+        """Each seed's plan, and what the templates saved of its sequential plan."""
+        monday, amount = FEEDS[name]
+        source = self.options.data / "gtfs" / f"{name}.zip"
+        self.transit("import", source, "--week", monday, "-o", "week.json")
+        self.seeds(name, "week.json", amount)
+
+    def laquila(self) -> None:
+        self.seeds("laquila", self.options.data / "gtfs" / "laquila-week.json", LAQUILA_LIMIT)
+
+    def seeds(self, name: str, week: Path | str, amount: float) -> None:
+        shown = "rows", "rows, at least"
+        title = f"`{name}`, `{self.limit(amount)}`"
+        rows = [[title, "sequential", "best", "saved", *shown, "cheapest duties over bound"]]
+        for seed in range(self.options.seeds):
+            table = self.solved(week, amount, "--seed", seed)
+            totals = table["total cost"][0], table["total cost"][-1]
+            before, after = (float(total.replace(",", "")) for total in totals)
+            figures = *(table[key][-1] for key in shown), table["duty cost over bound"][0]
+            rows.append([f"seed {seed}", *totals, f"{100 * (1 - after / before):.1f} %", *figures])
+        print_table(rows)
+
+    def drivers(self) -> None:
+        rules = {"duty_rules": EXAMPLE_RULES, "costs": NO_COSTS | {"duty": 1}}
+        (self.scratch / "rules.json").write_text(json.dumps(rules))
+        rows = [["OR-Tools set", "limit", "drivers", "lower bound"]]
+        for name, amount in DRIVER_LIMITS.items():
+            source = self.options.data / "driver-tasks" / f"{name}.csv"
+            self.transit("import", source, "--rules", "rules.json", "-o", "week.json")
+            table = self.solved("week.json", amount, "--method", "sequential")
+            # The tasks run on five days, and a duty costs 1.
+            daily = (float(table[key][0]) / 5 for key in ("duty cost", "duty bound"))
+            rows.append([name, f"`{self.limit(amount)}`", *(f"{count:g}" for count in daily)])
+        print_table(rows)
+
+    def dense(self) -> None:
+        dense_table(self.scratch / "dense.csv")
+        self.transit("import", "dense.csv", "-o", "week.json")
+        table = self.solved("week.json", DENSE_LIMIT, "--method", "sequential")
+        keys = "duties a week", "duty cost", "duty bound", "duty cost over bound"
+        cells = f"`{self.limit(DENSE_LIMIT)}`", *(table[key][0] for key in keys)
+        print_table([["synthetic day of 4,000 tasks", "duties", *keys[1:]], cells])
+
+    def crews(self) -> None:
+        load_kernels()
+        folder, by_set = self.options.data / "crew-scheduling", {}
+        for case in csv.DictReader((folder / "optima.csv").read_text().splitlines()):
+            started, name = time.monotonic(), case["instance"]
+            problem = crew_problem(folder / f"{name}.txt", int(case["crews"]), self.scratch)
+            amount = CREW_LIMIT * self.options.share
+            search = searched(problem, Budget(work=amount) if self.options.work else Budget(amount))
+            optimal = search.legal and round(search.cost) == int(case["optimum"])
+            result = case["crews"], optimal, search.proven, time.monotonic() - started
+            by_set.setdefault(name, []).append(result)
+        rows = [["OR-Library set", "crews", "equal to the optimum", "proven", "seconds in all"]]
+        for name, results in by_set.items():
+            counts, equal, proven, seconds = zip(*results, strict=True)
+            tallies = (f"{sum(flags)} of {len(flags)}" for flags in (equal, proven))
+            rows.append([name, f"{counts[0]} to {counts[-1]}", *tallies, f"{sum(seconds):.1f}"])
+        print_table(rows)
 
 
-def feed(data: Path, name: str, share: float, scratch: Path) -> None:
-    """The command line's own table; `check` must pass the plan."""
-    monday, seconds = FEEDS[name]
-    week, plan = scratch / f"{name}.json", scratch / f"{name}.plan.json"
-    transit("import", data / "gtfs" / f"{name}.zip", "--week", monday, "-o", week)
-    started = time.monotonic()
-    *table, saving, _ = transit("solve", week, "-t", seconds * share, "-o", plan).splitlines()
-    took = time.monotonic() - started
-    transit("check", week, plan)
-    rows = [re.split(r"\s{2,}", line) for line in table]
-    rows[0][0] = f"`{name}`, `-t {seconds * share:g}`"
-    for row in rows[1:4]:
-        before, after = (float(cell.replace(",", "")) for cell in row[1:])
-        row.append(f"{100 * (before - after) / before:.2f} %")
-    print_table([[*rows[0], "saved"], *([*row, ""][:4] for row in rows[1:])])
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
-    print(f"Legal, after {took:.0f} s and within {peak:.0f} MiB. {saving}\n", flush=True)
-
-
-def searched(problem: Problem, seconds: float) -> DaySearch:
-    budget, random = Budget(seconds), np.random.default_rng(0)
+def searched(problem: Problem, budget: Budget) -> DaySearch:
+    random = np.random.default_rng(0)
     search = DaySearch(problem, random)
     search.begin(budget)
-    search.solve(budget.part(0.7 * seconds))
-    improve_days(Run(None, budget, available_cores(), 0), [search], [1], budget)
+    search.solve(budget.part(0.7 * budget.remaining()))
+    while not (search.settled or budget.expired()):
+        search.improve(budget, random)
     return search
 
 
@@ -119,53 +180,8 @@ def crew_problem(path: Path, crews: int, scratch: Path) -> Problem:
     tails = np.repeat(names, np.diff(network.first_arc))
     cost = cost[tails, names[network.head]]
     kept = np.flatnonzero(~np.isnan(cost))
-    network = network._replace(
-        first_arc=np.searchsorted(kept, network.first_arc),
-        head=network.head[kept],
-        arc=network.arc[kept],
-        arc_cost=cost[kept],
-    )
+    network = network._replace(arc_cost=cost).keeping(kept)
     return replace(problem, network=network, typical_cost=float(links[:, 2].max()))
-
-
-def crews(data: Path, share: float, scratch: Path) -> None:
-    folder, by_set = data / "crew-scheduling", {}
-    for case in csv.DictReader((folder / "optima.csv").read_text().splitlines()):
-        started = time.monotonic()
-        problem = crew_problem(folder / f"{case['instance']}.txt", int(case["crews"]), scratch)
-        search = searched(problem, CREW_SECONDS * share)
-        cost = round(search.cost) if search.legal else None
-        result = case["crews"], cost, cost == int(case["optimum"]), search.proven
-        by_set.setdefault(case["instance"], []).append((*result, time.monotonic() - started))
-    rows = [
-        ["OR-Library set", "crews", "costs", "equal to the optimum", "proven", "seconds in all"]
-    ]
-    for name, results in by_set.items():
-        counts, costs, equal, proven, seconds = zip(*results, strict=True)
-        tallies = (f"{sum(flags)} of {len(flags)}" for flags in (equal, proven))
-        listed = ", ".join(map(str, costs))
-        rows.append([name, f"{counts[0]} to {counts[-1]}", listed, *tallies, f"{sum(seconds):.1f}"])
-    print_table(rows)
-
-
-def drivers(data: Path, share: float) -> None:
-    terms = Terms.model_validate({"duty_rules": EXAMPLE_RULES, "costs": NO_COSTS | {"duty": 1}})
-    rows = [["OR-Tools set", "tasks", "drivers", "lower bound", "legal", "seconds"]]
-    for name, seconds in DRIVER_SECONDS.items():
-        started = time.monotonic()
-        week = import_week(data / "driver-tasks" / f"{name}.csv", terms=terms).week
-        day = week.days[0]
-        search, tasks = searched(problem_of(week, day), seconds * share), in_order(day)
-        duties = [[tasks[n].id for n in held[::-1] if n >= 0] for held in search.best.tasks]
-        shifts = [shift_of(week, day, Duty(id="duty", day=day.id, tasks=held)) for held in duties]
-        legal = sorted(name for held in duties for name in held) == sorted(day.task) and not any(
-            any(rule(shift, week.duty_rules)) for shift in shifts for rule in DUTY_RULES
-        )
-        took = f"{time.monotonic() - started:.1f}"
-        rows.append(
-            [name, len(tasks), len(duties), f"{search.bound:g}", "yes" if legal else "no", took]
-        )
-    print_table(rows)
 
 
 def dense_table(path: Path) -> None:
@@ -181,23 +197,23 @@ def dense_table(path: Path) -> None:
 
 
 def main() -> None:
-    parts = ["annapolis", "charm_city", "kingston", "crews", "drivers"]
+    parts = {name: partial(Bench.feed, name=name) for name in FEEDS}
+    parts |= {
+        part.__name__: part for part in (Bench.laquila, Bench.drivers, Bench.dense, Bench.crews)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
+    parser.add_argument("data", type=lambda text: Path(text).resolve())
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
-    parser.add_argument("--time-share", type=float, default=1, help="scales every time limit")
+    parser.add_argument("--seeds", type=int, default=1, help="runs of each feed")
+    parser.add_argument("--share", type=float, default=1, help="scales every limit")
+    parser.add_argument("--work", action="store_true", help="units of work in place of seconds")
+    parser.add_argument("--code", type=Path, default=Path(__file__).parents[1], help="a checkout")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):
         parser.error(f"unknown part {unknown.pop()}")
-    load_kernels()
     with tempfile.TemporaryDirectory() as scratch:
         for part in options.parts or parts:
-            if part in FEEDS:
-                feed(options.data, part, options.time_share, Path(scratch))
-            elif part == "crews":
-                crews(options.data, options.time_share, Path(scratch))
-            else:
-                drivers(options.data, options.time_share)
+            parts[part](Bench(options, Path(scratch)))
 
 
 if __name__ == "__main__":

@@ -16,11 +16,14 @@ def solve_days(run: Run, budget: Budget) -> None:
     """Bound and dive on each day, the largest first, with time by its size."""
     searches = run.searches
     efforts = [search.problem.size**2 for search in searches]
-    time = budget.remaining() * run.workers / sum(efforts)
+    whole = max(budget.remaining(), 1e-9)
+    time = whole * run.workers / sum(efforts)
     order = sorted(range(len(searches)), key=lambda day: -efforts[day])
 
     def solve(day: int, _: np.random.Generator) -> None:
-        searches[day].solve(budget.part(0.85 * time * efforts[day]))
+        share = time * efforts[day]
+        workers = max(1, round(share / whole))
+        searches[day].solve(budget.part(0.85 * min(share, whole)), workers)
 
     run.each(partial(solve, day) for day in order)
 

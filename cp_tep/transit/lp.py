@@ -54,7 +54,7 @@ def relax(
 
 def work(matrix: Matrix, settings: Settings) -> float:
     """The units of work that `relax` takes."""
-    return 1e-4 + 4e-9 * settings.steps * (matrix.ones.size + matrix.side.size)
+    return 3e-4 + 8e-9 * settings.steps * (matrix.ones.size + matrix.side.size)
 
 
 def reduced_costs(matrix: Matrix, duals: Floats) -> Floats:

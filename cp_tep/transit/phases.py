@@ -9,6 +9,7 @@ import numpy as np
 
 from cp_tep.runtime.budget import Budget
 from cp_tep.transit.benders import Benders
+from cp_tep.transit.bounds import fewest_duties
 from cp_tep.transit.compiling import load_kernels
 from cp_tep.transit.days import improve_days, solve_days
 from cp_tep.transit.duties.columns import Schedules, duty_cost
@@ -63,7 +64,7 @@ def _begin_day(
     run: Run, day: OperatingDay, start: Plan | None, random: np.random.Generator
 ) -> DaySearch:
     problem = problem_of(run.week, day)
-    found = DaySearch(problem, random)
+    found = DaySearch(problem, random, fewest_duties(day, run.week.duty_rules))
     found.begin(run.budget, columns_of(run.week, day, problem, start) if start else None)
     return found
 

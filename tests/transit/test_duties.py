@@ -72,7 +72,7 @@ def test_a_tiny_day_is_solved_to_its_optimum_or_proven_infeasible(seed):
     assert search.bound == pytest.approx(optimum)
     assert (search.cost if search.legal else math.inf) == pytest.approx(optimum)
     duals = np.append(np.full(problem.size, 0.5), -np.ones(len(problem.mix.most)))
-    assert certify(problem, duals, Budget()).bound <= optimum + 1e-9
+    assert certify(problem, duals, Search(2, groups=3), Budget()).bound <= optimum + 1e-9
 
 
 def test_planning_parts_anew_mends_a_greedy_schedule():

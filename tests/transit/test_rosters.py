@@ -95,3 +95,16 @@ def test_the_cut_charges_saturday_and_rewards_sunday_for_split_weekends():
     )
     cut = cut_of(row_rules_of(found), slots, np.array([5, 2]), Budget(), np.random.default_rng(0))
     assert (cut.value, *cut.duals) == pytest.approx([7.5, 2.5, -2.5], abs=0.01)
+
+
+def test_the_fewest_legal_rows_are_found_far_above_the_cheapest_number():
+    """Six days of short duties: 20 rows could do their hours, but each needs two days off running.
+
+    n rows leave n - 20 off on each day. That makes rests for 4 (n - 20) rows, so n is 27 or more.
+    """
+    found, _, slots = posed(
+        {"mon tue wed thu fri sat": [(400, 700)] * 20},
+        roster_rules={"weeks": 1, "cyclic": True},
+    )
+    roster = RosterSearch(found, slots, np.random.default_rng(0)).best(Budget(work=0.3))
+    assert (roster.legal, len(roster.rows)) == (True, 27)

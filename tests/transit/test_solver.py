@@ -95,3 +95,13 @@ def test_no_kernel_is_compiled_after_the_first_load():
     kernels = lp._descend, completion._fill, labels.extend, labels.spread
     kernels += annealing.fill, annealing.anneal, cut._improve
     assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)
+
+
+def test_a_work_limit_makes_a_run_repeat():
+    tasks = [
+        t for n in range(4) for t in chain(*[40, 3 + n] * 18, start=300 + 11 * n, prefix=f"v{n}-")
+    ]
+    found = week(tasks, ("fri", "sat"))
+    first, second = (solve(found, work_limit=0.6, seed=3, workers=n) for n in (1, 2))
+    assert first.best.plan == second.best.plan
+    assert first.iterations == second.iterations > 0

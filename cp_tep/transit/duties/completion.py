@@ -1,7 +1,15 @@
 """Lower bounds on what finishing a duty can cost, which prune and rank its beginnings.
 
-Each table keeps one resource exactly and relaxes the others. Of the break rules it keeps that a
-run, the tasks of one vehicle with no break between them, is no longer than a stint.
+Input: a network and the reduced costs of its parts. Output: tables by dynamic programming from the
+last task to the first, a state-space relaxation (Christofides, Mingozzi and Toth, 1981):
+
+    entering[task, left] = price of a run from task + leaving[its last task, left - its use]
+    leaving[task, left]  = min(price of signing off, price of an arc + entering[head, left - use])
+
+Each table keeps one resource exactly and relaxes the others. Of the break rules all keep that a
+run, the tasks of one vehicle with no break between them, is no longer than a stint. Work has
+further tables for duties that have had few breaks so far, and may sign off only once they have
+those that their work needs.
 """
 
 from __future__ import annotations
@@ -12,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cp_tep.transit.arrays import Floats, Ints
-from cp_tep.transit.duties.network import CHANGE, DRIVING, FREE, Limits, Network
+from cp_tep.transit.duties.network import CHANGE, DRIVING, FREE, WORK, Limits, Network
 from heuristics.jit import inner, lean_kernel
 
 NEVER = 1e30
@@ -34,7 +42,7 @@ class Prices(NamedTuple):
 
 
 class Completion(NamedTuple):
-    """Tables over [resource, task, minutes left >> shift]."""
+    """Tables over [table, task, minutes left >> shift]."""
 
     entering: NDArray[np.float32]
     """From the start of a task."""
@@ -48,16 +56,15 @@ def completion_of(
     network: Network, limits: Limits, prices: Prices, shift: int, rounding: int
 ) -> Completion:
     """With `rounding` 0, uses are rounded down to steps, and the tables are true bounds."""
-    shape = 3, len(network.task), (int(limits.most.max()) >> shift) + 1
+    shape = len(limits.most_taken), len(network.task), (int(limits.most.max()) >> shift) + 1
     entering, leaving = np.full((2, *shape), NEVER, np.float32)
     stay = np.full(len(network.task), -1)
     stays = np.flatnonzero(network.arc[:, CHANGE] == 0)
     stay[np.searchsorted(network.first_arc, stays, side="right") - 1] = stays
     nearest = network.lead_out.min(axis=1)
-    for resource in range(3):
-        lead_out = nearest * (resource != DRIVING)
-        tables = entering[resource].ravel(), leaving[resource].ravel()
-        _fill(network, limits, prices, stay, lead_out, resource, shift, rounding, *tables)
+    for table in (0, 1, 2, *range(shape[0] - 1, 2, -1)):
+        lead_out, tables = nearest * (table != DRIVING), (entering.ravel(), leaving.ravel())
+        _fill(network, limits, prices, stay, lead_out, table, shift, rounding, *tables)
     return Completion(entering, leaving, stay, shift)
 
 
@@ -68,22 +75,28 @@ def _fill(
     prices: Prices,
     stay: Ints,
     lead_out: Ints,
-    resource: int,
+    table: int,
     shift: int,
     rounding: int,
     entering: NDArray[np.float32],
     leaving: NDArray[np.float32],
 ) -> None:
-    stride = len(entering) // len(stay)
-    width = (limits.most[resource] >> shift) + 1
-    for task in range(len(stay) - 1, -1, -1):
-        here = task * stride
+    tasks, resource, taken = len(stay), table if table < 3 else WORK, limits.most_taken[table]
+    stride, most = len(entering) // (tasks * len(limits.most_taken)), limits.most[resource]
+    width = (most >> shift) + 1
+    for task in range(tasks - 1, -1, -1):
+        here = (table * tasks + task) * stride
         for left in range(lead_out[task] >> shift, width):
-            leaving[here + left] = prices.last[task]
+            least_work = max(0, most - ((left + 1) << shift) + 1 + lead_out[task])
+            if table < 3 or limits.break_needed[min(least_work, most)] <= taken:
+                leaving[here + left] = prices.last[task]
         for arc in range(network.first_arc[task], network.first_arc[task + 1]):
-            if arc != stay[task] or network.arc[arc, FREE] >= limits.least_break:
+            free = network.arc[arc, FREE]
+            if arc != stay[task] or free >= limits.least_break:
+                rests = table >= 3 and free >= limits.min_break
+                after = limits.work_table[taken + free] if rests else table
                 use = (network.arc[arc, resource] + rounding) >> shift
-                there = network.head[arc] * stride
+                there = (after * tasks + network.head[arc]) * stride
                 _lower(leaving, here + use, entering, there, width - use, prices.arc[arc])
         last, price, used, driven = task, 0.0, 0, 0
         while driven + network.minutes[last] <= limits.stint:
@@ -91,7 +104,7 @@ def _fill(
             used += network.minutes[last]
             driven += network.minutes[last]
             use = (used + rounding) >> shift
-            _lower(entering, here + use, leaving, last * stride, width - use, price)
+            _lower(entering, here + use, leaving, here + (last - task) * stride, width - use, price)
             arc = stay[last]
             if arc < 0 or network.arc[arc, FREE] >= limits.least_break:
                 break

@@ -1,6 +1,10 @@
 """The resource-constrained shortest path: duties grow task by task, as labels.
 
-Each task keeps its most promising labels in a heap. The least estimate of a label that had to be
+Input: a network, the reduced costs of its parts, and tables that bound what finishing a duty costs.
+Output: labels, each the beginning of a duty with all that the rules must know of it (Irnich and
+Desaulniers, 2005). A label's estimate is its reduced cost so far plus the tables' bound.
+
+Each task keeps its labels of least estimate in a heap. The least estimate of a label that had to be
 dropped bounds every duty that was not found, so a search of any width proves something.
 """
 
@@ -86,7 +90,8 @@ def extend(
         first_arc = 0 if start else network.first_arc[task]
         for arc in range(first_arc, len(minutes) if start else network.first_arc[task + 1]):
             head = arc if start else network.head[arc]
-            length = minutes[head]
+            length, free = minutes[head], 0 if start else arcs[arc, FREE]
+            pause = free if free >= limits.min_break else 0
             for label in range(first, first + count):
                 if start:
                     price, driving, changes, splits = prices.first[head], 0, 0, 0
@@ -105,9 +110,11 @@ def extend(
                     or splits > limits.splits
                 ):
                     continue
+                breaks = 0 if start else fields[label, BREAKS] + pause
+                table = limits.work_table[breaks]
                 estimate = price + max(
                     entering[DRIVING, head, (max_driving - driving) >> shift],
-                    entering[WORK, head, (max_work - work) >> shift],
+                    entering[table, head, (max_work - work) >> shift],
                     entering[SPAN, head, (max_span - span) >> shift],
                 )
                 if estimate >= below:
@@ -118,18 +125,16 @@ def extend(
                     continue
 
                 # The break rules.
-                breaks, stint, parts, sixth, unbroken, stretch = 0, 0, 0, 0, 0, work
+                stint, parts, sixth, unbroken, stretch = 0, 0, 0, 0, work
                 if not start:
-                    free = arcs[arc, FREE]
-                    breaks, stint = fields[label, BREAKS], fields[label, STINT]
-                    parts, sixth = fields[label, PARTS], fields[label, SIXTH]
-                    unbroken = fields[label, UNBROKEN]
+                    stint, parts = fields[label, STINT], fields[label, PARTS]
+                    sixth, unbroken = fields[label, SIXTH], fields[label, UNBROKEN]
                     stretch = fields[label, STRETCH] + arcs[arc, WORK]
-                    if free >= limits.min_break:
+                    if pause:
                         # Travel and the change count before the break.
                         if stretch > limits.stretch:
                             continue
-                        breaks, stretch = breaks + free, 0
+                        stretch = 0
                     if parts != _FAILED:
                         parts = limits.after_break[parts, free]
                         if parts == RESTART:
@@ -171,7 +176,7 @@ def extend(
                     if rests or changes < limits.changes:
                         rest = max(
                             leaving[DRIVING, last, left >> shift],
-                            leaving[WORK, last, work_left >> shift],
+                            leaving[table, last, work_left >> shift],
                             leaving[SPAN, last, span_left >> shift],
                         )
                     estimate = min(estimate, onward + rest)

@@ -1,9 +1,18 @@
-"""Column generation: the LP over the duties found so far, and the dive to whole duties."""
+"""Column generation: the LP over the duties found so far, and the dive to whole duties.
+
+Input: an operating day's problem. Output: duals, and duties that hold each task once. The LP is
+
+    min sum(cost[d] x[d])  subject to  sum(x[d] for d with task t) = 1, the mix rows, x >= 0
+
+(Desrochers and Soumis, 1989). Pricing adds duties of negative reduced cost. The dive fixes the
+duties that the LP likes best, and generates more for the tasks that are left.
+"""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +23,7 @@ from cp_tep.transit.duties.columns import Columns
 from cp_tep.transit.duties.network import DRIVING
 from cp_tep.transit.duties.pricing import Search, price
 from cp_tep.transit.duties.problem import Problem
+from cp_tep.transit.duties.sampling import ArcSampler, is_dense
 
 _RHO, _MOST_RHO = 0.001, 0.05
 """Of the LP, as a share of a duty's cost."""
@@ -21,7 +31,8 @@ _COVERED = 0.98
 _LARGE_GAIN = 0.15
 _STEPS = 8
 _POOL_A_TASK = 6
-_WIDTH = 12
+_QUICK = Search(width=12)
+_WORK_TO_DRAW = 8e-9
 _MOST_CAUTION = 0.05
 _GREEDY = Search(width=4, shift=4, rounding=8, caution=_MOST_CAUTION)
 _GREEDY_REACH = 0.15
@@ -44,6 +55,8 @@ class Master:
     random: np.random.Generator
     estimate: float = math.inf
     rho: float = _RHO
+    least: float = 0.0
+    """The bound on reduced costs that the last search of the whole network gave."""
 
     @classmethod
     def start(cls, problem: Problem, duties: Columns, random: np.random.Generator) -> Master:
@@ -74,11 +87,26 @@ class Master:
             kept = np.argpartition(merit, room)[:room]
             self.pool, self.values = self.pool[kept], self.values[kept]
 
-    def generate(self, budget: Budget, search: Search) -> bool:
+    @cached_property
+    def _sampler(self) -> ArcSampler:
+        return ArcSampler(self.problem.network)
+
+    def _sampled(self, budget: Budget) -> Problem:
+        problem = self.problem
+        if not is_dense(problem.network):
+            return problem
+        budget.charge(_WORK_TO_DRAW * len(problem.network.head))
+        used = problem.place[self.pool.tasks[self.values > 0]]
+        return replace(problem, network=self._sampler.draw(used, self.random))
+
+    def generate(self, budget: Budget, search: Search, sampled: bool = False) -> bool:
         """One round of pricing and solving. Returns whether more rounds promise something."""
-        found = price(self.problem, self.duals, search, budget).duties
+        problem = self._sampled(budget) if sampled else self.problem
+        found, least, _ = price(problem, self.duals, search, budget)
         gain = -lp.reduced_costs(self.problem.matrix(found), self.duals).min(initial=0)
         before = self.estimate
+        if not sampled and math.isfinite(least):
+            self.least = least
         self.add(found)
         self.solve(budget)
         self._adapt(gain)
@@ -90,18 +118,24 @@ class Master:
     def _adapt(self, gain: float) -> None:
         """Soft duals are steady, but too slow where they have far to rise: tasks then stay open."""
         covered = self.values @ (self.pool.tasks >= 0).sum(axis=1) / self.problem.size
+        if self.estimate > 0:
+            # Few tasks may bear most of the duals, and then those count.
+            covered = min(covered, self.values @ self.problem.charged(self.pool) / self.estimate)
         lagging = covered < _COVERED and gain < _LARGE_GAIN * self.problem.typical_cost
         rho = self.rho * (1.5 if lagging else 0.7)
         self.rho = min(max(rho, _RHO), _MOST_RHO)
 
-    def converge(self, budget: Budget, rounds: int, patience: int = 1) -> None:
+    def converge(
+        self, budget: Budget, rounds: int, patience: int = 1, like: Search = _QUICK
+    ) -> None:
         """Quick searches, each of which overlooks other duties, until some in a row find little."""
         idle = 0
         for _ in range(rounds):
             shift = int(self.random.integers(2, 4))
             rounding = int(self.random.integers(1 + 2**shift // 2))
-            search = Search(_WIDTH, shift, rounding, _MOST_CAUTION * self.random.random() ** 3)
-            idle = 0 if self.generate(budget, search) else idle + 1
+            caution = _MOST_CAUTION * self.random.random() ** 3
+            search = like._replace(shift=shift, rounding=rounding, caution=caution)
+            idle = 0 if self.generate(budget, search, sampled=True) else idle + 1
             if idle == patience or budget.expired():
                 return
 

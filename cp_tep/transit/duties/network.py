@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cp_tep.transit.arrays import Floats, Ints
+from cp_tep.transit.clock import DAY
 from cp_tep.transit.model import OperatingDay, Task, Week
 from cp_tep.transit.rules import Costs, DutyRules
 
@@ -17,7 +18,7 @@ FREE, CHANGE, SPLIT = range(3, 6)
 """What else an arc has: minutes off, and whether it changes the vehicle or splits the duty."""
 RESTART = -1
 """In `Limits.after_break`: the stint is over."""
-_UNLIMITED = 2**14
+UNLIMITED = 2**14
 
 
 class Limits(NamedTuple):
@@ -31,9 +32,11 @@ class Limits(NamedTuple):
     min_break: int
     sixth_break: int
     least_break: int
-    """The shortest break that counts for any driving rule."""
+    """The shortest break that counts for any rule."""
     after_break: Ints  # [parts of breaks taken, minutes off]
     break_needed: Ints  # [minutes of work]
+    work_table: Ints  # [minutes of breaks taken]: see `completion`
+    most_taken: Ints  # [table]: the most minutes of breaks that it stands for
 
 
 class Network(NamedTuple):
@@ -123,29 +126,38 @@ def network_of(week: Week, day: OperatingDay) -> Network:
 
 
 def limits_of(rules: DutyRules) -> Limits:
-    sixth_break = rules.one_sixth_minutes if rules.one_sixth_rule else _UNLIMITED
+    sixth_break = rules.one_sixth_minutes if rules.one_sixth_rule else UNLIMITED
     needed = np.zeros(rules.max_work_minutes + 1, np.int64)
     for step in sorted(rules.work_breaks, key=lambda step: step.minutes):
         needed[step.above_minutes + 1 :] = step.minutes
+    # After the tables of the three resources comes one for each amount of breaks that is too small.
+    steps = {max(step.minutes, rules.min_break_minutes) for step in rules.work_breaks}
+    borders = sorted(steps | {rules.min_break_minutes}) if steps else []
+    taken = np.searchsorted(borders, np.arange(3 * DAY), side="right")
+    most_taken = [border - 1 if number else 0 for number, border in enumerate(borders)]
     return Limits(
         most=np.array([rules.max_driving_minutes, rules.max_work_minutes, rules.max_span_minutes]),
         min_span=rules.min_span_minutes,
         min_paid=rules.min_paid_minutes,
-        changes=_UNLIMITED if rules.max_changes is None else rules.max_changes,
-        splits=_UNLIMITED if rules.max_splits is None else rules.max_splits,
+        changes=UNLIMITED if rules.max_changes is None else rules.max_changes,
+        splits=UNLIMITED if rules.max_splits is None else rules.max_splits,
         stint=rules.max_stint_minutes,
         stretch=rules.max_stretch_minutes,
         min_break=rules.min_break_minutes,
         sixth_break=sixth_break,
-        least_break=min([sixth_break, *(way.minutes for way in rules.driving_breaks)]),
+        least_break=min(
+            [sixth_break, rules.min_break_minutes, *(way.minutes for way in rules.driving_breaks)]
+        ),
         after_break=_break_automaton(rules),
         break_needed=needed,
+        work_table=np.where(taken == len(borders), WORK, 3 + taken),
+        most_taken=np.array([UNLIMITED] * 3 + most_taken),
     )
 
 
 def _travel_table(week: Week) -> Ints:
     rows = [[week.travel(a, b) for b in week.point] for a in week.point]
-    return np.array([[_UNLIMITED if minutes is None else minutes for minutes in r] for r in rows])
+    return np.array([[UNLIMITED if minutes is None else minutes for minutes in r] for r in rows])
 
 
 def _arcs(rules: DutyRules, gap: Ints, travel: Ints, change: Ints) -> Ints:

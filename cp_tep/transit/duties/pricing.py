@@ -8,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cp_tep.runtime.budget import Budget
+from cp_tep.runtime.threads import parallel_map
 from cp_tep.transit.arrays import PAID, Floats, Ints
 from cp_tep.transit.duties import labels as labelling
 from cp_tep.transit.duties.columns import Columns
 from cp_tep.transit.duties.completion import NEVER, Completion, Prices, completion_of
+from cp_tep.transit.duties.groups import groups_of
 from cp_tep.transit.duties.network import DRIVING, SPAN, WORK
 from cp_tep.transit.duties.problem import Problem
 
@@ -35,20 +37,39 @@ class Search(NamedTuple):
     """What a stint's break is guessed to cost, as a share of a duty's cost."""
     times: int | None = 2
     """Return about this many duties for each task; None: all, or none if they are too many."""
+    groups: int = 1
+    """Into how many groups the duties are split, each with a search of its own."""
+    workers: int = 1
 
 
 class Priced(NamedTuple):
     duties: Columns
-    """The best comes first."""
+    """Of each group, the best comes first."""
     least: float
     """No duty has a lower reduced cost, if the search had no `rounding` and no `caution`."""
     complete: bool
+
+
+_UNFINISHED = Priced(Columns.none(), -math.inf, False)
 
 
 def price(
     problem: Problem, duals: Floats, search: Search, budget: Budget, below: float = 0.0
 ) -> Priced:
     """Look for duties whose reduced cost is `below` a value."""
+    if search.groups == 1:
+        return _price(problem, duals, search, budget, below)
+
+    def price_group(group: Problem) -> Priced:
+        own = np.append(duals[problem.place[group.network.task]], duals[problem.size :])
+        return _UNFINISHED if budget.expired() else _price(group, own, search, budget, below)
+
+    found = parallel_map(price_group, groups_of(problem, search.groups), search.workers)
+    duties = sum((part.duties for part in found), Columns.none())
+    return Priced(duties, min(part.least for part in found), all(part.complete for part in found))
+
+
+def _price(problem: Problem, duals: Floats, search: Search, budget: Budget, below: float) -> Priced:
     network, limits, below = problem.network, problem.limits, min(below, NEVER / 10)
     by_kind = problem.surcharge - (problem.mix.by_kind * duals[problem.size :]).sum(axis=1)
     by_paid = problem.paid_surcharge - float(problem.mix.by_paid @ duals[problem.size :])
@@ -61,14 +82,14 @@ def price(
     dropped = NEVER
     for first in range(-1, problem.size, stride):
         if first >= 0 and budget.expired():
-            return Priced(Columns.none(), -math.inf, False)
+            return _UNFINISHED
         tasks = first, min(first + stride, problem.size)
         state = network, limits, prices, completion, labels
         dropped = min(dropped, labelling.extend(*state, tasks, below + margin, caution))
     budget.charge(_work(problem, completion, labels))
     found = np.flatnonzero(labels.finished < below)
     if search.times is None and len(found) > MOST_LISTED:
-        return Priced(Columns.none(), -math.inf, False)
+        return _UNFINISHED
     found = found[np.argsort(labels.finished[found])]
     least = float(labels.finished[found[:1]].min(initial=min(below, dropped - margin)))
     if search.times is not None:
@@ -127,5 +148,6 @@ def _times_and_kind(problem: Problem, fields: Ints, last: Ints) -> tuple[Ints, I
 def _work(problem: Problem, completion: Completion, labels: labelling.Labels) -> float:
     """The units of work of a search: a fixed part, its tables, and the labels that it extended."""
     arcs = np.diff(problem.network.first_arc)
-    tables = (int(arcs.sum()) + 4 * problem.size) * (2e-8 + 4e-10 * completion.entering.shape[2])
-    return 4e-4 + tables + 8e-9 * int(labels.size @ (arcs + 10))
+    count, _, steps = completion.entering.shape
+    tables = count * (int(arcs.sum()) + 4 * problem.size) * (1e-8 + 1.5e-10 * steps)
+    return 8e-4 + tables + 1.5e-8 * int(labels.size @ (arcs + 10))

@@ -1,4 +1,12 @@
-"""Lower bounds that hold for all duties, and the exact finish of a small day."""
+"""Lower bounds that hold for all duties, and the exact finish of a small day.
+
+Input: any duals y. Pricing on the whole network proves that no legal duty has a reduced cost below
+some `least` <= 0. No duty costs less than `cheapest`, so every schedule costs at least
+
+    max(y b + least * tasks, y b / (1 - least / cheapest))
+
+(Lasdon, 1970; Farley, 1990). Lowering the duals a little until `least` is 0 mostly gives more.
+"""
 
 from __future__ import annotations
 
@@ -16,8 +24,10 @@ from cp_tep.transit.duties.pricing import MOST_LISTED, Search, price
 from cp_tep.transit.duties.problem import TOLERANCE, Problem
 
 _MOST_LABELS = 4_000_000
-_WIDTH = 1_000
 _REPAIRS = 8
+_CUT = 0.5
+"""The share of a violation by which all duals are lowered while further passes can follow."""
+_PASSES_TO_WIDEN = 3
 _SCALE = 10**7
 """CP-SAT counts in whole numbers: this many to a duty's cost."""
 
@@ -41,26 +51,42 @@ def quick_bound(problem: Problem, duals: Floats, budget: Budget) -> float:
     return _bound(problem, duals, price(problem, duals, Search(width=1), budget).least)
 
 
-def certify(problem: Problem, duals: Floats, budget: Budget) -> Certificate:
-    """Lower the duals until no duty gains, and keep the best bound on the way."""
-    best, width = Certificate(duals, -math.inf, 0.0), _WIDTH
-    duals = duals.copy()
+def counted_bound(problem: Problem, duties: int) -> float:
+    """The bound that follows from a least number of duties."""
+    return duties * _cheapest(problem)
+
+
+def certify(
+    problem: Problem, duals: Floats, search: Search, budget: Budget, least: float = 0.0
+) -> Certificate:
+    """Lower the duals until no duty gains, and keep the best bound on the way.
+
+    `least` is the bound that pricing is expected to give for `duals` as they are.
+    """
+    best = Certificate(duals, -math.inf, 0.0)
+    duals = duals * max(0.0, 1 + _CUT * least / problem.typical_cost)
     for _ in range(_REPAIRS):
-        found = price(problem, duals, Search(width), budget)
+        began = budget.spent()
+        found = price(problem, duals, search, budget)
         bound = _bound(problem, duals, found.least)
         if bound >= best.bound:
             best = Certificate(duals.copy(), found.least, bound)
-        if budget.expired() or bound >= 0.9995 * float(problem.demand @ duals):
+        passes = budget.remaining() / max(budget.spent() - began, TOLERANCE)
+        if passes < 1 or bound >= 0.9995 * float(problem.demand @ duals):
             break
         matrix = problem.matrix(found.duties)
         reduced = lp.reduced_costs(matrix, duals)
         cuts = np.zeros(problem.size + 1)
         np.maximum.at(cuts, matrix.ones, (-reduced / (matrix.ones >= 0).sum(axis=1))[:, None])
         duals[: problem.size] -= cuts[:-1]
-        if found.least < 2 * reduced.min(initial=0):
-            # It is the dropped labels that spoil the bound.
-            width = min(3 * width, MOST_LISTED, _MOST_LABELS // problem.size)
-            duals *= 0.999
+        # What is left is due to dropped labels: look closer if there is time, or else give way.
+        gain = -reduced.min(initial=0)
+        doubt = max(0.0, -found.least - gain)
+        if passes > _PASSES_TO_WIDEN and doubt:
+            width = min(2 * search.width, MOST_LISTED, _MOST_LABELS // problem.size)
+            search = search._replace(width=width)
+        cut = _CUT * doubt if passes > _PASSES_TO_WIDEN else doubt + _CUT * gain
+        duals *= max(0.0, 1 - cut / problem.typical_cost)
     return best
 
 

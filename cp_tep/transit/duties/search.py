@@ -1,4 +1,9 @@
-"""The search for one operating day's duties: relax, dive, then plan parts of the day anew."""
+"""The search for one operating day's duties: relax, dive, then plan parts of the day anew.
+
+Input: the day's problem. Output: the best duties found, and a proven bound on all. After column
+generation and a dive comes a large neighbourhood search (Shaw, 1998): a few related duties are
+taken apart, and their tasks get a column generation and a dive of their own.
+"""
 
 from __future__ import annotations
 
@@ -13,10 +18,15 @@ from cp_tep.transit.duties.columns import Columns
 from cp_tep.transit.duties.master import Master, dive, fair_shares, greedy
 from cp_tep.transit.duties.pricing import Search
 from cp_tep.transit.duties.problem import TOLERANCE, Problem
+from cp_tep.transit.duties.sampling import is_dense
 
-_ROOT_ROUNDS = 80
-_CLOSE_ROUNDS = 6
-_CLOSE = Search(width=500)
+_ROOT_ROUNDS = 120
+_CLOSE_ROUNDS = 10
+_GROUPS, _FEW_HOMES = 32, 8
+_QUICK_WIDTH, _QUICK_ROUNDS = 8, 4
+_CLOSE_EXTENSIONS = 20_000_000
+"""The arcs times the labels a task of a close search, which has a width within the next two."""
+_CLOSE_WIDTHS = 8, 500
 _PART_ROUNDS = 10
 _DIVE_ROUNDS = 3
 _PART_DUTIES = 4, 22
@@ -30,10 +40,11 @@ _EXACT_TASKS = 300
 class DaySearch:
     """The best duties of a day so far. Several threads may `improve` them at once."""
 
-    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
+    def __init__(self, problem: Problem, random: np.random.Generator, fewest: int = 0) -> None:
+        """No schedule has under `fewest` duties."""
         self.problem = problem
         self.best = Columns.none()
-        self.bound = 0.0
+        self.bound = proof.counted_bound(problem, fewest)
         """On the cost of all schedules; infinite if there is none."""
         self.ceiling = math.inf
         """The most that a change may raise the cost to, surcharges aside."""
@@ -67,27 +78,43 @@ class DaySearch:
             duties += greedy(rest, fair_shares(rest), budget)
         self._offer(duties)
 
-    def solve(self, budget: Budget) -> None:
+    def solve(self, budget: Budget, workers: int = 1) -> None:
+        """Solve the LP, prove a bound with its duals, and dive."""
         if budget.expired():
             return
         root = self._root
         root.add(self.best)
-        self.bound = proof.quick_bound(self.problem, root.duals, budget)
-        root.converge(budget.part(0.3 * budget.remaining()), _ROOT_ROUNDS, patience=3)
-        closing = budget.part(0.3 * budget.remaining())
-        for _ in range(_CLOSE_ROUNDS):
-            if closing.expired() or not root.generate(closing, _CLOSE):
-                break
-            root.converge(closing, 2)
+        self.bound = max(self.bound, proof.quick_bound(self.problem, root.duals, budget))
+        root.converge(budget.part(0.25 * budget.remaining()), _ROOT_ROUNDS, patience=3)
+        certificate = self._certified(budget, workers)
+        self.bound = max(self.bound, certificate.bound)
         if budget.expired():
             return
-        root.solve(budget, steps=60)
-        self.bound = max(self.bound, proof.quick_bound(self.problem, root.duals, budget))
-        certificate = proof.certify(self.problem, root.duals, budget.part(0.3 * budget.remaining()))
-        self.bound = max(self.bound, certificate.bound)
         self._offer(dive(root.on(self.problem, root.random), budget, _DIVE_ROUNDS))
         if self.problem.size <= _EXACT_TASKS and not self.proven:
             self._finish(certificate, budget.part(min(0.3 * budget.remaining(), _EXACT_SECONDS)))
+
+    def _certified(self, budget: Budget, workers: int) -> proof.Certificate:
+        """Bring the LP to its optimum with ever closer searches, and prove a bound from it."""
+        root, network = self._root, self.problem.network
+        width = int(np.clip(_CLOSE_EXTENSIONS / (len(network.head) + 1), *_CLOSE_WIDTHS))
+        # Each home has tables of its own, so with many homes they count in steps of two minutes.
+        shift = int(network.lead_out.shape[1] > _FEW_HOMES)
+        exact = Search(2 * width, shift, groups=_GROUPS, workers=workers)
+        close, quick = (
+            exact._replace(width=width, shift=shift + 1),
+            exact._replace(width=_QUICK_WIDTH),
+        )
+        closing = budget.part(0.4 * budget.remaining())
+        for _ in range(_CLOSE_ROUNDS):
+            root.converge(closing, _QUICK_ROUNDS, like=quick)
+            if closing.expired() or not root.generate(closing, close):
+                break
+        if not (dense := is_dense(network)):
+            root.solve(budget, steps=60)
+        self.bound = max(self.bound, proof.quick_bound(self.problem, root.duals, budget))
+        time = budget.part(0.6 * budget.remaining())
+        return proof.certify(self.problem, root.duals, exact, time, root.least if dense else 0)
 
     def _finish(self, certificate: proof.Certificate, budget: Budget) -> None:
         best = self.cost if self.legal else math.inf

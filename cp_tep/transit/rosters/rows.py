@@ -18,7 +18,7 @@ ROWS, WEEK_HOURS, UNDER, OVER, ISOLATED, SPLIT_WEEKENDS, REDUCED, JUMPS, FAULTS,
     10
 )
 OFF = -1
-WORK_A_DAY = 7e-9
+WORK_A_DAY = 1.2e-8
 """The units of work that measuring a row takes, for each of its days."""
 _MINUTES_A_FAULT = 240
 """A broken rule is one fault, and one more for this many minutes, to show the way to mend it."""
