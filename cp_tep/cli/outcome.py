@@ -17,7 +17,6 @@ from cp_tep.files.atomic import is_stream
 from cp_tep.model import Instance, Plan
 from cp_tep.planning.changes import changed_tours, diff
 from cp_tep.planning.explain.conflicts import Conflict, Explanation
-from cp_tep.planning.explain.ratchet import may_miss
 from cp_tep.planning.explain.relaxing import Relaxation
 from cp_tep.workflow.steps import Outcome
 
@@ -81,8 +80,9 @@ def _say_why(outcome: Outcome) -> None:
         say(f"\nWith {change}, the month has a {relaxed}plan.")
     elif any(conflict.remedies for conflict in explanation.conflicts):
         say("\nThere may be more conflicts; solve again after the change.")
-    if outcome.relaxation is None and any(may_miss(c.entries) for c in explanation.conflicts):
-        say("--relax finds the plan that misses hour minimums, quotas and the mix least.")
+    entries = (entry for conflict in explanation.conflicts for entry in conflict.entries)
+    if outcome.relaxation is None and any(entry.may_miss for entry in entries):
+        say("--relax finds the plan that misses hours, quotas, targets and the mix least.")
 
 
 def _say_conflict(conflict: Conflict) -> None:

@@ -64,7 +64,7 @@ def solve(
     ] = None,
     relax: Annotated[
         bool,
-        typer.Option("--relax", help="If need be, miss hour minimums, quotas and the mix least."),
+        typer.Option("--relax", help="If need be, miss hours, quotas, targets or the mix least."),
     ] = False,
     verify: Annotated[
         bool, typer.Option("--verify", help="Use half of the time to verify the plan in the MIP.")

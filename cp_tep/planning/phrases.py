@@ -6,8 +6,9 @@ import datetime as dt
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from cp_tep.language import _, day_text
+from cp_tep.language import _, current_language, day_text
 from cp_tep.model import Inspector
+from cp_tep.planning.entries import Entry
 
 
 def listed(words: Sequence[str]) -> str:
@@ -20,6 +21,21 @@ def listed(words: Sequence[str]) -> str:
 def person(inspector: Inspector) -> str:
     """`P1 (Ada)`, or the id alone."""
     return f"{inspector.id} ({inspector.name})" if inspector.name else inspector.id
+
+
+def key_text(key: str) -> str:
+    """A key as it is in English, and else by its title in a workbook."""
+    if current_language() == "en":
+        return key
+    from cp_tep.files.workbook.layout import TABLES
+
+    columns = (column for table in TABLES for column in table.columns)
+    return next((column.heading for column in columns if column.location[-1] == key), key)
+
+
+def owner_text(entry: Entry) -> str:
+    """An id, or a target by its number from 1, as the checker counts them."""
+    return _("target {n}", n=int(entry.owner) + 1) if entry.table == "targets" else entry.owner
 
 
 def days_text(dates: Iterable[dt.date]) -> str:

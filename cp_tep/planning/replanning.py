@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 
 from cp_tep.model import Instance, Plan
 from cp_tep.planning.changes import changed_tours
-from cp_tep.planning.explain.runs import ImpatientRun, search, without_figures
 from cp_tep.planning.published import anchor_of
+from cp_tep.planning.runs import ImpatientRun, search, without_figures
 from cp_tep.runtime.progress import OnProgress
-from cp_tep.solver.arguments import make_budget, make_settings
+from cp_tep.solver.arguments import make_budget, make_settings, seed_for
 from cp_tep.solver.driver import OnPlan, drive
 from cp_tep.solver.result import Result
 
@@ -32,20 +32,46 @@ def replan(
     change_cost: int | None = None,
     time_limit: float | None = None,
     gap: float = 0.0,
-    seed: int = 0,
+    seed: int | None = None,
     workers: int | None = None,
     work_limit: float | None = None,
     on_progress: OnProgress | None = None,
     on_plan: OnPlan | None = None,
     stop: threading.Event | None = None,
 ) -> Replanned:
-    """Keep the days before `keep_before`, and pay `change_cost` for each later tour that changes.
+    """Plan a changed month again, keeping the past and changing few tours.
 
-    That is by default the mean profit of a published tour. The run ends early once it is proven
-    or has stalled. The other arguments are those of `solve`.
+    The run ends early once its plan is proven best, or has stopped improving.
+
+    Parameters
+    ----------
+    instance
+        The month as it is now.
+    published
+        The plan to stay close to.
+    keep_before
+        The first day that may change.
+    change_cost
+        The price of a tour that is added, dropped or altered; by default what a published tour adds
+        to the profit.
+    time_limit, gap, seed, workers, work_limit, on_progress, on_plan, stop
+        As in `solve`.
+
+    Returns
+    -------
+    Replanned
+        A `Result` without a bound, with `changed_tours` and the `change_cost` of one.
+
+    Raises
+    ------
+    InputError
+        If `published` does not fit the month, or the crew of a kept tour would change.
+    SolverError
+        If an engine fails.
     """
     budget = make_budget(time_limit, work_limit, stop)
     anchor = anchor_of(instance, published, keep_before, change_cost)
+    seed = seed_for(instance, seed)
     settings = make_settings(budget, seed, workers, gap=gap, start=anchor.plan, anchor=anchor)
     run = ImpatientRun(instance, budget, settings)
     result = drive(run, search, without_figures(on_progress), on_plan)

@@ -57,7 +57,7 @@ def test_an_infeasible_month_is_explained_and_the_old_plan_stays(solve, old):
     before, done = old.read_bytes(), solve(inspectors=TOO_MANY_HOURS)
     assert (done.returncode, old.read_bytes()) == (1, before)
     assert "P needs 48 h, but the rest rules allow at most 40 h:" in done.stdout
-    assert "lower min_hours of P by 8 to 40\n" in done.stdout
+    assert "lower min_hours of P from 48 to 40\n" in done.stdout
 
 
 def test_no_time_exits_3_and_the_old_plan_stays(solve, old):

@@ -3,8 +3,9 @@ import threading
 
 import pytest
 
-from cp_tep import check, solve
-from cp_tep.planning.explain.entries import entries_of, with_only
+from cp_tep import Instance, check, solve
+from cp_tep.language import speaking
+from cp_tep.planning.entries import entries_of, with_only
 from cp_tep.planning.explain.explaining import explain
 from tests.builders import START, date, instance, plan, tour
 from tests.solver.enumeration import all_plans
@@ -47,19 +48,19 @@ CASES = {
         {"inspectors": [person(min_hours=56, fixed=leave(7, 13))]},
         ["min_hours P"],
         "P needs 56 h, but leave and the rest rules allow at most 48 h",
-        ["lower min_hours of P by 8 to 48"],
+        ["lower min_hours of P from 56 to 48"],
     ),
     "a pair": (
         {"inspectors": [person(min_hours=60), person("Q", max_hours=50)]},
         ["min_hours P", "max_hours Q"],
         "P needs 60 h, but max_hours of Q (50 h) and the rest rules allow at most 48 h",
-        ["lower min_hours of P by 12 to 48", "raise max_hours of Q by 14 to 64"],
+        ["lower min_hours of P from 60 to 48", "raise max_hours of Q from 50 to 64"],
     ),
     "a week": (
         {"inspectors": [person(min_week_hours=40, fixed=leave(7, 9))]},
         ["min_week_hours P"],
         "P needs 40 h every week, but leave and the rest rules allow at most 32 h",
-        ["lower min_week_hours of P by 8 to 32"],
+        ["lower min_week_hours of P from 40 to 32"],
     ),
     "two pins": (
         {"pinned": [pin(0), pin(3, duty_type="late"), pin(4, duty_type="early")]},
@@ -83,20 +84,20 @@ CASES = {
         {"days": 7, "sections": quotas(b=20)},
         ["min_controls b"],
         "section b needs 20 controls, but the groups' areas",
-        ["lower min_controls of b by 8 to 12"],
+        ["lower min_controls of b from 20 to 12"],
     ),
     "a section in no area": (
         {"sections": quotas(c=1), "groups": TWO_GROUPS[:1]},
         ["min_controls c"],
         "allow at most 0",
-        ["lower min_controls of c by 1 to 0"],
+        ["lower min_controls of c from 1 to 0"],
     ),
     "two quotas": (
         {"days": 7, "sections": quotas(a=8, b=7)},
         ["min_controls a", "min_controls b"],
         "sections a and b need 15 controls together, but the groups' areas, one control at a time "
         "on a section and the rest rules allow at most 12",
-        ["lower min_controls of a by 3 to 5", "lower min_controls of b by 3 to 4"],
+        ["lower min_controls of a from 8 to 5", "lower min_controls of b from 7 to 4"],
     ),
     "the mix": (
         {
@@ -107,10 +108,56 @@ CASES = {
         ["min_share night", "min_hours P", "max_per_week night"],
         "night must be at least 50 % of the duties",
         [
-            "lower min_share of night by 0.25 to 0.25",
-            "lower min_hours of P by 16 to 16",
-            "raise max_per_week of night by 1 to 2",
+            "lower min_share of night from 0.5 to 0.25",
+            "lower min_hours of P from 32 to 16",
+            "raise max_per_week of night from 1 to 2",
         ],
+    ),
+    "a balance": (
+        {"days": 7, "inspectors": [person(contract_hours=40, account_hours=-30)]},
+        ["min_balance_hours P"],
+        "P needs a balance of -16 h, but account_hours and the rest rules allow at most -22 h",
+        ["lower min_balance_hours of P from -16 to -22"],
+    ),
+    "a target and the nights": (
+        {
+            "days": 5,
+            "rules": {"max_nights": 1},
+            "targets": [{"from": "00:00", "to": "02:00", "min_hours": 5}],
+        },
+        ["target_min_hours 0", "max_nights P"],
+        "target 1 needs 5 h, but max_nights of P (1), the groups' areas",
+        ["lower min_hours of target 1 from 5 to 2", "raise max_nights of P from 1 to 3"],
+    ),
+    "a pin on a free weekend": (
+        {"days": 7, "rules": {"min_free_weekends": 1}, "pinned": [pin(5)]},
+        ["pinned G", "min_free_weekends P"],
+        "too few free weekends",
+        ["remove the pin of G on 2027-03-06", "lower min_free_weekends of P from 1 to 0"],
+    ),
+    "a pin on a holiday": (
+        {
+            "days": 3,
+            "public_holidays": [date(1)],
+            "duty_types": [EARLY[0] | {"on_holidays": False}],
+            "pinned": [pin(1)],
+        },
+        ["pinned G", "on_holidays early"],
+        "cannot be kept together",
+        ["remove the pin of G on 2027-03-02", "turn on on_holidays of early"],
+    ),
+    "a mover": (
+        {
+            "days": 4,
+            "groups": TWO_GROUPS,
+            "inspectors": [
+                person(min_hours=32, moves=[{"date": date(2), "group": "H"}]),
+                person("Q", "H", max_hours=8),
+            ],
+        },
+        ["min_hours P", "max_hours Q"],
+        "allow at most 24 h",
+        ["lower min_hours of P from 32 to 24", "raise max_hours of Q from 8 to 16"],
     ),
     "two groups": (
         {
@@ -121,7 +168,7 @@ CASES = {
         },
         ["min_hours P", "min_hours Q"],
         "one control at a time on a section and the rest rules allow at most 16 h",
-        ["lower min_hours of P by 8 to 16", "lower min_hours of Q by 8 to 16"],
+        ["lower min_hours of P from 24 to 16", "lower min_hours of Q from 24 to 16"],
     ),
 }
 
@@ -141,7 +188,8 @@ def test_the_entries_the_figure_and_the_least_changes(changes, entries, text, re
     assert [remedy.text for remedy in conflict.remedies] == remedies
     for remedy in conflict.remedies:
         assert remedy.least
-        assert solve(remedy.apply(month), gap=1e9, work_limit=30).plan is not None
+        mended = Instance.from_dict(remedy.apply(month).to_dict())
+        assert solve(mended, gap=1e9, work_limit=30).plan is not None
 
 
 def test_a_second_conflict_is_found_behind_the_first():
@@ -150,6 +198,12 @@ def test_a_second_conflict_is_found_behind_the_first():
     explanation = explain(month, work_limit=30)
     assert [conflict.entries[0].owner for conflict in explanation.conflicts] == ["P", "Q"]
     assert explanation.complete
+
+
+def test_the_sentences_come_in_german():
+    with speaking("de"):
+        (conflict,) = explain(instance(**CASES["one inspector"][0]), work_limit=30).conflicts
+    assert conflict.text == "P braucht 56 h, aber Urlaub und die Ruheregeln erlauben höchstens 48 h"
 
 
 def test_a_feasible_month_has_no_conflict():

@@ -11,6 +11,7 @@ from tests.solver.enumeration import all_plans
 from tests.solver.strategies import random_instance
 
 BORDER_RULES = {"rest", "days_off", "work_days", "max_per_week", "section_overlap", "week_hours"}
+BORDER_RULES |= {"nights_in_row", "rest_after_nights"}
 
 
 def test_march_is_followed_by_april_with_its_working_days():
@@ -92,6 +93,8 @@ def joined(month, days):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_border_is_judged_as_if_it_were_not_there(seed):
     month = random_instance(seed, (1, 3, 2, 1, 2))
+    staff = tuple(each.model_copy(update={"leaves": None}) for each in month.inspectors)
+    month = month.model_copy(update={"inspectors": staff})
     whole = joined(month, 6)
 
     def broken(instance, tours):

@@ -4,14 +4,14 @@ import pytest
 
 from cp_tep import SolverError, check
 from cp_tep.planning.changes import changed_tours
-from cp_tep.planning.explain import pacing, relaxing
+from cp_tep.planning.explain import relaxing
 from cp_tep.planning.explain.relaxing import relax
 from tests.builders import START, date, instance, plan, tour
 from tests.planning.test_explaining import leave, nights, person, pin, quotas
 from tests.solver.enumeration import all_plans
 from tests.solver.strategies import random_instance
 
-SOFT = {"hours", "week_hours", "min_controls", "duty_mix"}
+SOFT = {"hours", "week_hours", "min_controls", "duty_mix", "balance", "target"}
 
 
 def relaxed(month, **options):
@@ -33,7 +33,6 @@ def test_hours_are_missed_by_no_more_than_the_rest_rules_force():
 
 def test_a_plan_is_passed_on_before_the_traffic_gets_its_turn(monkeypatch):
     monkeypatch.setattr(relaxing, "search", lambda run: 1 / 0)
-    monkeypatch.setattr(pacing, "SAVING_SECONDS", 0)
     month, saved = instance(inspectors=[person(min_hours=60, fixed=leave(7, 13))]), []
     with pytest.raises(SolverError):
         relax(month, work_limit=30, on_plan=saved.append)
@@ -59,8 +58,17 @@ def test_the_mix_gives_way_before_the_hours():
     kinds = nights(min_share=0.5, max_per_week=1)
     result = relaxed(instance(days=5, duty_types=kinds, inspectors=[person(min_hours=32)]))
     assert [miss.message for miss in result.misses] == [
-        "night has 1 of 4 duties (25.00 %), under its minimum of 50 %"
+        "night has 1 of 4 duties (25 %), under its minimum of 50 %"
     ]
+
+
+def test_the_balance_is_missed_least_and_then_each_sum_of_a_target():
+    target = {"sections": ["a", "c"], "each": True, "min_hours": 25}
+    staff = [person(contract_hours=40, account_hours=-30)]
+    result = relaxed(instance(days=7, inspectors=staff, targets=[target]))
+    assert [miss.rule for miss in result.misses] == ["target", "target", "balance"]
+    assert "-22 h, 6 h under" in result.misses[2].message
+    assert result.plan.objective == 3 * 800 + 3 * 80
 
 
 def test_a_feasible_month_is_solved_as_ever():
@@ -101,4 +109,4 @@ def test_against_enumeration(seed):
 
 
 def _hours(finding):
-    return finding.message if finding.rule.endswith("hours") else ""
+    return finding.message if finding.rule.endswith(("hours", "balance")) else ""

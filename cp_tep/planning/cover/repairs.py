@@ -7,7 +7,7 @@ from cp_tep.model import Fixed, Instance, Pin, Plan
 from cp_tep.model.month import Month
 from cp_tep.planning.changes import by_day, work_of
 from cp_tep.planning.cover.absence import Absence, Draft, with_inspectors
-from cp_tep.planning.explain.runs import ImpatientRun, search
+from cp_tep.planning.runs import ImpatientRun, search
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.arguments import make_settings
 from cp_tep.solver.driver import drive
@@ -19,7 +19,8 @@ def solved(
     """The best legal plan near the draft, if one is found. `everyone` frees all groups."""
     if budget.expired():
         return None
-    anchor = Anchor(draft.plan, draft.instance.day_of(absence.first), change_cost)
+    groups = None if everyone else _groups_concerned(absence, draft)
+    anchor = Anchor(draft.plan, draft.instance.day_of(absence.first), change_cost, groups)
     settings = make_settings(budget, seed, 1, start=draft.plan, anchor=anchor)
     instance = draft.instance if everyone else _held_to(absence, draft)
     plan = drive(ImpatientRun(instance, budget, settings), search).plan

@@ -1,1 +1,1 @@
-"""Why a month has no plan, and the plan that misses its limits least."""
+"""A month without a plan: the entries in conflict, remedies, and the plan that misses least."""

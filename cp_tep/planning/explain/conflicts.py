@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cp_tep.model import Instance
-from cp_tep.planning.explain.entries import Entries, Entry, amended
+from cp_tep.planning.entries import Entries, Entry, amended
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class Remedy:
     """Whether it is proven that a smaller change to these entries is not enough."""
 
     def apply(self, instance: Instance) -> Instance:
+        """`instance` with the new values."""
         return amended(instance, self.values)
 
 

@@ -2,57 +2,102 @@
 
 from __future__ import annotations
 
+import math
+from dataclasses import dataclass
 from typing import Any
 
-from cp_tep.model import Plan
-from cp_tep.planning.explain import pacing, wording
+from cp_tep.model import WEEKDAYS, Plan
+from cp_tep.planning import tuning
+from cp_tep.planning.entries import QUOTAS, Entries, Entry, without
+from cp_tep.planning.explain import wording
 from cp_tep.planning.explain.conflicts import Remedy
-from cp_tep.planning.explain.entries import Entries, Entry, without
-from cp_tep.planning.explain.extremes import strictest
-from cp_tep.planning.explain.probes import Prober
-from cp_tep.planning.explain.ratchet import Ratchet
+from cp_tep.planning.explain.misses import LeastMisses
+from cp_tep.planning.oracle import MISS_COST, Oracle
 
 
-def single_changes(prober: Prober, entries: Entries, candidates: dict[Entry, Plan]) -> list[Remedy]:
+@dataclass(frozen=True)
+class Limit:
+    """The strictest `value` that was found to have a `plan`. None beyond `bound` has one."""
+
+    value: float
+    plan: Plan
+    bound: float
+
+
+def single_changes(oracle: Oracle, entries: Entries, candidates: dict[Entry, Plan]) -> list[Remedy]:
     """Changes to one of `candidates`, each with a plan to start from, that are enough alone."""
     remedies = []
-    for entry, start in list(candidates.items())[: pacing.MOST_REMEDIES]:
-        if plan := prober.briefly().ask(without(entries, entry.__eq__), start).plan:
-            remedies.append(least_change(prober, entry, entries, plan))
+    for entry, start in list(candidates.items())[: tuning.MOST_REMEDIES]:
+        if plan := oracle.briefly().ask(without(entries, entry.__eq__), start).plan:
+            remedies.append(least_change(oracle, entry, entries, plan))
     return remedies
 
 
-def joint_change(prober: Prober, entries: Entries) -> list[Remedy]:
+def joint_change(oracle: Oracle, entries: Entries) -> list[Remedy]:
     """All the limits that a relaxed plan misses, lowered to what it reaches; if one is found."""
-    ratchet = Ratchet(prober.run.instance, entries)
-    ratchet.status = "infeasible"
-    ratchet.lessen(prober)
-    if ratchet.plan is None:
+    misses = LeastMisses(entries)
+    misses.status = "infeasible"
+    misses.lessen(oracle)
+    if not (misses.plan and oracle.keeps(misses.plan, {**entries, **misses.lowered})):
         return []
-    lowered = ratchet.lowered(ratchet.plan).items()
-    values = {e: e.scale.value(e.scale.level(value)) for e, value in lowered if e.scale}
-    return [Remedy(values, wording.remedy_text(entries, values), ratchet.least)]
+    return [Remedy(misses.lowered, wording.remedy_text(entries, misses.lowered), misses.least)]
 
 
-def least_change(prober: Prober, entry: Entry, entries: Entries, plan: Plan) -> Remedy:
+def least_change(oracle: Oracle, entry: Entry, entries: Entries, plan: Plan) -> Remedy:
     """The least change to `entry` with which `entries` have a plan. `plan` keeps the others."""
-    value: Any = None
-    least = True
-    if entry.scale:
-        limit = strictest(prober, entry, entries, plan)
-        value, least = limit.value, limit.proven
-    elif not entry.pin:
-        added = _fewest_additions(prober, entry, entries, plan)
+    value, least = entry.neutral, True
+    if entry.is_limit:
+        limit = strictest(oracle, entry, entries, plan)
+        value, least = limit.value, limit.value == limit.bound
+    elif isinstance(entries[entry], tuple):
+        added = _fewest_additions(oracle, entry, entries, plan)
         value, least = (*entries[entry], *added), len(added) == 1
     return Remedy({entry: value}, wording.remedy_text(entries, {entry: value}), least)
 
 
-def _fewest_additions(prober: Prober, entry: Entry, entries: Entries, plan: Plan) -> list[str]:
+def strictest(
+    oracle: Oracle, entry: Entry, entries: Entries, plan: Plan, *, for_bound: bool = False
+) -> Limit:
+    """Bisect on one limit. `entries` have no plan, and `plan` keeps all but `entry`.
+
+    Where time is short, it goes to the value, or with `for_bound` to the bound.
+    """
+    scale = entry.scale
+    refuted = wanted = scale.level(entries[entry])
+    met = oracle.reached(plan, entry, wanted)
+    if entry.may_miss and not entry.is_personal:
+        gap = tuning.ROUGH_GAP * for_bound
+        answer = oracle.briefly().nearest(entries, {entry: MISS_COST}, plan, gap)
+        if answer.plan and (level := oracle.reached(answer.plan, entry, wanted)) > met:
+            plan, met = answer.plan, level
+        if entry.key in QUOTAS:
+            refuted = min(refuted, wanted + 1 - math.ceil(answer.least_miss))
+    low, high, halve = met, refuted, False
+    while high - low > 1 and not oracle.budget.expired():
+        # Hours come in steps of a tour, so the next level up often settles the matter.
+        level = (low + high) // 2 if halve else low + 1
+        answer = oracle.briefly().ask({**entries, entry: scale.value(level)}, plan)
+        if answer.plan:
+            plan, low = answer.plan, (met := oracle.reached(answer.plan, entry, refuted))
+        elif answer.refutation:
+            high = refuted = level
+        else:
+            low, high = (level, high) if for_bound else (low, level)
+        halve = not halve
+    return Limit(scale.value(met), plan, scale.value(refuted - 1))
+
+
+def _fewest_additions(oracle: Oracle, entry: Entry, entries: Entries, plan: Plan) -> list[Any]:
     """What a list of duty types, sections or weekdays has to allow as well."""
-    used = dict.fromkeys(entry.reached(prober.schedule(plan)))
-    added = [name for name in used if name not in entries[entry]]
+    used = {
+        "duty_types": [tour.duty_type for tour in plan.tours],
+        "sections": [section for tour in plan.tours for section in tour.sections],
+        "weekdays": [WEEKDAYS[tour.date.weekday()] for tour in plan.tours],
+    }
+    added = [name for name in dict.fromkeys(used[entry.key]) if name not in entries[entry]]
     for name in list(added):
         fewer = [other for other in added if other != name]
-        if fewer and prober.briefly().ask({**entries, entry: (*entries[entry], *fewer)}).plan:
+        changed = {**entries, entry: (*entries[entry], *fewer)}
+        if fewer and (oracle.keeps(plan, changed) or oracle.briefly().ask(changed).plan):
             added = fewer
     return added

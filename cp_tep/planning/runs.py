@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from cp_tep.model import Instance
-from cp_tep.planning.explain import pacing
-from cp_tep.runtime.budget import Budget
+from cp_tep.planning import tuning
+from cp_tep.runtime.budget import Budget, OutOfBudgetError
 from cp_tep.runtime.progress import OnProgress
 from cp_tep.solver.methods import load_method
 from cp_tep.solver.run import Run, Settings
@@ -28,7 +30,7 @@ class ImpatientRun(Run):
         now = self.budget.spent() - (0 if self.budget.repeatable else self.budget.excused)
         if better:
             self._improved = now
-        elif self.best and now - self._improved > max(pacing.PATIENCE_SECONDS, self._improved):
+        elif self.best and now - self._improved > max(tuning.PATIENCE_SECONDS, self._improved):
             self.budget.close()
         return better
 
@@ -42,6 +44,15 @@ class InnerRun(ImpatientRun):
 
     def note(self, text: str) -> None:
         self._outer.note(text)
+
+    def search(self, seconds: float = math.inf) -> None:
+        """Compile, and then search in this thread for at most so long."""
+        self.budget.charge(tuning.WORK_TO_COMPILE_A_GROUP * len(self.instance.groups))
+        with suppress(OutOfBudgetError):
+            self.compiled  # noqa: B018
+            self.budget = self.budget.part(seconds)
+            with self.budget.interrupting(lambda: self.halt.fill(True)):
+                search(self)
 
 
 def search(run: Run) -> None:

@@ -3,12 +3,14 @@
 PATIENCE_SECONDS = 2.0
 """A search has stalled after this long without a better plan, or as long as its best one took."""
 
-PROBE_SECONDS = 2.0
-PROBE_SHARE = 0.05
-"""One question to the solver gets this share of what is left, but at least `PROBE_SECONDS`."""
-AIMLESS_SHARE = 0.3
+QUESTION_SECONDS = 2.0
+QUESTION_SHARE = 0.05
+"""One question to the solver gets this share of what is left, but at least `QUESTION_SECONDS`."""
+UNSCORED_SHARE = 0.3
+"""Of `QUESTION_SECONDS`, for a first try without profit and costs."""
 WORK_TO_COMPILE_A_GROUP = 0.01
 
+QUICK_PROOF_SECONDS = 1.0
 EXPLAINING_SHARE = 0.95
 """The rest is for putting what is known into words."""
 SHRINKING_SHARE = 0.4
@@ -23,7 +25,8 @@ PLAIN_SECONDS = 2.0
 """For the figures of a conflict of so few entries; or as long as it took to find."""
 ROUGH_GAP = 0.03
 
-SAVING_SECONDS = 5.0
 DECIDING_SHARE = 0.25
 LESSENING_SHARE = 0.6
-"""Of what is left, for each kind of miss; the traffic gets what remains after the last."""
+"""Of what is left, for each kind of miss; the objective gets what remains after the last."""
+HELD_MISS_COST = 10_000_000
+"""Of missing by one more tour, when the objective has its turn. No tour earns as much."""

@@ -1,0 +1,69 @@
+"""The plan that misses least of what may be missed: lexicographic goal programming.
+
+For each class of `MAY_MISS` in turn, the solver minimises the sum of its misses, with the later
+classes left out. The class is then held at what that plan reaches, so the plan stays legal.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+from cp_tep.model import Plan
+from cp_tep.planning import tuning
+from cp_tep.planning.entries import MAY_MISS, Entries, Entry, without
+from cp_tep.planning.oracle import MISS_COST, Oracle
+
+_MANY_SUMS = ("min_week_hours", "target_min_hours", "target_max_hours")
+"""One value limits each week or section, so lowering it for the worst would free the others."""
+
+
+class LeastMisses:
+    """`plan` keeps all other rules at every moment, so that time may run out at any."""
+
+    def __init__(self, wanted: Entries, on_plan: Callable[[Plan], object] = bool) -> None:
+        self.wanted, self._on_plan = wanted, on_plan
+        self.plan: Plan | None = None
+        self.status: Literal["infeasible", "unknown"] = "unknown"
+        self.least = True
+        self.lowered: dict[Entry, Any] = {}
+        """The entries that `plan` misses, with the values that it reaches."""
+        self._entries = without(wanted, lambda entry: entry.may_miss)
+
+    def held(self, cost: float) -> tuple[Entries, dict[Entry, float]]:
+        """Entries under which a plan misses no more, and those of them that are soft at `cost`."""
+        soft = {entry: cost for entry in self.lowered if entry.key in _MANY_SUMS}
+        return self._entries | without(self.lowered, soft.__contains__), soft
+
+    def lessen(self, oracle: Oracle, start: Plan | None = None) -> None:
+        """Find `plan`. Unless `status` is known, first try for one that misses nothing."""
+        if self.status == "unknown":
+            answer = oracle.for_share(tuning.DECIDING_SHARE).ask(self.wanted, start)
+            self.status = "infeasible" if answer.refutation else "unknown"
+            if answer.plan:
+                self.plan, self._entries = answer.plan, dict(self.wanted)
+                return
+        answer = oracle.ask(self._entries, start)
+        self.plan, self.status = answer.plan, "infeasible" if answer.refutation else self.status
+        for keys in MAY_MISS:
+            if self.plan and (own := {e: v for e, v in self.wanted.items() if e.key in keys}):
+                self._lessen_class(oracle.for_share(tuning.LESSENING_SHARE), own, self.plan)
+
+    def _lessen_class(self, oracle: Oracle, own: dict[Entry, Any], start: Plan) -> None:
+        self._on_plan(start)
+        held, soft = self.held(cost=100 * MISS_COST)
+        answer = oracle.nearest({**held, **own}, soft | dict.fromkeys(own, MISS_COST), start)
+        self.least &= answer.proven
+        if answer.least_miss > 0:
+            self.status = "infeasible"
+        if answer.plan is None:
+            return
+        self.plan, self._entries = answer.plan, self._entries | own
+        self.lowered = without(self.lowered, soft.__contains__)
+        for entry, miss in answer.misses.items():
+            scale = entry.scale
+            level = scale.level(self.wanted[entry])
+            if entry.key.endswith("_share"):  # It is missed by duties, but stated as a ratio.
+                self.lowered[entry] = scale.value(oracle.reached(answer.plan, entry, level))
+            else:
+                self.lowered[entry] = scale.value(level - round(miss / scale.step))

@@ -1,0 +1,184 @@
+"""Questions to the solver and the checker about a month with only some of its entries."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from cp_tep import compiler
+from cp_tep.checker import check
+from cp_tep.compiler import Anchor, Goal, InfeasibleError
+from cp_tep.model import Inspector, Instance, Plan
+from cp_tep.planning import tuning
+from cp_tep.planning.entries import Entries, Entry, with_only
+from cp_tep.planning.runs import InnerRun
+from cp_tep.runtime.budget import Budget
+from cp_tep.solver.run import Run
+
+MISS_COST = 1000
+"""Of missing a limit by one control, duty or tour, where nothing else counts."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """With neither a plan nor a `refutation`, time ran out."""
+
+    plan: Plan | None = None
+    refutation: InfeasibleError | None = None
+    misses: dict[Entry, float] = field(default_factory=dict)
+    """By how much the plan misses each soft entry, in that entry's unit."""
+    least_miss: float = 0.0
+    """A lower bound on all misses together, in controls, duties and tours."""
+    proven: bool = False
+    """Whether no plan misses less."""
+
+
+@dataclass(frozen=True)
+class Oracle:
+    """Answers within `budget` about `instance`, which is that of `run` or a part of it."""
+
+    run: Run
+    instance: Instance
+    budget: Budget
+
+    def within(self, amount: float) -> Oracle:
+        """With at most so many seconds."""
+        return replace(self, budget=self.budget.part(amount))
+
+    def for_share(self, share: float) -> Oracle:
+        """With that share of the time left."""
+        return self.within(share * self.budget.remaining())
+
+    def briefly(self) -> Oracle:
+        """With the time for one question of many."""
+        share = tuning.QUESTION_SHARE * self.budget.remaining()
+        return self.within(max(tuning.QUESTION_SECONDS, share))
+
+    def keeps(self, plan: Plan, entries: Entries) -> bool:
+        """Whether the plan is legal if the month has only these entries."""
+        return check(with_only(self.instance, entries), plan).legal
+
+    def reached(self, plan: Plan, entry: Entry, missed: int) -> int:
+        """The strictest level of a limit that the plan keeps, which is looser than `missed`."""
+        scale = entry.scale
+        step = 1
+        while not self.keeps(plan, {entry: scale.value(missed - step)}):
+            missed, step = missed - step, 8 * step
+        kept = missed - step
+        while missed - kept > 1:
+            middle = (kept + missed) // 2
+            is_kept = self.keeps(plan, {entry: scale.value(middle)})
+            kept, missed = (middle, missed) if is_kept else (kept, middle)
+        return kept
+
+    def ask(self, entries: Entries, start: Plan | None = None) -> Answer:
+        """Any plan that keeps `entries`."""
+        # With nothing to earn, a clear case is settled in a few steps. A close one needs prices.
+        seconds = min(self.budget.remaining(), tuning.QUESTION_SECONDS) * tuning.UNSCORED_SHARE
+        answer = self._solve(entries, start, Goal(scored=False), math.inf, seconds)
+        if answer.plan or answer.refutation:
+            return answer
+        return self._solve(entries, start, Goal(), math.inf)
+
+    def nearest(
+        self, entries: Entries, soft: dict[Entry, float], start: Plan | None, gap: float = 0.0
+    ) -> Answer:
+        """The plan that keeps `entries`, but for `soft`, which it misses at the least cost."""
+        return self._solve(entries, start, Goal(soft_costs(soft), scored=False), gap)
+
+    def _solve(
+        self,
+        entries: Entries,
+        start: Plan | None,
+        goal: Goal,
+        gap: float,
+        seconds: float = math.inf,
+    ) -> Answer:
+        """`seconds` count from when the month is compiled."""
+        if self.budget.expired():
+            return Answer()
+        anchor = self.run.settings.anchor
+        demands = (e for e in entries if e.pin or e.may_miss)
+        groups = groups_of(self.instance, demands) if anchor is None else None
+        instance = part_of(with_only(self.instance, entries), groups)
+        settings = replace(
+            self.run.settings,
+            gap=gap,
+            goal=goal,
+            workers=self.run.settings.workers if len(instance.groups) > 1 else 1,
+            start=start and _tours_in(instance, start),
+            anchor=anchor and Anchor(_tours_in(instance, anchor.plan), anchor.keep_before),
+        )
+        run = InnerRun(self.run, instance, self.budget, settings)
+        try:
+            run.search(seconds)
+        except InfeasibleError as error:
+            return Answer(refutation=error)
+        if run.best is None:
+            return Answer(least_miss=max(0, -run.bound) / MISS_COST)
+        missed = run.compiled.misses(run.best.rosters) if goal.soft else {}
+        return Answer(
+            run.compiled.plan(run.best.rosters),
+            misses={Entry(*entry): amount for entry, amount in missed.items()},
+            least_miss=max(0, -run.bound) / MISS_COST,
+            proven=run.best.objective >= min(0, run.bound),
+        )
+
+
+def soft_costs(soft: dict[Entry, float]) -> dict[str | compiler.Entry, float]:
+    """As the compiler takes them."""
+    return {compiler.Entry(entry.key, entry.owner): cost for entry, cost in soft.items()}
+
+
+def groups_of(instance: Instance, entries: Iterable[Entry]) -> set[str]:
+    """The groups whose tours count towards any of the entries."""
+    owners = {(entry.table, entry.owner) for entry in entries}
+    if any(table in ("duty_types", "targets") for table, _owner in owners):
+        return {group.id for group in instance.groups}
+    staff = (i for i in instance.inspectors if {("inspectors", i.id), ("rules", i.id)} & owners)
+    return {group for each in staff for group in _groups(each)} | {
+        group.id
+        for group in instance.groups
+        if ("groups", group.id) in owners or any(("sections", s) in owners for s in group.sections)
+    }
+
+
+def part_of(instance: Instance, groups: set[str] | None) -> Instance:
+    """The month of these groups, and of all that share an inspector with them; None is all.
+
+    Other inspectors stay, without driving, only if a fixed duty of theirs holds a section.
+    """
+    if groups is None:
+        return instance
+    groups = groups or {instance.groups[0].id}
+    while linked := [g for i in instance.inspectors if (g := _groups(i)) & groups and g - groups]:
+        groups = groups.union(*linked)
+    idle = {"group": min(groups), "moves": (), "weekdays": ()}
+    staff = tuple(
+        each if each.group in groups else each.model_copy(update=idle)
+        for each in instance.inspectors
+        if each.group in groups
+        or _holds_a_section(instance, each)
+        or each is instance.inspectors[0]
+    )
+    return instance.model_copy(
+        update={
+            "groups": tuple(group for group in instance.groups if group.id in groups),
+            "inspectors": staff,
+            "pinned": tuple(pin for pin in instance.pinned if pin.group in groups),
+        }
+    )
+
+
+def _groups(inspector: Inspector) -> set[str]:
+    return {inspector.group, *(move.group for move in inspector.moves)}
+
+
+def _holds_a_section(instance: Instance, inspector: Inspector) -> bool:
+    return any(instance.day_of(entry.last) >= -1 for entry in inspector.fixed if entry.sections)
+
+
+def _tours_in(instance: Instance, plan: Plan) -> Plan:
+    groups = {group.id for group in instance.groups}
+    return Plan(tours=tuple(tour for tour in plan.tours if tour.group in groups))
