@@ -21,6 +21,7 @@ from .planning.explain.explaining import explain as explain
 from .planning.explain.relaxing import relax as relax
 from .planning.following import next_month as next_month
 from .planning.replanning import replan as replan
+from .planning.worth import worth as worth
 from .report import export as export
 from .runtime.progress import Progress as Progress
 from .solver.driver import solve as solve

@@ -28,6 +28,7 @@ _MODULES = (
     "exports",
     "planning",
     "cover",
+    "worth",
     "pareto",
     "imports",
     "samples",

@@ -60,7 +60,8 @@ def cover(
     else:
         _say_list(found, first)
     if save_instance and (taken or not take):
-        documents.write_instance((taken or found).instance, save_instance)
+        language = documents.language_of(instance)
+        documents.write_instance((taken or found).instance, save_instance, language=language)
         tell(f"Wrote {save_instance}.")
     if output and taken:
         documents.write_plan(taken.plan, output)

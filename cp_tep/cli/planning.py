@@ -102,7 +102,7 @@ def next_month(
     new = following.next_month(
         old, driven, days=days, day_hours=day_hours, fair=fair, keep_caps=keep_cap or ()
     )
-    documents.write_instance(new, output)
+    documents.write_instance(new, output, language=documents.language_of(instance))
     for each in old.inspectors:
         if each.leaves and each.leaves < new.start_date:
             tell(f"{each.id} left on {each.leaves}, and is not in the new month.")
