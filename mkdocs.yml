@@ -7,6 +7,7 @@ nav:
   - Install: install.md
   - For planners:
       - Guide: guide.md
+      - When a month changes: planning.md
       - The desk: desk.md
       - Workbooks: workbooks.md
       - Traffic counts: traffic.md

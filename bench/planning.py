@@ -1,8 +1,9 @@
-"""Measure explanations, re-planning and chained months, and print Markdown tables.
+"""Measure explanations, sick calls and chained months, and print Markdown tables.
 
     python bench/planning.py MONTHS [PART ...]
 
-MONTHS holds hesse.json and plans/hesse*. All parts together take about 3 minutes.
+MONTHS holds hesse.json, hesse-staff.json and their plans in plans/. The parts chained-months and
+predictability plan synthetic months instead, under a work limit, so that their figures repeat.
 """
 
 from __future__ import annotations
@@ -16,24 +17,26 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import Counter
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from speed import table
 
 import cp_tep
 from cp_tep.checker import Schedule
-from cp_tep.planning.changes import changed_tours, diff
-from cp_tep.planning.following import next_month
+from cp_tep.checker.schedule import Roster
+from cp_tep.planning.fairness import weekends
 
 Data = dict[str, Any]
 Row = tuple[object, ...]
 
-EXPLAIN_SECONDS, REPLAN_SECONDS, MONTH_SECONDS = 20, 10, 5
+EXPLAIN_SECONDS, MONTH_WORK = 20, 2
 SICK_CASES, MONTHS = 8, 6
 BORDER_RULES = {"rest", "days_off", "work_days", "into_absence", "max_per_week", "section_overlap"}
+BORDER_RULES |= {"nights_in_row", "rest_after_nights"}
 CLASHING_PINS = [
     {"group": "G03", "date": "2027-03-09", "duty_type": "D2000"},
     {"group": "G03", "date": "2027-03-10", "duty_type": "D0600"},
@@ -52,88 +55,133 @@ def hesse(folder: Path) -> Data:
     return dict(json.loads((folder / "hesse.json").read_text(encoding="utf-8")))
 
 
-def solve(data: Data, *flags: object) -> tuple[int, str, float, cp_tep.Plan | None]:
-    """The whole command as a user runs it: exit code, output, seconds and plan."""
+def command(*arguments: object) -> tuple[int, str, float]:
+    """As a user runs it: exit code, output and seconds."""
+    began = time.monotonic()
+    words = [sys.executable, "-m", "cp_tep", *map(str, arguments)]
+    done = subprocess.run(words, capture_output=True, text=True, check=False)
+    return done.returncode, done.stdout, time.monotonic() - began
+
+
+def solve(data: Data, *flags: object) -> tuple[int, str, float]:
     with tempfile.TemporaryDirectory() as scratch:
-        month, plan = Path(scratch, "month.json"), Path(scratch, "plan.json")
+        month = Path(scratch, "month.json")
         month.write_text(json.dumps(data), encoding="utf-8")
-        command = [sys.executable, "-m", "cp_tep", "solve", month, "-o", plan, *flags]
-        began = time.monotonic()
-        done = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=False)
-        seconds = time.monotonic() - began
-        return (
-            done.returncode,
-            done.stdout,
-            seconds,
-            cp_tep.read_plan(plan) if plan.exists() else None,
-        )
+        return command("solve", month, "-o", Path(scratch, "plan.json"), *flags)
 
 
 def explanations(folder: Path) -> Iterator[Row]:
     yield "cause", "exit", "seconds", "proven minimal", "mended", "first change"
     for name, spoil in CAUSES.items():
         spoil(data := hesse(folder))
-        code, text, seconds, _ = solve(data, "-t", EXPLAIN_SECONDS)
+        code, text, seconds = solve(data, "-t", EXPLAIN_SECONDS)
         change = next((line.strip() for line in text.splitlines() if line.startswith("  ")), None)
         minimal = change is not None and "ran out" not in text
         yield name, code, f"{seconds:.1f}", minimal, "has a plan" in text, (change or "-")[:90]
 
 
-def sick_days(folder: Path) -> Iterator[Row]:
-    """From a day with a tour. Every second case credits no hours, so they must be made up."""
-    yield "sick", "group of", "credited", "exit", "tours changed", "inspectors", "seconds"
-    path = next((folder / "plans").glob("hesse*"))
-    published, rng = cp_tep.read_plan(path), random.Random(0)
-    rosters = Schedule(cp_tep.Instance.from_dict(hesse(folder)), published).rosters
-    for case, name in enumerate(rng.sample(sorted(rosters), SICK_CASES)):
-        roster, hours = rosters[name], 7.8 * (case % 2 == 0)
-        first = rng.choice([d for d in roster.shifts if not {d + 1, d + 2} & set(roster.fixed)])
-        date, data = roster.month.instance.date_of(first), hesse(folder)
-        until = date + dt.timedelta(2)
-        leave = {"date": str(date), "until": str(until), "kind": "leave", "hours": hours}
-        next(each for each in data["inspectors"] if each["id"] == name)["fixed"].append(leave)
-        code, _, seconds, plan = solve(
-            data, "--from", path, "--keep-before", date, "-t", REPLAN_SECONDS
-        )
-        tours = plan and changed_tours(published, plan)
-        people = plan and len({change.inspector for change in diff(published, plan)})
-        size = len(roster.month.members[roster.inspector.group])
-        yield f"{name} from {date}", size, f"{hours:g} h", code, tours, people, f"{seconds:.1f}"
+def sick_calls(folder: Path) -> Iterator[Row]:
+    """`cover` for three days from a day with a tour; every second case is of a group of one."""
+    yield "sick", "crew", "ways", "the best", "tours changed", "objective", "seconds"
+    month, plan = folder / "hesse-staff.json", folder / "plans" / "hesse-staff.json"
+    shifts, rng = (
+        Schedule(cp_tep.read_instance(month), cp_tep.read_plan(plan)).shifts,
+        random.Random(0),
+    )
+    for case in range(SICK_CASES):
+        shift = rng.choice([each for each in shifts if (len(each.crew) == 1) == case % 2])
+        name, first = shift.crew[0].id, shift.tour.date
+        days = "--from", first, "--until", first + dt.timedelta(2)
+        _, text, seconds = command("cover", month, plan, "--inspector", name, *days, "--json")
+        ways = json.loads(text)["ways"]
+        best = [
+            ways[0][key] if ways else "-" for key in ("kind", "changed_tours", "objective_change")
+        ]
+        yield f"{name} from {first}", len(shift.crew), len(ways), *best, f"{seconds:.1f}"
 
 
-def chained_months(folder: Path) -> Iterator[Row]:
-    """Borders are judged apart from `next`: all tours are checked as one plan of one horizon."""
-    yield "caps", "months", "border violations", "unsocial hours", "range", "deviation", "objective"
-    first = cp_tep.Instance.from_dict(hesse(folder) | {"holiday_region": "DE-HE"})
-    opening = cp_tep.solve(first, time_limit=MONTH_SECONDS).plan
+def chain(month: cp_tep.Instance, *, fair: bool = True) -> list[Schedule]:
+    """Months solved one after another, each with a seed of its own, until one has no plan."""
+    schedules = []
+    for seed in range(MONTHS):
+        if (plan := cp_tep.solve(month, work_limit=MONTH_WORK, seed=seed).plan) is None:
+            break
+        schedules.append(Schedule(month, plan))
+        month = cp_tep.next_month(month, plan, fair=fair)
+    return schedules
+
+
+def chained_months(_folder: Path) -> Iterator[Row]:
+    """Each inspector's totals, as least to most (standard deviation).
+
+    Borders are judged apart from `next`: all tours are checked as one plan of one horizon.
+    """
+    yield "caps", "months", "border violations", "nights", "weekends", "unsocial hours", "objective"
+    data = cp_tep.generate("contracts", inspectors=12, unsocial="unlimited").to_dict()
+    # Without a demand for them, a plan that counts trucks has neither nights nor weekends.
+    data["targets"] = [
+        {"from": "22:00", "to": "05:00", "min_hours": 80},
+        {"weekdays": ["sat", "sun"], "min_hours": 80},
+    ]
+    first = cp_tep.Instance.from_dict(data | {"holiday_region": "DE"})
     for fair in (False, True):
-        month, plan, plans, unsocial = first, opening, [], Counter[str]()
-        while plan is not None:
-            plans.append(plan)
-            unsocial.update({n: r.unsocial for n, r in Schedule(month, plan).rosters.items()})
-            month = next_month(month, plan, fair=fair)
-            more = len(plans) < MONTHS
-            plan = cp_tep.solve(month, time_limit=MONTH_SECONDS).plan if more else None
-        whole = first.model_copy(update={"days": first.day_of(month.start_date)})
-        tours = tuple(tour for each in plans for tour in each.tours)
-        violations = cp_tep.check(whole, cp_tep.Plan(tours=tours)).violations
-        hours = [minutes / 60 for minutes in unsocial.values()]
+        months = chain(first, fair=fair)
+        whole = first.model_copy(update={"days": sum(each.month.days for each in months)})
+        driven = cp_tep.Plan(tours=tuple(tour for each in months for tour in each.plan.tours))
         yield (
             "fair" if fair else "--no-fair",
-            len(plans),
-            sum(found.rule in BORDER_RULES for found in violations),
-            f"{min(hours):.0f} to {max(hours):.0f}",
-            f"{max(hours) - min(hours):.0f} h",
-            f"{statistics.pstdev(hours):.1f} h",
-            f"{sum(each.objective or 0 for each in plans):,}",
+            len(months),
+            sum(found.rule in BORDER_RULES for found in cp_tep.check(whole, driven).violations),
+            spread(months, lambda roster: roster.nights),
+            spread(months, lambda roster: weekends(roster.month) - roster.free_weekends),
+            spread(months, lambda roster: roster.unsocial / 60),
+            f"{sum(each.plan.objective or 0 for each in months):,}",
         )
+
+
+def spread(months: list[Schedule], burden: Callable[[Roster], float]) -> str:
+    totals = [sum(burden(each.rosters[name]) for each in months) for name in months[-1].rosters]
+    return f"{min(totals):.0f} to {max(totals):.0f} ({statistics.pstdev(totals):.1f})"
+
+
+def predictability(_folder: Path) -> Iterator[Row]:
+    """How well a month's control time, by section, weekday and hour, follows the month before.
+
+    Drivers are taken to know each section's rate in each band. "Within bands" is the correlation
+    that is left once those rates are taken out, and so what else last month's plan gives away.
+    "By chance" repeats the first figure with each band's hours shuffled on each section.
+    """
+    yield "objective", "months", "time seen before", "by chance", "correlation", "within bands"
+    rng = np.random.default_rng(0)
+    for deterrence in (False, True):
+        months = chain(cp_tep.generate("contracts", inspectors=12, deterrence=deterrence))
+        bands = [sorted(band.week_hours) for band in months[0].month.bands]
+        times = [np.array(list(each.control_minutes.values()), float) for each in months]
+        figures = []
+        for last, this in pairwise(times):
+            shuffled, rests = last.copy(), np.array([last, this])
+            for hours in bands:
+                shuffled[:, hours] = rng.permuted(last[:, hours], axis=1)
+                rests[..., hours] -= rests[..., hours].mean(axis=2, keepdims=True)
+            seen = (this[known > 0].sum() / this.sum() for known in (last, shuffled))
+            pairs = ((last, this), rests)
+            figures.append([*seen, *(np.corrcoef(a.ravel(), b.ravel())[0, 1] for a, b in pairs)])
+        seen_before, by_chance, *correlations = np.mean(figures, axis=0)
+        name = "toll secured" if deterrence else "trucks passing"
+        shares = f"{seen_before:.0%}", f"{by_chance:.0%}"
+        yield name, len(months), *shares, *(f"{each:.2f}" for each in correlations)
 
 
 def in_words(row: Row) -> list[str]:
     return [("no", "yes")[cell] if isinstance(cell, bool) else str(cell) for cell in row]
 
 
-PARTS = {"explanations": explanations, "sick-days": sick_days, "chained-months": chained_months}
+PARTS = {
+    "explanations": explanations,
+    "sick-calls": sick_calls,
+    "chained-months": chained_months,
+    "predictability": predictability,
+}
 
 
 def main() -> None:
@@ -143,7 +191,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(unknown)}")
-    solve(hesse(arguments.months), "--method", "greedy")  # Compiles the kernels if need be.
+    cp_tep.solve(cp_tep.generate(inspectors=2, days=7), gap=1)  # Compiles the kernels if need be.
     for name in arguments.parts or PARTS:
         print(f"\n### {name}\n")
         rows = map(in_words, PARTS[name](arguments.months))
