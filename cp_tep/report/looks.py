@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from cp_tep.language import _, pgettext
-from cp_tep.model import DAY, DutyType, clock
+from cp_tep.model import DAY, DutyType, clock_text
 from cp_tep.model.month import Month
 
 _DAY_COLOURS = (
@@ -62,13 +62,13 @@ def signs(private: bool) -> dict[str, Sign]:
 
 def looks_of(month: Month) -> dict[str, Look]:
     """By id, in the order of the clock. Duties that run past midnight are dark."""
-    kinds = sorted(month.instance.duty_types, key=lambda kind: clock(kind.start))
+    kinds = sorted(month.instance.duty_types, key=lambda kind: _by_start(month, kind))
     nights = sum(month.span(0, kind)[1] > DAY for kind in kinds)
     colours = [(fill, "#1b2430") for fill in _ramp(_DAY_COLOURS, len(kinds) - nights)]
     colours += [(fill, "#ffffff") for fill in _ramp(_NIGHT_COLOURS, nights)]
     return {
         kind.id: Look(kind, index, label, *colours[index])
-        for index, (kind, label) in enumerate(zip(kinds, _labels(kinds), strict=True))
+        for index, (kind, label) in enumerate(zip(kinds, _labels(month, kinds), strict=True))
     }
 
 
@@ -78,18 +78,30 @@ def scale(values: Iterable[float | None], maxima: Iterable[float | None] = ()) -
     return max([largest, *(most for most in maxima if most and most <= 4 * largest)]) or 1
 
 
-def _labels(kinds: list[DutyType]) -> list[str]:
-    """The ids if all fit a cell, else the starts: `06`, `06:30`, and `06/2` for a second one."""
+def _by_start(month: Month, kind: DutyType) -> tuple[int, int]:
+    """Of two that start together, the longer comes first."""
+    begin, end = month.span(0, kind)
+    return begin, -end
+
+
+def _labels(month: Month, kinds: list[DutyType]) -> list[str]:
+    """The ids if all fit a cell, else the starts, such as `06` and `06:30`.
+
+    A shorter type with the same start is `06-10`, and one with the same times `06/2`.
+    """
     ids = [kind.id for kind in kinds]
     taken = {sign.label for private in (False, True) for sign in signs(private).values()}
     if max(map(len, ids)) <= _SHORT_ID and taken.isdisjoint(ids):
         return ids
     seen: Counter[str] = Counter()
+    longest: dict[int, int] = {}
     labels = []
     for kind in kinds:
-        start = kind.start.removesuffix(":00")
-        seen[start] += 1
-        labels.append(start if seen[start] == 1 else f"{start}/{seen[start]}")
+        begin, end = month.span(0, kind)
+        shown = (begin,) if longest.setdefault(begin, end) == end else (begin, end)
+        label = "\u2013".join(clock_text(minute).removesuffix(":00") for minute in shown)
+        seen[label] += 1
+        labels.append(label if seen[label] == 1 else f"{label}/{seen[label]}")
     return labels
 
 

@@ -9,7 +9,7 @@ from cp_tep.files.documents import read_plan
 from cp_tep.report import export
 from cp_tep.report.grid import Grid
 from cp_tep.report.review import Review
-from tests.builders import plan, tour
+from tests.builders import instance, plan, tour
 from tests.report.samples import BROKEN, MONTH, STAFF, STAFF_PLAN
 
 
@@ -35,6 +35,13 @@ def test_the_accounts_have_balance_nights_and_free_weekends(tmp_path):
         "ill": [0, 72, -57.75, 0, 4, 2],
         "joiner": [12, None, None, 1, 4, 1],
     }
+
+
+def test_a_half_day_is_labelled_by_its_times():
+    half = {"id": "half", "start": "08:00", "tour": {"controls": 1, "break_minutes": 0}}
+    month = instance(duty_types=[half, {"id": "full", "start": "08:00"}])
+    labels = {name: look.label for name, look in Grid(Review(month, plan())).looks.items()}
+    assert labels == {"full": "08", "half": "08\u201312"}
 
 
 def test_only_a_private_grid_says_why_somebody_is_absent():
