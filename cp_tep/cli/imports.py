@@ -45,6 +45,10 @@ Language = Annotated[
     str | None,
     typer.Option(metavar="en|de", help="Of a workbook's titles (default: as in the input, or en)."),
 ]
+Deterrence = Annotated[
+    bool,
+    typer.Option("--deterrence", help="Plan for the toll secured, in place of the trucks passing."),
+]
 Force = Annotated[bool, typer.Option("--force", help="Replace the output if it exists.")]
 
 
@@ -65,6 +69,7 @@ def convert(
 def init(
     target: Annotated[Path, typer.Argument(metavar="FILE", help=_TARGET_HELP)] = Path("month.xlsx"),
     month: Month = None,
+    deterrence: Deterrence = False,
     language: Language = None,
     force: Force = False,
 ) -> None:
@@ -74,7 +79,9 @@ def init(
 
     ensure_instance_writable(target)
     _protect(target, force)
-    _write(example_month(month or _next_month()), target, language)
+    _write(example_month(month or _next_month(), deterrence), target, language)
+    if not deterrence:
+        tell("For plans that evaders cannot learn, fill in deterrence or start with --deterrence.")
 
 
 @_sources.command()
@@ -93,6 +100,7 @@ def bast(
         typer.Option(metavar="INSTANCE", help="Take all but the sections from this month."),
     ] = None,
     month: Month = None,
+    deterrence: Deterrence = False,
     language: Language = None,
     force: Force = False,
 ) -> None:
@@ -101,12 +109,13 @@ def bast(
     from cp_tep.files.bast.region import read_region, state_codes
     from cp_tep.files.documents import ensure_instance_writable
 
-    if into and month:
-        raise InputError("--into keeps the dates of its month; leave --month out")
+    if into and (month or deterrence):
+        raise InputError("--into keeps its month's settings; leave out --month and --deterrence")
     ensure_instance_writable(output, filter(None, [table, into, *(hourly or [])]))
     _protect(output, force)
     region = read_region(table, state_codes(states), hourly or [])
-    instance = filled_month(region, into) if into else new_month(region, month or _next_month())
+    first_day = month or _next_month()
+    instance = filled_month(region, into) if into else new_month(region, first_day, deterrence)
     _report_region(region, instance)
     if not into:
         say(STAFF_NOTE)

@@ -8,10 +8,12 @@ from typing import Any
 
 from cp_tep.files.bast.shape import assumed_week
 from cp_tep.model import Instance
+from cp_tep.model.settings import humane_rules
 
-# Any month has 20 days from Monday to Friday, and three holidays at most among them. So 18 early
-# tours on those days always keep these limits.
-HOUR_LIMITS = {"min_hours": 136, "max_hours": 168, "max_unsocial_hours": 48}
+TERMS = {"contract_hours": 39, "max_unsocial_hours": 48}
+"""Of each example inspector. Early tours from Monday to Friday always fulfil them."""
+_DETERRENCE = {"toll_per_km": 0.348, "fine": 720, "checks_per_hour": 19}
+"""The fine is 240 euros for the driver and 480 for the firm."""
 
 _NOTE = "An example: its roads, traffic and staff are made up. Replace them with your own."
 _SECTIONS: tuple[tuple[str, str, list[str], list[float], int], ...] = (
@@ -25,16 +27,19 @@ _SECTIONS: tuple[tuple[str, str, list[str], list[float], int], ...] = (
 _SATURDAY_SHARE, _SUNDAY_SHARE = 0.3, 0.12
 
 
-def month_frame(first_day: dt.date, holiday_region: str) -> dict[str, Any]:
+def month_frame(first_day: dt.date, holiday_region: str, deterrence: bool) -> dict[str, Any]:
     """What an instance needs besides its sections and its staff."""
+    days = calendar.monthrange(first_day.year, first_day.month)[1]
     return {
         "format": "cp-tep/instance",
         "version": 1,
         "start_date": first_day,
-        "days": calendar.monthrange(first_day.year, first_day.month)[1],
+        "days": days,
         "timezone": "Europe/Berlin",
         "holiday_region": holiday_region,
         "tour": {"controls": 2, "control_minutes": 240, "break_minutes": 30},
+        "rules": humane_rules(days),
+        "deterrence": _DETERRENCE if deterrence else None,
         "costs": {"forward_rotation": 150, "backward_rotation": 400},
         "duty_types": [
             {"id": "Early", "start": "06:00"},
@@ -45,20 +50,20 @@ def month_frame(first_day: dt.date, holiday_region: str) -> dict[str, Any]:
     }
 
 
-def example_month(first_day: dt.date) -> Instance:
-    """Three pairs on six sections, with an entry of each kind."""
+def example_month(first_day: dt.date, deterrence: bool = False) -> Instance:
+    """Three pairs on six sections, with leave, a meeting, a day off, a wish and a pin."""
     monday = first_day + dt.timedelta(days=-first_day.weekday() % 7)
     days = [monday + dt.timedelta(days=day) for day in range(21)]
     staff: list[dict[str, Any]] = [
-        {"id": f"P{n + 1}", "name": f"Example {n + 1}", "group": f"G{n // 2 + 1}"} | HOUR_LIMITS
+        {"id": f"P{n + 1}", "name": f"Example {n + 1}", "group": f"G{n // 2 + 1}"} | TERMS
         for n in range(6)
     ]
-    staff[0]["fixed"] = [{"date": days[7], "until": days[11], "kind": "leave", "hours": 8}]
+    staff[0]["fixed"] = [{"date": days[7], "until": days[11], "kind": "leave"}]
     staff[1] |= {"account_hours": -4.5, "wishes": [{"date": days[4], "cost": 3000}]}
     staff[2]["fixed"] = [{"date": days[2], "kind": "duty", "start": "09:00", "end": "16:00"}]
     staff[3]["fixed"] = [{"date": days[18], "kind": "off"}]
     staff[4]["duty_types"] = ["Early", "Day", "Late"]
-    data: dict[str, Any] = month_frame(first_day, "DE-HE") | {
+    data: dict[str, Any] = month_frame(first_day, "DE-HE", deterrence) | {
         "note": _NOTE,
         "sections": [_section(*section) for section in _SECTIONS],
         "groups": [

@@ -94,3 +94,13 @@ def test_leave_is_imported_from_the_month_s_own_german_workbook(tmp_path):
     assert "warning" not in done.stderr
     assert [len(person.fixed) for person in read_instance(out).inspectors] == [1, 2]
     assert language_of(out) == "de"
+
+
+def test_init_starts_with_contracts_humane_nights_and_if_asked_deterrence(tmp_path):
+    assert run("init", "m.xlsx", "--month", "2027-02", "--deterrence", cwd=tmp_path).returncode == 0
+    month = read_instance(tmp_path / "m.xlsx")
+    rules, terms = month.rules, month.deterrence
+    assert {person.contract_hours for person in month.inspectors} == {39}
+    assert (rules.max_nights_in_row, rules.rest_after_nights_hours) == (3, 48)
+    assert rules.min_free_weekends == 2
+    assert (terms.toll_per_km, terms.fine, terms.checks_per_hour) == (0.348, 720, 19)

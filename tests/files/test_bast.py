@@ -11,6 +11,7 @@ from cp_tep.files.bast.months import filled_month, new_month
 from cp_tep.files.bast.region import read_region, state_codes
 from cp_tep.files.bast.stations import read_stations
 from cp_tep.files.documents import write_instance
+from cp_tep.model.regions import region_holidays
 from tests.builders import instance_data, plan, tour
 from tests.files import samples
 from tests.files.samples import faults, hour, hourly_week, save_hourly, save_stations, station
@@ -133,7 +134,9 @@ def test_a_zip_bomb_is_refused(tmp_path):
 @pytest.mark.parametrize("number", range(1, 13))
 def test_example_staff_have_a_legal_plan(table, number):
     month = new_month(read_region(table, ["HE"]), start := dt.date(2027, number, 1))
-    days = [day for day in range(month.days) if month.date_of(day).weekday() < 5][:18]
+    weekdays = [day for day in range(month.days) if month.date_of(day).weekday() < 5]
+    holidays = {month.day_of(date) for date in region_holidays("DE-HE", 2027)}
+    days = weekdays[: len(set(weekdays) - holidays)]
     tours = [tour(d, "Early", [month.sections[d % 3].id] * 2, "G01", start) for d in days]
     assert check(month, plan(*tours)).violations == ()
     assert "examples" in month.note

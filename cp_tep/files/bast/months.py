@@ -9,7 +9,7 @@ from typing import Any
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.bast.region import NOTE_START, Region
 from cp_tep.files.documents import Data, read_amended_instance
-from cp_tep.files.example import HOUR_LIMITS, month_frame
+from cp_tep.files.example import TERMS, month_frame
 from cp_tep.model import Instance
 
 STAFF_NOTE = "The staff, groups, duty types, costs and quotas are examples; replace them."
@@ -17,11 +17,11 @@ _HOME_SECTIONS = 3
 _MIN_CONTROLS = 2
 
 
-def new_month(region: Region, first_day: dt.date) -> Instance:
+def new_month(region: Region, first_day: dt.date, deterrence: bool = False) -> Instance:
     """A month that surely has a plan.
 
     Each section is the home of exactly one group. Groups that keep to their homes never meet, and
-    three tours on one section each fill their quotas. `HOUR_LIMITS` leave room for those.
+    three tours on one section each fill their quotas. The contracts leave room for those.
     """
     neighbours = {section["id"]: section["neighbours"] for section in region.sections}
     homes = _homes(neighbours)
@@ -35,11 +35,11 @@ def new_month(region: Region, first_day: dt.date) -> Instance:
     ]
     # Several states share only the national holidays.
     holiday_region = f"DE-{region.states[0]}" if len(region.states) == 1 else "DE"
-    data = month_frame(first_day, holiday_region) | {
+    data = month_frame(first_day, holiday_region, deterrence) | {
         "note": f"{STAFF_NOTE} {region.note}",
         "sections": [section | {"min_controls": _MIN_CONTROLS} for section in region.sections],
         "groups": groups,
-        "inspectors": [inspector | HOUR_LIMITS for inspector in staff],
+        "inspectors": [inspector | TERMS for inspector in staff],
     }
     return Instance.from_dict(data)
 
