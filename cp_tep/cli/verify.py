@@ -34,6 +34,13 @@ _FINDINGS = {
     "improved": "The integer program found a better one.",
     "feasible": "The integer program neither proved it optimal nor found a better one.",
 }
+_COUNTS = {
+    "rows": "rows",
+    "columns": "columns",
+    "nonzeros": "nonzeros",
+    "planned_tours": "tours planned first",
+    "planned_tours_driven": "of them driven",
+}
 
 
 def _known_solver(name: str) -> str:
@@ -65,9 +72,10 @@ def verify(
 ) -> None:
     """Confirm a plan in the integer program, and prove, bound or beat it. Exits 1 if illegal."""
     with exit_on_signals(EXIT_NO_PLAN):
-        from cp_tep.files.atomic import ensure_writable, is_stream
+        from cp_tep.files.atomic import ensure_writable
         from cp_tep.files.documents import read_instance, read_plan, write_plan
         from cp_tep.files.endings import require_plan_ending
+        from cp_tep.files.saving import ResultFile
         from cp_tep.mip import verification
 
         month, path = read_instance(instance), output or Path(f"{plan.stem}.better.json")
@@ -78,10 +86,11 @@ def verify(
     with stop_on_signals() as stop:
         save_model(month, model, [instance, plan], stop, time_limit)
 
-        def save(better: Plan) -> None:
-            ensure_writable(path, [instance, plan])
-            write_plan(better, path)
+        def write(better: Plan, target: Path) -> None:
+            ensure_writable(target, [instance, plan])
+            write_plan(better, target)
 
+        file = ResultFile(path, write)
         with progress_display(time_limit) as show:
             result = verification.verify(
                 month,
@@ -89,16 +98,16 @@ def verify(
                 time_limit=seconds_left(time_limit),
                 mip_solver=mip_solver,
                 on_progress=show,
-                on_plan=None if is_stream(path) else save,
+                on_plan=file.save_interim,
                 stop=stop,
             )
         if result.better is not None:
-            save(result.better)
+            file.save_final(result.better)
     for warning in result.verdict.warnings:
         tell(f"warning: {warning}")
     say_verification(result)
     if result.better is not None:
-        say(f"\nWrote {path}: {result.better.status}, {len(result.better.tours)} tours.")
+        say(f"\nWrote {file.path}: {result.better.status}, {len(result.better.tours)} tours.")
     if result.status in ("illegal", "unknown"):
         raise typer.Exit(EXIT_BROKEN if result.status == "illegal" else EXIT_NO_PLAN)
 
@@ -147,13 +156,16 @@ def say_verification(result: Verification) -> None:
 
 
 def model_rows(statistics: Mapping[str, float]) -> list[tuple[str, str]]:
-    """The figures of the papers' tables, for `say_table`; none if no integer program was built."""
-    if "columns" not in statistics:
+    """The figures of the papers' tables, for `say_table`; none unless one of their methods ran."""
+    rows = [(name, figure(statistics[key])) for key, name in _COUNTS.items() if key in statistics]
+    if not rows:
         return []
-    rows = [(name, figure(statistics[name])) for name in ("rows", "columns", "nonzeros")]
-    if "generated_columns" in statistics:
-        share = statistics["generated_columns"] / statistics["columns"]
+    if "all_columns" in statistics and "columns" in statistics:
+        share = min(1, statistics["columns"] / statistics["all_columns"])
         rows.append(("columns generated", percent(share)))
+    if statistics.get("arcs_to_price"):
+        priced = statistics["fine_arcs_priced"] + statistics.get("coarse_arcs_priced", 0)
+        rows.append(("arcs priced", percent(priced / statistics["arcs_to_price"])))
     for key, name, form in (
         ("root_lp", "root LP", "{:,.1f}"),
         ("root_lp_seconds", "time for the root LP", "{:.1f} s"),

@@ -40,10 +40,11 @@ class Flow(NamedTuple):
 class Formulation:
     """With `whole`, every number and every column's value is whole, as CP-SAT needs it.
 
-    Real coefficients are then rounded so that no plan is worth less than it should be.
+    Real coefficients are then rounded so that no plan is worth less than it should be. Without
+    `movers`, their own automata are left out, which makes it a relaxation.
     """
 
-    def __init__(self, restriction: Restriction, whole: bool = False) -> None:
+    def __init__(self, restriction: Restriction, whole: bool = False, movers: bool = True) -> None:
         self.restriction, self._builder = restriction, Builder()
         self.tours = restriction.usable_tours()
         """They are the first columns."""
@@ -51,15 +52,31 @@ class Formulation:
         """[G, D, K + 1] the columns of the duties, or NO_INDEX."""
         self.arcs, self.barred = self._arcs()
         """The keys of the pairs of duties that have a column, and of those that rest forbids."""
-        self.flows = [self._groups()] if restriction.alone else [self._groups(), self._movers()]
+        self.flows = [self._groups()]
+        if movers and not restriction.alone:
+            self.flows.append(self._movers())
         self.spans, self.controls = self._controls()
         """The keys and the columns of the controls."""
-        add_rows(self._builder, restriction, self.tours, self.duty, whole)
+        self._row_scale = add_rows(self._builder, restriction, self.tours, self.duty, whole)
         self.program = self._builder.finish()
 
     def rosters(self, point: Floats) -> Rosters:
         """The plan that a solution stands for. Only the tours' columns are read."""
         return self.restriction.rosters(self.tours[point[: len(self.tours)] > 0.5])
+
+    def problem_rows(self) -> tuple[Ints, Ints]:
+        """The program's rows that stand for rows of the problem, and those rows."""
+        blocks = {block.name for block in self.restriction.problem.rows.blocks}
+        own = [family for family in self.program.rows if family.kind in blocks]
+        index = np.concatenate([family.first + np.arange(len(family.keys)) for family in own])
+        return index, np.concatenate([family.keys[:, 0] for family in own])
+
+    def prices(self, duals: Floats) -> Floats:
+        """[R] the prices of the problem's rows that the LP's `duals` stand for."""
+        (index, row), cost = self.problem_rows(), self.restriction.problem.rows.cost
+        price = np.zeros(len(cost))
+        price[row] = duals[index] * self._row_scale[row]
+        return np.clip(price, 0, cost)
 
     def _tours(self) -> Ints:
         restriction, tours = self.restriction, self.tours
@@ -163,9 +180,7 @@ class Formulation:
         controls = builder.add_sums("control", spans, (line, tour, 1))
 
         ends = np.unique(end)
-        begun = first.searchsorted(ends)
-        crowd = begun - np.sort(end).searchsorted(ends)
-        points = ends[(np.diff(begun, prepend=0) > 0) & (crowd > 1)] - 1
+        points = ends[np.diff(first.searchsorted(ends), prepend=0) > 0] - 1
         rows = builder.add_rows(problem.rows.blocks[0].name, points, 1)
         control, point = ranges(points.searchsorted(first), points.searchsorted(end))
         builder.add_entries(rows[point], controls[control])

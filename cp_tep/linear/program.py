@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +51,22 @@ class Program:
         load, size = (np.bincount(self.row, each, len(self.upper)) for each in (terms, abs(terms)))
         slack = np.minimum(_ROUNDING * size, 0.5)
         return np.flatnonzero((load < self.lower - slack) | (load > self.upper + slack))
+
+    def with_artificials(self, rows: Ints, keys: Ints, penalty: Floats) -> Program:
+        """With last columns that lower the loads of these rising `rows`, at a `penalty` a unit."""
+        count, after_row = len(rows), np.searchsorted(self.row, rows, side="right")
+        return replace(
+            self,
+            value=np.append(self.value, -penalty),
+            least=np.pad(self.least, (0, count)),
+            most=np.pad(self.most, (0, count), constant_values=np.inf),
+            integer=np.pad(self.integer, (0, count)),
+            start=np.pad(self.start, (0, count)),
+            row=np.insert(self.row, after_row, rows),
+            column=np.insert(self.column, after_row, len(self.value) + np.arange(count)),
+            coefficient=np.insert(self.coefficient, after_row, -1),
+            columns=(*self.columns, Family("artificial", len(self.value), _lines(keys))),
+        )
 
 
 def names(families: tuple[Family, ...]) -> list[str]:

@@ -45,8 +45,11 @@ class Entries(NamedTuple):
 
 def add_rows(
     builder: Builder, restriction: Restriction, tours: Ints, duty: Ints, whole: bool
-) -> None:
-    """Add the rows that can be exceeded. `tours` are the first columns; `duty` is [G, D, K + 1]."""
+) -> Floats:
+    """Add the rows that can be exceeded. `tours` are the first columns; `duty` is [G, D, K + 1].
+
+    Returns [R] what each row was multiplied by.
+    """
     rows, room = restriction.problem.rows, restriction.room
     tallies, terms = _Tallies(restriction, tours), _term_entries(restriction, duty)
     live = tallies.most_load() + _by_row(terms, np.maximum(terms.coefficient, 0), rows) > room
@@ -59,16 +62,20 @@ def add_rows(
             parts.append(_through_counts(builder, block.name, own))
     entries = Entries(*map(np.concatenate, zip(*parts, strict=True)))
 
-    index, limit = np.full(len(room), NO_INDEX), room.copy()
+    index, limit, scale = np.full(len(room), NO_INDEX), room.copy(), np.ones(len(room))
     priced = live & (rows.cost != HARD)
     parts = [entries.where(~priced[entries.row])]
     if len(rows.charge_base) and not restriction.alone:
-        parts += _Charges(rows, priced, entries, room).add(builder, limit, whole)
+        charged, limit[priced], scale[priced] = _Charges(rows, priced, entries, room).add(
+            builder, whole
+        )
+        parts += charged
     for block in rows.blocks:
         own = block.rows.start + np.flatnonzero(live[block.rows.start : block.rows.stop])
         index[own] = builder.add_rows(block.name, own, limit[own])
     for row, column, coefficient in parts:
         builder.add_entries(index[row], column, coefficient)
+    return scale
 
 
 class _Tallies:
@@ -151,10 +158,10 @@ class _Charges:
         self.charge = rows.charge[rows.penalised.searchsorted(self.row)]
         self.coefficient = entries.coefficient * rows.cost[entries.row]
         self.limit = room[self.row] * rows.cost[self.row]
-        self.base = rows.charge_base + 0.5 + 1e-9
+        self.cost, self.base = rows.cost[self.row], rows.charge_base + 0.5 + 1e-9
 
-    def add(self, builder: Builder, limit: Floats, whole: bool) -> list[Entries]:
-        """Add slacks and charges, write the rows' limits into `limit` [R], and give the entries."""
+    def add(self, builder: Builder, whole: bool) -> tuple[list[Entries], Floats, Floats]:
+        """Add slacks and charges. Returns the rows' entries and limits, and their multipliers."""
         line, charge, count = self.line, self.charge, len(self.base)
         size = abs(self.limit) + self._by_row(abs(self.coefficient) * builder.most[self.column])
         parts, exact = self._exact_parts()
@@ -172,7 +179,7 @@ class _Charges:
         coefficient = np.where(exact[charge[line]], coefficient.round(), coefficient)
         coefficient = np.where(rounded[line], np.floor(coefficient), coefficient)
         room = np.where(exact[charge], room.round(), room)
-        limit[self.row] = room = np.where(rounded, np.ceil(room) + steps - 1, room)
+        room = np.where(rounded, np.ceil(room) + steps - 1, room)
 
         def slack_at(load: Floats) -> Floats:
             slack = np.maximum(self._by_row(load) - room, 0) / steps
@@ -188,10 +195,8 @@ class _Charges:
         rows = builder.add_rows("rounding", keys, parts - (exact | whole) - base)
         builder.add_entries(rows[charge], slacks)
         builder.add_entries(rows, charges, -parts)
-        return [
-            Entries(self.row[line], self.column, coefficient),
-            Entries(self.row, slacks, -steps),
-        ]
+        loads = Entries(self.row[line], self.column, coefficient)
+        return [loads, Entries(self.row, slacks, -steps)], room, self.cost * own * steps
 
     def _exact_parts(self) -> tuple[Floats, Flags]:
         """[charges] the least n that makes all numbers whole, or 1; and whether there is one."""

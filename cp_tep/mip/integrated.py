@@ -2,69 +2,68 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
-
 import numpy as np
 
-from cp_tep.compiler import Compiled, InfeasibleError
-from cp_tep.mip import child, session, tuning
-from cp_tep.mip.formulation import formulate
+from cp_tep.compiler import InfeasibleError
+from cp_tep.linear import Formulation, Restriction
+from cp_tep.mip import session, tuning
 from cp_tep.mip.generation import ColumnGeneration
-from cp_tep.mip.pricing import CoarsePricer, Pricer
-from cp_tep.mip.program import Program
-from cp_tep.model import DAY
+from cp_tep.mip.pricing import Pricer
+from cp_tep.mip.size import all_tours, estimated_size, require_memory
+from cp_tep.solver.proof import ranked_tours
 from cp_tep.solver.run import Run
-from heuristics.problem import Ints
+from heuristics.problem import Ints, Problem
+from heuristics.tourlist import first_occurrences
 
 
 def mip(run: Run) -> None:
-    """The whole model, cold unless the user gives a start."""
-    program = _whole_model(run, tuning.BYTES_TO_SOLVE)
-    start = session.take_start(run, program)
-    run.phase = "mip"
-    take = session.plan_taker(run, program)
-    if not session.branch_and_bound(run, program, take, whole=True, start=start):
+    """Branch and bound on the whole model, cold unless the user gives a legal start."""
+    session.begin(run)
+    formulation = _formulation(run, run.problem, all_tours(run.problem, tuning.BYTES_TO_SOLVE))
+    if not session.branch_and_bound(run, formulation, complete=True):
         raise InfeasibleError(session.NO_SOLUTION)
 
 
 def price_and_branch(run: Run) -> None:
-    _generate_and_branch(run, Pricer)
+    """Column generation, and then branch and bound on the generated columns."""
+    session.begin(run)
+    _generate_and_branch(run, Pricer(run.problem))
 
 
 def coarse_to_fine(run: Run) -> None:
-    _generate_and_branch(run, lambda program: CoarsePricer(program, start_blocks(run.compiled)))
+    """The same, with the roster graphs priced through blocks of start times first."""
+    session.begin(run)
+    block = run.compiled.timetable.starts // tuning.BLOCK_MINUTES
+    _generate_and_branch(run, Pricer(run.problem, block))
 
 
-def start_blocks(compiled: Compiled) -> Ints:
-    """[K + 1] each duty type's block of the day, and one of its own for a day without a tour."""
-    return np.asarray(np.append(compiled.timetable.starts, DAY) // tuning.BLOCK_MINUTES)
+def _generate_and_branch(run: Run, pricer: Pricer) -> None:
+    generation = ColumnGeneration(run, pricer)
+    run.statistics["all_columns"] = estimated_size(run.problem).columns
+    generation.solve_lp(run.budget.part(tuning.PRICING_SHARE * run.budget.remaining()))
+    tours = generation.columns.tours
+    formulation = _formulation(run, generation.columns.problem, tours)
+    if session.branch_and_bound(run, formulation, complete=False):
+        return
 
-
-def _whole_model(run: Run, bytes_an_entry: int) -> Program:
-    program = formulate(run.problem, session.begin(run, bytes_an_entry))
-    session.record_size(run, program)
-    return program
-
-
-def _generate_and_branch(run: Run, make_pricer: Callable[[Program], Pricer]) -> None:
-    program = _whole_model(run, tuning.BYTES_TO_HOLD)
-    start, pricer = session.take_start(run, program), make_pricer(program)
-    run.phase = "pricing"
-    job = ColumnGeneration(pricer, session.deadline(run.budget, tuning.PRICING_SHARE))
-    generated, merit = child.run_in_child(job, partial(session.take_proof, run), run.budget)
-    if start is not None:
-        generated |= start > 0
-    run.phase, more = "mip", tuning.COLUMNS_A_CHOICE
+    # The generated columns hold no plan, so the tours of least reduced cost are added until they do.
+    require_memory(run.problem, tuning.BYTES_TO_RANK)
+    ranked, size = ranked_tours(run, generation.snapshot)[0], len(tours) + 1
     while True:
-        columns = np.flatnonzero(generated)
-        run.statistics["generated_columns"] = len(columns)
-        take = session.plan_taker(run, program, columns)
-        hint = None if start is None else start[columns]
-        if session.branch_and_bound(run, program.restricted(columns), take, start=hint):
+        size *= tuning.LIST_GROWTH
+        listed, complete = np.vstack([tours, ranked[:size]]), size >= len(ranked)
+        formulation = _formulation(run, run.problem, listed[first_occurrences(listed)])
+        if session.branch_and_bound(run, formulation, complete=complete):
             return
-        if generated.all():
+        if complete:
             raise InfeasibleError(session.NO_SOLUTION)
-        # The LP's columns need not hold a plan. The next best ones are added until they do.
-        generated[pricer.best(np.flatnonzero(~generated), merit, more)] = True
-        more *= 4
+
+
+def _formulation(run: Run, problem: Problem, tours: Ints) -> Formulation:
+    """On `tours`, which include those of the run's best plan."""
+    formulation = Formulation(Restriction.whole(problem, tours, run.best and run.best.rosters))
+    program = formulation.program
+    run.statistics.update(
+        rows=len(program.upper), columns=len(program.value), nonzeros=len(program.row)
+    )
+    return formulation

@@ -7,9 +7,8 @@ from __future__ import annotations
 
 import io
 import json
-import threading
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from itertools import chain, pairwise
 
 import numpy as np
@@ -18,15 +17,17 @@ from cp_tep.compiler import Compiled, InfeasibleError, compile_instance
 from cp_tep.errors import InputError
 from cp_tep.files.atomic import StrPath, ensure_writable, write_atomically
 from cp_tep.files.endings import ending
+from cp_tep.linear import Formulation, Restriction
+from cp_tep.linear.program import Program, names
 from cp_tep.mip import tuning
-from cp_tep.mip.formulation import all_tours, formulate
-from cp_tep.mip.program import Program, names
-from cp_tep.mip.size import require_memory
+from cp_tep.mip.size import all_tours
 from cp_tep.model import Instance
 from cp_tep.runtime.budget import Budget
+from cp_tep.runtime.threads import in_thread
 
 _TERMS_A_LINE = 3  # some readers take no more than 255 characters a line
 _LONGEST_ID = 200
+_FULL = ".17g"  # Every digit of a double, and no point in a whole number.
 _PIECES_A_CHECKPOINT = 1_000
 _TICK_SECONDS = 0.05
 
@@ -36,7 +37,21 @@ class NoModelError(InputError):
 
 
 def write_model(instance: Instance, path: StrPath) -> None:
-    """Write the integer program of method `mip` to a file ending in `.mps` or `.lp`."""
+    """Write the integer program of method `mip` to a file, for any other solver.
+
+    Parameters
+    ----------
+    instance
+        The month.
+    path
+        It ends in ``.mps`` or ``.lp``, which decides the format.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, the model does not fit into memory, or the month is proven
+        infeasible before there is a model.
+    """
     write_model_within(Budget(), instance, path)
 
 
@@ -47,16 +62,7 @@ def write_model_within(
     if ending(path) not in (".mps", ".lp"):
         raise InputError("is no name for a model; end it in .mps or .lp", path)
     ensure_writable(path, inputs)
-    content: Future[bytes] = Future()
-
-    def build() -> None:
-        try:
-            content.set_result(_content(budget, instance, path))
-        except BaseException as error:
-            content.set_exception(error)
-
-    # An executor's thread would be waited for at exit, even after Ctrl-C.
-    threading.Thread(target=build, daemon=True).start()
+    content = in_thread(_content, budget, instance, path)
     try:
         while not wait([content], _TICK_SECONDS).done:
             budget.checkpoint()
@@ -72,8 +78,8 @@ def _content(budget: Budget, instance: Instance, path: StrPath) -> bytes:
         raise NoModelError(
             f"is not written, as the instance is infeasible: {error}", path
         ) from error
-    require_memory(compiled.problem, tuning.BYTES_TO_HOLD)
-    program = formulate(compiled.problem, all_tours(compiled.problem))
+    tours = all_tours(compiled.problem, tuning.BYTES_TO_HOLD)
+    program = Formulation(Restriction.whole(compiled.problem, tours)).program
     comment, body = ("*", _mps) if ending(path) == ".mps" else ("\\", _lp)
     legend, content = (f"{comment} {line}\n" for line in _legend(compiled)), io.BytesIO()
     for number, piece in enumerate(chain(legend, body(program))):
@@ -103,45 +109,48 @@ def _mps(program: Program) -> Iterator[str]:
         yield f" {'E' if equal else 'L'}  {row}\n"
     yield "COLUMNS\n"
     entries, inside = _grouped(program, len(columns), by_row=False), False
-    for column, value, binary in zip(columns, program.value, program.binary, strict=True):
-        if binary != inside:
-            inside = binary
-            yield f"    MARKER 'MARKER' '{'INTORG' if binary else 'INTEND'}'\n"
-        yield f"    {column} objective {int(value)}\n"
-        yield "".join(f"    {column} {rows[row]} {weight}\n" for row, weight in next(entries))
-    yield "RHS\n"
+    for column, value, integer in zip(columns, program.value, program.integer, strict=True):
+        if integer != inside:
+            inside = integer
+            yield f"    MARKER 'MARKER' '{'INTORG' if integer else 'INTEND'}'\n"
+        yield f"    {column} objective {value:{_FULL}}\n"
+        yield "".join(f"    {column} {rows[row]} {a:{_FULL}}\n" for row, a in next(entries))
+    yield "    MARKER 'MARKER' 'INTEND'\nRHS\n" if inside else "RHS\n"
     for row, limit in zip(rows, program.upper, strict=True):
-        yield f"    RHS {row} {int(limit)}\n" if limit else ""
+        yield f"    RHS {row} {limit:{_FULL}}\n" if limit else ""
     yield "BOUNDS\n"
-    yield from (f" UP BOUND {column} 1\n" for column in columns)
+    for column, least, most in zip(columns, program.least, program.most, strict=True):
+        yield f" LO BOUND {column} {least:{_FULL}}\n" if least else ""
+        yield f" UP BOUND {column} {most:{_FULL}}\n"
     yield "ENDATA\n"
 
 
 def _lp(program: Program) -> Iterator[str]:
     columns, rows = names(program.columns), names(program.rows)
 
-    def terms(entries: Iterable[tuple[int, int]]) -> str:
-        words = [f"{weight:+} {columns[column]}" for column, weight in entries if weight]
+    def terms(entries: Iterable[tuple[int, float]]) -> str:
+        words = [f"{weight:+{_FULL}} {columns[column]}" for column, weight in entries if weight]
         starts = range(0, len(words), _TERMS_A_LINE)
-        return (
-            "\n  ".join(" ".join(words[i : i + _TERMS_A_LINE]) for i in starts) or f"0 {columns[0]}"
-        )
+        lines = (" ".join(words[i : i + _TERMS_A_LINE]) for i in starts)
+        return "\n  ".join(lines) or f"0 {columns[0]}"
 
-    yield f"Maximize\n objective: {terms(enumerate(map(int, program.value)))}\nSubject To\n"
+    yield f"Maximize\n objective: {terms(enumerate(program.value.tolist()))}\nSubject To\n"
     entries = _grouped(program, len(rows), by_row=True)
     for row, lower, upper in zip(rows, program.lower, program.upper, strict=True):
-        yield f" {row}: {terms(next(entries))} {'=' if lower == upper else '<='} {int(upper)}\n"
+        sense = "=" if lower == upper else "<="
+        yield f" {row}: {terms(next(entries))} {sense} {upper + 0:{_FULL}}\n"
     yield "Bounds\n"
-    yield from (f" 0 <= {columns[column]} <= 1\n" for column in np.flatnonzero(~program.binary))
-    yield "Binaries\n"
-    yield from (f" {columns[column]}\n" for column in np.flatnonzero(program.binary))
+    for column, least, most in zip(columns, program.least, program.most, strict=True):
+        yield f" {least:{_FULL}} <= {column} <= {most:{_FULL}}\n"
+    yield "Generals\n"
+    yield from (f" {columns[column]}\n" for column in np.flatnonzero(program.integer))
     yield "End\n"
 
 
-def _grouped(program: Program, count: int, by_row: bool) -> Iterator[Iterable[tuple[int, int]]]:
+def _grouped(program: Program, count: int, by_row: bool) -> Iterator[Iterable[tuple[int, float]]]:
     """For each row its columns, or for each column its rows, with their coefficients."""
     own, other = (program.row, program.column) if by_row else (program.column, program.row)
     order = np.argsort(own, kind="stable")
-    other, weights = other[order], program.coefficient[order].astype(np.int64)
+    other, weights = other[order], program.coefficient[order]
     for first, end in pairwise(own[order].searchsorted(np.arange(count + 1)).tolist()):
         yield zip(other[first:end].tolist(), weights[first:end].tolist(), strict=True)

@@ -1,90 +1,142 @@
-"""Reduced costs of the model's columns, directly or from coarse to fine."""
+"""Pricing tours and the arcs between them, directly or from coarse to fine.
+
+In: prices of the rows. Out: each group's best path through its roster graph, in which a duty is
+worth its best priced route, and the Lagrangian bound
+
+    sum of the best paths + sum of price * limit - the charges' bases
+
+A coarse node joins the duties of a day that start in one block of time. It is worth the best of
+them, and a coarse arc the best of its arcs, so no path is worth more than its coarse image. Fine
+arcs are priced only between duties whose coarse node lies on a path that is at least as good as the
+best one on the tours generated so far (Gamrath, Reuther, Schlechte and Swarat, "An LP-based
+heuristic for inspector scheduling", Lemma 1). No list of all tours or arcs is made.
+"""
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
-from cp_tep.mip.program import Program
-from heuristics.problem import Floats, Ints
-from heuristics.tourlist import DAY, GROUP
+from cp_tep.mip.routes import PricedRoutes
+from heuristics.problem import NEVER, NO_NODE, NO_TOUR, Floats, Ints, Problem, Rosters
+from heuristics.tourlist import ROUTE
+
+_ROUNDING = 1e-11  # of the terms of a sum
 
 
 class Pricer:
-    """Prices every column. A *choice* is the columns of one kind for one group and day."""
+    """`block` [K] numbers each duty type's block of time. Without it there is no coarse level."""
 
-    def __init__(self, program: Program) -> None:
-        self.program = program
-        self._entries = program.row, program.column, program.coefficient
-        keys = np.vstack([
-            np.column_stack([np.full(len(block.keys), kind), block.keys[:, [GROUP, DAY]]])
-            for kind, block in enumerate(program.columns.values())
-        ])  # fmt: skip
-        self.choice = _numbered(keys)  # [columns]
+    def __init__(self, problem: Problem, block: Ints | None = None) -> None:
+        self._problem = problem
+        self._block = None if block is None or np.diff(block).all() else block
+        self.counts = Counter[str]()
+        """How many arcs the whole graphs had over all rounds, and how many were priced."""
 
-    def reduced_costs(self, duals: Floats) -> Floats:
-        """[columns] exact where positive; elsewhere never too low."""
-        row, column, coefficient = self._entries
-        value = self.program.value
-        return np.asarray(value - np.bincount(column, coefficient * duals[row], len(value)))
+    def price(
+        self, price: Floats, generated: Ints, checkpoint: Callable[[], object] = bool
+    ) -> tuple[Rosters, float]:
+        """The best rosters at the rows' `price` [R], and the bound. Each group must have a path."""
+        problem, rows, routes = (
+            self._problem,
+            self._problem.rows,
+            PricedRoutes(self._problem, price),
+        )
+        held, rosters = np.full(problem.shape, NEVER), Rosters.empty(problem)
+        np.maximum.at(held, tuple(generated[:, :3].T), routes.values(generated))
+        terms = [*(price * rows.limit)[price > 0], *-rows.charge_base, rows.rounding_gain]
+        for group, own in enumerate(held):
+            checkpoint()
+            value, tours = routes.best(group)
+            nodes = (value > NEVER).sum(axis=1) + 1
+            self.counts["arcs_to_price"] += int(nodes[1:] @ nodes[:-1])
+            if self._block is not None:
+                enough = self._graph("fine", group, own).best
+                through = self._graph("coarse", group, value, self._block).through()
+                value[through < enough - 1e-6 - _ROUNDING * abs(enough)] = NEVER
+            graph = self._graph("fine", group, value)
+            terms.append(graph.best)
+            rosters.duty_type[group] = duties = graph.path()
+            rosters.route[group] = tours[np.arange(len(duties)), duties, ROUTE]
+        return rosters, float(np.sum(terms) + 1e-6 + _ROUNDING * np.abs(terms).sum())
 
-    def bound(self, duals: Floats, reduced_costs: Floats) -> float:
-        """Lagrange's bound for the whole LP, which takes at most one column of each choice.
-
-        It holds for any duals that are not negative on inequalities.
-        """
-        best = np.zeros(self.choice.max() + 1)
-        np.maximum.at(best, self.choice, reduced_costs)
-        return float(duals @ self.program.upper + best.sum())
-
-    def best(self, columns: Ints, merit: Floats, count: int) -> Ints:
-        """Of these `columns`, the `count` with the most `merit` in each choice."""
-        columns = columns[np.lexsort([-merit[columns], self.choice[columns]])]
-        choices = self.choice[columns]
-        return np.asarray(columns[np.arange(len(columns)) - choices.searchsorted(choices) < count])
+    def _graph(self, level: str, group: int, value: Floats, block: Ints | None = None) -> Graph:
+        graph = Graph(self._problem, group, value, block)
+        self.counts[f"{level}_arcs_priced"] += graph.arcs
+        return graph
 
 
-class CoarsePricer(Pricer):
-    """Prices an arc only if its coarse arc, between two blocks of start times, has a gain.
+class _Day(NamedTuple):
+    """N nodes of the graph, after M on the day before, and Q nodes of the automaton."""
 
-    An arc's entries are a 1 in its tail's row and a 1 in its head's. A coarse arc takes the best
-    value of its arcs and the least dual of each block, so none of them has a higher reduced cost.
+    kinds: Ints  # the duty types that have a value, and then K for no tour
+    node: Ints  # that of each of them
+    switch: Floats  # [M, N] the arcs' values
+    target: Ints  # [Q, N] the automaton's next node
+    step: Floats  # [Q, N] the value of that step and of the node
+
+
+class Graph:
+    """A group's roster graph for duties of `value` [D, K]; with `block` [K], the coarse one.
+
+    Paths are found together with the group's automaton, by one pass from the last day backwards.
     """
 
-    def __init__(self, program: Program, block: Ints) -> None:
-        """`block` [K + 1] numbers the block of each duty type, and of the day without a tour."""
-        super().__init__(program)
-        self._arcs, keys = program.columns["arc"].span, program.columns["arc"].keys
-        of_arc = (program.column >= self._arcs.start) & (program.column < self._arcs.stop)
-        row, column, coefficient = self._entries
-        self._entries = row[~of_arc], column[~of_arc], coefficient[~of_arc]
-        self._ends = row[of_arc][np.argsort(column[of_arc], kind="stable")].reshape(-1, 2)
+    def __init__(
+        self, problem: Problem, group: int, value: Floats, block: Ints | None = None
+    ) -> None:
+        sequences, automata, types = problem.sequences, problem.sequences.automata, value.shape[1]
+        blocks = np.append(np.arange(types) if block is None else block, -1)
+        layer, kinds, firsts = automata.layer[group], np.array([types]), np.array([0])
+        self._days: list[_Day] = []
+        for day, own in enumerate(np.pad(value, ((0, 0), (0, 1)))):
+            switch = np.zeros((types + 1, types + 1))
+            if stayers := sequences.stayers[group, day]:
+                switch[:-1, :-1] = (
+                    stayers * sequences.switch[sequences.switch_table[group, day], day]
+                )
+            switch = np.maximum.reduceat(switch[kinds], firsts)
+            kinds = np.flatnonzero(own > NEVER)
+            letters = automata.duty_class[group, day, kinds]
+            # Duties that the automaton tells apart stay apart.
+            begins = np.append(True, (np.diff(blocks[kinds]) != 0) | (np.diff(letters) != 0))
+            firsts = np.flatnonzero(begins)
+            switch = np.maximum.reduceat(switch[:, kinds], firsts, axis=1)
+            arcs = np.s_[layer[day] : layer[day + 1], letters[firsts]]
+            step = np.where(automata.successor[arcs] == NO_NODE, NEVER, automata.step_value[arcs])
+            step += np.maximum.reduceat(own[kinds], firsts)
+            target = np.maximum(automata.successor[arcs] - layer[day + 1], 0)
+            self._days.append(_Day(kinds, begins.cumsum() - 1, switch, target, step))
 
-        self.coarse_arc = _numbered(np.column_stack([keys[:, :2], block[keys[:, 2:]]]))  # [arcs]
-        self._coarse_node = np.zeros(len(program.upper), np.int64)  # [rows] 0 for the other rows
-        for nodes in (program.rows["leave"], program.rows["arrive"]):
-            own = _numbered(np.column_stack([nodes.keys[:, :2], block[nodes.keys[:, 2]]]))
-            self._coarse_node[nodes.span] = own + self._coarse_node.max() + 1
-        one_arc = np.unique(self.coarse_arc, return_index=True)[1]
-        self._coarse_ends = self._coarse_node[self._ends[one_arc]]
-        self._coarse_value = np.full(len(one_arc), -np.inf)
-        np.maximum.at(self._coarse_value, self.coarse_arc, program.value[self._arcs])
+        self._ahead: list[Floats] = []
+        """By day, [Q, N] the best rest of a path that goes on to that node."""
+        behind = np.zeros((1, len(firsts)))
+        for each in reversed(self._days):
+            ahead = each.step + behind[each.target, np.arange(each.step.shape[1])]
+            behind = (each.switch.T[:, None] + ahead.T[:, :, None]).max(axis=0)
+            self._ahead.insert(0, ahead)
+        self.best = float(behind[0, 0])
+        self.arcs = sum(each.switch.size for each in self._days[1:])
 
-    def coarse_reduced_costs(self, duals: Floats) -> Floats:
-        """[coarse arcs]"""
-        least = np.full(self._coarse_node.max() + 1, np.inf)
-        np.minimum.at(least, self._coarse_node, duals)
-        return np.asarray(self._coarse_value - least[self._coarse_ends].sum(axis=1))
+    def path(self) -> Ints:
+        """[D] the duty types of a best path of the fine graph."""
+        duties, state, node = [], 0, 0
+        for day, ahead in zip(self._days, self._ahead, strict=True):
+            node = int((day.switch[node] + ahead[state]).argmax())
+            state = day.target[state, node]
+            duties.append(NO_TOUR if node == len(day.kinds) - 1 else day.kinds[node])
+        return np.array(duties)
 
-    def reduced_costs(self, duals: Floats) -> Floats:
-        costs = super().reduced_costs(duals)
-        of_arcs = self.coarse_reduced_costs(duals)[self.coarse_arc]
-        fine = np.flatnonzero(of_arcs > 0)
-        of_arcs[fine] = self.program.value[self._arcs][fine] - duals[self._ends[fine]].sum(axis=1)
-        costs[self._arcs] = of_arcs
-        return costs
-
-
-def _numbered(keys: Ints) -> Ints:
-    """The same number for equal rows of `keys`, from 0 on."""
-    flat = np.ravel_multi_index(tuple(keys.T), keys.max(axis=0, initial=0) + 1)
-    return np.unique(flat, return_inverse=True)[1]
+    def through(self) -> Floats:
+        """[D, K] the value of the best path through each duty's node, by a forward pass."""
+        through = np.full((len(self._days), self._days[0].kinds[-1] + 1), NEVER)
+        reached, widths = np.zeros((1, 1)), [*(len(each) for each in self._ahead[1:]), 1]
+        for own, day, ahead, width in zip(through, self._days, self._ahead, widths, strict=True):
+            entered = (reached.T[:, :, None] + day.switch[:, None]).max(axis=0)
+            own[day.kinds] = (entered + ahead).max(axis=0)[day.node]
+            reached = np.full((width, ahead.shape[1]), NEVER)
+            np.maximum.at(reached, (day.target, np.arange(ahead.shape[1])), entered + day.step)
+        return through[:, :-1]

@@ -1,95 +1,82 @@
-"""The method `sequential`: first the most profitable tours, then crews and rosters for them."""
+"""The method `sequential`: first the tours, then rosters for them, as without integration.
+
+1. The most profitable tours are planned for each group's area, working hours and absences, under
+   all rules on coverage. Rest, days off, nights, caps and costs play no part yet.
+2. Legal rosters drive as many of these tours as they can, and fill up with the best other ones.
+
+Both steps use the search of method `auto`, so the difference to it is what integration gains.
+"""
 
 from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
-from pathlib import Path
 
 import numpy as np
 
-from cp_tep.compiler import InfeasibleError
-from cp_tep.mip import child, session, tuning
-from cp_tep.mip.engine import solve_lp
-from cp_tep.mip.formulation import add_network_rows, formulate
-from cp_tep.mip.program import Builder, Program
+from cp_tep import limits
+from cp_tep.mip import tuning
+from cp_tep.model import Instance
+from cp_tep.model.settings import Costs, OwnRules, Rules
 from cp_tep.runtime.budget import OutOfBudgetError
 from cp_tep.solver.run import Run
-from heuristics.problem import Ints
-from heuristics.tourlist import DAY, DUTY_TYPE, GROUP, ROUTE
+from cp_tep.solver.search import Search
+from heuristics.problem import NO_TOUR, Rosters
+from heuristics.scales import Scales
+
+_BALANCE = {"min_balance_hours", "max_balance_hours"}
+_UNLIMITED = {"max_unsocial_hours": None, "wishes": ()}
+_FREE = {"cost": 0, "max_per_week": None}
 
 
 def sequential(run: Run) -> None:
-    tours = session.begin(run, tuning.BYTES_TO_HOLD)
-    # A trip is a tour without its group.
-    _, first, trip = np.unique(tours[:, DAY:], axis=0, return_index=True, return_inverse=True)
+    """It proves no bound. Either step keeps every legal plan, so "infeasible" is a proof."""
+    problem = run.problem
     run.phase = "tours"
-    planned = _best_trips(run, _tour_planning(run, tours, tours[first], trip))
-    if planned is None:
-        run.reason = "the time for planning the tours ran out"
-        return
-    run.statistics["planned_tours"] = len(planned)
-    run.phase = "crews"
-    program = formulate(run.problem, tours[np.isin(trip, planned)])
-    session.record_size(run, program)
-    if not session.branch_and_bound(run, program, session.plan_taker(run, program)):
-        run.reason = f"the {len(planned)} tours, planned without crews, fit no legal rosters"
-        run.phase = "diagnosis"
-        run.reason += _shortfalls(run, program)
+    tours = _best_of(_step(run, _without_rosters(run.instance), tuning.TOUR_PLANNING_SHARE))
+    planned = tours or Rosters.empty(problem)
+
+    run.phase = "rosters"
+    bonus = round(tuning.KEPT_TOUR_WORTH * problem.controls * Scales.of(problem).money)
+    network = problem.network._replace(
+        kept_type=planned.duty_type, kept_route=planned.route, kept_bonus=float(bonus)
+    )
+    rostering = _step(run, run.instance, tuning.ROSTERING_SHARE)
+    rostering.compiled = replace(run.compiled, problem=replace(problem, network=network))
+    if rosters := _best_of(rostering):
+        driven = (planned.duty_type != NO_TOUR) & (rosters.duty_type == planned.duty_type)
+        driven &= (rosters.route == planned.route).all(axis=2)
+        run.statistics["planned_tours"] = np.count_nonzero(planned.duty_type != NO_TOUR)
+        run.statistics["planned_tours_driven"] = int(driven.sum())
+        run.offer_plan(run.compiled.plan(rosters))
 
 
-def _tour_planning(run: Run, tours: Ints, trips: Ints, trip: Ints) -> Program:
-    """As many trips a day as there are groups, with one that suits each pinned tour."""
-    problem, builder, instance = run.problem, Builder(), run.instance
-    groups, days, duty_types = problem.shape
-    slot = (trips[:, DAY] * duty_types + trips[:, DUTY_TYPE])[:, None]
-    profit = problem.network.profit[trips[:, ROUTE], np.arange(problem.controls), slot].sum(axis=1)
-    columns = builder.add_columns("trip", trips[:, DAY:], profit, binary=True)
-    add_network_rows(builder, problem, trips, columns)
-    daily = builder.add_rows("tours_a_day", np.arange(days)[:, None], groups)
-    builder.add_entries(daily[trips[:, DAY]], columns)
-    group_index = run.compiled.timetable.group_index
-    pins = [(group_index[pin.group], instance.day_of(pin.date)) for pin in instance.pinned]
-    pinned = builder.add_rows("pinned", np.array(pins, np.int64).reshape(-1, 2), -1)
-    for row, (group, day) in zip(pinned, pins, strict=True):
-        builder.add_entries(row, trip[(tours[:, GROUP] == group) & (tours[:, DAY] == day)], -1)
-    return builder.finish()
-
-
-def _best_trips(run: Run, program: Program) -> Ints | None:
-    found: list[Ints] = []
-    budget = run.budget.part(tuning.TOUR_PLANNING_SHARE * run.budget.remaining())
-    with suppress(OutOfBudgetError):
-        # Every legal plan is a solution of this program, so a failure here is a proof.
-        if not session.branch_and_bound(run, program, found.append, budget=budget):
-            raise InfeasibleError("even without crews, no tours meet the quotas and the pins")
-    return max(found, key=lambda chosen: program.value[chosen].sum(), default=None)
-
-
-def _waived(program: Program, _report: child.Report, _folder: Path) -> Ints:
-    """The demands that the LP misses if it misses as little as it can."""
-    count = len(program.value)
-    lp = solve_lp(replace(program, value=np.zeros(count)).with_artificials(1))
-    if lp is None:
-        return np.zeros(0, np.int64)
-    return program.demands()[lp.point[count:] > tuning.FEASIBILITY_TOLERANCE]
-
-
-def _shortfalls(run: Run, program: Program) -> str:
-    waived = child.run_in_child(partial(_waived, program), bool, run.budget)
-    instance, faults = run.instance, []
-    for kinds, named, fault in (
-        (("roster_source", "resource"), instance.groups, "groups left without a legal roster"),
-        (("min_controls", "min_visits"), instance.sections, "sections short of min_controls"),
-    ):
-        blocks = [program.rows[kind] for kind in kinds]
-        missed = {
-            block.keys[row - block.first, 0]
-            for block in blocks
-            for row in waived[(waived >= block.first) & (waived < block.span.stop)]
+def _without_rosters(instance: Instance) -> Instance:
+    """The month with no rule on an inspector's days but hours, absences and qualifications."""
+    rules = Rules(min_rest_hours=0, max_work_days=limits.DAYS, min_days_off=1)
+    inspectors = []
+    for each in instance.inspectors:
+        own = each.rules and OwnRules(**each.rules.model_dump(include=_BALANCE))
+        inspectors.append(each.model_copy(update={"rules": own, **_UNLIMITED}))
+    return instance.model_copy(
+        update={
+            "rules": rules.model_copy(update=instance.rules.model_dump(include=_BALANCE)),
+            "costs": Costs(),
+            "duty_types": tuple(each.model_copy(update=_FREE) for each in instance.duty_types),
+            "inspectors": tuple(inspectors),
         }
-        if ids := [named[index].id for index in sorted(missed)]:
-            more = ", ..." * (len(ids) > tuning.NAMES_LISTED)
-            faults.append(f"{fault}: {', '.join(ids[: tuning.NAMES_LISTED])}{more}")
-    return f" ({'; '.join(faults)})" if faults else ""
+    )
+
+
+def _step(run: Run, instance: Instance, share: float) -> Run:
+    """A run of its own, on that `share` of what is left of the budget."""
+    settings = replace(run.settings, start=None, gap=tuning.STEP_GAP)
+    step = Run(instance, run.budget.part(share * run.budget.remaining()), settings)
+    step.halt = run.halt
+    return step
+
+
+def _best_of(step: Run) -> Rosters | None:
+    with suppress(OutOfBudgetError):
+        Search(step, with_cpsat=True).improve()
+    return step.best and step.best.rosters

@@ -1,103 +1,67 @@
-"""Between a `Run` and the solver's process: programs go out, plans, bounds and figures come in."""
+"""Between a `Run` and the solver's process: programs go out, plans, bounds and figures come in.
+
+The solvers run in a child process, because HiGHS cannot be interrupted and may crash.
+"""
 
 from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
-
-import numpy as np
 
 from cp_tep.errors import InputError, quote, suggest
-from cp_tep.mip import child, tuning
+from cp_tep.linear import Formulation
+from cp_tep.mip import tuning
 from cp_tep.mip.engine import BranchAndBound
-from cp_tep.mip.formulation import all_tours, point_of, rosters_of
-from cp_tep.mip.program import Program
 from cp_tep.mip.reports import Bound, Figures, Solution
-from cp_tep.mip.size import require_memory
-from cp_tep.runtime.budget import Budget
+from cp_tep.runtime.processes import run_in_child
 from cp_tep.solver.run import Run
-from heuristics.problem import Floats, Ints
 
 NO_SOLUTION = "its integer program has no solution"
 
 
 def require_solver(name: str) -> None:
+    """Refuse a name that is no MIP solver's."""
     if name not in tuning.SOLVERS:
         raise InputError(
             f"MIP solver {quote(name)} does not exist; {suggest(str(name), tuning.SOLVERS)}"
         )
 
 
-def begin(run: Run, bytes_an_entry: int) -> Ints:
-    """Refuse what cannot work, and list the tours."""
+def begin(run: Run) -> None:
+    """Refuse the settings that cannot work, and offer the user's start."""
     require_solver(run.settings.mip_solver)
     if run.budget.repeatable:
         raise InputError("the MIP solvers cannot count their work; give this method a time limit")
     run.phase = "building"
-    require_memory(run.problem, bytes_an_entry)
-    return all_tours(run.problem)
+    if run.settings.start is not None:
+        run.offer_plan(run.compiled.plan(run.compiled.rosters(run.settings.start)))
 
 
-def record_size(run: Run, program: Program) -> None:
-    run.statistics.update(
-        rows=len(program.upper), columns=len(program.value), nonzeros=len(program.row)
-    )
+def branch_and_bound(run: Run, formulation: Formulation, *, complete: bool) -> bool:
+    """Offer its solutions as plans. Returns False if it has none.
 
-
-def take_start(run: Run, program: Program) -> Floats | None:
-    """The user's start as a point of the whole `program`, if it is legal."""
-    if run.settings.start is None:
-        return None
-    rosters = run.compiled.rosters(run.settings.start)
-    run.offer_plan(run.compiled.plan(rosters))
-    point = point_of(run.problem, program, rosters)
-    return None if len(program.broken_rows(point)) else point
-
-
-def take_proof(run: Run, report: Solution | Bound | Figures) -> None:
-    """A report on the whole model."""
-    if isinstance(report, Figures):
-        run.statistics.update(report.values)
-    elif isinstance(report, Bound) and math.isfinite(report.value):
-        run.prove(math.floor(report.value + tuning.BOUND_TOLERANCE))
-
-
-def deadline(budget: Budget, share: float = 1.0) -> float:
-    """A `time.time()` reading, shortly before that share of the rest of the budget is used."""
-    seconds = share * budget.remaining()
-    return time.time() + max(seconds - tuning.WIND_UP_SECONDS, seconds * 0.9)
-
-
-def branch_and_bound(
-    run: Run,
-    program: Program,
-    on_solution: Callable[[Ints], object],
-    *,
-    whole: bool = False,
-    budget: Budget | None = None,
-    start: Floats | None = None,
-) -> bool:
-    """False if `program` has no solution. Only the bounds of the `whole` model are taken."""
-    budget, settings = budget or run.budget, run.settings
+    Its bounds are taken only if it is `complete`, that is, if every legal plan is a solution.
+    """
+    settings, tours = run.settings, formulation.tours
 
     def on_report(report: Solution | Bound | Figures) -> None:
         if isinstance(report, Solution):
-            on_solution(report.chosen)
-        elif whole:
-            take_proof(run, report)
+            driven = tours[report.chosen[report.chosen < len(tours)]]
+            run.offer_plan(run.compiled.plan(formulation.restriction.rosters(driven)))
+        elif complete and isinstance(report, Figures):
+            run.statistics.update(report.values)
+        elif complete and isinstance(report, Bound) and math.isfinite(report.value):
+            run.prove(math.floor(report.value + tuning.BOUND_TOLERANCE))
 
-    gap = settings.gap if whole else 0.0
-    threads = (settings.workers + 1) // 2  # what HiGHS takes of a machine with so many cores
+    run.phase, seconds = "mip", run.budget.remaining()
     job = BranchAndBound(
-        program, settings.mip_solver, deadline(budget), gap, settings.seed, start, threads
+        formulation.program,
+        settings.mip_solver,
+        deadline=time.time() + max(seconds - tuning.WIND_UP_SECONDS, seconds * 0.9),
+        gap=settings.gap if complete else 0.0,
+        seed=settings.seed,
+        warm=formulation.restriction.hinted,
+        threads=(settings.workers + 1) // 2,  # what HiGHS takes of a machine with so many cores
+        with_lp=complete and settings.workers > 1,
     )
-    return child.run_in_child(job, on_report, budget)
-
-
-def plan_taker(run: Run, program: Program, columns: Ints | None = None) -> Callable[[Ints], bool]:
-    """What offers the solutions of `program`, or of its restriction to `columns`, as plans."""
-    index = np.arange(len(program.value)) if columns is None else columns
-    return lambda chosen: run.offer_plan(
-        run.compiled.plan(rosters_of(run.problem, program, index[chosen]))
-    )
+    return run_in_child(job, on_report, run.budget, "try the other MIP solver, or method auto")

@@ -10,35 +10,49 @@ import numpy as np
 import psutil
 
 from cp_tep.errors import InputError
-from heuristics.problem import NEVER, NO_NODE, Problem
-from heuristics.tourlist import count_tours
+from heuristics.problem import NEVER, NO_NODE, Ints, Problem
+from heuristics.tourlist import count_tours, group_tours
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _GIGABYTE = 2**30
 
 
 class TooLargeError(InputError):
-    pass
+    """The whole model does not fit into memory."""
 
 
 class Size(NamedTuple):
+    """Of the whole model."""
+
     columns: float
     entries: float
 
 
 def estimated_size(problem: Problem) -> Size:
-    """Counted without listing a tour or an arc; somewhat too high."""
-    network, sequences = problem.network, problem.sequences
-    tours = count_tours(problem)
+    """Counted without listing a tour or an arc; an estimate."""
+    sequences, tallies, terms = problem.sequences, problem.tallies, problem.terms
+    tours, controls = count_tours(problem), problem.controls
     nodes = (sequences.duty_value > NEVER).sum(axis=2) + 1
-    arcs, steps = (nodes[:, 1:] * nodes[:, :-1]).sum(), (sequences.successor != NO_NODE).sum()
-    points = (network.end_point - network.stay_point).mean(axis=1).sum()
-    on_duties = nodes.sum() * (3 + len(problem.rows.mix)) + np.count_nonzero(problem.rows.cap_use)
-    entries = tours * (1 + points + 2 * problem.controls) + 2 * arcs + 3 * steps + on_duties
-    return Size(float(tours + nodes.sum() + arcs + steps), float(entries))
+    arcs = (nodes[:, 1:] * nodes[:, :-1]).sum()
+    steps = sum((each.automata.successor != NO_NODE).sum() for each in (sequences, problem.movers))
+    points = problem.network.end_point - problem.network.first_point
+    spans = problem.sections * points.size
+    measures = (np.diff(tallies.start).reshape(-1, problem.sections) > 0).any(axis=1)
+    tallied = measures[:2].sum() + measures[tallies.measure].sum(axis=1).mean()
+    on_duties = 5 * nodes.sum() + ((terms.factor != 0) * nodes[problem.term_group]).sum()
+    entries = tours * (1 + controls * (1 + tallied)) + spans * (1 + points.mean())
+    entries += 2 * arcs + 3 * steps + on_duties + len(tallies.row)
+    return Size(float(tours + nodes.sum() + arcs + steps + spans), float(entries))
+
+
+def all_tours(problem: Problem, bytes_an_entry: int) -> Ints:
+    """Every tour of the month, if there is that much memory for the program on them."""
+    require_memory(problem, bytes_an_entry)
+    return np.vstack([group_tours(problem, group) for group in range(problem.shape[0])])
 
 
 def require_memory(problem: Problem, bytes_an_entry: int) -> None:
+    """Raise `TooLargeError` unless that much is free for each entry of the whole model."""
     size, free = estimated_size(problem), free_memory()
     if (needed := size.entries * bytes_an_entry) > free:
         raise TooLargeError(

@@ -14,24 +14,30 @@ from cp_tep.checker import Verdict, check
 from cp_tep.checker.scoring import scored
 from cp_tep.compiler import InfeasibleError
 from cp_tep.errors import SolverError
-from cp_tep.mip.formulation import formulate, point_of, possible_tours
+from cp_tep.linear import Formulation, Restriction
+from cp_tep.linear.program import names
 from cp_tep.mip.integrated import mip
-from cp_tep.mip.program import names
+from cp_tep.mip.routes import possible_tours
 from cp_tep.mip.session import require_solver
 from cp_tep.mip.size import TooLargeError
 from cp_tep.model import Instance, Plan
+from cp_tep.runtime.budget import available_cores
 from cp_tep.runtime.progress import OnProgress, relative_gap
 from cp_tep.solver.arguments import make_budget
 from cp_tep.solver.driver import OnPlan, drive
 from cp_tep.solver.run import Run, Settings
 
 _DISAGREEMENT = "the checker accepts the plan, but in the integer program {}; report this"
+_ROWS_NAMED = 5
 
 
 @dataclass(frozen=True)
 class Verification:
-    """`feasible` is a solution that is neither proven optimal nor beaten. `unknown` is a legal
-    plan that the integer program had no time to confirm."""
+    """What `verify` has found out about a plan.
+
+    The status `feasible` means that it is neither proven optimal nor beaten, and `unknown` that it
+    is legal, but that there was no time to confirm it in the integer program.
+    """
 
     status: Literal["illegal", "unknown", "feasible", "optimal", "improved"]
     verdict: Verdict
@@ -59,12 +65,39 @@ def verify(
     on_plan: OnPlan | None = None,
     stop: threading.Event | None = None,
 ) -> Verification:
-    """Prove `plan` feasible in the integer program, then solve that from it for up to 60 s.
+    """Confirm a plan in the integer program, and solve that from it to prove, bound or beat it.
 
-    A bound that the plan itself states is not trusted. `on_plan` gets better plans on the way.
+    Parameters
+    ----------
+    instance
+        The month.
+    plan
+        Any plan for it. A bound that the plan itself states is not trusted.
+    time_limit
+        In seconds; 60 by default.
+    mip_solver
+        ``"highs"`` or ``"scip"``.
+    on_progress
+        Gets a `Progress` at least twice a second.
+    on_plan
+        Gets better plans on the way.
+    stop
+        Setting this event ends the search.
+
+    Returns
+    -------
+    Verification
+        The checker's verdict, the bound, and a better plan if one was found.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong.
+    SolverError
+        If the checker and the integer program disagree about the plan.
     """
     require_solver(mip_solver)
-    settings = Settings(start=plan, mip_solver=mip_solver)
+    settings = Settings(start=plan, mip_solver=mip_solver, workers=min(2, available_cores()))
     run = Run(instance, make_budget(time_limit, None, stop), settings)
     verdict = check(instance, plan)
     if not verdict.legal:
@@ -108,9 +141,12 @@ def _confirm(run: Run, plan: Plan, objective: int) -> None:
     except InfeasibleError as error:
         raise SolverError(_DISAGREEMENT.format(error)) from error
     rosters = run.compiled.rosters(plan)
-    program = formulate(problem, possible_tours(problem, rosters))
-    point = point_of(problem, program, rosters)
-    if len(broken := program.broken_rows(point)):
-        raise SolverError(_DISAGREEMENT.format(f"it breaks {names(program.rows)[broken[0]]}"))
-    if (value := np.dot(program.value, point)) != objective:
+    restriction = Restriction.whole(problem, possible_tours(problem, rosters), rosters)
+    program = Formulation(restriction).program
+    if len(broken := program.broken_rows(program.start)):
+        rows = np.array(names(program.rows))[broken[:_ROWS_NAMED]]
+        raise SolverError(_DISAGREEMENT.format(f"it breaks {', '.join(rows)}"))
+    value = program.value @ program.start
+    # Floating point may move the toll secured by 1.
+    if abs(value - objective) > (run.instance.deterrence is not None):
         raise SolverError(_DISAGREEMENT.format(f"it is worth {value:.0f}, not {objective}"))

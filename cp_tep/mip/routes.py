@@ -1,0 +1,123 @@
+"""The best route of each duty at given prices, by dynamic programming over its controls.
+
+In: prices of the rows. Out: for each day and duty type of a group, the tour with the highest
+
+    profit + duty value - the sum over the rows of price * what the tour loads
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from heuristics.problem import (
+    CONTROLS,
+    NEVER,
+    NO_SECTION,
+    VISITS,
+    Floats,
+    Ints,
+    Part,
+    Problem,
+    Rosters,
+)
+from heuristics.tourlist import (
+    DAY,
+    DUTY_TYPE,
+    GROUP,
+    ROUTE,
+    tour_points,
+    tour_tallies,
+    tour_values,
+    tours_of,
+)
+
+
+class PricedRoutes:
+    """At the rows' `price` [R]."""
+
+    def __init__(self, problem: Problem, price: Floats) -> None:
+        self._problem, tallies, terms = problem, problem.tallies, problem.terms
+        self._paid = np.append(0, price[: problem.rows.first_shared].cumsum())
+        charges = price[tallies.row] * tallies.factor
+        self._tally_price = np.bincount(problem.entry_tally, charges, len(tallies.unit))
+        self._duty_price = np.zeros(problem.shape)
+        used = np.flatnonzero(price[terms.row])
+        loads = terms.factor[used, :, None] * terms.tables[terms.table[used]]
+        charges = price[terms.row[used], None, None] * loads
+        np.add.at(self._duty_price, problem.term_group[used], charges)
+
+    def values(self, tours: Ints) -> Floats:
+        """[T] the priced values of these tours."""
+        problem = self._problem
+        (first, end), (tally, amount) = tour_points(problem, tours), tour_tallies(problem, tours)
+        price = (self._paid[end] - self._paid[first]).sum(axis=1)
+        price += (self._tally_price[tally] * amount).sum(axis=1)
+        return tour_values(problem, tours) - price - self._duty_price[tuple(tours[:, :3].T)]
+
+    def best(self, group: int) -> tuple[Floats, Ints]:
+        """[D, K] the best priced value of each duty, or NEVER, and [D, K, 3 + C] its tour."""
+        network, (_, days, types) = self._problem.network, self._problem.shape
+        size, slots = network.area_size[group], np.arange(days * types)
+        area, stays = network.area[group, :size], np.eye(size, dtype=bool)[..., None]
+        barred = np.where(network.adjacent[group, :size, :size, None], 0, NEVER)
+        visit, stay = self._control_values(group, area)
+        best, before = visit.copy(), np.zeros(visit.shape, np.int64)  # [C, A, D * K]
+        for control in range(1, len(best)):
+            options = np.where(stays, stay[control, :, None], visit[control, :, None])
+            options += best[control - 1] + barred
+            best[control], before[control] = options.max(axis=1), options.argmax(axis=1)
+
+        last = np.tile(network.controls - 1, days)
+        value, place = best[last, :, slots].max(axis=1), best[last, :, slots].argmax(axis=1)
+        route = np.full((len(slots), len(best)), NO_SECTION)
+        for control in reversed(range(len(best))):
+            has = control <= last
+            route[has, control] = area[place[has]]
+            place = np.where(has, before[control, place, slots], place)
+        duties = np.column_stack([np.full(len(slots), group), *np.divmod(slots, types)])
+        tours = np.column_stack([duties, route]).reshape(days, types, -1)
+        value = value.reshape(days, types) - self._duty_price[group]
+        value += self._problem.sequences.duty_value[group]
+        if network.kept_bonus:
+            self._prefer_kept(group, value, tours)
+        return value, tours
+
+    def _control_values(self, group: int, area: Ints) -> tuple[Floats, Floats]:
+        """[C, A, D * K] of a control that begins a visit, and of one that goes on with it."""
+        network, tallies, sections = (
+            self._problem.network,
+            self._problem.tallies,
+            area[:, None, None],
+        )
+        price, offset = (
+            self._tally_price.reshape(-1, len(network.profit)),
+            sections * network.points,
+        )
+        by_time = (price[tallies.measure, sections] * tallies.amount[area]).sum(axis=2)
+        value = network.profit[area] - price[CONTROLS, sections] - by_time[:, tallies.pattern]
+        value -= self._paid[offset + network.end_point]
+        is_open = network.open[group, ..., : len(area)].T.repeat(len(network.controls), axis=2)
+        value[~is_open] = NEVER
+        visit = value + self._paid[offset + network.first_point] - price[VISITS, sections]
+        stay = value + self._paid[offset + network.stay_point]
+        return visit.swapaxes(0, 1), stay.swapaxes(0, 1)
+
+    def _prefer_kept(self, group: int, value: Floats, tours: Ints) -> None:
+        """A kept tour that may still be driven takes its duty's place if its bonus pays."""
+        network = self._problem.network
+        kept = possible_tours(self._problem, Rosters(network.kept_type, network.kept_route))
+        kept = kept[kept[:, GROUP] == group]
+        kept = kept[self.values(kept) > value[kept[:, DAY], kept[:, DUTY_TYPE]]]
+        value[kept[:, DAY], kept[:, DUTY_TYPE]] = self.values(kept)
+        tours[kept[:, DAY], kept[:, DUTY_TYPE]] = kept
+
+
+def possible_tours(problem: Problem, rosters: Rosters) -> Ints:
+    """Those tours of `rosters` that their groups may drive."""
+    network, tours = problem.network, tours_of(rosters, Part.whole(problem))
+    group, day, absent = tours[:, [GROUP]], tours[:, [DAY]], tours[:, ROUTE] == NO_SECTION
+    same = network.area[group] == tours[:, ROUTE, None]  # [T, C, A]
+    place = same.argmax(axis=2)
+    is_open = same.any(axis=2) & network.open[group, day, np.arange(problem.controls), place]
+    is_open[:, 1:] &= network.adjacent[group, place[:, :-1], place[:, 1:]]
+    return np.asarray(tours[(is_open | absent).all(axis=1) & (tour_values(problem, tours) > NEVER)])
