@@ -30,7 +30,7 @@ class SolutionFile:
         options.bool_options["mip_improving_solution_report_sparse"] = True
 
     def read(self) -> None:
-        """Report the new solutions. Each is a count, then lines that end in a value and a column."""
+        """Report new solutions. Each is a count, then lines that end in a value and a column."""
         if not self._path.exists():
             return
         with self._path.open("rb") as file:

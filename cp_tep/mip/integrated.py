@@ -46,7 +46,7 @@ def _generate_and_branch(run: Run, pricer: Pricer) -> None:
     if session.branch_and_bound(run, formulation, complete=False):
         return
 
-    # The generated columns hold no plan, so the tours of least reduced cost are added until they do.
+    # The generated columns hold no plan. Tours of least reduced cost are added until they do.
     require_memory(run.problem, tuning.BYTES_TO_RANK)
     ranked, size = ranked_tours(run, generation.snapshot)[0], len(tours) + 1
     while True:

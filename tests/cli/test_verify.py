@@ -56,5 +56,5 @@ def test_bad_options_are_refused(tmp_path, options, message):
 
 def test_the_summary_has_figures_only_for_an_integer_program():
     assert model_rows({"seconds_to_first_plan": 1.0}) == []
-    figures = {"rows": 5, "columns": 2000, "nonzeros": 9, "generated_columns": 250, "root_lp": 7.5}
+    figures = {"rows": 5, "columns": 250, "nonzeros": 9, "all_columns": 2000, "root_lp": 7.5}
     assert model_rows(figures)[3:] == [("columns generated", "12.50 %"), ("root LP", "7.5")]

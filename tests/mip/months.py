@@ -2,7 +2,8 @@ from functools import cache
 
 from cp_tep import generate
 from cp_tep.compiler import compile_instance
-from cp_tep.mip.formulation import all_tours, formulate
+from cp_tep.linear import Formulation, Restriction
+from cp_tep.mip.size import all_tours
 from tests.solver.enumeration import optimum
 from tests.solver.strategies import random_instance
 
@@ -24,5 +25,5 @@ def hard_month():
 
 
 def whole_model(instance):
-    compiled = compile_instance(instance)
-    return compiled, formulate(compiled.problem, all_tours(compiled.problem))
+    problem = compile_instance(instance).problem
+    return Formulation(Restriction.whole(problem, all_tours(problem, 0)))

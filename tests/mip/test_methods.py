@@ -1,8 +1,8 @@
 import pytest
 
 from cp_tep import InputError, check, solve
-from cp_tep.mip import integrated, size
-from cp_tep.mip.generation import Generated
+from cp_tep.mip import session, size, tuning
+from cp_tep.mip.generation import Columns
 from tests import builders
 from tests.mip.months import enumerated, week
 
@@ -29,11 +29,8 @@ def test_mip_proves_what_enumeration_finds(seed, solver):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_plans_are_legal_and_bounds_hold_for_the_whole_instance(seed, method):
     instance, best = enumerated(seed)
-    result = solve(instance, method=method)
-    if result.status == "unknown":
-        assert method == "sequential"
-        assert "fit no legal rosters" in result.reason
-    elif best is None:
+    result = solve(instance, method=method, workers=1, seed=0)
+    if best is None:
         assert result.status == "infeasible"
     else:
         assert check(instance, result.plan).legal
@@ -43,7 +40,7 @@ def test_plans_are_legal_and_bounds_hold_for_the_whole_instance(seed, method):
 
 @pytest.mark.parametrize("solver", ["highs", "scip"])
 def test_mip_reports_the_figures_of_the_papers_tables(solver):
-    result = solve(week(duty_types=4), method="mip", mip_solver=solver)
+    result = solve(week(duty_types=4), method="mip", mip_solver=solver, workers=2)
     figures = result.statistics
     assert result.status == "optimal"
     assert 0 < figures["rows"] < figures["nonzeros"] > figures["columns"] > 0
@@ -51,16 +48,26 @@ def test_mip_reports_the_figures_of_the_papers_tables(solver):
     assert {"root_lp_seconds", "seconds_to_first_plan"} <= figures.keys()
 
 
-@pytest.mark.parametrize("method", GENERATING)
-def test_more_columns_are_added_if_the_generated_ones_hold_no_plan(method, monkeypatch):
-    def no_tours(pricer, _deadline):
-        program = pricer.program
-        return lambda *_: Generated(program.value <= 0, program.value)
+@pytest.mark.parametrize("seed", SEEDS)
+def test_too_few_columns_prove_neither_a_bound_nor_that_there_is_no_plan(seed, monkeypatch):
+    """They hold one roster a group, or none at all."""
+    monkeypatch.setattr(tuning, "PRICING_SHARE", 0)
+    if seed % 2:
+        monkeypatch.setattr(Columns, "add", lambda *_: False)
+    instance, best = enumerated(seed)
+    result = solve(instance, method="price-and-branch", seed=0)
+    assert (result.status == "infeasible") == (best is None)
+    assert best is None or result.plan.objective <= best <= result.bound
 
-    monkeypatch.setattr(integrated, "ColumnGeneration", no_tours)
-    instance = builders.instance(inspectors=[{"id": "P", "group": "G", "min_hours": 16}])
-    result = solve(instance, method=method)
-    assert (result.status, result.bound) == ("feasible", None)
+
+@pytest.mark.parametrize("method", ["mip", *GENERATING])
+def test_a_legal_start_is_a_solution_of_the_program(method, monkeypatch):
+    jobs, start = [], builders.plan(builders.tour(1, "late", ("b", "c")))
+    monkeypatch.setattr(session, "run_in_child", lambda job, *_: jobs.append(job) or True)
+    solve(builders.instance(days=3), method=method, start=start)
+    [program] = [job.program for job in jobs if job.warm]
+    assert not len(program.broken_rows(program.start))
+    assert program.value @ program.start >= 240
 
 
 @pytest.mark.parametrize("method", ["mip", *GENERATING])
@@ -69,16 +76,17 @@ def test_an_illegal_start_is_ignored(method):
     assert objective(solve(builders.instance(days=3), method=method, start=start)) == 2400
 
 
-def test_sequential_names_the_group_that_the_best_tours_leave_idle():
+def test_sequential_drives_the_planned_tours_that_it_can_and_fills_up():
+    """The best tours are a night and then an early duty, which no one may drive in a row."""
+    traffic = [0] * 22 + [500] * 8 + [100] * 6 + [0] * 132
     instance = builders.instance(
         days=2,
-        groups=[{"id": "G", "sections": ["a"]}, {"id": "far", "sections": ["c"]}],
-        inspectors=[{"id": "P", "group": "G"}, {"id": "Q", "group": "far", "min_hours": 8}],
+        sections=[{"id": "a", "traffic": traffic}, {"id": "b", "traffic": [1] * 24}],
+        groups=[{"id": "G", "sections": ["a", "b"]}],
     )
-    result = solve(instance, method="sequential")
-    assert result.status == "unknown"
-    assert result.reason.endswith("(groups left without a legal roster: far)")
-    assert solve(instance, method="mip").status == "optimal"
+    result = solve(instance, method="sequential", work_limit=5)
+    assert (result.statistics["planned_tours"], result.statistics["planned_tours_driven"]) == (2, 1)
+    assert [tour.duty_type for tour in result.plan.tours] == ["night", "night"]
 
 
 def test_sequential_plans_a_tour_for_each_pin():
@@ -87,11 +95,10 @@ def test_sequential_plans_a_tour_for_each_pin():
     assert [tour.sections for tour in plan.tours] == [("c", "c")]
 
 
-@pytest.mark.parametrize("method", ["mip", *GENERATING, "sequential"])
-def test_a_model_too_large_for_memory_is_refused_with_its_size(method, monkeypatch):
+def test_a_model_too_large_for_memory_is_refused_with_its_size(monkeypatch):
     monkeypatch.setattr(size, "free_memory", lambda: 10_000)
     with pytest.raises(InputError, match=r"about [\d,]+ columns and [\d,]+ non-zeros.*method auto"):
-        solve(week(), method=method)
+        solve(week(), method="mip")
 
 
 @pytest.mark.parametrize(

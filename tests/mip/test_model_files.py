@@ -86,7 +86,7 @@ def test_no_name_in_an_lp_file_could_be_an_exponent(tmp_path):
 def test_the_time_limit_holds_amid_a_long_step_and_the_old_file_stays(tmp_path, monkeypatch):
     path, released = tmp_path / "model.mps", threading.Event()
     path.write_text("old")
-    monkeypatch.setattr(model_files, "formulate", lambda *_: released.wait(600))
+    monkeypatch.setattr(model_files, "Formulation", lambda *_: released.wait(600))
     with pytest.raises(OutOfBudgetError):
         write_model_within(Budget(0.2), builders.instance(), path)
     released.set()

@@ -54,7 +54,7 @@ def test_nothing_is_claimed_if_it_is_stopped_at_once():
     ("given", "lie", "message"),
     [
         (BEST, {"profit": 1}, "worth 1600, not 1"),
-        (TIRING, {"violations": ()}, "breaks leave_0_0_2"),
+        (TIRING, {"violations": ()}, "breaks leave_0_0_2, arrive_0_1_0"),
     ],
 )
 def test_a_checker_that_disagrees_with_the_model_is_caught(given, lie, message, monkeypatch):
