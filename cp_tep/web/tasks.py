@@ -96,7 +96,7 @@ def _explained(draft: Draft, explanation: Explanation, reason: str | None) -> Ou
     for conflict in explanation.conflicts:
         remedies = []
         for remedy in conflict.remedies:
-            remedies.append({"text": remedy.text, "offer": len(offers)})
+            remedies.append({"text": remedy.text, "least": remedy.least, "offer": len(offers)})
             mended = draft.with_instance(remedy.apply(draft.instance))
             offers.append((N_("Apply a remedy"), mended))
         conflicts.append({"text": conflict.text, "remedies": remedies})

@@ -39,8 +39,7 @@ def browser():
         pytest.skip("needs Chromium on the PATH")
     from playwright.sync_api import expect, sync_playwright
 
-    # The first solve of a test run may compile the kernels.
-    expect.set_options(timeout=120_000)
+    expect.set_options(timeout=60_000)
     flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=CHROMIUM, args=flags)

@@ -3,6 +3,7 @@
 import json
 import threading
 
+import pytest
 from playwright.sync_api import expect
 
 import cp_tep
@@ -11,6 +12,12 @@ from cp_tep.web import tasks
 from tests.builders import date, plan
 from tests.web.samples import MONTH, TOURS, entry_of, tours_of, write_month
 from tests.web.test_roster_in_browser import cell, press
+
+
+@pytest.fixture(scope="module", autouse=True)
+def compiled_kernels():
+    """The page is given a minute for each answer, and a first compile may take longer."""
+    cp_tep.solve(cp_tep.Instance.from_dict(MONTH), workers=1)
 
 
 def click(page, name):

@@ -24,7 +24,7 @@ export function form(body, buttons, submit) {
   return h(
     "form",
     { onsubmit },
-    h("div", { class: "body" }, body),
+    h("div", { class: "body", tabindex: -1 }, body),
     faults,
     h("footer", {}, buttons),
   );

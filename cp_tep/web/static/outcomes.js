@@ -48,7 +48,10 @@ export function showCover(outcome) {
 }
 
 export function showConflicts(outcome) {
-  const remedy = ({ text, offer }) => h("li", {}, h("p", {}, text), choice(_("Apply"), offer, {}));
+  function remedy({ text, least, offer }) {
+    const doubt = !least && h("small", {}, _("A smaller change may be enough."));
+    return h("li", {}, h("div", {}, h("p", {}, text), doubt), choice(_("Apply"), offer, {}));
+  }
   const conflicts = outcome.conflicts.map(({ text, remedies }) =>
     h(
       "section",
