@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -35,7 +36,12 @@ def exit_on_signals(code: int | None = None) -> AbstractContextManager[None]:
 def stop_on_signals() -> Iterator[threading.Event]:
     """An event that Ctrl-C and SIGTERM set, so that a run can end with its best plan."""
     stop = threading.Event()
-    with _handled(lambda _: stop.set()):
+
+    def wind_up(_: int) -> None:
+        gc.disable()  # One collection amid a very large plan would add half a second.
+        stop.set()
+
+    with _handled(wind_up):
         yield stop
 
 
