@@ -45,6 +45,9 @@ function inTurn(work) {
   return done;
 }
 
+/** Resolves once all that was sent so far is answered. */
+export const answered = () => queue;
+
 const fetchState = () => ask("api/state", { query: { revision: store.month?.revision ?? "" } });
 
 /** Change the month. `body` may be a function, which is called once earlier changes are through. */

@@ -24,7 +24,7 @@ export function form(body, buttons, submit) {
   return h(
     "form",
     { onsubmit },
-    h("div", { class: "body", tabindex: -1 }, body),
+    h("div", { class: "body" }, body),
     faults,
     h("footer", {}, buttons),
   );
@@ -49,6 +49,8 @@ export function dialog(title, body, { buttons = [], submit = () => {}, wide = fa
   );
   document.body.append(shown);
   shown.showModal();
+  // Left to itself, a browser would focus a body that scrolls.
+  (shown.querySelector("[autofocus]") ?? shown.querySelector("input, select, button")).focus();
   return new Promise((resolve) =>
     shown.addEventListener("close", () => {
       shown.remove();

@@ -1,5 +1,5 @@
 // The month as a whole: undo and redo, saving, downloads, and going on to the next month.
-import { address, attempt, change } from "./api.js";
+import { address, answered, attempt, change } from "./api.js";
 import { choice, dialog } from "./dialog.js";
 import { h, select, ticked, toast } from "./dom.js";
 import { fullName } from "./selection.js";
@@ -59,6 +59,7 @@ export async function save() {
 }
 
 async function download(ending, query) {
+  await answered();
   const response = await fetch(address(`download/${ending}`, query));
   if (!response.ok) throw await response.json();
   const name = decodeURIComponent(response.headers.get("File-Name"));
@@ -107,6 +108,7 @@ export async function askForNextMonth() {
     store.month.broken > 0 && h("p", { class: "bad" }, _("The plan breaks rules.")),
   ];
   if (!(await dialog(_("Next month"), body, { buttons: [choice(_("Go on"))] }))) return;
+  await answered();
   if (store.status.unsaved && !(await save())) return;
   const answer = await attempt("api/next");
   if (!answer) return;
