@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from cp_tep import compiler
 from cp_tep.checker import check
 from cp_tep.compiler import Anchor, Goal, InfeasibleError
-from cp_tep.model import Inspector, Instance, Plan
+from cp_tep.model import Inspector, Instance, Plan, Tour
+from cp_tep.model.month import Month
 from cp_tep.planning import tuning
 from cp_tep.planning.entries import Entries, Entry, with_only
 from cp_tep.planning.runs import InnerRun
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.run import Run
 
-MISS_COST = 1000
+_MISS_COST = 1000
 """Of missing a limit by one control, duty or tour, where nothing else counts."""
 
 
@@ -29,7 +30,9 @@ class Answer:
     misses: dict[Entry, float] = field(default_factory=dict)
     """By how much the plan misses each soft entry, in that entry's unit."""
     least_miss: float = 0.0
-    """A lower bound on all misses together, in controls, duties and tours."""
+    """A lower bound on all misses together, in the entries' unit if they have only one."""
+    sums: int = 1
+    """How many sums may be missed, such as one for each week."""
     proven: bool = False
     """Whether no plan misses less."""
 
@@ -75,17 +78,35 @@ class Oracle:
     def ask(self, entries: Entries, start: Plan | None = None) -> Answer:
         """Any plan that keeps `entries`."""
         # With nothing to earn, a clear case is settled in a few steps. A close one needs prices.
-        seconds = min(self.budget.remaining(), tuning.QUESTION_SECONDS) * tuning.UNSCORED_SHARE
-        answer = self._solve(entries, start, Goal(scored=False), math.inf, seconds)
+        answer = self._solve(entries, start, Goal(scored=False), math.inf, self._unscored_seconds())
         if answer.plan or answer.refutation:
             return answer
         return self._solve(entries, start, Goal(), math.inf)
 
     def nearest(
-        self, entries: Entries, soft: dict[Entry, float], start: Plan | None, gap: float = 0.0
+        self, entries: Entries, soft: Mapping[Entry, float], start: Plan | None, gap: float = 0.0
     ) -> Answer:
-        """The plan that keeps `entries`, but for `soft`, which it misses at the least cost."""
-        return self._solve(entries, start, Goal(soft_costs(soft), scored=False), gap)
+        """The plan that keeps `entries`, but for `soft`, whose weighted misses are least."""
+        # Only misses count at first, which gives the bound. A close case needs the profit's prices.
+        goal = soft_goal(soft, _MISS_COST, scored=False)
+        answer = self._solve(entries, start, goal, gap, self._unscored_seconds())
+        if answer.proven or answer.refutation:
+            return answer
+
+        def missed(each: Answer) -> float:
+            weighted = (soft[entry] * miss for entry, miss in each.misses.items())
+            return sum(weighted) if each.plan else math.inf
+
+        # From nothing, the solver gets far at once. But it may not get back to tight limits.
+        goal = soft_goal(soft, dominant_cost(self.instance))
+        scored = self.for_share(2 / 3)._solve(entries, None, goal, tuning.SCORED_GAP)
+        if scored.plan is None:
+            scored = self._solve(entries, answer.plan or start, goal, tuning.SCORED_GAP)
+        best = min(answer, scored, key=missed)
+        return replace(answer, plan=best.plan, misses=best.misses, proven=missed(best) == 0)
+
+    def _unscored_seconds(self) -> float:
+        return min(self.budget.remaining(), tuning.QUESTION_SECONDS) * tuning.UNSCORED_SHARE
 
     def _solve(
         self,
@@ -111,24 +132,55 @@ class Oracle:
             anchor=anchor and Anchor(_tours_in(instance, anchor.plan), anchor.keep_before),
         )
         run = InnerRun(self.run, instance, self.budget, settings)
+        run.prove(math.inf if goal.scored else 0)
         try:
             run.search(seconds)
         except InfeasibleError as error:
             return Answer(refutation=error)
+        answer = _bounded(run) if goal.soft and not goal.scored and run.bound < 0 else Answer()
         if run.best is None:
-            return Answer(least_miss=max(0, -run.bound) / MISS_COST)
+            return answer
         missed = run.compiled.misses(run.best.rosters) if goal.soft else {}
-        return Answer(
-            run.compiled.plan(run.best.rosters),
-            misses={Entry(*entry): amount for entry, amount in missed.items()},
-            least_miss=max(0, -run.bound) / MISS_COST,
-            proven=run.best.objective >= min(0, run.bound),
+        return replace(
+            answer,
+            plan=run.compiled.plan(run.best.rosters),
+            misses={
+                Entry(*entry): amount for entry, amount in missed.items() if entry in goal.soft
+            },
+            proven=run.best.objective >= run.bound,
         )
 
 
-def soft_costs(soft: dict[Entry, float]) -> dict[str | compiler.Entry, float]:
-    """As the compiler takes them."""
-    return {compiler.Entry(entry.key, entry.owner): cost for entry, cost in soft.items()}
+def _bounded(run: Run) -> Answer:
+    """What the run's bound says of the misses. The cost of each sum is rounded."""
+    unit, soft = run.problem.rows.unit, run.settings.goal.soft
+    units = [unit[row] / scale for row, (e, scale) in run.compiled.stated.items() if e in soft]
+    steps = max(0, -run.bound - len(units) / 2) / _MISS_COST
+    return Answer(least_miss=float(steps * min(units)), sums=len(units))
+
+
+def soft_goal(weights: Mapping[Entry, float], cost: float, *, scored: bool = True) -> Goal:
+    """The goal under which missing each of these entries has its weight times `cost`."""
+    return Goal({compiler.Entry(e.key, e.owner): w * cost for e, w in weights.items()}, scored)
+
+
+def dominant_cost(instance: Instance) -> int:
+    """A cost of a miss that outweighs a tour's profit. A far higher one would stall the search."""
+    month, busiest = (
+        Month(instance),
+        max(instance.sections, key=lambda s: s.week_traffic * s.weight),
+    )
+    tours = tuple(
+        Tour(
+            group=instance.groups[0].id,
+            date=instance.date_of(index % instance.days),
+            duty_type=kind.id,
+            sections=(busiest.id,) * month.shape(kind).controls,
+        )
+        for index, kind in enumerate(instance.duty_types)
+    )
+    verdict = check(instance.model_copy(update={"targets": ()}), Plan(tours=tours))
+    return max(_MISS_COST, tuning.MISS_IN_TOURS * (verdict.profit + verdict.cost) // len(tours))
 
 
 def groups_of(instance: Instance, entries: Iterable[Entry]) -> set[str]:

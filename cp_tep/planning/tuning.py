@@ -7,7 +7,7 @@ QUESTION_SECONDS = 2.0
 QUESTION_SHARE = 0.05
 """One question to the solver gets this share of what is left, but at least `QUESTION_SECONDS`."""
 UNSCORED_SHARE = 0.3
-"""Of `QUESTION_SECONDS`, for a first try without profit and costs."""
+"""Of a question's time, for a first try without profit and costs."""
 WORK_TO_COMPILE_A_GROUP = 0.01
 
 QUICK_PROOF_SECONDS = 1.0
@@ -21,12 +21,14 @@ FOLLOW_UP_SECONDS = 1.5
 """For further conflicts; or as long as the first one took, if that is longer."""
 MOST_REMEDIES = 3
 PLAIN_ENTRIES = 2
-PLAIN_SECONDS = 2.0
+PLAIN_SECONDS = 5.0
 """For the figures of a conflict of so few entries; or as long as it took to find."""
 ROUGH_GAP = 0.03
 
 DECIDING_SHARE = 0.25
 LESSENING_SHARE = 0.6
 """Of what is left, for each kind of miss; the objective gets what remains after the last."""
-HELD_MISS_COST = 10_000_000
-"""Of missing by one more tour, when the objective has its turn. No tour earns as much."""
+MISS_IN_TOURS = 3
+"""Beside the profit, missing a limit by one control, duty or tour costs so many tours."""
+EARLIER_MISS_WEIGHT = 4.0
+SCORED_GAP = 0.005

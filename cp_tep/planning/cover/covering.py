@@ -15,6 +15,7 @@ from __future__ import annotations
 import datetime as dt
 import threading
 from collections.abc import Iterator
+from itertools import takewhile
 
 from cp_tep import limits
 from cp_tep.errors import InputError, quote, suggest
@@ -140,21 +141,24 @@ class _Options:
         self._consider(absence.draft("drop", {}, absence.tours))
 
     def try_stand_ins(self) -> None:
+        """On a slow computer, half of the time is left for the repairs."""
         absence, drafts = self.absence, {}
-        for inspector in stand_ins.candidates(absence):
-            if self.budget.expired():
-                break
+        clock = Budget(self.budget.seconds / 2, stop=self.budget.stop, started=self.budget.started)
+        tours = stand_ins.tours_to_cover(absence)
+        for inspector in takewhile(
+            lambda _each: not clock.expired(), stand_ins.candidates(absence)
+        ):
             if draft := stand_ins.standing_in(absence, inspector):
                 self._consider(draft)
                 drafts[inspector] = draft
-            else:
-                tours = stand_ins.tours_to_cover(absence)
-                reasons = (stand_ins.hindrance(absence, inspector, tour) for tour in tours)
-                reason = next(filter(None, reasons))
+            hindrances = (stand_ins.hindrance(absence, inspector, tour) for tour in tours)
+            if not (draft and draft.verdict.legal) and (
+                reason := next(filter(None, hindrances), "")
+            ):
                 self._refuse(refusal(absence, "stand_in", reason, inspector.id))
         if len(absence.uncrewed) > 1:
             promising = sorted(drafts, key=lambda inspector: drafts[inspector].rank)
-            shared = stand_ins.sharing(absence, promising, self.budget)
+            shared = stand_ins.sharing(absence, promising, clock)
             self.legal += [draft for draft in shared if draft.verdict.legal]
 
     def try_repairs(self) -> None:

@@ -104,22 +104,25 @@ def _crew_sentences(
     absence: Absence, draft: Draft, new: dict[tuple[str, dt.date], Tour]
 ) -> Iterator[str]:
     staff = absence.month.inspectors
-    standing_in, remaining = Dates(list), defaultdict[tuple[str, ...], list[dt.date]](list)
+    standing_in, remaining = Dates(list), defaultdict(list)
     for tour in absence.tours:
+        away, group = absence.name, tour.group
         if tour in draft.stand_ins:
-            standing_in[draft.stand_ins[tour]].append(tour.date)
-        elif driven := new.get((tour.group, tour.date)):
-            remaining[driven.inspectors or ()].append(tour.date)
+            away = draft.stand_ins[tour]
+            group = staff[away].group_on(tour.date)
+            standing_in[away].append(tour.date)
+        if driven := new.get((group, tour.date)):
+            remaining[driven.inspectors or (), away].append(tour.date)
     for name, dates in standing_in.items():
         who, group = person(staff[name]), staff[name].group_on(dates[0])
         days = days_text(dates)
         yield _("{who} of {group} stands in on {days}.", who=who, group=group, days=days)
-    for crew, dates in remaining.items():
+    for (crew, away), dates in remaining.items():
         yield ngettext(
             "{who} drives alone on {days}.",
             "{who} drive without {absent} on {days}.",
             len(crew),
             who=listed([person(staff[name]) for name in crew]),
-            absent=absence.name,
+            absent=away,
             days=days_text(dates),
         )

@@ -25,7 +25,7 @@ from cp_tep.planning.explain.remedies import (
     single_changes,
     strictest,
 )
-from cp_tep.planning.oracle import MISS_COST, Answer, Oracle, part_of
+from cp_tep.planning.oracle import Answer, Oracle, part_of
 from cp_tep.planning.published import anchor_of
 from cp_tep.runtime.progress import OnProgress
 from cp_tep.solver.arguments import make_budget, make_settings
@@ -157,7 +157,7 @@ def _conflict(oracle: Oracle, entries: Entries) -> tuple[Conflict, bool]:
 
 def _told(oracle: Oracle, core: Entries, witnesses: dict[Entry, Plan]) -> tuple[str, Limit | None]:
     """The conflict in words; and how far its first needed entry can get, if that is the figure."""
-    if len(quotas := {entry: MISS_COST * 1.0 for entry in core if entry.key in QUOTAS}) > 1:
+    if len(quotas := {entry: 1 for entry in core if entry.key in QUOTAS}) > 1:
         answer = oracle.briefly().nearest(core, quotas, None, tuning.ROUGH_GAP)
         if short := math.ceil(answer.least_miss):
             return wording.quotas_text(oracle, core, short), None

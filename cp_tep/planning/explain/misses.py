@@ -12,7 +12,7 @@ from typing import Any, Literal
 from cp_tep.model import Plan
 from cp_tep.planning import tuning
 from cp_tep.planning.entries import MAY_MISS, Entries, Entry, without
-from cp_tep.planning.oracle import MISS_COST, Oracle
+from cp_tep.planning.oracle import Answer, Oracle
 
 _MANY_SUMS = ("min_week_hours", "target_min_hours", "target_max_hours")
 """One value limits each week or section, so lowering it for the worst would free the others."""
@@ -30,9 +30,11 @@ class LeastMisses:
         """The entries that `plan` misses, with the values that it reaches."""
         self._entries = without(wanted, lambda entry: entry.may_miss)
 
-    def held(self, cost: float) -> tuple[Entries, dict[Entry, float]]:
-        """Entries under which a plan misses no more, and those of them that are soft at `cost`."""
-        soft = {entry: cost for entry in self.lowered if entry.key in _MANY_SUMS}
+    def held(self) -> tuple[Entries, dict[Entry, float]]:
+        """Entries under which a plan misses no more, and those of them that have to stay soft."""
+        soft = {
+            entry: tuning.EARLIER_MISS_WEIGHT for entry in self.lowered if entry.key in _MANY_SUMS
+        }
         return self._entries | without(self.lowered, soft.__contains__), soft
 
     def lessen(self, oracle: Oracle, start: Plan | None = None) -> None:
@@ -51,9 +53,14 @@ class LeastMisses:
 
     def _lessen_class(self, oracle: Oracle, own: dict[Entry, Any], start: Plan) -> None:
         self._on_plan(start)
-        held, soft = self.held(cost=100 * MISS_COST)
-        answer = oracle.nearest({**held, **own}, soft | dict.fromkeys(own, MISS_COST), start)
-        self.least &= answer.proven
+        held, soft = self.held()
+        # Most classes can be kept whole, which is far quicker to find under hard limits.
+        answer = Answer() if soft else oracle.briefly().ask({**held, **own}, start)
+        if answer.refutation:
+            self.status = "infeasible"
+        if answer.plan is None:
+            answer = oracle.nearest({**held, **own}, soft | dict.fromkeys(own, 1), start)
+            self.least &= answer.proven
         if answer.least_miss > 0:
             self.status = "infeasible"
         if answer.plan is None:

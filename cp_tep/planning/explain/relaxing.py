@@ -9,13 +9,11 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from cp_tep.checker import Finding, check
-from cp_tep.compiler import Goal
 from cp_tep.errors import SolverError
 from cp_tep.model import Instance, Plan
-from cp_tep.planning import tuning
 from cp_tep.planning.entries import entries_of, with_only, without
 from cp_tep.planning.explain.misses import LeastMisses
-from cp_tep.planning.oracle import Oracle, soft_costs
+from cp_tep.planning.oracle import Oracle, dominant_cost, soft_goal
 from cp_tep.planning.published import anchor_of, fitted
 from cp_tep.planning.runs import ImpatientRun, search, without_figures
 from cp_tep.runtime.budget import OutOfBudgetError
@@ -108,18 +106,18 @@ def relax(
         return Relaxation(misses.status)
     save(plan)
 
-    held, soft = misses.held(cost=tuning.HELD_MISS_COST)
+    held, soft = misses.held()
     exact = held == misses.wanted and not soft and not anchor
-    settings = replace(settings, start=plan, goal=Goal(soft_costs(soft)))
+    settings = replace(settings, start=plan, goal=soft_goal(soft, dominant_cost(instance)))
     run = (ImpatientRun if anchor else Run)(with_only(instance, held), budget, settings)
     if exact:
         plan = drive(run, search, on_progress, save).plan or plan
     else:
         plan = _best_of(run, without_figures(on_progress), save) or plan
     plan, missed = _scored(instance, plan, exact)
-    return Relaxation(
-        misses.status if missed else "feasible", plan, missed, misses.least or not missed
-    )
+    # What stayed soft may have been traded for profit.
+    least = misses.least and (not soft or missed == check(instance, misses.plan).violations)
+    return Relaxation(misses.status if missed else "feasible", plan, missed, least or not missed)
 
 
 def _best_of(run: Run, on_progress: OnProgress | None, on_plan: OnPlan) -> Plan | None:

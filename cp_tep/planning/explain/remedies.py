@@ -8,11 +8,11 @@ from typing import Any
 
 from cp_tep.model import WEEKDAYS, Plan
 from cp_tep.planning import tuning
-from cp_tep.planning.entries import QUOTAS, Entries, Entry, without
+from cp_tep.planning.entries import Entries, Entry, without
 from cp_tep.planning.explain import wording
 from cp_tep.planning.explain.conflicts import Remedy
 from cp_tep.planning.explain.misses import LeastMisses
-from cp_tep.planning.oracle import MISS_COST, Oracle
+from cp_tep.planning.oracle import Oracle
 
 
 @dataclass(frozen=True)
@@ -67,11 +67,12 @@ def strictest(
     met = oracle.reached(plan, entry, wanted)
     if entry.may_miss and not entry.is_personal:
         gap = tuning.ROUGH_GAP * for_bound
-        answer = oracle.briefly().nearest(entries, {entry: MISS_COST}, plan, gap)
+        answer = oracle.briefly().nearest(entries, {entry: 1}, plan, gap)
         if answer.plan and (level := oracle.reached(answer.plan, entry, wanted)) > met:
             plan, met = answer.plan, level
-        if entry.key in QUOTAS:
-            refuted = min(refuted, wanted + 1 - math.ceil(answer.least_miss))
+        if not entry.key.endswith("_share"):  # A share is missed by duties, not by percent.
+            worst = answer.least_miss / answer.sums
+            refuted = min(refuted, wanted + 1 - math.ceil(worst / scale.step))
     low, high, halve = met, refuted, False
     while high - low > 1 and not oracle.budget.expired():
         # Hours come in steps of a tour, so the next level up often settles the matter.

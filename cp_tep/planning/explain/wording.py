@@ -38,7 +38,7 @@ def shortfall_text(oracle: Oracle, entry: Entry, entries: Entries, met: float, b
     if entry.key in QUOTAS:
         amount = ngettext("{n} control", "{n} controls", entries[entry])
     claim = _(CLAIMS[entry.key], owner=owner_text(entry), amount=amount)
-    if met != bound and abs(entries[entry] - bound) <= scale.step * 1.001:
+    if met != bound and scale.level(entries[entry]) - scale.level(bound) <= 1:
         text = _("{claim}, but {causes} rule that out")
     elif scale.sign == MINIMUM:
         text = _("{claim}, but {causes} allow at most {figure}")
