@@ -91,6 +91,9 @@ def _require_outputs(
 
 
 def _say_list(found: Cover, first: dt.date) -> None:
+    if found.ways[1:]:
+        price = f"{found.change_cost:,} for each changed tour and each day of a stand-in"
+        say(f"Best first, by the objective less {price}:\n")
     for number, way in enumerate(found.ways, 1):
         _say_way(number, way)
     if found.refusals:

@@ -92,7 +92,7 @@ def cover(
     options.try_repairs()
     ways = tuple(way(absence, draft) for draft in options.ranked())
     refusals = sorted(options.refusals.values(), key=lambda each: each.inspector is not None)
-    return Cover(absence.instance, ways, tuple(refusals))
+    return Cover(absence.instance, ways, tuple(refusals), absence.change_cost)
 
 
 def _require_arguments(

@@ -62,11 +62,14 @@ class Cover:
     """The month with only the `sick` entries added."""
     ways: tuple[Way, ...]
     refusals: tuple[Refusal, ...]
+    change_cost: int
+    """What each changed tour, and each day of a stand-in, counts against a way's objective."""
 
     def to_dict(self) -> dict[str, Any]:
         """The lists as JSON data. The ways are numbered from 1."""
         return {
             "ways": [{"number": n} | way.to_dict() for n, way in enumerate(self.ways, 1)],
+            "change_cost": self.change_cost,
             "refusals": [dict(vars(refusal)) for refusal in self.refusals],
         }
 
