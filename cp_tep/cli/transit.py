@@ -161,6 +161,8 @@ def _say_result(result: Result, method: str) -> None:
     if result.iterations or not sequential or sequential.plan != best.plan:
         outcomes[method if result.iterations else "best"] = best
     say_table(comparison(outcomes))
+    drivers, bound = best.verdict.measures["rows"], best.plan.driver_bound
+    say(f"Drivers: {drivers:,}. No legal plan has fewer than {bound:,}.")
     if sequential and result.iterations:
         before, after = sequential.verdict.total_cost, best.verdict.total_cost
         gain = 100 * (before - after) / before if before else 0

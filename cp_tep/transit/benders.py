@@ -1,4 +1,14 @@
-"""The paper's Algorithm 1: Benders cuts from the roster, relaxed into the costs of duties."""
+"""The paper's Algorithm 1: Benders cuts from the roster, relaxed into the costs of duties.
+
+Input: the cheapest duties of each day. Output: a sequence of schedules, each with the value of its
+roster's LP. That LP has a row for each template, and its duals u[i] estimate what one more duty of
+a template does to the roster. After n iterations, the next duties minimise
+
+    sum(cost[d] + (u[1] + ... + u[n])[template of d] / n  for d in the schedule).
+
+Source: Borndörfer, Schulz, Seidl and Weider, "Integration of Duty Scheduling and Rostering to
+Increase Driver Satisfaction".
+"""
 
 from __future__ import annotations
 

@@ -142,13 +142,7 @@ def _search(run: Run, schedules: Schedules, seconds: float, random: np.random.Ge
     """A short search is made even after a stop: the latest duties need some roster."""
     budget = run.budget.part(seconds)
     if budget.remaining() < _QUICK_ROSTER_SECONDS:
-        budget = (
-            Budget(work=_QUICK_ROSTER_SECONDS)
-            if budget.repeatable
-            else Budget(_QUICK_ROSTER_SECONDS)
-        )
-    slots, offer = (
-        slots_of(run.week, [duties.times for duties in schedules]),
-        partial(run.offer, schedules),
-    )
-    return RosterSearch(run.week, slots, random, offer).best(budget)
+        seconds = _QUICK_ROSTER_SECONDS
+        budget = Budget(work=seconds) if budget.repeatable else Budget(seconds)
+    slots = slots_of(run.week, [duties.times for duties in schedules])
+    return RosterSearch(run.week, slots, random, partial(run.offer, schedules)).best(budget)

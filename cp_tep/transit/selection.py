@@ -1,4 +1,8 @@
-"""Which duties of the Benders iterations are worth an exact roster."""
+"""Which duties of the Benders iterations are worth an exact roster.
+
+Input: the iterations' schedules. Output: a few blends of their days, found by steepest descent on
+the duties' cost plus a lower bound on the roster's.
+"""
 
 from __future__ import annotations
 

@@ -1,9 +1,12 @@
 import json
+import os
 import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
+
+import pytest
 
 from tests.builders import run
 from tests.transit.builders import chain, week_data
@@ -17,10 +20,11 @@ def test_from_a_table_to_a_checked_plan(tmp_path):
 
     rules = "--rules", SAMPLES / "rules.json"
     assert transit("import", str(SAMPLES / "tasks.csv"), *rules, "-o", "week.json").returncode == 0
-    solved = transit("solve", "week.json", "--method", "sequential", "-t", "30")
+    solved = transit("solve", "week.json", "--method", "sequential", "--work-limit", "1")
     assert solved.returncode == 0
     assert "split weekends" in solved.stdout
-    plan = json.loads((tmp_path / "week.plan.json").read_text())
+    assert "No legal plan has fewer than 2." in solved.stdout
+    plan = json.loads((tmp_path / "week.plan.json").read_text("utf-8"))
     checked = transit("check", "week.json", "week.plan.json", "--json")
     assert (checked.returncode, checked.stderr) == (0, "")
     assert round(json.loads(checked.stdout)["total_cost"], 6) == plan["total_cost"]
@@ -39,6 +43,7 @@ def test_an_infeasible_week_exits_1_and_bad_input_2(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["week.json"]
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGTERM to catch")
 def test_a_run_is_resumed_after_a_kill_and_sigterm_ends_it_with_a_plan(tmp_path):
     feed = str(SAMPLES / "feed"), "--week", "2027-03-01"
     assert run("transit", "import", *feed, "-o", "week.json", cwd=tmp_path).returncode == 0
@@ -48,7 +53,7 @@ def test_a_run_is_resumed_after_a_kill_and_sigterm_ends_it_with_a_plan(tmp_path)
         while process.poll() is None and not path.exists():
             time.sleep(0.05)
         process.kill()
-    saved = json.loads(path.read_text())
+    saved = json.loads(path.read_text("utf-8"))
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen([*command, "--from", path], cwd=tmp_path, **pipes) as process:
         process.stderr.readline()
@@ -57,7 +62,7 @@ def test_a_run_is_resumed_after_a_kill_and_sigterm_ends_it_with_a_plan(tmp_path)
         process.stderr.close()
         process.send_signal(signal.SIGTERM)
         assert process.wait() == 0
-    assert json.loads(path.read_text())["total_cost"] <= saved["total_cost"]
+    assert json.loads(path.read_text("utf-8"))["total_cost"] <= saved["total_cost"]
     assert run("transit", "check", "week.json", path, cwd=tmp_path).returncode == 0
 
 

@@ -46,3 +46,17 @@ def test_accents_vehicles_and_numbers_as_other_programs_write_them(tmp_path):
     week, notes = import_week(tmp_path / "tasks.csv")
     assert (list(week.point), week.days[0].tasks[0].start) == (["Süd"], 360)
     assert 'took "Bus" and "bus" for two vehicles' in notes
+
+
+def test_a_row_of_totals_is_no_task_and_a_full_stop_makes_no_new_place(tmp_path):
+    path, text = (
+        tmp_path / "tasks.csv",
+        "id,start,end,from,to\ntotal,6:00,7:00,Mill,{}\nTotal,,1:00",
+    )
+    path.write_text(text.format("Mill"))
+    week, notes = import_week(path)
+    assert list(week.days[0].task) == ["total"]
+    assert "line 3 is taken for a row of totals, and ignored" in notes
+    path.write_text(text.format("Mill."))
+    with pytest.raises(InputError, match="spell them alike"):
+        import_week(path)

@@ -1,4 +1,8 @@
-"""Duties of low reduced cost, and a bound on those that were not found."""
+"""Duties of low reduced cost, and a bound on those that were not found.
+
+Input: a problem and duals y. A duty's reduced cost is its cost less y of its tasks and mix rows. It
+is split here into prices of tasks and arcs, with which `completion` and `labels` search.
+"""
 
 from __future__ import annotations
 
@@ -150,4 +154,4 @@ def _work(problem: Problem, completion: Completion, labels: labelling.Labels) ->
     arcs = np.diff(problem.network.first_arc)
     count, _, steps = completion.entering.shape
     tables = count * (int(arcs.sum()) + 4 * problem.size) * (1e-8 + 1.5e-10 * steps)
-    return 8e-4 + tables + 1.5e-8 * int(labels.size @ (arcs + 10))
+    return 8e-4 + float(tables) + 1.5e-8 * int(labels.size @ (arcs + 10))

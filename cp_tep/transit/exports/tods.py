@@ -220,7 +220,7 @@ def _record(service: _Service, shift: Shift, number: int, leg: _Leg) -> Record:
 def _depots(week: Week, stops: Stops) -> Iterator[Record]:
     for point in week.relief_points:
         if point.position and point.id not in stops.entries:
-            position = {"stop_lat": point.position[0], "stop_lon": point.position[1]}
+            position: Record = {"stop_lat": point.position[0], "stop_lon": point.position[1]}
             yield {
                 "stop_id": point.id,
                 "stop_name": point.name,

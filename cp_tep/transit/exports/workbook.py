@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from cp_tep.files.atomic import StrPath
+from cp_tep.files.tables.writing import fit_to_page
 from cp_tep.files.xlsx import DATE_FORMAT, new_workbook
 from cp_tep.transit.checker import Verdict, check, unfold
 from cp_tep.transit.clock import WEEKDAYS, clock
@@ -109,7 +110,7 @@ def _sheet(book: Any, name: str, table: Iterable[Sequence[object]]) -> None:
     for column, cells in enumerate(zip(*rows, strict=True)):
         longest = max(len(t) for cell in cells if isinstance(cell, str) for t in cell.split("\n"))
         sheet.set_column(column, column, min(max(longest + 3, _WIDTHS[0]), _WIDTHS[1]))
-    sheet.fit_to_pages(1, 0)
+    fit_to_page(sheet)
     sheet.repeat_rows(0)
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import pairwise
@@ -57,7 +58,7 @@ class Stops:
         lines = {name: entries[0] for name, entries in self.entries.items()}
         names = {name: entry.get("stop_name") for name, entry in lines.items()}
         found = [name for name, e in lines.items() if text in (name, e.get("parent_station"))]
-        found = found or [name for name in lines if names[name].casefold() == text.casefold()]
+        found = found or [name for name in lines if _folded(names[name]) == _folded(text)]
         if not found or not text:
             remedy = suggest(text, sorted({*names.values(), *names}))
             raise InputError(f"has no stop {quote(text)}; {remedy}", self._source)
@@ -120,6 +121,10 @@ def require_few_points(count: int, source: object) -> None:
             "plan one depot at a time",
             source,
         )
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def _stop(entry: Entry) -> Stop:

@@ -24,6 +24,7 @@ _NAMES = "id", "days", "vehicle", "start", "end", "start_min", "end_min", "origi
 _COLUMNS = {name: name for name in (*_NAMES, "line", "stop_spacing_km")} | {
     "from": "origin", "to": "destination", "block": "vehicle", "day": "days", "weekdays": "days",
 }  # fmt: skip
+_TOTALS = "total", "totals", "sum", "summe", "gesamt"
 _WORKDAYS = "mon-fri"
 _NOWHERE = "terminus"
 
@@ -35,6 +36,9 @@ def read_task_table(path: Path, depots: Sequence[str]) -> Timetable:
     by_weekday: list[dict[str, Trip]] = [{} for _ in WEEKDAYS]
     faults: list[str] = []
     for line, cells in lines:
+        if _is_total(cells):
+            notes.append(f"line {line} is taken for a row of totals, and ignored")
+            continue
         if any(cells[len(header) :]):
             faults.append(f"line {line}: has more cells than the header; remove or name them")
         try:
@@ -61,6 +65,11 @@ def read_task_table(path: Path, depots: Sequence[str]) -> Timetable:
         if depot not in places:
             raise InputError(f"has no place {quote(depot)}; {suggest(depot, places)}", path)
     return Timetable(days, points, notes, depots=list(dict.fromkeys(depots)))
+
+
+def _is_total(cells: list[str]) -> bool:
+    named = cells[0].casefold().rstrip(":") in _TOTALS
+    return named and sum(seconds_of(cell) is not None for cell in cells) < 2
 
 
 def _plain(cell: str) -> str:
@@ -148,10 +157,12 @@ def _weekdays(entry: Entry) -> set[int]:
 
 
 def _lookalikes(names: Iterable[str]) -> str | None:
-    """The first two names that differ only in case or in the form of their letters."""
+    """The first two names that differ only in case, the form of their letters, or a full stop."""
     spelling: dict[str, str] = {}
     for name in names:
-        other = spelling.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)
+        other = spelling.setdefault(
+            unicodedata.normalize("NFKC", name).casefold().rstrip("."), name
+        )
         if other != name:
             return f"{quote(other)} and {quote(name)}"
     return None

@@ -1,4 +1,11 @@
-"""The Benders subproblem: the roster's LP over templates, whose duals are a cut."""
+"""The Benders subproblem: the roster's LP over templates, whose duals are a cut.
+
+Input: how many duties each template has. Output: the duals of
+
+    min sum(cost[r] y[r])  subject to  sum(y[r] for rows r with template t on day d) = demand[t]
+
+and the mix rows, by column generation. New rows come from annealing, so the cut proves nothing.
+"""
 
 from __future__ import annotations
 

@@ -205,7 +205,7 @@ def _way(rules: RowRules, owed: int, to_first: int, to_last: int) -> int:
             cut = _step(rules, ways, max(own, rests[week, _BEFORE]), after, whole, strict)
             kept = _step(rules, ways, max(own, rests[week, _WHOLE]), after, whole, strict)
         after, whole = rests[week, _AFTER], rests[week, _WHOLE]
-    return passed
+    return int(passed)
 
 
 @inner

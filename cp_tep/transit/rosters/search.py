@@ -104,33 +104,19 @@ class RosterSearch:
 
     def best(self, budget: Budget) -> Roster:
         """Probe the numbers of rows that could be best, then spend the rest on the likeliest."""
-        best, too_few = self._first(), 0
-        probes: dict[int, Roster] = {}
-        probing = budget.part(_PROBING_SHARE * budget.remaining())
-        seconds = max(_PROBE_SHARE * budget.remaining(), _LEAST_PROBE_SECONDS)
-        while not probing.expired():
-            counts = [n for n in self._hopeful(best) if n > too_few and n not in probes]
-            if not counts:
-                break
-            count = counts[0]
-            if too_few and not best.faults:
-                count = min(counts, key=lambda n: abs(2 * n - too_few - len(best.rows)))
-            probes[count] = self.annealed(count, _PROBE_EFFORT, probing.part(seconds))
-            best = min(best, probes[count], key=_rank)
-            too_few = count if probes[count].faults else too_few
-        if too_few:
-            best = self._shrunk(best, budget.part(_SHRINKING_SHARE * budget.remaining()))
+        first = self._first()
+        probes = self._probes(first, budget)
+        best = min([first, *probes.values()], key=_rank)
         # The first number gets another turn too: its probe may have been too short to become legal.
-        likeliest = min(probes, key=lambda count: probes[count].rank, default=len(best.rows))
-        turns = dict.fromkeys(
-            [len(best.rows)] if too_few and best.legal else [*list(probes)[:1], likeliest]
-        )
-        for turn, count in enumerate(turns):
+        likeliest = sorted(probes, key=lambda count: probes[count].rank)
+        turns: dict[int, Roster | None] = dict.fromkeys([*list(probes)[:1], *likeliest[:1]])
+        if best.legal and any(probe.faults for probe in probes.values()):
+            smallest = self._shrunk(best, budget.part(_SHRINKING_SHARE * budget.remaining()))
+            best, turns = min(best, smallest, key=_rank), {len(smallest.rows): smallest}
+        for turn, (count, start) in enumerate(turns.items()):
             if count in self._hopeful(best) and not budget.expired():
                 time = budget.part(budget.remaining() / (len(turns) - turn))
-                best = min(
-                    best, self.annealed(count, 1, time, best if too_few else None), key=_rank
-                )
+                best = min(best, self.annealed(count, 1, time, start), key=_rank)
         return best
 
     def annealed(
@@ -165,14 +151,31 @@ class RosterSearch:
         counts: list[int] = order[self._bound[order] < limit].tolist()
         return counts
 
-    def _shrunk(self, best: Roster, budget: Budget) -> Roster:
-        """Take rows away one by one, for as long as the rest can be made legal and is cheaper."""
-        while not budget.expired() and (count := len(best.rows) - 1) in self._hopeful(best):
-            found = self.annealed(count, 1, budget, best)
-            if found.rank >= best.rank:
+    def _probes(self, best: Roster, budget: Budget) -> dict[int, Roster]:
+        """Short searches by number of rows. Once one leaves a rule broken, they bisect."""
+        probes: dict[int, Roster] = {}
+        seconds = max(_PROBE_SHARE * budget.remaining(), _LEAST_PROBE_SECONDS)
+        too_few, budget = 0, budget.part(_PROBING_SHARE * budget.remaining())
+        while not budget.expired():
+            counts = [n for n in self._hopeful(best) if n > too_few and n not in probes]
+            if not counts:
                 break
-            best = found
-        return best
+            count = counts[0]
+            if too_few and not best.faults:
+                count = min(counts, key=lambda n: abs(2 * n - too_few - len(best.rows)))
+            probes[count] = self.annealed(count, _PROBE_EFFORT, budget.part(seconds))
+            best = min(best, probes[count], key=_rank)
+            too_few = count if probes[count].faults else too_few
+        return probes
+
+    def _shrunk(self, roster: Roster, budget: Budget) -> Roster:
+        """Take rows away one by one, while that promises a gain and the rest can be made legal."""
+        count = len(roster.rows)
+        while self._bound[count - 1] < self._bound[count] and not budget.expired():
+            if not (found := self.annealed(count - 1, 1, budget, roster)).legal:
+                break
+            roster, count = found, len(found.rows)
+        return roster
 
     def _first(self) -> Roster:
         """Filled greedily, with as many rows as it takes to break no rule."""
