@@ -28,6 +28,7 @@ from cp_tep.transit.duties.sampling import ArcSampler, is_dense
 _RHO, _MOST_RHO = 0.001, 0.05
 """Of the LP, as a share of a duty's cost."""
 _COVERED = 0.98
+_SETTLING_ROUNDS = 60
 _LARGE_GAIN = 0.15
 _STEPS = 8
 _POOL_A_TASK = 6
@@ -55,6 +56,7 @@ class Master:
     random: np.random.Generator
     estimate: float = math.inf
     rho: float = _RHO
+    rounds: int = 0
     least: float = 0.0
     """The bound on reduced costs that the last search of the whole network gave."""
 
@@ -118,8 +120,9 @@ class Master:
     def _adapt(self, gain: float) -> None:
         """Soft duals are steady, but too slow where they have far to rise: tasks then stay open."""
         covered = self.values @ (self.pool.tasks >= 0).sum(axis=1) / self.problem.size
-        if self.estimate > 0:
-            # Few tasks may bear most of the duals, and then those count.
+        self.rounds += 1
+        if self.rounds > _SETTLING_ROUNDS and self.estimate > 0:
+            # Few tasks may bear most of the duals, and then it is their cover that counts.
             covered = min(covered, self.values @ self.problem.charged(self.pool) / self.estimate)
         lagging = covered < _COVERED and gain < _LARGE_GAIN * self.problem.typical_cost
         rho = self.rho * (1.5 if lagging else 0.7)

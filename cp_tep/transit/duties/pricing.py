@@ -24,6 +24,7 @@ from cp_tep.transit.duties.problem import Problem
 MOST_LISTED = 20_000
 _STEPS_BETWEEN_LOOKS = 5_000_000
 """Label extensions between two looks at the budget."""
+_WORK_AN_EXTENSION = 1.5e-8
 _ROUNDING = 1e-5
 """What single precision in the tables may hide, as a share of a duty's cost."""
 
@@ -83,14 +84,16 @@ def _price(problem: Problem, duals: Floats, search: Search, budget: Budget, belo
     caution = search.caution * problem.typical_cost / limits.stint
     margin = _ROUNDING * problem.typical_cost
     stride = 1 + _STEPS_BETWEEN_LOOKS * problem.size // (search.width * (len(network.head) + 1))
-    dropped = NEVER
+    dropped, arcs = NEVER, np.diff(network.first_arc)
+    budget.charge(_table_work(problem, completion))
     for first in range(-1, problem.size, stride):
         if first >= 0 and budget.expired():
             return _UNFINISHED
         tasks = first, min(first + stride, problem.size)
         state = network, limits, prices, completion, labels
         dropped = min(dropped, labelling.extend(*state, tasks, below + margin, caution))
-    budget.charge(_work(problem, completion, labels))
+        done = slice(max(0, first), tasks[1])
+        budget.charge(_WORK_AN_EXTENSION * int(labels.size[done] @ (arcs[done] + 10)))
     found = np.flatnonzero(labels.finished < below)
     if search.times is None and len(found) > MOST_LISTED:
         return _UNFINISHED
@@ -149,9 +152,8 @@ def _times_and_kind(problem: Problem, fields: Ints, last: Ints) -> tuple[Ints, I
     return times, problem.kind_of(first, last, fields[:, labelling.SPLITS])
 
 
-def _work(problem: Problem, completion: Completion, labels: labelling.Labels) -> float:
-    """The units of work of a search: a fixed part, its tables, and the labels that it extended."""
-    arcs = np.diff(problem.network.first_arc)
+def _table_work(problem: Problem, completion: Completion) -> float:
+    """The units of work of a search, but for its labels."""
     count, _, steps = completion.entering.shape
-    tables = count * (int(arcs.sum()) + 4 * problem.size) * (1e-8 + 1.5e-10 * steps)
-    return 8e-4 + float(tables) + 1.5e-8 * int(labels.size @ (arcs + 10))
+    lines = count * (len(problem.network.head) + 4 * problem.size)
+    return 1e-3 + float(lines * (1e-8 + 1.5e-10 * steps))

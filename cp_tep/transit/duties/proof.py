@@ -24,7 +24,9 @@ from cp_tep.transit.duties.pricing import MOST_LISTED, Search, price
 from cp_tep.transit.duties.problem import TOLERANCE, Problem
 
 _MOST_LABELS = 4_000_000
-_REPAIRS = 8
+_REPAIRS = 10
+_CLOSE_ENOUGH = 0.0005
+_FEW = 10
 _CUT = 0.5
 """The share of a violation by which all duals are lowered while further passes can follow."""
 _PASSES_TO_WIDEN = 3
@@ -61,10 +63,12 @@ def certify(
 ) -> Certificate:
     """Lower the duals until no duty gains, and keep the best bound on the way.
 
-    `least` is the bound that pricing is expected to give for `duals` as they are.
+    `least` is the bound that pricing is expected to give for `duals` as they are. They are lowered
+    by a margin for it at once, which is halved for as long as few duties gain.
     """
     best = Certificate(duals, -math.inf, 0.0)
-    duals = duals * max(0.0, 1 + _CUT * least / problem.typical_cost)
+    margin = min(0.5, -_CUT * least / problem.typical_cost)
+    duals = duals * (1 - margin)
     for _ in range(_REPAIRS):
         began = budget.spent()
         found = price(problem, duals, search, budget)
@@ -72,7 +76,8 @@ def certify(
         if bound >= best.bound:
             best = Certificate(duals.copy(), found.least, bound)
         passes = budget.remaining() / max(budget.spent() - began, TOLERANCE)
-        if passes < 1 or bound >= 0.9995 * float(problem.demand @ duals):
+        tight = bound >= (1 - _CLOSE_ENOUGH) * float(problem.demand @ duals)
+        if passes < 1 or (tight and margin < _CLOSE_ENOUGH):
             break
         matrix = problem.matrix(found.duties)
         reduced = lp.reduced_costs(matrix, duals)
@@ -82,11 +87,15 @@ def certify(
         # What is left is due to dropped labels: look closer if there is time, or else give way.
         gain = -reduced.min(initial=0)
         doubt = max(0.0, -found.least - gain)
+        if margin and (tight or (len(found.duties) <= _FEW and doubt < _CLOSE_ENOUGH)):
+            duals, margin = duals * (1 - margin / 2) / (1 - margin), margin / 2
+            continue
+        margin = 0.0
         if passes > _PASSES_TO_WIDEN and doubt:
             width = min(2 * search.width, MOST_LISTED, _MOST_LABELS // problem.size)
             search = search._replace(width=width)
         cut = _CUT * doubt if passes > _PASSES_TO_WIDEN else doubt + _CUT * gain
-        duals *= max(0.0, 1 - cut / problem.typical_cost)
+        duals *= max(0.5, 1 - cut / problem.typical_cost)
     return best
 
 

@@ -29,10 +29,13 @@ _CLOSE_EXTENSIONS = 20_000_000
 _CLOSE_WIDTHS = 8, 500
 _PART_ROUNDS = 10
 _DIVE_ROUNDS = 3
+_CAPPED_DIVES, _COUNT_SLACK = 3, 0.2
 _PART_DUTIES = 4, 22
 _PATIENCE_A_DUTY = 12
 """Parts in a row that may bring nothing before a day is left alone."""
 _EXACT_SECONDS = 15
+_EXACT_VIOLATION = 0.001
+"""Duals that some duty undercuts by more than this share of its cost leave too many to list."""
 _EXACT_TASKS = 300
 """The largest day on which the exact finish is tried."""
 
@@ -90,7 +93,7 @@ class DaySearch:
         self.bound = max(self.bound, certificate.bound)
         if budget.expired():
             return
-        self._offer(dive(root.on(self.problem, root.random), budget, _DIVE_ROUNDS))
+        self._dive(budget)
         if self.problem.size <= _EXACT_TASKS and not self.proven:
             self._finish(certificate, budget.part(min(0.3 * budget.remaining(), _EXACT_SECONDS)))
 
@@ -110,14 +113,29 @@ class DaySearch:
             root.converge(closing, _QUICK_ROUNDS, like=quick)
             if closing.expired() or not root.generate(closing, close):
                 break
-        if not (dense := is_dense(network)):
+        if not is_dense(network):
             root.solve(budget, steps=60)
         self.bound = max(self.bound, proof.quick_bound(self.problem, root.duals, budget))
-        time = budget.part(0.6 * budget.remaining())
-        return proof.certify(self.problem, root.duals, exact, time, root.least if dense else 0)
+        time = budget.part(0.5 * budget.remaining())
+        return proof.certify(self.problem, root.duals, exact, time, root.least)
+
+    def _dive(self, budget: Budget) -> None:
+        """A dive tends to end with more duties than the LP has, so further ones get a cap."""
+        root, began = self._root, budget.spent()
+        self._offer(dive(root.on(self.problem, root.random), budget, _DIVE_ROUNDS))
+        took, cap = budget.spent() - began, math.ceil(root.values.sum() - _COUNT_SLACK)
+        for _ in range(_CAPPED_DIVES):
+            if len(self.best) <= cap or self.proven or budget.remaining() < 2 * took:
+                return
+            capped = root.on(self.problem.counting(0, cap), root.random)
+            capped.converge(budget, _PART_ROUNDS)
+            self._offer(dive(capped, budget, _DIVE_ROUNDS))
+            cap = (cap + len(self.best)) // 2
 
     def _finish(self, certificate: proof.Certificate, budget: Budget) -> None:
         best = self.cost if self.legal else math.inf
+        if certificate.least < -_EXACT_VIOLATION * self.problem.typical_cost and self.legal:
+            return
         for finish in proof.finishes(self.problem, certificate, best, budget):
             self._offer(finish.duties)
             self.bound = max(self.bound, finish.bound)
