@@ -1,256 +1,280 @@
-"""The solver's speed targets, as Markdown tables.
+"""The benchmark of docs/benchmark.md: gaps and times of whole commands, as Markdown tables.
 
-    python bench/speed.py DATA [PART ...] [-o FOLDER] [--referee SCRIPT]
+    python bench/speed.py [PART ...] [--data FOLDER] [--months NAME ...] [-t SECONDS] [--write]
 
-DATA holds the months as NAME.json. Runs are whole processes, one at a time. Finished runs are kept
-in FOLDER and not repeated. A referee is called as `SCRIPT INSTANCE PLAN` on every plan.
+Without a part, `presets` and `methods` run, which need no outside data. A month is NAME.json in the
+folder of --data, or else the generator's preset of that name. Finished runs are not repeated.
 """
 
 from __future__ import annotations
 
 import argparse
-import json
-import os
-import subprocess
+import io
 import sys
-import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
+from contextlib import redirect_stdout
+from dataclasses import dataclass
 from pathlib import Path
-from statistics import mean, median
-from typing import Any
+from statistics import mean
+
+from page import PAGE, fill, seconds, table
+from runs import RELEASE, ROOT, Run, Runs
 
 import cp_tep
+from cp_tep.checker import Schedule
+from cp_tep.checker.blind_spots import blind_spots
+from cp_tep.cli.running import EXIT_BAD_INPUT
 from cp_tep.cli.terminal import figure, percent
-from cp_tep.runtime.progress import relative_gap
+from cp_tep.generator.recipe import PRESETS
+from cp_tep.report.charts import Series, xy_chart
+from cp_tep.runtime.progress import lowest, relative_gap
 from cp_tep.solver.methods import METHODS
 
-PARTS = [
-    "first_plans",
-    "gaps",
-    "germany",
-    "fresh",
-    "growth",
-    "largest",
-    "cores",
-    "methods",
-    "rivals",
-]
-NOT_REGIONAL = "germany", "bab5"
-COMPARED = "small", "week6", "bab5", "i4", "hesse", "i10"
-FRESH = "region", "all-rules", "types24", "i10", "i17", "aug2"
-GROWTH = {
-    "region": {},
-    "ten times the groups": {"inspectors": 220},
-    "three times the days": {"days": 92},
-}
+GENERATOR_SEED = 2026
 LARGEST = {"inspectors": 2000, "sections": 2000, "days": 92, "duty_types": 48, "group_size": 4}
-CP_TEP = sys.executable, "-m", "cp_tep"
-
-Run = dict[str, Any]
-
-
-def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    print("|", " | ".join(headings), "|\n|---|" + "--:|" * (len(headings) - 1))
-    for row in rows:
-        print("|", " | ".join(map(str, row)), "|", flush=True)
-    print()
-
-
-def seconds(value: float | None) -> str:
-    return "-" if value is None else f"{value:.1f} s"
+EARLY = 10
+"""Seconds, at which a first gap is read."""
+RELEASE_SECONDS = EARLY + 2
+CORES_GAP = 0.005
+SECONDS_TO_SPARE = 15
+"""The largest month's limit lies this far behind the moment at which it is stopped."""
+CHART = "pictures/gaps.svg"
+LEAST_PERCENT = 0.001
+"""Where a smaller gap is drawn, since a logarithmic axis has no zero."""
+OTHER_CURVES = {"wary": [[0.05, 0.7], [0.2, 0.95], [1, 1]], "bold": [[0.5, 0.7], [1, 1]]}
 
 
-def gap_at(run: Run, moment: float) -> float:
-    _, objective, bound = [point for point in run["trace"] if point[0] <= moment][-1]
-    return relative_gap(objective, bound)
-
-
+@dataclass
 class Bench:
-    def __init__(self, data: Path, folder: Path, referee: Path | None) -> None:
-        self.folder, self.referee = folder, referee
-        self.months = {path.stem: path for path in sorted(data.glob("*.json"))}
-        self.regional = [name for name in self.months if name not in NOT_REGIONAL]
-        self.months["small"] = Path(__file__).parents[1] / "instances" / "small.json"
-        folder.mkdir(parents=True, exist_ok=True)
+    """What one part is run on. Each of `months` is a label and a file."""
 
-    def first_plans(self) -> None:
-        def times(name: str) -> list[float]:
-            runs = (self.solve(name, "--method", "greedy", "--seed", seed) for seed in range(5))
-            return [run["seconds"] for run in runs]
+    runs: Runs
+    months: dict[str, Path]
+    limit: float
+    seeds: list[int]
 
-        found = {name: times(name) for name in self.regional}
-        slowest, name = max((max(each), name) for name, each in found.items())
-        typical = median(value for each in found.values() for value in each)
-        print(f"First plan: median {typical:.2f} s, slowest {slowest:.2f} s ({name}).\n")
+    def solve(self, month: Path, *flags: object, seed: int | None = None) -> Run:
+        seed = self.seeds[0] if seed is None else seed
+        return self.runs.solve(month, "-t", f"{self.limit:g}", "--seed", seed, *flags)
 
-    def gaps(self) -> None:
-        runs = self.compare([*self.regional, "bab5"], ["auto"], 60)
-        table(
-            ["month", "plan", "bound", "gap at 10 s", "gap at 60 s", "ended", "memory"],
-            (
-                [
-                    f"`{name}`",
-                    *map(figure, (run["objective"], run["bound"])),
-                    *(percent(gap_at(run, moment)) for moment in (10, float("inf"))),
-                    seconds(run["seconds"]),
-                    f"{run['peak_mb']:.0f} MB",
-                ]
-                for (name, _), run in runs.items()
-            ),
-        )
-        for moment in (10, float("inf")):
-            found = [gap_at(runs[name, "auto"], moment) for name in self.regional]
-            print(f"Regional at {moment} s: mean {mean(found):.3%}, worst {max(found):.3%}.\n")
 
-    def germany(self) -> None:
-        run = self.compare(["germany"], ["auto"], 300)["germany", "auto"]
-        moments = 30, 60, 120, 302
-        table(
-            [
-                "first plan",
-                *(f"gap at {min(m, 300)} s" for m in moments),
-                "plan",
-                "bound",
-                "memory",
-            ],
-            [
-                [
-                    seconds(run["first_plan_seconds"]),
-                    *(percent(gap_at(run, moment)) for moment in moments),
-                    *map(figure, (run["objective"], run["bound"])),
-                    f"{run['peak_mb']:.0f} MB",
-                ]
-            ],
-        )
+def gaps(bench: Bench, with_release: bool = False) -> None:
+    """`auto` on each month, perhaps with the last release's run right after it."""
+    early = f"gap at {EARLY} s"
+    formats = {"first plan": seconds, early: fine, "final gap": fine, "ended": seconds}
+    formats["MB"] = figure
+    if with_release := with_release and bench.runs.has_release():
+        formats |= {f"{RELEASE}: first plan": seconds, f"{RELEASE}: {early}": fine}
+    rows = {}
+    for label, month in bench.months.items():
+        run = bench.solve(month)
+        rows[label] = [run.first_plan, run.gap(EARLY), run.gap(), run.seconds, run.peak_mb]
+        if with_release:
+            flags = "-t", f"{min(bench.limit, RELEASE_SECONDS):g}", "--seed", bench.seeds[0]
+            old = bench.runs.solve(month, *flags, release=True)
+            rows[label] += [old.first_plan, old.gap(EARLY)]
+    columns = list(zip(*rows.values(), strict=True))
+    for label, summary in (("**mean**", mean), ("**worst**", max)):
+        rows[label] = [None if None in column else summary(column) for column in columns]
+    cells = (zip(formats.values(), row, strict=True) for row in rows.values())
+    table(
+        ["month", *formats],
+        ([label, *(show(x) for show, x in row)] for label, row in zip(rows, cells, strict=True)),
+    )
 
-    def methods(self) -> None:
-        runs = self.compare(COMPARED, list(METHODS), 60)
 
-        def cell(run: Run) -> str:
-            if run["gap"] is None:
-                return "refused" if run["status"] == "refused" else "no plan"
-            return f"{percent(run['gap'])}, {seconds(run['first_plan_seconds'])}"
+def beside_release(bench: Bench) -> None:
+    gaps(bench, with_release=True)
 
-        rows = ([f"`{m}`", *(cell(runs[name, m]) for name in COMPARED)] for m in METHODS)
-        table(["method", *(f"`{name}`" for name in COMPARED)], rows)
 
-    def rivals(self) -> None:
-        def cells(run: Run) -> list[str]:
-            if run["gap"] is None:
-                return ["refused" if run["status"] == "refused" else "no plan", "-"]
-            return [percent(run["gap"]), seconds(run["auto_reached_seconds"])]
+def seeds(bench: Bench) -> None:
+    """Every seed on each month, with the time to its last plan and to its proof."""
 
-        def row(name: str) -> list[str]:
-            runs = self.compare([name], ["auto", "mip", "cpsat"], 60)
-            return [f"`{name}`", *cells(runs[name, "mip"]), *cells(runs[name, "cpsat"])]
+    def row(label: str, seed: int) -> list[object]:
+        run = bench.solve(bench.months[label], seed=seed)
+        reached = next((at for at, value, _ in run.trace if value == run.objective), None)
+        proven = run.seconds if run.gap() == 0 else None
+        figures = figure(run.objective), seconds(reached), fine(run.gap()), seconds(proven)
+        return [label, seed, *figures]
 
-        names = [
-            name for name in self.regional if cp_tep.read_instance(self.months[name]).days == 31
-        ]
-        table(["month", "`mip`", "`auto` there", "`cpsat`", "`auto` there"], map(row, names))
+    rows = (row(label, seed) for label in bench.months for seed in bench.seeds)
+    table(["month", "seed", "plan", "shown after", "gap", "proven optimal after"], rows)
 
-    def fresh(self) -> None:
-        """Generated months that played no part in any tuning."""
-        names = [self.generate(f"fresh-{preset}", preset) for preset in FRESH]
-        gaps = [percent(self.solve(name, "-t", 10)["gap"]) for name in names]
-        table(["preset", *(f"`{preset}`" for preset in FRESH)], [["gap at 10 s", *gaps]])
 
-    def growth(self) -> None:
-        def row(label: str) -> list[str]:
-            name = self.generate(label.replace(" ", "-"), "region", **GROWTH[label])
-            first, later = self.solve(name, "--method", "greedy"), self.solve(name, "-t", 20)
-            sizes = (f"{run['peak_mb']:.0f} MB" for run in (first, later))
-            return [label, seconds(first["seconds"]), *sizes, percent(later["gap"])]
+def cores(bench: Bench) -> None:
+    """The time to a gap, with one worker and with two."""
 
-        headings = ["month", "first plan", "memory then", "memory at 20 s", "gap at 20 s"]
-        table(headings, map(row, GROWTH))
+    def row(label: str, seed: int) -> list[object]:
+        month, flags = bench.months[label], ("--gap", CORES_GAP, "--workers")
+        runs = [bench.solve(month, *flags, workers, seed=seed) for workers in (1, 2)]
+        one, two = (run.seconds if run.plan and run.gap() <= CORES_GAP else None for run in runs)
+        return [label, seed, seconds(one), seconds(two), f"{one / two:.2f}" if one and two else "-"]
 
-    def largest(self) -> None:
-        name = self.generate("largest", "region", **LARGEST)
+    rows = (row(label, seed) for label in bench.months for seed in bench.seeds)
+    table(["month", "seed", "one worker", "two workers", "times as fast"], rows)
 
-        def row(*options: object) -> list[str]:
-            run = self.solve(name, *options)
-            label = f"`{' '.join(map(str, options))}`"
-            return [
-                label,
-                seconds(run["seconds"]),
-                percent(run["gap"]),
-                f"{run['peak_mb']:,.0f} MB",
-            ]
 
-        cases = ("--method", "greedy", "-t", 300), ("-t", 300)
-        table(["run", "ended", "gap", "memory"], (row(*case) for case in cases))
+def largest(bench: Bench) -> None:
+    """A run that is told to stop at the limit."""
 
-    def cores(self) -> None:
-        def row(name: str, limit: int) -> list[str]:
-            one, two = (
-                [self.solve(name, "-t", limit, "--workers", n, "--seed", s) for s in range(5)]
-                for n in (1, 2)
-            )
-            gaps = (percent(mean(run["gap"] for run in runs)) for runs in (one, two))
-            wins = sum(b["gap"] < a["gap"] for a, b in zip(one, two, strict=True))
-            busy = mean(run["cpu_seconds"] / run["seconds"] / 2 for run in two)
-            return [f"`{name}`, {limit} s", *gaps, f"{wins} of 5", f"{100 * busy:.0f} %"]
+    def row(label: str) -> list[str]:
+        flags = "-t", f"{bench.limit + SECONDS_TO_SPARE:g}", "--seed", bench.seeds[0]
+        run = bench.runs.solve(bench.months[label], *flags, stop_at=bench.limit)
+        to_stop = run.seconds - bench.limit if run.seconds > bench.limit else None
+        figures = seconds(run.first_plan), fine(run.gap()), figure(run.peak_mb), seconds(to_stop)
+        return [label, *figures]
 
-        cases = ("types24", 10), ("all-rules", 10), ("lp6", 10), ("germany", 20)
-        headings = ["run", "one worker", "two workers", "two are better", "both cores busy"]
-        table(headings, (row(*case) for case in cases))
+    table(["month", "first plan", "final gap", "MB", "to stop"], map(row, bench.months))
 
-    def generate(self, name: str, preset: str, **options: Any) -> str:
-        self.months[name] = self.folder / f"{name}.json"
-        cp_tep.write_instance(cp_tep.generate(preset, seed=2026, **options), self.months[name])
-        return name
 
-    def solve(self, name: str, *options: object) -> Run:
-        """One `cp-tep solve`, timed from outside."""
-        stem = self.folder / "".join([name, *map(str, options)])
-        plan, record = Path(f"{stem}.plan.json"), Path(f"{stem}.run.json")
-        if not record.exists():
-            command = [*CP_TEP, "solve", self.months[name], "-o", plan, *map(str, options)]
-            began = time.monotonic()
-            child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-            _, status, usage = os.wait4(child.pid, 0)
-            run = {"seconds": time.monotonic() - began, "peak_mb": usage.ru_maxrss * 1024 / 1e6}
-            if status:
-                sys.exit(f"no plan from {command}")
-            self.judge(name, plan)
-            run |= {"cpu_seconds": usage.ru_utime + usage.ru_stime}
-            record.write_text(json.dumps(run | {"gap": cp_tep.read_plan(plan).gap}))
-        result: Run = json.loads(record.read_text())
-        return result
+def methods(bench: Bench) -> None:
+    """Each method's plan against the best bound of any, and a chart of the first month."""
+    columns, charts = [], []
+    for month in bench.months.values():
+        runs = {"auto": bench.solve(month)}  # Without the flag, another part's run is reused.
+        runs |= {name: bench.solve(month, "--method", name) for name in METHODS if name != "auto"}
+        if start := runs["greedy"].plan:
+            runs["mip from greedy"] = bench.solve(month, "--method", "mip", "--from", start)
+        bound = lowest(*(run.bound for run in runs.values()))
+        columns.append({name: outcome(run, bound) for name, run in runs.items()})
+        charts.append([steps(name, run, bound) for name, run in runs.items()])
+    rows = ([f"`{name}`", *(each.get(name, "-") for each in columns)] for name in columns[0])
+    table(["method", *bench.months], rows)
+    chart = xy_chart(charts[0], x_label="seconds", y_label="gap to the best bound, %", log_y=True)
+    (path := bench.runs.folder / CHART).parent.mkdir(exist_ok=True)
+    path.write_text(chart, "utf-8")
+    print(f"![Gap against time for each method on {next(iter(bench.months))}]({CHART})\n")
+    print(f"Wrote {path}", file=sys.stderr)
 
-    def compare(
-        self, names: Sequence[str], methods: Sequence[str], limit: int
-    ) -> dict[tuple[str, str], Run]:
-        """Runs of `cp-tep bench`, by month and method."""
-        folder, paths = self.folder / f"{limit}s", [self.months[name] for name in names]
-        options = "--methods", ",".join(methods), "-t", str(limit), "-o", folder
-        subprocess.run([*CP_TEP, "bench", *paths, *options], check=True, capture_output=True)
-        runs = json.loads((folder / "bench.json").read_text())["runs"]
-        by_key = {(run["instance"], run["method"]): run for run in runs}
-        chosen = {(name, method): by_key[name, method] for name in names for method in methods}
-        for (name, _), run in chosen.items():
-            if run["plan"]:
-                self.judge(name, folder / run["plan"])
-        return chosen
 
-    def judge(self, name: str, plan: Path) -> None:
-        if self.referee:
-            command = [sys.executable, self.referee, self.months[name], plan]
-            subprocess.run(command, check=True, capture_output=True)
+def outcome(run: Run, bound: int | None) -> str:
+    if run.objective is None or bound is None:
+        return "refused" if run.exit_code == EXIT_BAD_INPUT else "no plan"
+    return f"{fine(relative_gap(run.objective, bound))}, {seconds(run.first_plan)}"
+
+
+def steps(name: str, run: Run, bound: int | None) -> Series:
+    if not run.trace or bound is None:
+        return Series(f"{name} (no plan)", [])
+    first_shown = {objective: at for at, objective, _ in reversed(run.trace)}
+    points = sorted({(run.seconds, run.objective), *((at, n) for n, at in first_shown.items())})
+    shown = [(at, max(100 * relative_gap(value, bound), LEAST_PERCENT)) for at, value in points]
+    return Series(name, shown, "step")
+
+
+def deterrence(bench: Bench) -> None:
+    """Two draws on each month, beside the plan for the same month that counts trucks."""
+    draws, scores = [], []
+    for label, path in bench.months.items():
+        month, counting = cp_tep.read_instance(path), bench.runs.folder / f"{path.stem}-trucks.json"
+        if month.deterrence is None:
+            sys.exit(f"{path} has no deterrence; choose other months")
+        data = month.to_dict()
+        without = {key: value for key, value in data.items() if key not in ("deterrence", "trips")}
+        cp_tep.write_instance(cp_tep.Instance.from_dict(without), counting)
+        runs = bench.solve(path), bench.solve(path, seed=bench.seeds[0] + 1), bench.solve(counting)
+        if not all(run.plan for run in runs):
+            sys.exit(f"a run on {path} has no plan; give a longer -t")
+        first, second, trucks = (cp_tep.read_plan(run.plan) for run in runs)
+        common = len(set(first.tours) & set(second.tours)) / len(first.tours)
+        apart = relative_gap(first.objective, second.objective)
+        draws.append([label, fine(first.gap), fine(second.gap), fine(apart), share(common)])
+        curves = [data["deterrence"] | {"curve": curve} for curve in OTHER_CURVES.values()]
+        months = [month, *(cp_tep.Instance.from_dict(data | {"deterrence": c}) for c in curves)]
+        for aim, plan in (("trucks", trucks), ("toll", first)):
+            spots = [blind_spots(Schedule(each, plan)).toll for each in months]
+            shares = [*(each.secured_share for each in spots), spots[0].no_risk_share]
+            passing = Schedule(month, plan).trucks / Schedule(month, trucks).trucks
+            scores.append([label, aim, *map(share, [*shares, passing])])
+    table(["month", "gap of one draw", "of the other", "they differ by", "common tours"], draws)
+    secured = ["toll secured", *(f"if {name}" for name in OTHER_CURVES)]
+    table(["month", "planned for", *secured, "trucks at no risk", "trucks passing"], scores)
+
+
+def fine(gap: float | None) -> str:
+    """Gaps of a few hundredths of a percent need a third decimal."""
+    return f"{100 * gap:.3f} %" if gap is not None and gap < 0.001 else percent(gap)
+
+
+def share(value: float) -> str:
+    return f"{100 * value:.1f} %"
+
+
+REGIONAL = (
+    "all-rules bavaria hesse i1 i1-2h i2 i4 i8 i10 i13 i17 lp6 oct1 t4 two-areas types24 week6"
+)
+STAFF = "hesse-staff bavaria-staff i13-staff"
+# What runs, on which months, for how many seconds each, and with which seeds.
+PARTS: dict[str, tuple[Callable[[Bench], None], str, float, list[int]]] = {
+    "presets": (beside_release, "region all-rules types24 staff deterrence", 30, [0]),
+    "methods": (methods, "region", 30, [0]),
+    "regional": (beside_release, REGIONAL, 60, [0]),
+    "staff": (gaps, STAFF, 60, [0]),
+    "toll": (gaps, "rhine-main ruhr south rhine-main-staff", 60, [0]),
+    "national": (gaps, "germany germany-trips", 60, [0]),
+    "miplib": (seeds, "bab1 bab5 bab6", 60, [0, 1, 2]),
+    "cores": (cores, "germany", 120, [0]),
+    "largest": (largest, "largest", 300, [0]),
+    "deterrence": (deterrence, "deterrence", 60, [0]),
+}
+
+
+def find_months(names: Iterable[str], data: Path | None, folder: Path) -> dict[str, Path]:
+    """The files by their labels, in which a dagger marks outside data."""
+    months = {}
+    for name in names:
+        if data and (path := data / f"{name}.json").is_file():
+            months[f"`{name}` †"] = path.resolve()
+        elif name in (*PRESETS, "largest"):
+            months[f"`{name}`"] = path = folder / f"{name}.json"
+            if not path.exists():
+                options = LARGEST if name == "largest" else {"preset": name}
+                cp_tep.write_instance(cp_tep.generate(seed=GENERATOR_SEED, **options), path)
+        else:
+            sys.exit(f"{name} is no preset; give --data with a folder that holds {name}.json")
+    return months
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = parser.add_argument
+    add("parts", nargs="*", default=["presets", "methods"], metavar="PART", help=", ".join(PARTS))
+    add("--data", type=Path, metavar="FOLDER", help="outside months; `presets` ignores them")
+    add("--months", nargs="+", metavar="NAME", help="in place of the part's own")
+    add("-t", type=float, metavar="SECONDS", help="for each run, in place of the part's own")
+    add("--seeds", nargs="+", type=int, metavar="N", help="miplib and cores take several")
+    add("-o", type=Path, default=ROOT / "bench" / "out", metavar="FOLDER", help="for all results")
+    add("--checker", metavar="COMMAND", help="gets INSTANCE PLAN, and must exit with 0")
+    add("--write", action="store_true", help="put the tables and the chart into the manual")
+    arguments = parser.parse_args()
+    if unknown := [name for name in arguments.parts if name not in PARTS]:
+        parser.error(f"there is no part {unknown[0]}; choose from {', '.join(PARTS)}")
+    if arguments.data and not arguments.data.is_dir():
+        parser.error(f"--data {arguments.data} is not a folder")
+    if arguments.t is not None and not arguments.t > 0:
+        parser.error("-t must be above 0")
+    return arguments
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("parts", nargs="*", default=PARTS, metavar="PART", help=", ".join(PARTS))
-    parser.add_argument("-o", type=Path, default=Path("bench/out"), metavar="FOLDER")
-    parser.add_argument("--referee", type=Path, metavar="SCRIPT")
-    arguments = parser.parse_args()
-    cp_tep.solve(cp_tep.generate(days=7), method="greedy")  # The kernels are cached from here on.
-    bench = Bench(arguments.data, arguments.o, arguments.referee)
-    for part in arguments.parts:
-        getattr(bench, part)()
+    arguments = parse_arguments()
+    sys.stdout.reconfigure(encoding="utf-8")
+    runs = Runs(arguments.o.resolve(), arguments.checker)
+    for name in arguments.parts:
+        part, names, limit, numbers = PARTS[name]
+        data = None if name == "presets" else arguments.data
+        months = find_months(arguments.months or names.split(), data, runs.folder)
+        bench = Bench(runs, months, arguments.t or limit, arguments.seeds or numbers)
+        with redirect_stdout(io.StringIO()) as text:
+            print(f"Part `{name}`, with `-t {bench.limit:g}`:\n")
+            part(bench)
+        print(text.getvalue(), end="", flush=True)
+        if arguments.write:
+            fill(name, text.getvalue())
+            if CHART in text.getvalue():
+                (PAGE.parent / CHART).write_bytes((runs.folder / CHART).read_bytes())
 
 
 if __name__ == "__main__":

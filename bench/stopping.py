@@ -20,7 +20,9 @@ from itertools import cycle
 from pathlib import Path
 
 import psutil
-from speed import CP_TEP, LARGEST, seconds, table
+from page import seconds, table
+from runs import CP_TEP
+from speed import LARGEST
 
 import cp_tep
 from cp_tep import transit

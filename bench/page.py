@@ -1,0 +1,39 @@
+"""Markdown tables, and their marked places in docs/benchmark.md.
+
+    python bench/stopping.py | python bench/page.py stopping
+
+puts what a script prints between `<!-- stopping -->` and the next `<!-- end -->`.
+"""
+
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "benchmark.md"
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print each row as it comes."""
+    print("|", " | ".join(headings), "|\n|---|" + "--:|" * (len(headings) - 1))
+    for row in rows:
+        print("|", " | ".join(map(str, row)), "|", flush=True)
+    print()
+
+
+def seconds(value: float | None) -> str:
+    return "-" if value is None else f"{value:.1f} s"
+
+
+def fill(name: str, text: str) -> None:
+    """Replace what stands at the place `name`."""
+    before, mark, rest = PAGE.read_text("utf-8").partition(f"<!-- {name} -->\n")
+    if not mark:
+        sys.exit(f"{PAGE} has no line <!-- {name} -->")
+    after = rest[rest.index("<!-- end -->") :]
+    PAGE.write_text(f"{before}{mark}\n{text.strip()}\n\n{after}", "utf-8", newline="\n")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    fill(sys.argv[1], sys.stdin.read().strip() or sys.exit("the script printed nothing"))

@@ -1,0 +1,183 @@
+"""Whole `cp-tep solve` commands, timed from outside, with a line in a results file for each."""
+
+from __future__ import annotations
+
+import io
+import json
+import math
+import os
+import re
+import shlex
+import subprocess
+import sys
+import time
+import zipfile
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+import cp_tep
+from cp_tep.cli.running import EXIT_BAD_INPUT, EXIT_NO_PLAN
+from cp_tep.runtime.processes.tree import ProcessTree
+from cp_tep.runtime.progress import relative_gap
+from cp_tep.runtime.threads import in_thread
+
+ROOT = Path(__file__).resolve().parents[1]
+CP_TEP = sys.executable, "-m", "cp_tep"
+RELEASE, RELEASE_COMMIT = "0.1.0", "a0eb362"
+
+
+_PROGRESS = re.compile(r"objective (-?\d[\d,]*) +bound (-?\d[\d,]*)?")
+_SAMPLE_SECONDS = 0.2
+
+TracePoint = tuple[float, int, int | None]
+"""Seconds since the command was started, objective and bound."""
+
+
+@dataclass
+class Run:
+    """A command and what came of it. With `release`, the last release ran it."""
+
+    month: str
+    flags: str
+    release: bool
+    stop_at: float | None
+    exit_code: int = 0
+    seconds: float = 0.0
+    peak_mb: float = 0.0
+    plan: str | None = None
+    trace: list[TracePoint] = field(default_factory=list)
+    """The lines of progress that show a plan, and last, the plan that was written."""
+    checked_outside: bool = False
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        return self.month, self.flags, self.release, self.stop_at
+
+    @property
+    def first_plan(self) -> float | None:
+        return self.trace[0][0] if self.trace else None
+
+    @property
+    def objective(self) -> int | None:
+        return self.trace[-1][1] if self.trace else None
+
+    @property
+    def bound(self) -> int | None:
+        return self.trace[-1][2] if self.trace else None
+
+    def gap(self, moment: float = math.inf) -> float | None:
+        """The proven gap that was last shown by that moment."""
+        shown = [point[1:] for point in self.trace if point[0] <= moment and point[2] is not None]
+        return relative_gap(*shown[-1]) if shown else None
+
+
+class Runs:
+    """The runs of a folder. One that is in its `results.jsonl` is not repeated."""
+
+    def __init__(self, folder: Path, checker: str | None) -> None:
+        self.folder, self._checker, self._file = folder, checker, folder / "results.jsonl"
+        (folder / "plans").mkdir(parents=True, exist_ok=True)
+        lines = self._file.read_text("utf-8").splitlines() if self._file.exists() else []
+        self._runs = {run.key: run for run in (Run(**json.loads(line)) for line in lines)}
+        self._warm: set[Path] = set()
+        if lines:
+            _tell(f"Reusing what is in {self._file}; choose another folder to measure afresh.")
+
+    def solve(
+        self, month: Path, *flags: object, release: bool = False, stop_at: float | None = None
+    ) -> Run:
+        """Solve the month. After `stop_at` seconds, the command is told to stop."""
+        words = [str(flag) for flag in flags]
+        run = Run(str(month), shlex.join(words), release, stop_at)
+        if run.key not in self._runs:
+            source = self._source(release)
+            _tell(f"{RELEASE if release else 'cp-tep'} solve {month.name} {run.flags}")
+            plan = self.folder / "plans" / f"{len(self._runs)}-{month.stem}.plan.json"
+            _measure(run, source, words, plan)
+            self._runs[run.key] = run
+            self._judge(run)
+            with self._file.open("a", encoding="utf-8") as file:
+                file.write(json.dumps(asdict(run)) + "\n")
+        return self._runs[run.key]
+
+    def has_release(self) -> bool:
+        """Take the last release's source from git. Returns whether the clone has it."""
+        if not (self.folder / RELEASE).exists():
+            command = ["git", "archive", "--format=zip", RELEASE_COMMIT, "cp_tep", "heuristics"]
+            try:
+                archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
+            except (OSError, subprocess.CalledProcessError):
+                _tell(f"git cannot find the commit {RELEASE_COMMIT}, so {RELEASE} is left out.")
+                return False
+            zipfile.ZipFile(io.BytesIO(archive)).extractall(self.folder / RELEASE)
+        return True
+
+    def _source(self, release: bool) -> Path:
+        """The folder of the code, with its kernels and its bytecode cached."""
+        source = self.folder / RELEASE if release else ROOT
+        if source not in self._warm:
+            _tell(f"Warming up the kernels in {source}")
+            run = Run(str(ROOT / "instances" / "region.json"), "", release, None)
+            _measure(run, source, ["-t", "3"], self.folder / "plans" / "warm-up.plan.json")
+            self._warm.add(source)
+        return source
+
+    def _judge(self, run: Run) -> None:
+        """End the benchmark if the outside checker refuses the plan, or a plan beats a bound."""
+        if self._checker and run.plan:
+            command = [*shlex.split(self._checker, posix=os.name != "nt"), run.month, run.plan]
+            done = subprocess.run(command, capture_output=True, text=True)
+            if done.returncode:
+                sys.exit(f"The checker refuses {run.plan}:\n{done.stdout}{done.stderr}")
+            run.checked_outside = True
+        ends = [each for each in self._runs.values() if each.month == run.month and each.plan]
+        best = max((each.objective for each in ends), default=-math.inf)
+        if wrong := [each.plan for each in ends if each.bound is not None and each.bound < best]:
+            sys.exit(f"The bound in {wrong[0]} is below a plan of {best:,}.")
+
+
+def _measure(run: Run, source: Path, flags: list[str], plan: Path) -> None:
+    """Run the command on the code in `source`, and fill in `run`."""
+    plan.unlink(missing_ok=True)
+    paths = {"PYTHONPATH": str(source), "PYTHONDONTWRITEBYTECODE": "", "PYTHONUTF8": "1"}
+    began = time.monotonic()
+    with subprocess.Popen(
+        [*CP_TEP, "solve", run.month, "-o", plan, *flags],
+        cwd=source,
+        env=os.environ | paths,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+    ) as child:
+        tree, stop_at = ProcessTree(child.pid), run.stop_at or math.inf
+        lines = in_thread(lambda: [(time.monotonic() - began, line) for line in child.stderr])
+        while child.returncode is None:
+            tree.sample()
+            if time.monotonic() - began >= stop_at:
+                child.terminate()
+                stop_at = math.inf
+            try:
+                child.wait(_SAMPLE_SECONDS)
+            except subprocess.TimeoutExpired:
+                continue
+        run.seconds, run.trace = round(time.monotonic() - began, 2), _trace(lines.result())
+    run.exit_code, run.peak_mb = child.returncode, round(tree.peak_bytes / 1e6)
+    if run.exit_code == 0:
+        written, run.plan = cp_tep.read_plan(plan), str(plan)
+        run.trace.append((run.seconds, written.objective, written.bound))
+    elif run.trace or run.exit_code not in (EXIT_BAD_INPUT, EXIT_NO_PLAN):
+        sys.exit(f"{child.args} ended with {run.exit_code}:\n{lines.result()[-3:]}")
+
+
+def _trace(lines: Iterable[tuple[float, str]]) -> list[TracePoint]:
+    shown = ((at, _PROGRESS.search(line)) for at, line in lines)
+    return [
+        (round(at, 2), *(text and int(text.replace(",", "")) for text in found.groups()))
+        for at, found in shown
+        if found
+    ]
+
+
+def _tell(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
