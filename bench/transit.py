@@ -208,7 +208,7 @@ def main() -> None:
     parser.add_argument("--share", type=float, default=1, help="scales every limit")
     parser.add_argument("--work", action="store_true", help="units of work in place of seconds")
     parser.add_argument("--code", type=Path, default=Path(__file__).parents[1], help="a checkout")
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     if unknown := set(options.parts) - set(parts):
         parser.error(f"unknown part {unknown.pop()}")
     with tempfile.TemporaryDirectory() as scratch:

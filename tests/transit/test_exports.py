@@ -46,10 +46,10 @@ def test_each_driver_gets_a_sheet_with_dates_and_steps(tmp_path):
     found = week(tasks, monday="2027-03-01", **rules)
     planned = plan({"d": ["a", "b", "c"]}, [["d"] + [None] * 6])
     steps = [
-        "06:00-08:00 drive 7/1, A to B",
+        "06:00-08:00 drive 7/1 on line 7, A to B",
         "08:00-08:12 travel, B to A",
         "08:17-08:50 break",
-        "08:50-09:20 drive 7/2, A to B",
+        "08:50-09:20 drive 7/2 on line 7, A to B",
         "09:20-09:32 travel, B to A",
     ]
     export(found, planned, tmp_path / "plan.xlsx")

@@ -105,7 +105,8 @@ def test_an_empty_run_joins_the_trip_before_it_and_may_be_impossible(imported, r
 def test_a_long_trip_is_cut_at_a_relief_stop(imported):
     with pytest.warns(InputWarning, match='as with --relief "B"'):
         assert solve(imported(**LOOP).week).status == "infeasible"
-    week, _ = imported(options={"relief": ["nord"]}, **LOOP)
+    week, notes = imported(options={"relief": ["nord"]}, **LOOP)
+    assert 'cut 1 trip ("loop") at the relief stops' in notes
     assert listed(week.days[0]) == [
         ("loop#1", "chain-1", "06:00", "08:30", "B"),
         ("loop#2", "chain-1", "08:30", "11:00", "A"),

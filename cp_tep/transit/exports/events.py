@@ -103,4 +103,6 @@ def _steps(week: Week, shift: Shift, vehicles: dict[str, str]) -> Iterator[str]:
         first, last = (step := list(group))[0], step[-1]
         way = f"{place(week, first.origin)} to {place(week, last.destination)}"
         text = f"{clock(first.start)}-{clock(last.end)} {what}"
+        if lines := dict.fromkeys(e.task.line for e in step if e.task and e.task.line):
+            text += f" on line {' and '.join(lines)}"
         yield text if what == "break" else f"{text}, {way}"

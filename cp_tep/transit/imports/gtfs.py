@@ -63,6 +63,9 @@ def read_gtfs(path: Path, monday: dt.date | None, choice: Choice, rules: DutyRul
             )  # fmt: skip
 
     by_trip = {trip: list(runs(trip)) for trip in calls}
+    if choice.relief:
+        cut = [trip for trip in calls if len(by_trip[trip][0].borders()) > 2]
+        notes.append(f"cut {some(cut, 'trip') if cut else 'no trip'} at the relief stops")
     if long := [t for t in calls if by_trip[t][0].longest_part() > rules.max_stint_minutes]:
         middle = calls[long[0]].stops[len(calls[long[0]].stops) // 2]
         warn(
