@@ -7,7 +7,6 @@ limits of the one behind then give way.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from itertools import permutations
 
 from cp_tep.checker import Schedule
@@ -52,7 +51,7 @@ def _owed(month: Month, inspector: Inspector, day_hours: float | None) -> int:
 
 
 def within_reach(instance: Instance) -> Instance:
-    """`instance` with the minimums lowered that a partner's maximum rules out.
+    """`instance` with each `min_hours` lowered that a partner's `max_hours` rule out.
 
     `max_hours` rises as much as `min_hours` falls, so that their middle, the hours owed, stays.
     """
@@ -65,9 +64,6 @@ def within_reach(instance: Instance) -> Instance:
             short = max(0, minutes(least) - roster.account - most)
             inspector["min_hours"] = hours(minutes(least) - short)
             inspector["max_hours"] = hours(minutes(top) + short)
-        lowest = minutes(roster.rules.min_balance_hours)
-        if roster.balance is not None and roster.balance + most < lowest:
-            inspector.setdefault("rules", {})["min_balance_hours"] = hours(roster.balance + most)
     return Instance.from_dict(data)
 
 
@@ -79,7 +75,8 @@ def _most_beside_partners(empty: Schedule) -> dict[str, int]:
     for members in month.members.values():
         for own, partner in permutations(members, 2):
             apart = sum(_drives_without(month, own, partner, day) for day in range(month.days))
-            for room in _rooms(empty.rosters[partner.id]):
+            if partner.max_hours is not None:
+                room = minutes(partner.max_hours) - empty.rosters[partner.id].account
                 reach = max(0, room) // step * step + apart * max(lengths)
                 most[own.id] = min(reach, most.get(own.id, reach))
     return most
@@ -89,11 +86,3 @@ def _drives_without(month: Month, own: Inspector, partner: Inspector, day: int) 
     group = month.group_of(own, day)
     crew = [each.id for each in month.crew(group, day)]
     return own.id in crew and partner.id not in crew and len(crew) >= month.groups[group].min_crew
-
-
-def _rooms(roster: Roster) -> Iterator[int]:
-    """How much each of an inspector's maximums leaves to be driven."""
-    if roster.inspector.max_hours is not None:
-        yield minutes(roster.inspector.max_hours) - roster.account
-    if roster.balance is not None:
-        yield minutes(roster.rules.max_balance_hours) - roster.balance

@@ -72,6 +72,10 @@ class Scale:
         value = round(self.sign * level * self.step, 2)
         return int(value) if value == int(value) else value
 
+    def eased(self, value: float, amount: float) -> float:
+        """`value`, made looser by `amount`."""
+        return self.value(self.level(value) - round(amount / self.step))
+
 
 @dataclass(frozen=True)
 class Entry:

@@ -86,7 +86,9 @@ def next_month(
             keys["max_unsocial_hours"] = hours(caps[each.id])
         unused = [key for key in ("rules", "carried", "moves") if not keys[key]]
         data["inspectors"].append({key: keys[key] for key in keys if key not in unused})
-    return within_reach(Instance.from_dict(data))
+    from cp_tep.planning.easing import eased  # It loads the solver, which `cautions` does not need.
+
+    return eased(within_reach(Instance.from_dict(data)), sharing)
 
 
 def cautions(old: Instance, plan: Plan, new: Instance) -> Iterator[str]:
@@ -124,9 +126,9 @@ def _lowered_minimums(old: Month, new: Month) -> Iterator[str]:
             before
         ).min_balance_hours:
             yield _(
-                "{who} cannot reach the minimum balance within a partner's maximum, so "
-                "min_balance_hours of {who} is now {hours}; give the partner days off to even out "
-                "their accounts, and then set it back",
+                "{who} cannot reach the minimum balance, so min_balance_hours of {who} is now "
+                "{hours}; set it back once the hours are made up. If a partner's maximum is in the "
+                "way, give the partner days off",
                 who=name,
                 hours=hours_text(minutes(least)),
             )

@@ -149,6 +149,15 @@ def test_a_cap_that_the_user_edits_is_never_lifted():
     assert night_caps(next_month(Instance.from_dict(data), driven))[0] == 1
 
 
+def test_a_fair_share_gives_way_where_it_would_leave_no_roster():
+    staff = person(contract_hours=48, rules={"min_balance_hours": 0}), person("Q", "H")
+    first = month(*staff, duty_types=TYPES[:1], rules={"min_days_off": 0, "max_work_days": 7})
+    after = next_month(first, plan(*tours(0, 1, 2, 3, 4, 5)))
+    # Half of P's Saturday is above the mean, but the contract needs a whole one again.
+    assert [each.max_unsocial_hours for each in after.inspectors] == [8, 12]
+    assert after.inspectors[0].rules.min_balance_hours == 0
+
+
 def test_who_worked_more_weekends_gets_more_free_ones():
     first = month(person(), person("Q", "H"), days=28, rules={"min_free_weekends": 1})
     after = next_month(first, plan(*tours(5, 12)))

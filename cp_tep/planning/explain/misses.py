@@ -68,9 +68,9 @@ class LeastMisses:
         self.plan, self._entries = answer.plan, self._entries | own
         self.lowered = without(self.lowered, soft.__contains__)
         for entry, miss in answer.misses.items():
-            scale = entry.scale
-            level = scale.level(self.wanted[entry])
+            scale, wanted = entry.scale, self.wanted[entry]
             if entry.key.endswith("_share"):  # It is missed by duties, but stated as a ratio.
-                self.lowered[entry] = scale.value(oracle.reached(answer.plan, entry, level))
+                level = oracle.reached(answer.plan, entry, scale.level(wanted))
+                self.lowered[entry] = scale.value(level)
             else:
-                self.lowered[entry] = scale.value(level - round(miss / scale.step))
+                self.lowered[entry] = scale.eased(wanted, miss)
