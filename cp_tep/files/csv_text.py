@@ -27,6 +27,7 @@ _SAMPLE_LENGTH = 2**16
 _BLOCK_LENGTH = 2**20
 _SAMPLE_ROWS = 40
 _DECLARED = re.compile(r'"?sep=(.)"?[,;]*(?=[\r\n])', re.IGNORECASE)
+_CUT_FIGURES = re.compile(r"\d+[;\t|][-\d;\t|]*")
 # A spreadsheet would run such text; an apostrophe in front stops it.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
@@ -66,7 +67,9 @@ def find_delimiter(text: str, is_heading: Callable[[str], object] | None = None)
         rows: list[list[str]] = []
         with suppress(csv.Error):
             rows.extend(islice(_reader(text[:_SAMPLE_LENGTH], delimiter), _SAMPLE_ROWS))
-        known = [sum(bool(is_heading(c)) for c in row) for row in rows] if is_heading else []
+        # Cut at its decimal commas, the row 0,2;0,6 would look like the hours 0, 20 and 6.
+        whole = [row for row in rows if not any(map(_CUT_FIGURES.fullmatch, row))]
+        known = [sum(bool(is_heading(c)) for c in row) for row in whole] if is_heading else []
         widths = Counter(len(row) for row in rows if len(row) > 1)
         count, width = max(((n, w) for w, n in widths.items()), default=(0, 0))
         return max(known, default=0), count, width

@@ -257,3 +257,10 @@ def test_every_key_of_the_model_has_a_place():
         placed |= {f"{owner}{table.key}.{column.key}" for column in table.columns}
     special = {"format", "sections.position", "sections.traffic"}
     assert leaf_keys(schema, schema["$defs"]) - placed == special
+
+
+@pytest.mark.parametrize("curve", [[[0.2, 0.6], [1, 1]], [[0.1, 0.5]], [[0.01, 0.2], [0.12, 0.9]]])
+def test_decimal_commas_are_not_taken_for_a_row_of_hours(tmp_path, curve):
+    deterrence = {"toll_per_km": 0.3, "fine": 700, "checks_per_hour": 19, "curve": curve}
+    write_instance(month := instance(deterrence=deterrence), tmp_path / "m", language="de")
+    assert read_instance(tmp_path / "m") == month
