@@ -3,10 +3,11 @@
     python run.py demo    plan a synthetic month, and write region.plan.json and region.html
     python run.py desk    open the planner's desk in the browser
     python run.py test    run the tests
+    python run.py bench   rerun the benchmark on synthetic months, and draw gap against time
     python run.py lint    check the style, the types and the layers of imports
     python run.py docs    build the manual into site/
 
-Each installs what it needs into .venv. Further arguments go to the desk, pytest or mkdocs.
+Each installs what it needs into .venv. Further arguments go to the program that it runs.
 """
 
 import os
@@ -37,6 +38,11 @@ def test(*arguments):
     install("[dev]")
     call("python", "-m", "tests.warm_up")
     call("pytest", "-n", "2", "--dist", "worksteal", *arguments)
+
+
+def bench(*arguments):
+    install()
+    call("python", "bench/speed.py", *arguments)
 
 
 def lint():
@@ -84,7 +90,7 @@ def call(program, *arguments, folder=ROOT):
 
 
 def main(name="", *arguments):
-    tasks = {task.__name__: task for task in (desk, test, docs)}
+    tasks = {task.__name__: task for task in (desk, test, bench, docs)}
     if not arguments:
         tasks.update(demo=demo, lint=lint)
     if name not in tasks:

@@ -5,9 +5,12 @@ It holds the public surface, and a file of each format. The month uses every key
 
 import shutil
 import tomllib
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import cp_tep
+from cp_tep.web.workspace import Workspace
 from tests.builders import date, run
 from tests.surface import surface
 
@@ -16,13 +19,16 @@ RELEASED = ROOT / "tests" / "released"
 COMMANDS = (
     "convert month.json month.xlsx",
     "convert month.json month",
+    "convert month.json Monat.xlsx --language de",
+    "convert month.json Monat --language de",
     "solve month.json --seed 0 --work-limit 2 -o plan.json",
     "export month.json plan.json roster.xlsx",
+    "export month.json plan.json Dienstplan.xlsx --language de",
     "export month.json plan.json tours.csv",
     "solve month.json ./month.json --seed 0 --gap 1 --workers 1 -o regions",
     "bench month.json --methods greedy -t 30 --workers 1",
     "transit import ../../../instances/transit/tasks.csv -o week.json",
-    "transit solve week.json -t 3 --workers 1",
+    "transit solve week.json --work-limit 1",
 )
 
 
@@ -70,6 +76,15 @@ def month():
     return cp_tep.Instance.from_dict(data)
 
 
+def leave_an_edit_on_the_desk(folder):
+    """The plan's first tour is taken out but not saved, so the desk keeps its journal."""
+    with closing(Workspace()) as workspace:
+        workspace.open(folder / "month.json", folder / "plan.json")
+        history = workspace.desk.history
+        edited = cp_tep.Plan(tours=history.draft.plan.tours[1:])
+        history.add(replace(history.draft, plan=edited), "Remove a tour")
+
+
 def main():
     version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
     instance, folder = month(), RELEASED / version
@@ -81,6 +96,7 @@ def main():
         done = run(*command.split(), cwd=folder, env={"PYTHONPATH": str(ROOT)})
         if done.returncode:
             raise SystemExit(f"cp-tep {command} failed:\n{done.stdout}{done.stderr}")
+    leave_an_edit_on_the_desk(folder)
     for lock in folder.glob("*/.cp-tep.lock"):
         lock.unlink()
 

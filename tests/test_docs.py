@@ -1,5 +1,6 @@
 """Every `sh` and `python` block of the manual runs, page by page, in a scratch folder."""
 
+import inspect
 import os
 import re
 import shutil
@@ -38,9 +39,8 @@ def test_examples_run(page, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(
-        r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")
-    ):
+    prose = re.sub(r"```.*?```|`.*?`", "", page.read_text("utf-8"), flags=re.S)
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
         path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:
@@ -57,3 +57,9 @@ def test_the_api_reference_has_every_public_name():
 def test_the_page_of_commands_has_every_command():
     text = (ROOT / "docs" / "commands.md").read_text("utf-8")
     assert [name for name in typer.main.get_command(app).commands if f"`{name}" not in text] == []
+
+
+@pytest.mark.parametrize("package", [cp_tep, transit], ids=lambda package: package.__name__)
+def test_every_public_function_describes_its_parameters(package):
+    functions = filter(inspect.isfunction, (getattr(package, name) for name in package.__all__))
+    assert [each.__name__ for each in functions if "Parameters\n" not in (each.__doc__ or "")] == []

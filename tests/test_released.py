@@ -2,17 +2,22 @@
 
 import json
 import shutil
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 import cp_tep
 from cp_tep import transit
+from cp_tep.web.workspace import Workspace
 from tests.builders import run
 from tests.surface import surface
 
+RELEASES = sorted((Path(__file__).parent / "released").iterdir())
+SINCE_THE_DESK = RELEASES[1:]
 
-@pytest.fixture(params=sorted((Path(__file__).parent / "released").iterdir()), ids=lambda p: p.name)
+
+@pytest.fixture(params=RELEASES, ids=lambda p: p.name)
 def release(request):
     return request.param
 
@@ -46,6 +51,24 @@ def test_a_plan_opens_whole_and_keeps_its_score(release, name):
     verdict = cp_tep.check(month, plan)
     assert (verdict.legal, verdict.objective) == (True, written["objective"])
     assert len(plan.tours) == len(written["tours"])
+
+
+@pytest.mark.parametrize("release", SINCE_THE_DESK, ids=lambda path: path.name)
+def test_german_files_open_whole(release):
+    month = cp_tep.read_instance(release / "month.json")
+    assert [cp_tep.read_instance(release / name) for name in ("Monat.xlsx", "Monat")] == [month] * 2
+    verdict = cp_tep.check(month, cp_tep.read_plan(release / "Dienstplan.xlsx", month))
+    assert (verdict.legal, verdict.objective) == (True, stated(release / "plan.json")["objective"])
+
+
+@pytest.mark.parametrize("release", SINCE_THE_DESK, ids=lambda path: path.name)
+def test_an_unsaved_edit_is_still_on_the_desk(release, tmp_path):
+    shutil.copytree(release, tmp_path, dirs_exist_ok=True)
+    with closing(Workspace()) as workspace:
+        workspace.open(tmp_path / "month.json", tmp_path / "plan.json")
+        assert (
+            len(workspace.desk.draft.plan.tours) == len(stated(release / "plan.json")["tours"]) - 1
+        )
 
 
 def test_a_transit_week_and_its_plan_open(release):

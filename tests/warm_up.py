@@ -15,7 +15,7 @@ def toll():
 
 def buses():
     week, _ = transit.import_week(INSTANCES / "transit" / "feed", "2027-03-01")
-    transit.solve(week, time_limit=1, workers=1)
+    transit.solve(week, work_limit=0.2)
 
 
 if __name__ == "__main__":
