@@ -62,12 +62,22 @@ def tight_resource():
     )
 
 
+def tired_mover():
+    """Each group would like a tour from P, but only P's own automaton knows the rest between."""
+    traffic = [0] * 168
+    traffic[13:22], traffic[30:39], traffic[54:63] = [300] * 9, [200] * 9, [100] * 9
+    sections, costs = [{"id": "a", "traffic": traffic}], {"isolated_duty": 90}
+    kinds = [EARLY, {"id": "late", "start": "13:00"}]
+    staff = {"groups": TWO_GROUPS, "inspectors": mover(1, until=1)}
+    return instance(days=3, sections=sections, costs=costs, duty_types=kinds, **staff)
+
+
 @cache
 def solved_months():
     """Tiny months with their optima, or with None."""
     shapes = [(2, 2, 2, 1, 2), (2, 3, 1, 1, 2), (1, 4, 2, 1, 2)]
     months = [random_instance(seed, shapes[seed // 6 % 3]) for seed in range(36)]
-    return [(month, optimum(month)) for month in (*months, tight_resource())]
+    return [(month, optimum(month)) for month in (*months, tight_resource(), tired_mover())]
 
 
 def new_run(month):
@@ -219,10 +229,13 @@ def test_cuts_and_a_movers_copies_neither_bar_nor_charge_a_legal_plan(month, tou
     assert (evaluation.excess <= 0).all()
 
 
-@pytest.mark.parametrize("limit", ["FOLDED_NODES_A_DAY", "PRODUCT_NODES_A_DAY"])
-def test_a_resource_that_is_too_large_to_fold_is_no_proof_and_still_holds(monkeypatch, limit):
-    monkeypatch.setattr(heuristics_tuning, limit, 1)
-    month = on_one_section(inspectors=[{"id": "P", "group": "G", "min_hours": 33, "max_hours": 47}])
+@pytest.mark.parametrize(
+    ("limit", "nodes"),
+    [("FOLDED_NODES_A_DAY", 1000), ("FOLDED_NODES_A_DAY", 1), ("PRODUCT_NODES_A_DAY", 1)],
+)
+def test_a_resource_holds_exactly_whether_or_not_it_can_be_folded(monkeypatch, limit, nodes):
+    monkeypatch.setattr(heuristics_tuning, limit, nodes)
+    month = on_one_section(inspectors=[{"id": "P", "group": "G", "min_hours": 40, "max_hours": 40}])
     result = cp_tep.solve(month, work_limit=10)
     assert (result.status, result.plan.objective) == ("optimal", 5 * 800)
 
