@@ -46,7 +46,7 @@ class Annealing(NamedTuple):
     groups: Ints
     first: int  # the days first..last - 1
     last: int
-    moves: int
+    effort: float  # in table cells
     temperature: tuple[float, float]  # at the first move and at the last
     shares: tuple[float, float]  # of the moves: those that swap days, and that change a duty type
     cost: Floats  # [R] of the rows
@@ -64,12 +64,8 @@ class Annealing(NamedTuple):
 @lean_kernel
 def anneal(problem: Arrays, work: Annealing, rosters: Rosters) -> int:
     """Change `rosters`. Returns the effort."""
-    temperature, effort = work.temperature[0], 0
-    cooling = (work.temperature[1] / temperature) ** (1 / max(work.moves, 1))
-    for _ in range(work.moves):
-        if work.halt[0]:
-            break
-        temperature *= cooling
+    (hottest, coldest), effort = work.temperature, 0
+    while effort < work.effort and not work.halt[0]:
         group = work.groups[int(draw(work.random) * len(work.groups))]
         duties, routes = rosters.duty_type[group], rosters.route[group]
         count = _propose(problem.network, work, group, duties, routes)
@@ -78,6 +74,7 @@ def anneal(problem: Arrays, work: Annealing, rosters: Rosters) -> int:
         if gain == NEVER:
             continue
         rows, cost = _row_changes(problem, work, group, duties, routes, count)
+        temperature = hottest * (coldest / hottest) ** (effort / work.effort)
         accepted = gain - cost >= temperature * math.log(draw(work.random))
         for index in range(rows):
             row = work.changed[index]

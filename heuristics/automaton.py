@@ -33,7 +33,7 @@ class Automaton(NamedTuple):
     cost: Ints  # [nodes, classes]
 
 
-def intersect(one: Automaton, other: Automaton, most_nodes: int) -> Automaton | None:
+def intersect(one: Automaton, other: Automaton, most_nodes: float = np.inf) -> Automaton | None:
     """The minimal automaton for what both accept, or None if that is nothing.
 
     Raises `TooManyNodesError` if the product has over `most_nodes` nodes before it is minimised.
@@ -42,7 +42,7 @@ def intersect(one: Automaton, other: Automaton, most_nodes: int) -> Automaton | 
     pairs = np.empty((*duty_class.shape, 2), np.int64)
     classes = _pair_classes(one.duty_class, other.duty_class, duty_class, pairs)
     sizes = np.diff(one.layer) * np.diff(other.layer)
-    room = min(int(sizes.sum()), most_nodes)
+    room = int(min(sizes.sum(), most_nodes))
     successor, cost = np.empty((2, room, classes), np.int64)
     product = Automaton(duty_class, np.empty_like(one.layer), successor, cost)
     origin = np.empty((room + 1, 2), np.int64)

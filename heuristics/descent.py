@@ -53,7 +53,7 @@ class Schedule(NamedTuple):
     short_days: int = 1  # the length of a short window
     short_share: float = 0.0  # how often a group's days are taken in short windows
     day_by_day_share: float = 0.0  # how often a window's first try is priced day by day
-    hasty: bool = False  # after the first round, only the groups in a conflict are stepped
+    full_rounds: int = 1  # after these, only the groups in a conflict are stepped
 
 
 @lean_kernel
@@ -64,27 +64,31 @@ def descend(
     rosters: Rosters,
     schedule: Schedule,
     bound: Floats,
-) -> None:
-    """Change `rosters` and `rows`. `bound` [G] takes the DP's last bound for each group."""
-    groups, changed = schedule.groups, True
+) -> bool:
+    """Change `rosters` and `rows`. `bound` [G] takes the DP's last bound for each group.
+
+    Returns whether the last round left every row it updated unbroken, and changed nothing.
+    """
+    groups, changed, broken = schedule.groups, True, 0
     for number in range(len(schedule.parameter)):
         parameter, step = schedule.parameter[number], schedule.step[number]
         broken = update(rows, schedule.rows, schedule.weight, parameter, step)
         work.effort[0] += len(schedule.rows)
         if number >= schedule.earliest_end and not broken and not changed:
-            return
-        changed, hasty = False, schedule.hasty and number > 0
+            break
+        changed, everyone = False, number < schedule.full_rounds
         for turn in range(len(groups)):
             if work.halt[0]:
-                return
+                return True
             other = turn + int(draw(work.random) * (len(groups) - turn))
             groups[turn], groups[other] = groups[other], groups[turn]
             group = groups[turn]
-            if not hasty or in_conflict(problem, rows, rosters, group):
+            if everyone or in_conflict(problem, rows, rosters, group):
                 changed |= _step_group(
                     problem, work, rows, rosters, schedule, group, parameter, bound
                 )
                 changed |= movers_value(problem.movers, rosters.duty_type, group, HARD) == NEVER
+    return not broken and not changed
 
 
 @pasted

@@ -1,40 +1,49 @@
-"""Prices on the rows, and the upper bound that they prove, by the volume algorithm.
+"""Prices on the rows, and the upper bound that they prove, by Lagrangian relaxation.
 
 In: a problem, and the roster DP as an oracle. Out: prices, between 0 and each row's cost, and
 
-    bound = sum of the groups' best rosters at these prices + sum of price * limit - charges' bases
+    bound = the groups' best rosters at these prices + the movers' best paths
+            + the sum of price * limit - the charges' bases
 
-which no legal plan exceeds (Lagrangian relaxation). Each step moves from the best prices so far
-along a running mean of the subgradients (Barahona and Anbil 2000, "The volume algorithm").
-Resources are rows like the others at first. Later the DP keeps them exactly, which is slower and
-tighter; their prices then only guide its labels.
+which no legal plan exceeds (Geoffrion 1974, "Lagrangean relaxation for integer programming"). The
+prices follow the subgradient in stages, in each of which the step shrinks. In the first stages,
+resources are rows like the others. Later the DP keeps them exactly, which is slower and tighter;
+their prices then only guide its labels.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import replace
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from heuristics import tuning
 from heuristics.evaluation import evaluate
-from heuristics.jit import lean_kernel
 from heuristics.labels import ROUNDING
+from heuristics.links import Links
 from heuristics.problem import NEVER, Floats, Problem, Rosters
+from heuristics.roster import PRICED
 from heuristics.scales import Scales
+from heuristics.subgradient import Gains, Walk, advance
 
-Oracle = Callable[[Floats, Rosters, int], Floats]
-"""As `Worker.best_rosters` for all groups: from prices, rosters to improve, and a beam's width."""
+
+class Oracle(Protocol):
+    """`Worker.best_rosters`, for all groups."""
+
+    def __call__(
+        self, price: Floats, rosters: Rosters, width: int, *, duty_value: Floats
+    ) -> Floats: ...
 
 
 class Snapshot(NamedTuple):
     """Prices, with what they prove."""
 
     price: Floats  # [R]
+    duty_value: Floats  # [G, D, K] with the bonus from the movers' links
     share: Floats  # [G] bounds on the groups' best rosters at these prices
-    value: float  # the bound that they add up to
+    value: float  # the bound
     slack: float  # at least its rounding error
 
 
@@ -42,31 +51,29 @@ class Prices:
     """One thread steps them. Others may read attributes, which are replaced and never changed."""
 
     def __init__(self, problem: Problem, scales: Scales) -> None:
-        self.snapshot = Snapshot(np.zeros_like(problem.rows.limit), np.zeros(0), math.inf, 0.0)
+        rows, duty_value = problem.rows, problem.sequences.duty_value
+        self.snapshot = Snapshot(np.zeros_like(rows.limit), duty_value, np.zeros(0), math.inf, 0.0)
         """The best prices so far."""
         self.latest = Rosters.empty(problem)
         """The best rosters at the prices tried last."""
         self.least_objective = _least_objective(problem)
         """A bound below this proves that there is no plan."""
         self.impossible_groups: list[int] = []
-        self.stages_done = 0
+        self.stages_done, self.converged = 0, False
+        self.stage = tuning.STAGES[0]
 
-        self._problem, self._money = problem, scales.money * problem.shape[0]
-        self._weight = scales.price_weight.copy()
-        self._trial = self._centre = self.price
-        self._centre_value = self._stage_start = math.inf
-        self._direction: Floats | None = None
-        self._step, self._roaming = tuning.STAGES[0].first_step, 0
+        self._problem, self._links = problem, Links(problem)
+        self._worthwhile = tuning.WORTHWHILE_GAIN * scales.worth * problem.shape[0]
+        self._rows = Walk.from_zero(rows.unit, scales.price, 0.0, rows.cost)
+        ones = np.ones(self._links.size)
+        link_scale = tuning.LINK_SCALE * scales.worth * ones
+        self._movers = Walk.from_zero(ones, link_scale, -math.inf, math.inf * ones)
+        self._steps, self._progress, self._stage_start = 0, 0.0, math.inf
 
     @property
     def rough(self) -> bool:
         """Whether the first stage is still under way."""
         return self.stages_done == 0
-
-    @property
-    def converged(self) -> bool:
-        """Whether no step is left to take."""
-        return self.stages_done == len(tuning.STAGES)
 
     @property
     def price(self) -> Floats:
@@ -78,87 +85,67 @@ class Prices:
         """A whole number that no legal plan exceeds."""
         return float(np.floor(self.snapshot.value + self.snapshot.slack))
 
-    def step(self, oracle: Oracle) -> None:
-        """Try one set of prices and choose the next."""
-        stage, trial, rosters = tuning.STAGES[self.stages_done], self._trial, self.latest.copy()
-        share, rows = oracle(trial, rosters, stage.width), self._problem.rows
-        self.impossible_groups = np.flatnonzero(share == NEVER).tolist()
-        if not np.isfinite(share).all():
+    def step(self, oracle: Oracle, haste: float = 0.0) -> None:
+        """Try the present prices and move on, by at least the share `haste` of the stage."""
+        stage, rows, walk, movers = self.stage, self._problem.rows, self._rows, self._movers
+        found = self._try(oracle, walk.price, movers.price, stage.width)
+        if found is None:
             return
-        self.latest, excess = rosters, evaluate(self._problem, rosters).excess
-        if self._direction is None:
-            self._direction = excess.copy()
-        agrees = _blend(
-            self._direction, excess, self._centre, rows.cost, self._weight, *stage.blend
-        )
-
-        limits = trial * rows.limit
-        value = float(share.sum() + limits[: rows.first_resource].sum() - rows.charge_base.sum())
-        if value < self.snapshot.value - ROUNDING:
-            size = np.abs(share).sum() + np.abs(limits).sum() + np.abs(rows.charge_base).sum()
-            slack = 10 * ROUNDING * len(share) + 1e-11 * size + rows.rounding_gain
-            self.snapshot = Snapshot(trial, share, value, slack)
-        if self._roaming:
-            self._centre, self._centre_value, self._roaming = trial, value, self._roaming - 1
-        elif value < self._centre_value - ROUNDING:
-            self._centre, self._centre_value = trial, value
-            self._step = min(self._step * (stage.growth if agrees else 1), tuning.LARGEST_STEP)
-        else:
-            self._step *= stage.shrinkage
-        if self._step < stage.last_step:
+        self._steps += 1
+        self._progress += max(1 / stage.steps, haste)
+        gains = self._gains(haste)
+        advance(movers, found[1], gains, 0, len(movers.price))
+        kept = stage.width != PRICED and rows.first_resource < len(rows.limit)
+        advance(walk, found[0], gains, 0, rows.first_resource if kept else len(rows.limit))
+        guides = kept and self._steps % tuning.STEPS_A_GUIDE == 0
+        if guides and (found := self._try(oracle, walk.price, movers.price, PRICED)):
+            advance(walk, found[0], gains, rows.first_resource, len(rows.limit))
+        if self._progress >= 1 or self._steps % tuning.STEPS_AN_AVERAGE == 0:
+            self._try(oracle, walk.average, movers.average, tuning.WIDEST_BEAM * (not self.rough))
+        if self._progress >= 1:
             self._next_stage()
-        self._trial, drop = np.empty_like(trial), self._step * self._money
-        _move(self._trial, self._direction, self._centre, rows.cost, self._weight, drop)
+
+    def _gains(self, haste: float) -> Gains:
+        stage, faster = self.stage, max(1.0, haste * self.stage.steps)
+        step = stage.first_step * (stage.last_step / stage.first_step) ** min(self._progress, 1)
+        mean, square, average = (
+            min(1.0, max(gain * faster**tuning.HASTE_POWER, 1 / self._steps))
+            for gain in (stage.momentum, tuning.SQUARE_GAIN, stage.averaging)
+        )
+        return Gains(step, mean, square, average, tuning.NOISE, tuning.PRICE_GROWTH)
+
+    def _try(
+        self, oracle: Oracle, price: Floats, link_price: Floats, width: int
+    ) -> tuple[Floats, Floats] | None:
+        """Take the bound at these prices. Returns both subgradients, unless there is no bound."""
+        rosters, rows = self.latest.copy(), self._problem.rows
+        duty_value = self._links.duty_value(link_price)
+        share = oracle(price, rosters, width, duty_value=duty_value)
+        self.impossible_groups += np.flatnonzero(share == NEVER).tolist()
+        if not np.isfinite(share).all():
+            return None
+        if width or self.stage.width == PRICED:
+            self.latest = rosters
+        paths, mismatch = self._links.best_paths(link_price, rosters)
+        limits = (price * rows.limit)[: rows.first_resource]
+        value = float(share.sum() + paths + limits.sum() - rows.charge_base.sum())
+        if value < self.snapshot.value - ROUNDING:
+            size = sum(np.abs(each).sum() for each in (share, limits, link_price, rows.charge_base))
+            size += np.abs(price * rows.limit)[rows.first_resource :].sum()
+            slack = 10 * ROUNDING * len(share) + 1e-11 * size + rows.rounding_gain
+            self.snapshot = Snapshot(price.copy(), duty_value, share, value, slack)
+        return evaluate(self._problem, rosters).excess, mismatch
 
     def _next_stage(self) -> None:
-        """The last stage is repeated for as long as it pays."""
-        self._weight[self._problem.rows.first_resource :] = 0
+        """The last stage is repeated, ever longer, for as long as it pays."""
         gain, self._stage_start = self._stage_start - self.snapshot.value, self.snapshot.value
-        if self.stages_done < len(tuning.STAGES) - 1 or gain < tuning.WORTHWHILE_GAIN * self._money:
-            self.stages_done += 1
-        if not self.converged:
-            stage = tuning.STAGES[self.stages_done]
-            self._step, self._roaming = stage.first_step, stage.roaming
-
-
-@lean_kernel
-def _blend(
-    direction: Floats,
-    excess: Floats,
-    centre: Floats,
-    cost: Floats,
-    weight: Floats,
-    least: float,
-    most: float,
-) -> bool:
-    """Blend a subgradient into the direction, making that short. Returns whether the two agreed."""
-    along = distance = agreement = 0.0
-    for row in range(len(excess)):
-        old, new = direction[row], excess[row]
-        if (centre[row] > 0 or max(old, new) > 0) and (
-            centre[row] < cost[row] or min(old, new) < 0
-        ):
-            along += weight[row] * old * (old - new)
-            distance += weight[row] * (old - new) ** 2
-            agreement += weight[row] * old * new
-    share = min(max(along / (distance + 1e-12), least), most)
-    for row in range(len(excess)):
-        direction[row] += share * (excess[row] - direction[row])
-    return agreement >= 0
-
-
-@lean_kernel
-def _move(
-    trial: Floats, direction: Floats, centre: Floats, cost: Floats, weight: Floats, drop: float
-) -> None:
-    """Go from the centre as far as would lower the bound by `drop` if it were linear."""
-    slope = 0.0
-    for row in range(len(trial)):
-        if centre[row] < cost[row] if direction[row] > 0 else centre[row] > 0:
-            slope += weight[row] * direction[row] ** 2
-    length = drop / max(slope, 1e-3)
-    for row in range(len(trial)):
-        trial[row] = min(max(centre[row] + length * weight[row] * direction[row], 0.0), cost[row])
+        self.stages_done, self._progress = self.stages_done + 1, 0.0
+        if self.stages_done < len(tuning.STAGES):
+            self.stage = tuning.STAGES[self.stages_done]
+        elif gain < self._worthwhile:
+            self.converged = True
+        else:
+            self.stage = replace(self.stage, steps=round(self.stage.steps * tuning.STAGE_GROWTH))
 
 
 def _least_objective(problem: Problem) -> float:

@@ -11,16 +11,16 @@ from heuristics.problem import HARD, Floats, Problem
 
 
 class Scales(NamedTuple):
-    """What the volume algorithm and the descent multiply their tuned numbers by."""
+    """What the price steps and the descent multiply their tuned numbers by."""
 
-    money: float  # the worth of a good control
-    price_weight: Floats  # [R] how far a multiplier moves for one unit of excess, in money
-    penalty_weight: Floats  # [R] the same in a descent
+    worth: float  # of a good control
+    price: Floats  # [R] about how high a row's price can be expected to get
+    penalty_weight: Floats  # [R] how far a multiplier moves in a descent for one unit of excess
     jump: Floats  # [R] see `Lagrangian.jump`
 
     @classmethod
     def of(cls, problem: Problem) -> Scales:
-        rows, network, money = problem.rows, problem.network, _good_control(problem)
+        rows, network, worth = problem.rows, problem.network, _good_control(problem)
         shared, count = slice(rows.first_shared, rows.first_resource), len(rows.limit)
         by_duties = np.bincount(problem.terms.row, minlength=count)[shared]
         sources = by_duties + np.bincount(problem.tallies.row, minlength=count)[shared]
@@ -28,15 +28,17 @@ class Scales(NamedTuple):
 
         weight = np.ones(count)
         # A multiplier that cannot rise far gets there within about one unit of excess.
-        weight[shared] = tuning.ROW_WEIGHT * np.minimum(1, cost * unit / money)
+        weight[shared] = tuning.ROW_WEIGHT * np.minimum(1, cost * unit / worth)
         weight[shared] /= np.maximum(sources, 1) * unit**2
-        weight[shared.stop :] = tuning.RESOURCE_WEIGHT / rows.unit[shared.stop :] ** 2
 
-        penalty, jump = money * weight, np.zeros(count)
+        penalty, jump = worth * weight, np.zeros(count)
         penalty[: shared.start] /= (network.end_point - network.first_point).mean()
         penalty[rows.redundant] *= tuning.CUT_WEIGHT
+        penalty[rows.penalised] *= tuning.PENALISED_WEIGHT
         jump[shared] = tuning.JUMP * unit * (by_duties > 0) * (cost == HARD)
-        return cls(money, weight, penalty, jump)
+        return cls(
+            worth, np.minimum(worth / rows.unit, tuning.PENALISED_SCALE * rows.cost), penalty, jump
+        )
 
 
 def _good_control(problem: Problem) -> float:
@@ -51,4 +53,4 @@ def _good_control(problem: Problem) -> float:
     values, soft = problem.sequences.duty_value, np.intersect1d(problem.terms.row, rows.penalised)
     duty = -values[np.isfinite(values)].sum() / values.size / 10
     miss = tuning.PENALTY_WORTH * (rows.cost[soft] * rows.unit[soft]).mean() if len(soft) else 0
-    return float(max(1.0, control, duty, miss))
+    return float(max(1.0, control, worth.max() / 4, duty, miss))

@@ -11,8 +11,8 @@ EFFORT_A_WORK_UNIT = 2e8
 
 FOLDED_NODES_A_DAY = 120
 """Past this size of an automaton, the DP is faster with a resource left to its labels."""
-PRODUCT_NODES_A_DAY = 1000
-"""Folding a resource in is given up at this size, before the product is minimised."""
+PRODUCT_NODES_A_DAY = 1500
+"""Folding a resource in is not even tried if all pairs of nodes would be more than this."""
 
 WIDEST_BEAM = 4096
 FIRST_BEAMS = (16, 256, WIDEST_BEAM)
@@ -21,50 +21,65 @@ FIRST_BEAMS = (16, 256, WIDEST_BEAM)
 PENALTY_WORTH = 0.2
 """A control is worth about this share of the most that it can save in penalties."""
 ROW_WEIGHT = 0.3
-"""How far a shared row's multiplier moves for a control or duty of excess, against a point's. It
-is divided by the number of sections or groups that load the row."""
-RESOURCE_WEIGHT = 0.5
+"""How far a shared row's multiplier moves in a descent for a control or duty of excess, against
+a point's. It is divided by the number of sections or groups that load the row."""
 CUT_WEIGHT = 0.1
 """Scales the penalty of a redundant row in a descent."""
+PENALISED_WEIGHT = 5.0
+"""Scales that of a penalised row, which need not wait for other groups to make room."""
 JUMP = 1.5
 """In duties: see `Lagrangian.jump`. It is given to the hard rows that duties load."""
-MOVER_FEE = 3.0
+MOVER_FEE = 15.0
 """See `Schedule.fee`."""
 
 
 @dataclass(frozen=True)
 class Stage:
-    """A stage of the volume algorithm. It ends when its step has shrunk to `last_step`."""
+    """A stage of the price steps. The step shrinks geometrically from the first to the last."""
 
     width: int
     """Of the beam. With 0, resources are priced instead of kept."""
+    steps: int
     first_step: float
     last_step: float
-    growth: float
-    """Of the step, after a better bound in the expected direction."""
-    shrinkage: float
-    """After no better bound."""
-    blend: tuple[float, float]
-    """The least and the most that a new subgradient counts in the direction."""
-    roaming: int
-    """Steps at the start that are taken even if they raise the bound. Without them, prices that
-    were polished early stay stuck short of a long, shallow descent."""
+    momentum: float
+    """How much the newest subgradient counts in the direction."""
+    averaging: float
+    """How much the newest prices count in their running mean."""
+    time_share: float
+    """The stage is hurried to fit into this share of what is left of the budget."""
 
 
 STAGES = (
-    Stage(0, 0.2, 2e-3, 1.2, 0.89, (0.03, 0.3), roaming=0),
-    Stage(512, 0.02, 4e-4, 1.1, 0.94, (0.03, 0.3), roaming=10),
-    Stage(1024, 0.02, 1e-4, 1.1, 0.975, (0.01, 0.1), roaming=40),
+    Stage(0, 120, 0.1, 3e-3, 0.3, 0.2, time_share=0.25),
+    Stage(0, 160, 0.03, 1e-3, 0.1, 0.07, time_share=0.15),
+    Stage(512, 250, 0.012, 5e-4, 0.1, 0.06, time_share=0.8),
+    Stage(1024, 600, 0.008, 2e-4, 0.07, 0.03, time_share=0.9),
 )
+STAGE_GROWTH = 1.7
 WORTHWHILE_GAIN = 2e-3
 """For each group, from one more pass through the last stage."""
-LARGEST_STEP = 1e9
+SQUARE_GAIN = 0.05
+NOISE = 0.3
+PRICE_GROWTH = 0.5
+"""See `subgradient.Gains` for these three."""
+HASTE_POWER = 0.5
+"""In a stage that is n times as short, running means forget n to this power as fast."""
+STEPS_AN_AVERAGE = 20
+"""How often the bound is taken at the running mean of the prices."""
+STEPS_A_GUIDE = 3
+"""How often the prices of resources that are kept exactly are stepped too."""
+LINK_SCALE = 0.5
+PENALISED_SCALE = 3.0
+"""The scale of a penalised row's price is at most this many times its cost."""
 
 OVERTIME = 2.0
 """While rows are exceeded, a descent goes on for up to this many times its rounds."""
-HASTY_ROUNDS = 40
-"""A hasty one gets that many more at its last penalty parameter; few groups take part by then."""
+CLOSING_ROUNDS = 40
+"""A hurried one gets that many more at its last penalty parameter; few groups take part by then."""
 FEWEST_ROUNDS = 3
+FULL_SHARE = 0.7
+"""Of a hurried descent's rounds: those in which every group is stepped."""
 
 
 @dataclass(frozen=True)
@@ -77,22 +92,27 @@ class Pace:
     step: tuple[float, float]
     earliest_end: float
     """As a share of `rounds`."""
-    hasty: bool = False
+    full_rounds: int | None = None
+    """If given, only the groups in a conflict are stepped after that many rounds."""
     width: int = 16
+    """This and the next four are as in `descent.Schedule`."""
     tries: int = 3
     short_days: int = 8
     short_share: float = 0.75
     day_by_day_share: float = 0.5
+    annealing: float = 1.0
+    """Where rows are penalised, annealing follows, for this share of the descent's work."""
 
     @property
     def most_rounds(self) -> int:
-        return round(self.rounds * OVERTIME) + self.hasty * HASTY_ROUNDS
+        return round(self.rounds * OVERTIME) + (CLOSING_ROUNDS if self.full_rounds else 0)
 
     def within(self, rounds: float) -> Pace:
         """This pace, hurried if only that many rounds can be afforded."""
         if rounds >= self.rounds:
             return self
-        return replace(self, rounds=max(FEWEST_ROUNDS, round(rounds)), hasty=True)
+        full = max(1, round(rounds * FULL_SHARE))
+        return replace(self, rounds=max(FEWEST_ROUNDS, round(rounds)), full_rounds=full)
 
 
 STEADY = Pace(rounds=150, parameter=(0.01, 0.5), step=(0.002, 0.014), earliest_end=0.5)
@@ -112,9 +132,12 @@ def varied(rng: np.random.Generator) -> Pace:
 def first_plan(attempt: int) -> Pace:
     """Quick at first, and more patient with each attempt that failed."""
     rounds = min(20 * attempt, 200)
-    return Pace(rounds, parameter=(0.05, 2.0), step=(0.01, 0.1), earliest_end=0, tries=4)
+    return Pace(
+        rounds, parameter=(0.05, 2.0), step=(0.01, 0.1), earliest_end=0, tries=4, annealing=0
+    )
 
 
+TEMPERATURES = (0.012, 0.0008)
 MOVE_SHARES = (0.25, 0.35)
 """See `Annealing.shares`."""
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from heuristics import tuning
@@ -14,6 +17,10 @@ from heuristics.scales import Scales
 from heuristics.workspace import Workspace
 
 _BARRED = 1e3  # times a good control's worth: the price of a point that a fixed tour holds
+
+
+ShareOut = Callable[[Callable[["Worker", Ints], Any], Ints], list[Any]]
+"""Calls a function on batches of the groups, each with the worker of the thread that runs it."""
 
 
 class Worker:
@@ -39,31 +46,47 @@ class Worker:
         return evaluate(self.problem, rosters)
 
     def best_rosters(
-        self, price: Floats, rosters: Rosters, width: int, groups: Ints | None = None
+        self,
+        price: Floats,
+        rosters: Rosters,
+        width: int,
+        groups: Ints | None = None,
+        duty_value: Floats | None = None,
     ) -> Floats:
         """Give each of the `groups` its best month at the rows' `price` [R], movers aside.
 
-        Returns [G] bounds on their priced values: NEVER if a group has no legal roster, and
-        infinite for one that was not asked for.
+        `duty_value` [G, D, K] stands in for the problem's. Returns [G] bounds on their priced
+        values: NEVER if a group has no legal roster, and infinite for one that was not asked for.
         """
         count, days, _ = self.problem.shape
         groups = np.arange(count) if groups is None else groups.copy()
         no_rows, none, zeros = np.zeros(0, np.int64), np.zeros(1), self._zeros
         rows = Lagrangian(price, zeros, self.problem.rows.cost, zeros, zeros, price)
-        return self._run(
-            rows, rosters, Schedule(groups, 0, days, no_rows, zeros, none, none, width)
-        )
+        schedule = Schedule(groups, 0, days, no_rows, zeros, none, none, width)
+        arrays, bound = self.problem.arrays, np.full(count, np.inf)
+        if duty_value is not None:
+            arrays = arrays._replace(sequences=arrays.sequences._replace(duty_value=duty_value))
+        descend(arrays, self._work, rows, rosters, schedule, bound)
+        return bound
 
-    def descend(self, rosters: Rosters, part: Part, price: Floats, pace: tuning.Pace) -> Rosters:
+    def descend(
+        self,
+        rosters: Rosters,
+        part: Part,
+        price: Floats,
+        pace: tuning.Pace,
+        share_out: ShareOut | None = None,
+    ) -> Rosters:
         """New tours for `part`, by block coordinate descent from the multipliers `price` [R].
 
         Each of its groups must have a roster that keeps its own rules, and will have one again.
-        The hard rows and the movers' rules are kept if the descent ended in time.
+        The hard rows and the movers' rules are kept if the descent ended in time. With
+        `share_out`, several threads step the groups of each round.
         """
         rosters, others, multiplier = rosters.copy(), rosters.copy(), price.copy()
         scales, points = self.scales, slice(self.problem.rows.first_shared)
         others.duty_type[part.cells] = NO_TOUR
-        multiplier[points][self.evaluate(others).excess[points] >= 0] = _BARRED * scales.money
+        multiplier[points][self.evaluate(others).excess[points] >= 0] = _BARRED * scales.worth
         excess, weight = self.evaluate(rosters).excess, scales.penalty_weight
         cost = self.problem.rows.cost
         rows = Lagrangian(multiplier, weight.copy(), cost, excess, scales.jump, multiplier.copy())
@@ -78,48 +101,84 @@ class Worker:
             parameter=parameter,
             step=step,
             width=pace.width,
-            fee=tuning.MOVER_FEE * scales.money,
+            fee=tuning.MOVER_FEE * scales.worth,
             earliest_end=round(pace.rounds * pace.earliest_end),
             tries=pace.tries,
             short_days=pace.short_days,
             short_share=pace.short_share,
             day_by_day_share=pace.day_by_day_share,
-            hasty=pace.hasty,
+            full_rounds=pace.full_rounds or pace.most_rounds,
         )
-        self._run(rows, rosters, schedule)
+        if share_out is not None:
+            together = min(pace.rounds, schedule.full_rounds)
+            schedule = self._descend_together(rows, rosters, schedule, together, share_out)
+        self._descend(rows, rosters, schedule)
         return rosters
 
     def anneal(
-        self, rosters: Rosters, part: Part, moves: int, temperature: tuple[float, float]
+        self, rosters: Rosters, part: Part, work: float, temperature: tuple[float, float]
     ) -> Rosters:
-        """New tours for `part` of legal `rosters`. Temperatures are shares of a good control."""
-        rosters, rows, work = rosters.copy(), self.problem.rows, self._work
-        hottest, coldest = (self.scales.money * each for each in temperature)
+        """New tours for `part` of legal `rosters`, after that much `work`.
+
+        The first and the last `temperature` are shares of a good control's worth.
+        """
+        rosters, rows = rosters.copy(), self.problem.rows
+        hottest, coldest = (self.scales.worth * each for each in temperature)
         annealing = Annealing(
             groups=part.groups,
             first=part.first,
             last=part.last,
-            moves=moves,
+            effort=work * tuning.EFFORT_A_WORK_UNIT,
             temperature=(hottest, coldest),
             shares=tuning.MOVE_SHARES,
             cost=rows.cost,
             excess=self.evaluate(rosters).excess,
             change=np.zeros_like(rows.cost),
             changed=np.empty(len(rows.cost) + 1, np.int64),
-            tally=work.tally,
+            tally=self._work.tally,
             days=np.empty(2, np.int64),
             duties=np.empty(2, np.int64),
             routes=np.empty((2, self.problem.controls), np.int64),
-            random=work.random,
-            halt=work.halt,
+            random=self._work.random,
+            halt=self._work.halt,
         )
-        work.effort[0] += anneal(self.problem.arrays, annealing, rosters)
+        self._work.effort[0] += anneal(self.problem.arrays, annealing, rosters)
         return rosters
 
-    def _run(self, rows: Lagrangian, rosters: Rosters, schedule: Schedule) -> Floats:
-        bound = np.full(len(rosters.duty_type), np.inf)
-        descend(self.problem.arrays, self._work, rows, rosters, schedule, bound)
-        return bound
+    def _descend(self, rows: Lagrangian, rosters: Rosters, schedule: Schedule) -> bool:
+        bound = np.empty(len(rosters.duty_type))
+        return descend(self.problem.arrays, self._work, rows, rosters, schedule, bound)
+
+    def _descend_together(
+        self,
+        rows: Lagrangian,
+        rosters: Rosters,
+        schedule: Schedule,
+        rounds: int,
+        share_out: ShareOut,
+    ) -> Schedule:
+        """Up to that many `rounds` on several threads. Returns the rest, for the last conflicts.
+
+        The threads share `rows` without a lock, so the loads are counted afresh after each round.
+        In a large month they seldom work on the same row at once, and if they do, that is one more
+        conflict to settle.
+        """
+        nothing, number, settled = np.zeros(0, np.int64), 0, False
+
+        def step(worker: Worker, groups: Ints) -> bool:
+            return worker._descend(rows, rosters, this._replace(groups=groups, rows=nothing))
+
+        while number < rounds and not (settled and number >= schedule.earliest_end):
+            now, number = slice(number, number + 1), number + 1
+            parameter, length = schedule.parameter[now], schedule.step[now]
+            this = schedule._replace(parameter=parameter, step=length, earliest_end=1)
+            settled = self._descend(rows, rosters, this._replace(groups=nothing))
+            settled &= all(share_out(step, self.rng.permutation(schedule.groups)))
+            if self._work.halt[0]:
+                break
+            rows.excess[:] = self.evaluate(rosters).excess
+        parameter, length = schedule.parameter[number:], schedule.step[number:]
+        return schedule._replace(parameter=parameter, step=length, earliest_end=1, full_rounds=0)
 
     def _rows_of(self, part: Part) -> Ints:
         """The point rows and shared rows that the part can load."""

@@ -9,13 +9,14 @@ import numpy as np
 
 from cp_tep.compiler import costs, coverage, deterrence, sequences
 from cp_tep.compiler.compiled import Compiled
-from cp_tep.compiler.groups import Staff, Team, intersection, masks
+from cp_tep.compiler.groups import CompiledGroup, Staff, intersection, masks, within_size
 from cp_tep.compiler.member import Member
 from cp_tep.compiler.options import Anchor, Goal
 from cp_tep.compiler.rows import Measures, Row, in_blocks, row_arrays, term_arrays
 from cp_tep.compiler.sizes import require_exact_sums, require_room
 from cp_tep.compiler.timetable import Timetable
 from cp_tep.compiler.tours import Tours, duty_type_runs
+from cp_tep.errors import quote
 from cp_tep.model import Instance, Pin, Plan
 from cp_tep.model.month import Month
 from heuristics.automaton import Automaton
@@ -52,24 +53,24 @@ def compile_instance(
     require_exact_sums(month, anchor.change_cost)
     timetable = Timetable(month)
     profit = coverage.control_profits(timetable, goal.scored and instance.deterrence is None)
-    staff, teams = Staff(timetable, goal), []
+    staff, parts = Staff(timetable, goal), []
     for inspector in instance.inspectors:
         checkpoint()
         staff.add(Member(timetable, inspector))
     kept = timetable.lay_out(anchor.plan)
     for index, tours in enumerate(_pinned_tours(timetable, anchor, kept)):
         checkpoint()
-        teams.append(Team(staff, index, tours, profit))
+        parts.append(CompiledGroup(staff, index, tours, profit))
 
-    network = _network(timetable, teams, profit, kept, anchor.change_cost)
-    allowed = np.array([team.tours.allowed for team in teams])
-    cost = goal.scored * np.array([team.cost for team in teams])
+    network = _network(timetable, parts, profit, kept, anchor.change_cost)
+    allowed = np.array([part.tours.allowed for part in parts])
+    cost = goal.scored * np.array([part.cost for part in parts])
     cost += anchor.change_cost * (kept.duty_type == NO_TOUR)[..., None]
     measures, points = Measures(timetable), network.points * len(instance.sections)
-    rows = in_blocks(_rows(staff, teams, measures, allowed), goal)
+    rows = in_blocks(_rows(staff, parts, measures, allowed), goal)
     problem = Problem(
         network,
-        _sequences(timetable, teams, np.where(allowed, -cost, NEVER), goal.scored),
+        _sequences(timetable, parts, np.where(allowed, -cost, NEVER), goal.scored),
         _movers(staff, allowed),
         measures.arrays(rows, points),
         term_arrays(rows, points, allowed.shape),
@@ -100,29 +101,31 @@ def _pinned_tours(timetable: Timetable, anchor: Anchor, kept: Rosters) -> Iterat
         yield tours
 
 
-def _rows(staff: Staff, teams: list[Team], measures: Measures, allowed: Flags) -> Iterator[Row]:
-    crew, days = np.array([team.crew for team in teams]), np.arange(allowed.shape[1])
+def _rows(
+    staff: Staff, parts: list[CompiledGroup], measures: Measures, allowed: Flags
+) -> Iterator[Row]:
+    crew, days = np.array([part.crew for part in parts]), np.arange(allowed.shape[1])
     yield from coverage.min_controls(measures)
     yield from coverage.duty_mix(staff.timetable, crew, int(crew[allowed.any(axis=2)].sum()))
     yield from coverage.targets(measures)
     yield from deterrence.toll_secured(measures)
     for member, resource in staff.shared:
         yield from resource.rows(member.group, allowed[member.group, days])
-    for team in teams:
-        yield from team.rows
+    for part in parts:
+        yield from part.rows
 
 
 def _network(
-    timetable: Timetable, teams: list[Team], profit: Floats, kept: Rosters, bonus: int
+    timetable: Timetable, parts: list[CompiledGroup], profit: Floats, kept: Rosters, bonus: int
 ) -> Network:
-    sizes = np.array([len(team.tours.area) for team in teams])
-    groups, widest, days = len(teams), sizes.max(), timetable.month.days
+    sizes = np.array([len(part.tours.area) for part in parts])
+    groups, widest, days = len(parts), sizes.max(), timetable.month.days
     area, adjacent = np.zeros((groups, widest), np.int64), np.zeros((groups, widest, widest), bool)
     open_places = np.zeros((*kept.route.shape, widest), bool)
-    for group, (team, size) in enumerate(zip(teams, sizes, strict=True)):
-        area[group, :size] = team.tours.area
-        adjacent[group, :size, :size] = team.tours.adjacent
-        open_places[group, ..., :size] = team.tours.open
+    for group, (part, size) in enumerate(zip(parts, sizes, strict=True)):
+        area[group, :size] = part.tours.area
+        adjacent[group, :size, :size] = part.tours.adjacent
+        open_places[group, ..., :size] = part.tours.open
     points, first, end, stay = coverage.section_overlap(timetable)
     earliest = np.minimum.accumulate(first[0].reshape(days, -1).min(axis=1)[::-1])[::-1]
     latest = np.maximum.accumulate(end[-1].reshape(days, -1).max(axis=1))
@@ -132,9 +135,9 @@ def _network(
 
 
 def _sequences(
-    timetable: Timetable, teams: list[Team], duty_value: Floats, scored: bool
+    timetable: Timetable, parts: list[CompiledGroup], duty_value: Floats, scored: bool
 ) -> Sequences:
-    rests, table = np.unique([team.rest for team in teams], return_inverse=True)
+    rests, table = np.unique([part.rest for part in parts], return_inverse=True)
     _, days, types = duty_value.shape
     switch = np.zeros((len(rests), days, types, types))
     for own, least in zip(switch, rests.tolist(), strict=True):
@@ -144,12 +147,12 @@ def _sequences(
     alike = np.logical_and.accumulate((switch == switch[..., -1:])[..., ::-1], axis=3).sum(axis=3)
     return Sequences(
         duty_value=duty_value,
-        stayers=np.array([team.stayers for team in teams]),
-        switch_table=table.reshape(len(teams), days),
+        stayers=np.array([part.stayers for part in parts]),
+        switch_table=table.reshape(len(parts), days),
         switch=switch,
         earliest=np.isfinite(switch).argmax(axis=3),
         forward=np.maximum.accumulate(types - alike, axis=2),
-        automata=_joined([team.automaton for team in teams], days, types),
+        automata=_joined([part.automaton for part in parts], days, types),
     )
 
 
@@ -158,7 +161,8 @@ def _movers(staff: Staff, allowed: Flags) -> Movers:
     automata = []
     for each in staff.movers:
         possible = allowed[each.group, np.arange(days)] & each.in_crew[:, None]
-        own = intersection([masks(possible, np.zeros(days, bool)), staff.automaton(each, None)])
+        with within_size(f"inspector {quote(each.inspector.id)}: their"):
+            own = intersection([masks(possible, np.zeros(days, bool)), staff.automaton(each, None)])
         assert own is not None
         automata.append(own)
     pairs = sorted((group, n) for n, each in enumerate(staff.movers) for group in each.groups)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 
 import numpy as np
@@ -69,7 +70,7 @@ class Staff:
         return product
 
 
-class Team:
+class CompiledGroup:
     """A group's crews, possible tours, costs, automaton and resource rows."""
 
     def __init__(self, staff: Staff, index: int, tours: Tours, profit: Floats) -> None:
@@ -91,27 +92,34 @@ class Team:
                 tours.allowed[each.days] &= each.table[each.days] <= each.upper.value
         tours.route(profit)
 
-        try:
+        with within_size(f"group {quote(name)}: its members'"):
             automata = [staff.automaton(each, index) for each in members]
             automaton = intersection([masks(tours.allowed, tours.required), *automata])
-        except TooManyNodesError:
-            raise InputError(
-                f"group {quote(name)}: its members' rules and fixed days combine in over "
-                f"{limits.STREAK_COMBINATIONS:,} ways a day; split the group, or plan fewer days"
-            ) from None
         left = merged(staff.resources[index], np.asarray(tours.allowed.any(axis=1)))
         if automaton is not None:
             automaton, left = folded(automaton, left)
         if automaton is None:
             raise InfeasibleError(
-                f"group {name} has no days for its tours that keep its members' hours, "
-                "days off and pins",
+                f"group {name} has no days for its tours that keep its pins and its members' "
+                "rules, such as hours and days off",
                 [name],
             )
         self.automaton = automaton
         self.rows: list[Row] = []
         for each in without_implied(left):
             self.rows += each.rows(np.full(days, index), tours.allowed, resource=True)
+
+
+@contextmanager
+def within_size(whose: str) -> Iterator[None]:
+    """Name the owner of an automaton that grows too large in this block."""
+    try:
+        yield
+    except TooManyNodesError:
+        raise InputError(
+            f"{whose} rules and fixed days combine in over {limits.STREAK_COMBINATIONS:,} ways "
+            "on an average day; plan smaller groups or fewer days"
+        ) from None
 
 
 def masks(allowed: Flags, required: Flags) -> Automaton:

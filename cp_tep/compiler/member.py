@@ -16,9 +16,11 @@ class Member:
         self.timetable, self.inspector = timetable, inspector
         self.month = month = timetable.month
         self.rules, self.fixed = month.rules_of(inspector), month.fixed[inspector.id]
-        self.available = {day: month.available(inspector, day) for day in month.reach}
-        days, contract = range(month.days), month.contracts[inspector.id]
-        self.in_crew = np.array([contract.in_crew(day) for day in days])  # [D]
+        contract, days = month.contracts[inspector.id], range(month.days if inspector.moves else 1)
+        self.unavailable = {day for day in month.reach if not contract.available(day)}
+        self.in_crew = np.ones(month.days, bool)  # [D]
+        for day in self.unavailable.union(self.fixed).intersection(range(month.days)):
+            self.in_crew[day] = contract.in_crew(day)
         group = [timetable.group_index[month.group_of(inspector, day)] for day in days]
         self.group = np.where(self.in_crew, group, NO_GROUP)
         """[D] whose tour they would go on."""

@@ -15,7 +15,7 @@ import numpy as np
 from cp_tep.compiler.options import Entry
 from cp_tep.compiler.rows import Row, Term
 from heuristics import tuning
-from heuristics.automaton import BARRED, Automaton, TooManyNodesError, intersect
+from heuristics.automaton import BARRED, Automaton, intersect
 from heuristics.problem import NO_NODE, Flags, Ints
 
 
@@ -92,18 +92,16 @@ def folded(
     """
     days, left = len(automaton.duty_class), []
     for chain in _chains(resources):
-        counter = _counter(automaton, chain)
-        try:
-            product = counter and intersect(automaton, counter, tuning.PRODUCT_NODES_A_DAY * days)
-        except TooManyNodesError:
-            product = counter = None
-        if counter and not product:
-            return None, []
-        most_nodes = max(tuning.FOLDED_NODES_A_DAY * days, len(automaton.successor))
-        if product and len(product.successor) <= most_nodes:
-            automaton = product
-        else:
+        if (counter := _counter(automaton, chain)) is None:
             left += chain
+        elif (product := intersect(automaton, counter)) is None:
+            return None, []
+        elif len(product.successor) > max(
+            tuning.FOLDED_NODES_A_DAY * days, len(automaton.successor)
+        ):
+            left += chain
+        else:
+            automaton = product
     return automaton, left
 
 
@@ -123,7 +121,7 @@ def _chains(resources: list[Resource]) -> list[list[Resource]]:
 def _counter(automaton: Automaton, chain: list[Resource]) -> Automaton | None:
     """An automaton whose nodes are the totals so far, over the duty classes of `automaton`.
 
-    It is None if it would be large, or if the use differs within a class.
+    It is None if their product could be large, or if the use differs within a class.
     """
     duty_class, table = automaton.duty_class[:, :-1], chain[0].table
     days, counted = len(table), np.any([each.days for each in chain], axis=0)
@@ -146,7 +144,7 @@ def _counter(automaton: Automaton, chain: list[Resource]) -> Automaton | None:
         goes_on[span.start : span.stop - 1] = True
     lowest, widths = np.append(0, least * goes_on), np.append(0, (most - least) * goes_on) + 1
     layer = np.append(0, np.maximum(widths[:-1], 1).cumsum())
-    if layer[-1] > tuning.FOLDED_NODES_A_DAY * days:
+    if np.diff(layer) @ np.diff(automaton.layer) > tuning.PRODUCT_NODES_A_DAY * days:
         return None
     day = np.repeat(np.arange(days), np.diff(layer))[:, None]
     total = np.arange(layer[-1])[:, None] - layer[day] + lowest[day] + use[day[:, 0]]

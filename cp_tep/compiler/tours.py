@@ -31,8 +31,7 @@ def duty_type(member: Member) -> Flags:
 def into_absence(member: Member) -> Flags:
     """[D, K] the tours that run into no part day, and into no day on which they are away."""
     table, tomorrow = member.timetable, np.arange(1, member.month.days + 1)
-    away = {day for day, available in member.available.items() if not available}
-    away |= {day for day, fixed in member.fixed.items() if fixed.part is None}
+    away = member.unavailable | {day for day, fixed in member.fixed.items() if fixed.part is None}
     away -= {day for day, fixed in member.fixed.items() if fixed.span}
     away_tomorrow = np.array([day in away for day in tomorrow.tolist()])
     allowed = (table.end <= tomorrow[:, None] * DAY) | ~away_tomorrow[:, None]

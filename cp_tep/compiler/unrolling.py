@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -79,7 +79,8 @@ class Rule:
         raise NotImplementedError
 
 
-class _Layer(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class _Layer:
     duty_class: Ints  # [K + 1]
     arcs: Ints  # [states, 2, classes] successors and costs
     states: tuple[Hashable, ...]  # after the day
@@ -90,7 +91,8 @@ class Unroller:
 
     def __init__(self, timetable: Timetable) -> None:
         self._month = month = timetable.month
-        self._options, self._layer, self._outside = cache(Options), cache(_layer), cache(_outside)
+        self._options, self._outside, self._padded = cache(Options), cache(_outside), cache(_padded)
+        self._layers = cache(lambda rule: cache(partial(_layer, rule)))
         self._letters = len(timetable.duty_types) + 1
         self._free, self._plain = self._always(None), []
         for day in month.reach:
@@ -109,14 +111,13 @@ class Unroller:
         def change(day: int, **fields: Any) -> None:
             days[day - first] = days[day - first]._replace(**fields)
 
-        for day, available in member.available.items():
-            if not available:
-                change(day, options=self._free, excused=True)
+        for day in member.unavailable:
+            change(day, options=self._free, excused=True)
         for day, fixed in member.fixed.items():
             if fixed.span:
                 change(day, options=self._always(self._work(day, fixed.span, False)))
             elif not fixed.part:
-                change(day, options=self._free, excused=fixed.absent or not member.available[day])
+                change(day, options=self._free, excused=fixed.absent or day in member.unavailable)
         for day in short_rests:
             change(day, short_rest=True)
         for day in np.flatnonzero(member.in_crew).tolist() if member.is_mover else ():
@@ -131,14 +132,15 @@ class Unroller:
         first, layers = -self._month.reach.start, []
         end = first + self._month.days
         states: tuple[Hashable, ...] = (self._outside(rule, days[:first], rule.start)[0],)
+        layer_of = self._layers(rule)
         for day in days[first:end]:
-            layers.append(self._layer(rule, day, states))
+            layers.append(layer_of(day, states))
             states = layers[-1].states
-        layer = np.cumsum([0, *(len(each.arcs) for each in layers)])
-        arcs = np.full((2, layer[-1], max(each.arcs.shape[2] for each in layers)), NO_NODE)
-        for node, each in zip(layer.tolist(), layers, strict=False):
-            count, _, classes = each.arcs.shape
-            arcs[:, node : node + count, :classes] = each.arcs.swapaxes(0, 1)
+        layer = np.cumsum([0, *[len(each.arcs) for each in layers]])
+        classes = max([each.arcs.shape[2] for each in set(layers)])
+        arcs = (
+            np.concatenate([self._padded(each, classes) for each in layers]).swapaxes(0, 1).copy()
+        )
         final = [0 if self._outside(rule, days[end:], state) else NO_NODE for state in states]
         arcs[0, layer[-2] :] = np.array([*final, NO_NODE])[arcs[0, layer[-2] :]]
         return Automaton(np.array([each.duty_class for each in layers]), layer, *arcs)
@@ -175,6 +177,11 @@ def _layer(rule: Rule, day: Day, states: tuple[Hashable, ...]) -> _Layer:
     kept = list(columns.values())
     renumbered = np.searchsorted(kept, merged)
     return _Layer(renumbered[[*duty_class, 0]], arcs[..., kept], tuple(names))
+
+
+def _padded(layer: _Layer, classes: int) -> Ints:
+    missing = classes - layer.arcs.shape[2]
+    return np.pad(layer.arcs, ((0, 0), (0, 0), (0, missing)), constant_values=NO_NODE)
 
 
 def _outside(rule: Rule, days: tuple[Day, ...], state: Hashable) -> Any:

@@ -78,7 +78,7 @@ class ColumnGeneration:
         self.snapshot = search.prices.snapshot
         """The best prices of the subgradient run."""
         self._centre, self._bound = self.snapshot.price, self.snapshot.value + self.snapshot.slack
-        self._penalty = tuning.PENALTY * search.searcher.worker.scales.money / run.problem.rows.unit
+        self._penalty = tuning.PENALTY * search.searcher.worker.scales.worth / run.problem.rows.unit
 
     def solve_lp(self, budget: Budget) -> None:
         """Until no column gains, the LP is close enough to the bound, or the `budget` ends."""

@@ -1,1 +1,1 @@
-"""The pipeline: budget, incumbent, bound, progress and cancelling."""
+"""The methods, the search loop that joins heuristics and CP-SAT, and `solve`."""

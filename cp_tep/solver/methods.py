@@ -15,7 +15,7 @@ METHODS = {
     "auto": "cp_tep.solver.pipeline:auto",
     "greedy": "cp_tep.solver.pipeline:greedy",
     "lns": "cp_tep.solver.pipeline:lns",
-    "cpsat": "cp_tep.solver.pipeline:cpsat",
+    "cpsat": "cp_tep.solver.warm_cpsat:cpsat",
     "mip": "cp_tep.mip.integrated:mip",
     "price-and-branch": "cp_tep.mip.integrated:price_and_branch",
     "coarse-to-fine": "cp_tep.mip.integrated:coarse_to_fine",

@@ -11,6 +11,7 @@ since a plan either keeps to the list, or has a tour that is not on it. This is 
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -77,8 +78,9 @@ class Proof:
 
 def ranked_tours(run: Run, snapshot: Snapshot) -> tuple[Ints, Floats]:
     """All tours, best first, and for each a bound on the plans that hold it."""
-    price, shares, value, slack = snapshot
-    reduced_costs, lists = ReducedCosts(run.problem, price), []
+    price, duty_value, shares, value, slack = snapshot
+    linked = replace(run.problem, sequences=run.problem.sequences._replace(duty_value=duty_value))
+    reduced_costs, lists = ReducedCosts(linked, price), []
     for group, share in enumerate(shares):
         run.budget.checkpoint()
         lists.append(reduced_costs.of_group(group, share))

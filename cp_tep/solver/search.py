@@ -1,6 +1,7 @@
 """The search loop: each worker takes the most useful job that no other one has.
 
     first plan: a few price steps, then one quick descent on the whole plan
+    in a large month, with all workers together: step the prices, descend on the whole plan; twice
     until the budget ends, on every worker:
         if no other worker is at it, step the prices until they have converged
         else, if no other worker is at it and it promises enough, try a proof
@@ -15,7 +16,9 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +35,7 @@ from heuristics.prices import Prices
 from heuristics.problem import Floats, Ints, Part, Rosters
 from heuristics.scales import Scales
 from heuristics.tourlist import tours_of
+from heuristics.worker import Worker
 
 
 class Search:
@@ -47,9 +51,13 @@ class Search:
         self.prices, self.pool = Prices(run.problem, scales), TourPool(run.problem)
         self._proof = Proof(run, self.prices)
         self._pricing, self._proving = threading.Lock(), threading.Lock()
+        self._large = run.problem.shape[0] >= tuning.GROUPS_OF_A_LARGE_MONTH
         self._attempts = self._stages_used = 0
         self._round_work = math.inf
         """Of a step for every group, as the cheapest price step tells."""
+        self._stage: paces.Stage | None = None
+        self._stage_time = self._step_time = 0.0
+        """What the prices' stage may take of the budget, and what their last step took."""
         self._model_size = float(tuning.FIRST_MODEL_TOURS)
         self._start: Rosters | None = None
         if run.settings.start is not None:
@@ -58,8 +66,11 @@ class Search:
 
     def improve(self) -> None:
         """Search on all workers until the budget ends."""
-        if self.run.best is None:
-            self.try_first_plan(self.searchers)
+        for _ in range(1 + self._large):
+            if self.run.best is None:
+                self.try_first_plan(self.searchers)
+        if self._large:
+            self._alternate()
         self.run.in_parallel([partial(self._work, each) for each in self.searchers])
 
     def try_first_plan(self, searchers: Sequence[Searcher]) -> None:
@@ -70,14 +81,24 @@ class Search:
         start = self._start if attempt == 1 and self._start else self.prices.latest
         rosters = searchers[0].make_legal_alone(start, self.prices.price)
         pace = paces.first_plan(attempt).within(tuning.FIRST_PLAN_WORK * attempt / self._round_work)
-        self._descend(searchers[0], rosters, self.searcher.whole, pace)
+        if self._large and attempt == 1:
+            pace = replace(pace, full_rounds=1)
+        self._descend(searchers, rosters, self.searcher.whole, pace)
 
-    def step_prices(self, searchers: Sequence[Searcher]) -> float:
-        """One step, with the groups shared out among `searchers`. Returns the work that it took."""
+    def step_prices(self, searchers: Sequence[Searcher], most_share: float = 1.0) -> float:
+        """One step, with the groups shared out among `searchers`. Returns the work that it took.
+
+        A stage that begins now is hurried to fit into `most_share` of what is left of the budget.
+        """
         run, prices = self.run, self.prices
         run.budget.checkpoint()
-        prices.step(partial(_best_rosters, searchers))
+        began = run.budget.spent()
+        if self._stage is not prices.stage:
+            self._stage, self._step_time = prices.stage, 0.0
+            self._stage_time = min(prices.stage.time_share, most_share) * run.budget.remaining()
+        prices.step(partial(_best_rosters, searchers), self._step_time / (self._stage_time + 1e-9))
         run.budget.charge(work := sum(each.worker.take_work() for each in searchers))
+        self._step_time = run.budget.spent() - began
         run.count("price_steps")
         if prices.impossible_groups:
             raise no_roster(run, prices.impossible_groups[0])
@@ -89,6 +110,18 @@ class Search:
         run.prove(prices.bound)
         self._round_work = min(self._round_work, work)
         return work
+
+    def _alternate(self) -> None:
+        """In a large month, all workers first step the prices together, and descend together."""
+        for stages, price_share, descent_share in tuning.LARGE_MONTH_PHASES:
+            self.run.phase = "prices"
+            while self.prices.stages_done < stages:
+                self.step_prices(self.searchers, price_share)
+            if self.run.best is None:
+                self.try_first_plan(self.searchers)
+            else:
+                self.run.phase = "search"
+                self._descend_whole(self.searchers, descent_share)
 
     def _work(self, searcher: Searcher) -> None:
         run, parts = self.run, Parts(searcher.problem, searcher.rng)
@@ -110,21 +143,30 @@ class Search:
         assert self.run.best is not None
         self.run.phase = "prices" if self.prices.rough else "search"
         if self._stages_used < self.prices.stages_done:
-            # Better prices can move the whole plan further than many parts would.
-            self._stages_used = self.prices.stages_done
-            rounds = tuning.WHOLE_PLAN_SHARE * self.run.budget.remaining() / self._round_work
-            pace = paces.STEADY.within(rounds)
-            self._descend(searcher, self.run.best.rosters, searcher.whole, pace)
+            self._descend_whole([searcher], tuning.WHOLE_PLAN_SHARE)
             return
         part = parts.choose(math.exp(searcher.rng.uniform(*np.log(tuning.PART_SIZES))))
         for _ in range(tuning.DESCENTS_A_MODEL):
-            self._descend(searcher, self.run.best.rosters, part, paces.varied(searcher.rng))
+            self._descend([searcher], self.run.best.rosters, part, paces.varied(searcher.rng))
             if self._stages_used < self.prices.stages_done:
                 return
         self._recombine(searcher, part)
 
-    def _descend(self, searcher: Searcher, rosters: Rosters, part: Part, pace: paces.Pace) -> None:
-        self.pool.add(tours_of(searcher.descend(rosters, part, self.prices.price, pace), part))
+    def _descend_whole(self, searchers: Sequence[Searcher], share: float) -> None:
+        """Better prices can move the whole plan further than many parts would."""
+        assert self.run.best is not None
+        self._stages_used = self.prices.stages_done
+        work = share * self.run.budget.remaining() * len(searchers)
+        pace = paces.STEADY.within(work / self._round_work / tuning.ROUND_TO_PRICE_STEP)
+        self._descend(searchers, self.run.best.rosters, self.searcher.whole, pace)
+
+    def _descend(
+        self, searchers: Sequence[Searcher], rosters: Rosters, part: Part, pace: paces.Pace
+    ) -> None:
+        share_out = partial(_share_out, searchers) if self._large and searchers[1:] else None
+        rosters = searchers[0].descend(rosters, part, self.prices.price, pace, share_out)
+        self.run.budget.charge(sum(each.worker.take_work() for each in searchers))
+        self.pool.add(tours_of(rosters, part))
 
     def _recombine(self, searcher: Searcher, part: Part) -> None:
         if not self.with_cpsat or self.prices.rough:
@@ -153,19 +195,29 @@ class Search:
         return unsettled
 
 
+def _share_out(
+    searchers: Sequence[Searcher], function: Callable[[Worker, Ints], Any], groups: Ints
+) -> list[Any]:
+    """See `ShareOut`. There is one thread for each searcher."""
+    batches = min(len(groups) // tuning.FEWEST_GROUPS_A_BATCH + 1, 8 * len(searchers) - 7)
+    workers = [each.worker for each in searchers]
+    return parallel_map_with(workers, function, np.array_split(groups, batches))
+
+
 def _best_rosters(
-    searchers: Sequence[Searcher], price: Floats, rosters: Rosters, width: int
+    searchers: Sequence[Searcher],
+    price: Floats,
+    rosters: Rosters,
+    width: int,
+    *,
+    duty_value: Floats,
 ) -> Floats:
-    """`Worker.best_rosters` for all groups, on one thread for each searcher."""
+    """`Worker.best_rosters` for all groups."""
 
-    def solve(searcher: Searcher, groups: Ints) -> Floats:
-        return searcher.worker.best_rosters(price, rosters, width, groups)
+    def solve(worker: Worker, groups: Ints) -> Floats:
+        return worker.best_rosters(price, rosters, width, groups, duty_value)
 
-    groups = searchers[0].whole.groups
-    batches = min(len(groups) // tuning.FEWEST_GROUPS_A_BATCH + 1, 4 * len(searchers) - 3)
-    return np.asarray(
-        np.min(parallel_map_with(searchers, solve, np.array_split(groups, batches)), 0)
-    )
+    return np.asarray(np.min(_share_out(searchers, solve, searchers[0].whole.groups), axis=0))
 
 
 def _alone(lock: threading.Lock, job: Callable[[], bool]) -> bool:

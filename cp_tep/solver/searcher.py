@@ -14,7 +14,7 @@ from heuristics import tuning
 from heuristics.problem import NEVER, Floats, Ints, Part, Rosters
 from heuristics.scales import Scales
 from heuristics.tourlist import first_occurrences, one_tour_a_slot, tours_of
-from heuristics.worker import Worker
+from heuristics.worker import ShareOut, Worker
 
 if TYPE_CHECKING:
     from cp_tep.cpsat import Answer
@@ -46,12 +46,22 @@ class Searcher:
             rosters = self._roster_by_cpsat(rosters, int(group))
         return rosters
 
-    def descend(self, rosters: Rosters, part: Part, price: Floats, pace: tuning.Pace) -> Rosters:
-        """As `Worker.descend`."""
+    def descend(
+        self,
+        rosters: Rosters,
+        part: Part,
+        price: Floats,
+        pace: tuning.Pace,
+        share_out: ShareOut | None = None,
+    ) -> Rosters:
+        """As `Worker.descend`, followed by annealing where rows are penalised."""
         self.run.budget.checkpoint()
-        rosters = self.worker.descend(rosters, part, price, pace)
+        rosters = self.worker.descend(rosters, part, price, pace, share_out)
+        work = self.worker.take_work()
+        if pace.annealing and len(self.problem.rows.penalised):
+            rosters = self._anneal(rosters, part, pace.annealing * work)
         self.offer(rosters, "lns", part)
-        self.run.budget.charge(self.worker.take_work())
+        self.run.budget.charge(work + self.worker.take_work())
         self.run.count("descents")
         return rosters
 
@@ -74,6 +84,14 @@ class Searcher:
             workers=workers,
             thorough=thorough,
         )
+
+    def _anneal(self, rosters: Rosters, part: Part, work: float) -> Rosters:
+        """The better of `rosters` and what annealing makes of them, if they are legal."""
+        before = self.worker.evaluate(rosters).objective
+        if before == NEVER:
+            return rosters
+        annealed = self.worker.anneal(rosters, part, work, tuning.TEMPERATURES)
+        return annealed if self.worker.evaluate(annealed).objective >= before else rosters
 
     def _illegal_groups(self, rosters: Rosters) -> Ints:
         return np.flatnonzero(self.worker.evaluate(rosters).value[self.whole.groups] == NEVER)
@@ -100,7 +118,7 @@ def no_roster(run: Run, group: int) -> InfeasibleError:
     """The error for a proof that this group has no legal roster even on its own."""
     name = run.instance.groups[group].id
     return InfeasibleError(
-        f"group {name} has no roster that keeps its members' hours, rest, unsocial hours and "
-        "weekly limits together",
+        f"group {name} has no roster that keeps all its members' rules together, such as hours, "
+        "rest, nights and unsocial hours",
         [name],
     )

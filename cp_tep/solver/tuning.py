@@ -6,11 +6,14 @@ FIRST_PLAN_WORK = 2.0
 """Where those steps, or the attempt's rounds, would take more work than this, there are fewer."""
 WHOLE_PLAN_SHARE = 0.4
 """Of what is left of the budget: a descent of the whole plan is hurried to fit into that."""
-GREEDY_TRIES = 5
-"""Before the method `cpsat` starts without a plan."""
+ROUND_TO_PRICE_STEP = 2.0
+"""How much more work a descent's round is than a price step."""
+GROUPS_OF_A_LARGE_MONTH = 64
+LARGE_MONTH_PHASES = ((2, 0.15, 0.25), (3, 0.4, 0.7))
+"""The price stages done, and the shares of the budget left for each stage and for the descent."""
 PRICING_SLICE_SECONDS = 0.4
-FEWEST_GROUPS_A_BATCH = 16
-"""Groups are priced in parallel in batches. For fewer, a thread does not pay."""
+FEWEST_GROUPS_A_BATCH = 12
+"""Threads take the groups in batches. For fewer, a thread does not pay."""
 
 PART_SIZES = (100, 1200)
 """Group-days in one part of the LNS."""

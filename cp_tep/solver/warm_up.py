@@ -30,4 +30,4 @@ def load_kernels() -> None:
     problem = compile_instance(Instance.from_dict(_SMALLEST_MONTH)).problem
     worker = Worker(problem, np.random.default_rng(0), np.zeros(1, bool))
     Prices(problem, worker.scales).step(worker.best_rosters)
-    worker.anneal(Rosters.empty(problem), Part.whole(problem), 0, (1, 1))
+    worker.anneal(Rosters.empty(problem), Part.whole(problem), 0.0, (1, 1))

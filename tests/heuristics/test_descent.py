@@ -3,6 +3,7 @@ import pytest
 
 import cp_tep
 from cp_tep.compiler import compile_instance
+from cp_tep.runtime.threads import parallel_map_with
 from heuristics import tuning
 from heuristics.parts import Parts
 from heuristics.pool import TourPool
@@ -31,18 +32,44 @@ def test_a_descent_changes_its_part_only_and_keeps_each_groups_own_rules(planned
     assert changed
 
 
-def test_a_hasty_descent_settles_every_conflict_with_less_work():
+def test_a_hurried_descent_settles_every_conflict_with_less_work():
     problem = compile_instance(cp_tep.generate(inspectors=60, seed=1)).problem
     worker, price, work = worker_for(problem), np.zeros_like(problem.rows.limit), []
     selfish = Rosters.empty(problem)
     worker.best_rosters(price, selfish, tuning.WIDEST_BEAM)
     assert worker.evaluate(selfish).objective == -np.inf
-    for pace in (tuning.first_plan(1), tuning.first_plan(1).within(5)):
+    for pace in (tuning.first_plan(1), tuning.first_plan(1).within(2)):
         worker.take_work()
         after = worker.descend(selfish, Part.whole(problem), price, pace)
         work.append(worker.take_work())
         assert worker.evaluate(after).objective > 0
     assert work[1] < work[0] / 2
+
+
+def test_threads_that_share_the_rows_end_on_a_legal_plan():
+    problem = compile_instance(cp_tep.generate(inspectors=40, days=14, seed=1)).problem
+    workers, price = [worker_for(problem) for _ in range(3)], np.zeros_like(problem.rows.limit)
+    selfish = Rosters.empty(problem)
+    workers[0].best_rosters(price, selfish, tuning.WIDEST_BEAM)
+
+    def share_out(step, groups):
+        return parallel_map_with(workers, step, np.array_split(groups, 6))
+
+    pace = tuning.first_plan(1).within(10)
+    after = workers[0].descend(selfish, Part.whole(problem), price, pace, share_out)
+    assert workers[0].evaluate(after).objective > 0
+
+
+def test_annealing_keeps_a_plan_legal_and_secures_more_toll():
+    month = cp_tep.generate("all-keys", seed=1, days=14)
+    compiled = compile_instance(month)
+    rosters = compiled.rosters(cp_tep.solve(month, method="greedy", seed=0, work_limit=20).plan)
+    worker, whole = worker_for(compiled.problem), Part.whole(compiled.problem)
+    annealed = worker.anneal(rosters, whole, 0.1, tuning.TEMPERATURES)
+    verdict = cp_tep.check(month, compiled.plan(annealed))
+    assert verdict.legal
+    assert verdict.objective == pytest.approx(worker.evaluate(annealed).objective, abs=1)
+    assert verdict.objective > worker.evaluate(rosters).objective
 
 
 def test_a_halted_worker_proves_nothing(planned):

@@ -44,11 +44,6 @@ def test_groups_of_four_keep_their_hours_over_a_quarter():
     assert cp_tep.check(month, result.plan).legal
 
 
-def test_cpsat_refuses_a_model_that_is_too_large():
-    with pytest.raises(cp_tep.InputError, match=r"too large .* tours.* use method auto"):
-        cp_tep.solve(cp_tep.generate("i1", control_hours=2), method="cpsat")
-
-
 def test_a_quota_beyond_all_groups_is_proven_infeasible_by_the_prices_alone():
     data = cp_tep.generate("region").to_dict()
     for section in data["sections"]:

@@ -1,0 +1,68 @@
+"""Projected subgradient steps on a vector of prices, each on its own scale.
+
+In: a subgradient g at the present prices. Out: the next prices, and their running mean.
+
+    mean = blend of g          square = blend of g * g
+    price = clip(price + step * (scale + |price|) * mean / sqrt(square), lowest, highest)
+
+Dividing by the size of its recent subgradients lets one step suit a row that a single control loads
+and a row that all groups load (Kingma and Ba 2015, "Adam"). The prices keep swinging around the
+best ones, so their running mean is better than any of them (Polyak and Juditsky 1992, "Acceleration
+of stochastic approximation by averaging").
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.jit import lean_kernel
+from heuristics.problem import Floats
+
+
+class Walk(NamedTuple):
+    """Arrays over the prices."""
+
+    price: Floats
+    average: Floats  # of the recent prices
+    mean: Floats  # of the recent subgradients, counted in units
+    square: Floats  # of their squares
+    unit: Floats  # of the subgradient
+    scale: Floats  # of the price
+    lowest: float
+    highest: Floats
+
+    @classmethod
+    def from_zero(cls, unit: Floats, scale: Floats, lowest: float, highest: Floats) -> Walk:
+        """Prices that all start at 0."""
+        price, average, mean, square = np.zeros((4, len(unit)))
+        return cls(price, average, mean, square, unit, scale, lowest, highest)
+
+
+class Gains(NamedTuple):
+    """The step, and how much the newest value counts in each running mean."""
+
+    step: float
+    mean: float
+    square: float
+    average: float
+    noise: float  # subgradients below this many units move their price less than in full
+    growth: float  # how much of a price is added to its scale
+
+
+@lean_kernel
+def advance(walk: Walk, subgradient: Floats, gains: Gains, first: int, end: int) -> None:
+    """Step the prices first..end - 1."""
+    for index in range(first, end):
+        slope, price = subgradient[index] / walk.unit[index], walk.price[index]
+        mean = walk.mean[index] = walk.mean[index] + gains.mean * (slope - walk.mean[index])
+        square = walk.square[index] + gains.square * (slope * slope - walk.square[index])
+        # Numbers that have decayed to almost 0 are slow to compute with.
+        walk.square[index], walk.mean[index] = square + 1e-30, mean + 1e-30
+        length = gains.step * (walk.scale[index] + gains.growth * abs(price))
+        price += length * mean / math.sqrt(square + gains.noise**2)
+        price = walk.price[index] = min(max(price, walk.lowest), walk.highest[index])
+        average = walk.average[index] + gains.average * (price - walk.average[index])
+        walk.average[index] = average if abs(average) > 1e-30 else 0.0
