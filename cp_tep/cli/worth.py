@@ -39,7 +39,7 @@ def worth(
     from cp_tep.planning.worth import worth
 
     month = read_instance(instance)
-    start = plan and fitted(month, read_plan(plan), plan)
+    start = fitted(month, read_plan(plan), plan) if plan else None
     with stop_on_signals() as stop, progress_display(time_limit) as show:
         seconds = seconds_left(time_limit)
         found = worth(

@@ -76,7 +76,7 @@ def next_month(
         if fair and each.id not in keep_caps and each.employed_on(instance.start_date)
     ]
     caps, rules = unsocial_caps(schedule, new, sharing), shared_rules(schedule, new, sharing)
-    data = instance.to_dict() | _calendar(instance, new) | {"inspectors": []}
+    data: Data = instance.to_dict() | _calendar(instance, new) | {"inspectors": []}
     _scale_demands(data, days / instance.days)
     for each in staff:
         roster = schedule.rosters[each.id]
@@ -197,7 +197,7 @@ def _scale_demands(data: Data, growth: float) -> None:
 
 def _membership(inspector: Inspector, start: dt.date) -> Data:
     """The last move for good before `start` gives the group, and ends all moves before it."""
-    group, moves = inspector.group, []
+    group, moves = inspector.group, list[Data]()
     for move in sorted(inspector.moves, key=lambda move: move.date):
         if move.until is None and move.date < start:
             group, moves = move.group, []

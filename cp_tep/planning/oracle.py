@@ -137,7 +137,9 @@ class Oracle:
             run.search(seconds)
         except InfeasibleError as error:
             return Answer(refutation=error)
-        answer = _bounded(run) if goal.soft and not goal.scored and run.bound < 0 else Answer()
+        answer = (
+            _bounded(run, goal) if goal.soft and not goal.scored and run.bound < 0 else Answer()
+        )
         if run.best is None:
             return answer
         missed = run.compiled.misses(run.best.rosters) if goal.soft else {}
@@ -151,9 +153,9 @@ class Oracle:
         )
 
 
-def _bounded(run: Run) -> Answer:
+def _bounded(run: Run, goal: Goal) -> Answer:
     """What the run's bound says of the misses. The cost of each sum is rounded."""
-    unit, soft = run.problem.rows.unit, run.settings.goal.soft
+    unit, soft = run.problem.rows.unit, goal.soft
     units = [unit[row] / scale for row, (e, scale) in run.compiled.stated.items() if e in soft]
     steps = max(0, -run.bound - len(units) / 2) / _MISS_COST
     return Answer(least_miss=float(steps * min(units)), sums=len(units))

@@ -21,7 +21,7 @@ def require_same_crews(month: Month, published: Plan, keep_before: dt.date) -> N
     An absence explains a difference, and so does a move to stand in for someone who is absent.
     Tours that do not name their inspectors cannot be compared.
     """
-    past, faults = _Past(month, published, keep_before), {}
+    past, faults = _Past(month, published, keep_before), dict[str, str]()
     for tour in past.tours:
         for name, fault in past.differences(tour):
             faults.setdefault(name, fault)

@@ -24,7 +24,7 @@ def solved(
     settings = make_settings(budget, seed, 1, start=draft.plan, anchor=anchor)
     instance = draft.instance if everyone else _held_to(absence, draft)
     plan = drive(ImpatientRun(instance, budget, settings), search).plan
-    return plan and _trimmed(absence, draft, Plan(tours=plan.tours))
+    return _trimmed(absence, draft, Plan(tours=plan.tours)) if plan else None
 
 
 def _groups_concerned(absence: Absence, draft: Draft) -> frozenset[str]:

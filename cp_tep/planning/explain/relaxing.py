@@ -111,12 +111,13 @@ def relax(
     settings = replace(settings, start=plan, goal=soft_goal(soft, dominant_cost(instance)))
     run = (ImpatientRun if anchor else Run)(with_only(instance, held), budget, settings)
     if exact:
-        plan = drive(run, search, on_progress, save).plan or plan
+        best = drive(run, search, on_progress, save).plan
     else:
-        plan = _best_of(run, without_figures(on_progress), save) or plan
-    plan, missed = _scored(instance, plan, exact)
+        best = _best_of(run, without_figures(on_progress), save)
+    before = check(instance, plan).violations
+    plan, missed = _scored(instance, best or plan, exact)
     # What stayed soft may have been traded for profit.
-    least = misses.least and (not soft or missed == check(instance, misses.plan).violations)
+    least = misses.least and (not soft or missed == before)
     return Relaxation(misses.status if missed else "feasible", plan, missed, least or not missed)
 
 
@@ -127,7 +128,7 @@ def _best_of(run: Run, on_progress: OnProgress | None, on_plan: OnPlan) -> Plan 
     )
     if error and not isinstance(error, OutOfBudgetError):
         raise SolverError(f"the solver failed ({type(error).__name__}: {error})") from error
-    return run.best and run.compiled.plan(run.best.rosters)
+    return run.compiled.plan(run.best.rosters) if run.best else None
 
 
 def hard_part(instance: Instance) -> Instance:

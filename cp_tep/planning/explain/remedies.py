@@ -90,7 +90,7 @@ def strictest(
 
 def _fewest_additions(oracle: Oracle, entry: Entry, entries: Entries, plan: Plan) -> list[Any]:
     """What a list of duty types, sections or weekdays has to allow as well."""
-    used = {
+    used: dict[str, list[str]] = {
         "duty_types": [tour.duty_type for tour in plan.tours],
         "sections": [section for tour in plan.tours for section in tour.sections],
         "weekdays": [WEEKDAYS[tour.date.weekday()] for tour in plan.tours],
