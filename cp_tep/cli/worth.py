@@ -74,6 +74,8 @@ def _say_groups(found: Worth) -> None:
         share = None if row.gain is None else row.gain / max(1, abs(found.objective or 0))
         rows.append((row.like, str(row.inspectors), figure(row.gain), percent(share)))
     say_table(rows)
+    if any(row.gain is None for row in found.groups):
+        say("A dash means that no plan with that group was found in time; raise -t.")
 
 
 def _say_limits(found: Worth) -> None:
@@ -83,7 +85,7 @@ def _say_limits(found: Worth) -> None:
         header = "limit", "of", "estimated from", "now", "eased by", "gain"
         say_table([header, *map(_limit_row, costly[:_LIMITS_SHOWN])], left=3)
     others = {
-        "cost less": len(costly[_LIMITS_SHOWN:]),
+        "cost less than those above": len(costly[_LIMITS_SHOWN:]),
         "cost nothing": sum(row.gain == 0 for row in found.limits),
         "were not reached in time (raise -t)": sum(row.gain is None for row in found.limits),
     }

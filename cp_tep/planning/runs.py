@@ -21,6 +21,8 @@ class ImpatientRun(Run):
 
     def __init__(self, instance: Instance, budget: Budget, settings: Settings) -> None:
         super().__init__(instance, budget, settings)
+        self.enough = math.inf
+        """After so many seconds, it ends with the next plan that it has."""
         self._improved = 0.0
 
     def offer(
@@ -30,7 +32,8 @@ class ImpatientRun(Run):
         now = self.budget.spent() - (0 if self.budget.repeatable else self.budget.excused)
         if better:
             self._improved = now
-        elif self.best and now - self._improved > max(tuning.PATIENCE_SECONDS, self._improved):
+        stalled = now - self._improved > max(tuning.PATIENCE_SECONDS, self._improved)
+        if self.best and (stalled or now > self.enough):
             self.budget.close()
         return better
 

@@ -11,16 +11,17 @@ Input: a month. Output: changes of the objective against its best plan found. Al
 
 from __future__ import annotations
 
-import math
 import threading
 from collections.abc import Iterator, Set
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from cp_tep.checker import check
-from cp_tep.compiler import Anchor
+from cp_tep.compiler import Anchor, InfeasibleError
 from cp_tep.model import Group, Inspector, Instance, Plan
 from cp_tep.model.month import Month
+from cp_tep.planning import tuning
 from cp_tep.planning.entries import Entry, amended, entries_of
 from cp_tep.planning.oracle import groups_of
 from cp_tep.planning.published import fitted
@@ -33,7 +34,6 @@ from cp_tep.solver.run import Run
 
 _SOLVING_SHARE, _PRICING_SHARE, _GROUPS_SHARE = 0.25, 0.15, 0.5
 """Each of what is left by then; the limits without a price get the rest."""
-_SHORTEST_SOLVE = 0.2
 _NEW_HIRE = {
     key: Inspector.model_fields[key].default
     for key in ("account_hours", "joins", "leaves", "moves", "fixed", "wishes")
@@ -152,10 +152,8 @@ class _Study:
         run, budget = self.run, self.run.budget
         run.phase = "solving"
         first = InnerRun(run, run.instance, budget, run.settings)
-        first.search(_SOLVING_SHARE * budget.remaining())
-        if first.best is None:
-            first = InnerRun(run, run.instance, budget, replace(run.settings, gap=math.inf))
-            first.search()
+        first.enough = _SOLVING_SHARE * budget.remaining()
+        first.search()
         if first.best is None:
             return
         self.plan = first.compiled.plan(first.best.rosters)
@@ -215,7 +213,8 @@ class _Study:
     def _is_slack(self, row: LimitLoss) -> bool:
         is_soft = row.entry.table == "targets" and row.entry not in entries_of(self.run.instance)
         at_zero = row.entry.scale.sign < 0 and 0 <= row.value < row.step
-        return not (is_soft or at_zero) and check(self._moved(row, 1), self.plan).legal
+        stricter = self._moved(row, 1).model_copy(update={"deterrence": None})  # Quicker to check.
+        return not (is_soft or at_zero) and check(stricter, self.plan).legal
 
     def _moved(self, row: LimitLoss, steps: int) -> Instance:
         """The month with that limit so many steps stricter."""
@@ -239,16 +238,23 @@ class _Study:
         return amended(larger, {entry: entry.neutral for entry in new})
 
     def _gain(self, instance: Instance, groups: Set[str], seconds: float) -> int | None:
-        """Over the plan, if only these groups change. The checker scores the new plan."""
+        """Over the plan, if only these groups are planned anew. The checker scores the result.
+
+        The search is not given the plan as a start, since running out of time would then look like
+        a gain of 0.
+        """
         if self.run.budget.expired() or self.objective is None:
             return None
         anchor = Anchor(self.plan, groups=frozenset(groups))
-        settings = replace(self.run.settings, start=self.plan, anchor=anchor, workers=1)
+        settings = replace(self.run.settings, start=None, anchor=anchor, workers=1)
         inner = InnerRun(self.run, instance, self.run.budget, settings)
-        inner.search(max(seconds, _SHORTEST_SOLVE))
+        inner.enough = seconds
+        with suppress(InfeasibleError):
+            inner.search(seconds + tuning.QUESTION_SECONDS)
         if inner.best is None:
             return None
-        return check(instance, inner.compiled.plan(inner.best.rosters)).objective - self.objective
+        objective = check(instance, inner.compiled.plan(inner.best.rosters)).objective
+        return max(0, objective - self.objective)
 
 
 def _limits(month: Month) -> Iterator[LimitLoss]:
