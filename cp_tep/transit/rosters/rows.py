@@ -230,7 +230,7 @@ def _with_rest(rules: RowRules, way: int, rest: int, strict: bool) -> int:
 
 @inner
 def _owed(way: int) -> int:
-    return (way & (2**_FAULT_BIT - 1)) >> _OWED_BIT
+    return (way & ((1 << _FAULT_BIT) - 1)) >> _OWED_BIT
 
 
 @inner
