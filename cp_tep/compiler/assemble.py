@@ -106,7 +106,7 @@ def _rows(
 ) -> Iterator[Row]:
     crew, days = np.array([part.crew for part in parts]), np.arange(allowed.shape[1])
     yield from coverage.min_controls(measures)
-    yield from coverage.duty_mix(staff.timetable, crew, int(crew[allowed.any(axis=2)].sum()))
+    yield from coverage.duty_mix(staff.timetable, crew, lambda: sum(p.most_duties() for p in parts))
     yield from coverage.targets(measures)
     yield from deterrence.toll_secured(measures)
     for member, resource in staff.shared:

@@ -75,6 +75,5 @@ class Compiled:
         """What easing each entry by 1 is worth at the rows' `price` [R]."""
         worth = defaultdict[Entry, float](float)
         for row, (entry, scale) in self.stated.items():
-            share = 1 / self.problem.controls if self.problem.rows.redundant[row] else 1
-            worth[entry] += float(price[row] * scale * share)
+            worth[entry] += float(price[row] * scale)
         return dict(worth)

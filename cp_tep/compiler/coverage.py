@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 
 import numpy as np
@@ -67,37 +67,44 @@ def min_controls(measures: Measures) -> Iterator[Row]:
             yield Row("min_controls", entry, -quota, tallies=tally, factors=[-1])
         if quota % most:
             tally, visits = measures.tally(VISITS, own), math.ceil(quota / most)
-            yield Row("min_visits", entry, -visits, tallies=tally, factors=[-1], redundant=True)
+            yield Row("min_visits", entry, -visits, 1, 1 / most, 1, tally, [-1], redundant=True)
 
 
-def duty_mix(timetable: Timetable, crew: Ints, most_duties: int) -> Iterator[Row]:
-    """Each share limit in whole numbers. A tour is `crew` [G, D] duties."""
-    totals = np.arange(most_duties + 1)
-    for kind, own in zip(timetable.duty_types, timetable.is_type, strict=True):
+def duty_mix(timetable: Timetable, crew: Ints, most_duties: Callable[[], int]) -> Iterator[Row]:
+    """Each share limit in whole numbers. A tour is `crew` [G, D] duties.
+
+    Good plans have about the `most_duties` that the rosters allow. There a share is rounded up or
+    down to whole duties, which cuts add to the bound.
+    """
+    kinds = zip(timetable.duty_types, timetable.is_type, strict=True)
+    limited = [(kind, own) for kind, own in kinds if kind.min_share > 0 or kind.max_share < 1]
+    totals = np.arange(most_duties() + 1 if limited else 0)
+    for kind, own in limited:
         at_least = np.ceil(kind.min_share * totals - _SHARE_TOLERANCE).astype(np.int64)
         at_most = np.floor(kind.max_share * totals + _SHARE_TOLERANCE).astype(np.int64)
         # A maximum for one type is a minimum for all the others together.
         sides = ("min_share", own, at_least), ("max_share", 1 - own, totals - at_most)
         for key, counted, needed in sides:
-            for rise, run, limit in _lines_under(needed):
-                table = rise - run * counted
+            for rise, run, limit, redundant in _lines_under(needed):
+                table, entry = rise - run * counted, Entry(key, kind.id)
                 terms = [Term(group, table, size) for group, size in enumerate(crew)]
-                yield Row("duty_mix", Entry(key, kind.id), limit, run, run, terms=terms)
+                yield Row("duty_mix", entry, limit, run, run, terms=terms, redundant=redundant)
 
 
-def _lines_under(needed: Ints) -> Iterator[tuple[int, int, int]]:
+def _lines_under(needed: Ints) -> Iterator[tuple[int, int, int, bool]]:
     """Lines `rise * total - run * count <= limit` that hold exactly if `count >= needed[total]`.
 
-    They are the first edges of the convex hull; one is enough unless a share lies within the
-    tolerance of a fraction without being it.
+    They are the edges of the convex hull, each with whether those before it are enough. The first
+    is enough unless a share lies within the tolerance of a fraction without being it.
     """
     totals, implied, corner = np.arange(len(needed)), np.zeros_like(needed), 0
-    while (implied < needed).any():
+    while corner < totals[-1]:
         slopes = (needed[corner + 1 :] - needed[corner]) / (totals[corner + 1 :] - corner)
         flattest = np.flatnonzero(slopes == slopes.min()) + corner + 1
         rise, run = int(needed[flattest[0]] - needed[corner]), int(flattest[0] - corner)
         limit = rise * corner - run * int(needed[corner])
-        yield rise, run, limit
+        if rise:
+            yield rise, run, limit, bool((implied >= needed).all())
         implied = np.maximum(implied, -((limit - rise * totals) // run))
         corner = int(flattest[-1])
 

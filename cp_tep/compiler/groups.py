@@ -109,6 +109,15 @@ class CompiledGroup:
         for each in without_implied(left):
             self.rows += each.rows(np.full(days, index), tours.allowed, resource=True)
 
+    def most_duties(self) -> int:
+        """No legal roster has more duties. It is a longest path through the automaton."""
+        automaton, ahead = self.automaton, np.array([0, -np.inf])
+        for day in reversed(range(len(self.crew))):
+            duties = ahead[automaton.successor[automaton.layer[day] : automaton.layer[day + 1]]]
+            duties[:, 1:] += self.crew[day]
+            ahead = np.append(duties.max(axis=1), -np.inf)
+        return int(ahead[0])
+
 
 @contextmanager
 def within_size(whose: str) -> Iterator[None]:

@@ -44,13 +44,23 @@ def test_resources_that_the_automaton_leaves_out_hold_as_rows(monkeypatch):
 def test_mix_rows_admit_exactly_the_legal_counts(key, share):
     kinds = [{"id": "x", "start": "06:00", key: share}, {"id": "y", "start": "08:00"}]
     timetable = Timetable(Month(instance(duty_types=kinds)))
-    rows = [(row.terms[0].table[0], row.limit) for row in duty_mix(timetable, np.ones((1, 1)), 120)]
+    rows = [
+        (row.terms[0].table[0], row.limit)
+        for row in duty_mix(timetable, np.ones((1, 1)), lambda: 120)
+    ]
     for total in range(121):
         for count in range(total + 1):
             excess = count - share * total
             legal = excess >= -1e-9 if key == "min_share" else excess <= 1e-9
             if abs(abs(excess) - 1e-9) > 1e-12:
                 assert all(load @ (count, total - count) <= most for load, most in rows) == legal
+
+
+def test_cuts_round_a_share_to_whole_duties_at_the_most_duties():
+    kinds = [{"id": "x", "start": "06:00", "min_share": 0.3}, {"id": "y", "start": "08:00"}]
+    rows = list(duty_mix(Timetable(Month(instance(duty_types=kinds))), np.ones((1, 1)), lambda: 27))
+    broken = [row for row in rows if row.terms[0].table[0] @ (8.5, 18.5) > row.limit]
+    assert [row.redundant for row in broken] == [True]
 
 
 def test_an_anchor_freezes_days_and_prices_changes():
