@@ -44,7 +44,7 @@ def test_solve_keeps_its_plan_when_the_output_stays_open(tmp_path, monkeypatch):
     Path("roster.csv").write_text("open in Excel")
     hold_open(monkeypatch, "roster.csv")
     with pytest.warns(InputWarning) as caught:
-        done = CliRunner().invoke(app, ["solve", "month.json", "-o", "roster.csv"])
+        done = CliRunner().invoke(app, "solve month.json -o roster.csv --work-limit 5")
     assert (done.exit_code, "Wrote roster (2).csv: optimal" in done.stdout) == (0, True)
     assert "close the file" in str(caught[-1].message)
     assert Path("roster.csv").read_text() == "open in Excel"

@@ -124,7 +124,7 @@ class Model:
         if len(set(classes)) < 2:
             return fixed
         if len(set(classes[:-1])) == 1:
-            return classes[0] * (1 - self._variable(columns[-1]))
+            return LinearExpr.affine(self._variable(columns[-1]), -classes[0], classes[0])
         letter = self.cp.new_int_var_from_domain(Domain.from_values(classes), "")
         self._hint.append(int(np.dot([self._hint[column] for column in columns], classes)))
         self.cp.add(letter == LinearExpr.weighted_sum(list(map(self._variable, columns)), classes))

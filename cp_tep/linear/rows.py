@@ -71,8 +71,8 @@ def add_rows(
         )
         parts += charged
     for block in rows.blocks:
-        own = block.rows.start + np.flatnonzero(live[block.rows.start : block.rows.stop])
-        index[own] = builder.add_rows(block.name, own, limit[own])
+        kept = block.rows.start + np.flatnonzero(live[block.rows.start : block.rows.stop])
+        index[kept] = builder.add_rows(block.name, kept, limit[kept])
     for row, column, coefficient in parts:
         builder.add_entries(index[row], column, coefficient)
     return scale

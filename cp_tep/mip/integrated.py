@@ -61,7 +61,8 @@ def _generate_and_branch(run: Run, pricer: Pricer) -> None:
 
 def _formulation(run: Run, problem: Problem, tours: Ints) -> Formulation:
     """On `tours`, which include those of the run's best plan."""
-    formulation = Formulation(Restriction.whole(problem, tours, run.best and run.best.rosters))
+    start = run.best.rosters if run.best else None
+    formulation = Formulation(Restriction.whole(problem, tours, start))
     program = formulation.program
     run.statistics.update(
         rows=len(program.upper), columns=len(program.value), nonzeros=len(program.row)

@@ -52,7 +52,8 @@ class PricedRoutes:
         (first, end), (tally, amount) = tour_points(problem, tours), tour_tallies(problem, tours)
         price = (self._paid[end] - self._paid[first]).sum(axis=1)
         price += (self._tally_price[tally] * amount).sum(axis=1)
-        return tour_values(problem, tours) - price - self._duty_price[tuple(tours[:, :3].T)]
+        price += self._duty_price[tuple(tours[:, :3].T)]
+        return np.asarray(tour_values(problem, tours) - price)
 
     def best(self, group: int) -> tuple[Floats, Ints]:
         """[D, K] the best priced value of each duty, or NEVER, and [D, K, 3 + C] its tour."""

@@ -37,7 +37,7 @@ def sequential(run: Run) -> None:
     planned = tours or Rosters.empty(problem)
 
     run.phase = "rosters"
-    bonus = round(tuning.KEPT_TOUR_WORTH * problem.controls * Scales.of(problem).money)
+    bonus = round(tuning.KEPT_TOUR_WORTH * problem.controls * Scales.of(problem).worth)
     network = problem.network._replace(
         kept_type=planned.duty_type, kept_route=planned.route, kept_bonus=float(bonus)
     )
@@ -46,7 +46,7 @@ def sequential(run: Run) -> None:
     if rosters := _best_of(rostering):
         driven = (planned.duty_type != NO_TOUR) & (rosters.duty_type == planned.duty_type)
         driven &= (rosters.route == planned.route).all(axis=2)
-        run.statistics["planned_tours"] = np.count_nonzero(planned.duty_type != NO_TOUR)
+        run.statistics["planned_tours"] = int((planned.duty_type != NO_TOUR).sum())
         run.statistics["planned_tours_driven"] = int(driven.sum())
         run.offer_plan(run.compiled.plan(rosters))
 
@@ -79,4 +79,4 @@ def _step(run: Run, instance: Instance, share: float) -> Run:
 def _best_of(step: Run) -> Rosters | None:
     with suppress(OutOfBudgetError):
         Search(step, with_cpsat=True).improve()
-    return step.best and step.best.rosters
+    return step.best.rosters if step.best else None

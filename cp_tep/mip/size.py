@@ -37,7 +37,7 @@ def estimated_size(problem: Problem) -> Size:
     steps = sum((each.automata.successor != NO_NODE).sum() for each in (sequences, problem.movers))
     points = problem.network.end_point - problem.network.first_point
     spans = problem.sections * points.size
-    measures = (np.diff(tallies.start).reshape(-1, problem.sections) > 0).any(axis=1)
+    measures = np.diff(tallies.start).reshape(-1, problem.sections).sum(axis=1) > 0
     tallied = measures[:2].sum() + measures[tallies.measure].sum(axis=1).mean()
     on_duties = 5 * nodes.sum() + ((terms.factor != 0) * nodes[problem.term_group]).sum()
     entries = tours * (1 + controls * (1 + tallied)) + spans * (1 + points.mean())

@@ -91,7 +91,7 @@ def test_kept_days_that_break_a_rule_are_named(solve, old):
     done = solve("--from", old, "--keep-before", date(1), "-o", "new.json", inspectors=staff)
     assert done.returncode == 1
     assert "P works 6 h 30 min into leave" in done.stdout
-    assert "keep only the days before 2027-03-01" in done.stdout
+    assert "as a fixed duty, or keep fewer days" in done.stdout
 
 
 @pytest.mark.parametrize(

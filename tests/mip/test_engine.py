@@ -11,7 +11,7 @@ from tests.mip.months import week, whole_model
 
 @pytest.mark.parametrize("solver", ["highs", "scip"])
 def test_solutions_and_bounds_are_reported_before_the_end(solver, tmp_path):
-    program, reports = whole_model(week(duty_types=4)).program, []
+    program, reports = whole_model(week()).program, []
     assert BranchAndBound(program, solver, with_lp=True)(reports.append, tmp_path)
     *early, best, _ = reports
     optimum = program.value[best.chosen].sum()

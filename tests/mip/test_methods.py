@@ -40,7 +40,7 @@ def test_plans_are_legal_and_bounds_hold_for_the_whole_instance(seed, method):
 
 @pytest.mark.parametrize("solver", ["highs", "scip"])
 def test_mip_reports_the_figures_of_the_papers_tables(solver):
-    result = solve(week(duty_types=4), method="mip", mip_solver=solver, workers=2)
+    result = solve(week(), method="mip", mip_solver=solver, workers=2)
     figures = result.statistics
     assert result.status == "optimal"
     assert 0 < figures["rows"] < figures["nonzeros"] > figures["columns"] > 0

@@ -24,7 +24,7 @@ def region():
 
 def test_a_seed_and_a_work_limit_repeat_even_side_by_side(region):
     def solve(seed):
-        return cp_tep.solve(region, seed=seed, work_limit=1.5)
+        return cp_tep.solve(region, seed=seed, work_limit=2.5)
 
     alone = solve(4)
     with ThreadPoolExecutor(2) as threads:
