@@ -26,7 +26,7 @@ from heuristics.links import Links
 from heuristics.problem import NEVER, Floats, Problem, Rosters
 from heuristics.roster import PRICED
 from heuristics.scales import Scales
-from heuristics.subgradient import Gains, Walk, advance
+from heuristics.subgradient import Gains, Iterate, advance
 
 
 class Oracle(Protocol):
@@ -63,11 +63,11 @@ class Prices:
         self.stage = tuning.STAGES[0]
 
         self._problem, self._links = problem, Links(problem)
-        self._worthwhile = tuning.WORTHWHILE_GAIN * scales.worth * problem.shape[0]
-        self._rows = Walk.from_zero(rows.unit, scales.price, 0.0, rows.cost)
+        self._gain_unit = scales.worth * problem.shape[0]
+        self._rows = Iterate.from_zero(rows.unit, scales.price, 0.0, rows.cost)
         ones = np.ones(self._links.size)
         link_scale = tuning.LINK_SCALE * scales.worth * ones
-        self._movers = Walk.from_zero(ones, link_scale, -math.inf, math.inf * ones)
+        self._movers = Iterate.from_zero(ones, link_scale, -math.inf, math.inf * ones)
         self._steps, self._progress, self._stage_start = 0, 0.0, math.inf
 
     @property
@@ -87,8 +87,8 @@ class Prices:
 
     def step(self, oracle: Oracle, haste: float = 0.0) -> None:
         """Try the present prices and move on, by at least the share `haste` of the stage."""
-        stage, rows, walk, movers = self.stage, self._problem.rows, self._rows, self._movers
-        found = self._try(oracle, walk.price, movers.price, stage.width)
+        stage, rows, iterate, movers = self.stage, self._problem.rows, self._rows, self._movers
+        found = self._try(oracle, iterate.price, movers.price, stage.width)
         if found is None:
             return
         self._steps += 1
@@ -96,12 +96,12 @@ class Prices:
         gains = self._gains(haste)
         advance(movers, found[1], gains, 0, len(movers.price))
         kept = stage.width != PRICED and rows.first_resource < len(rows.limit)
-        advance(walk, found[0], gains, 0, rows.first_resource if kept else len(rows.limit))
+        advance(iterate, found[0], gains, 0, rows.first_resource if kept else len(rows.limit))
         guides = kept and self._steps % tuning.STEPS_A_GUIDE == 0
-        if guides and (found := self._try(oracle, walk.price, movers.price, PRICED)):
-            advance(walk, found[0], gains, rows.first_resource, len(rows.limit))
+        if guides and (found := self._try(oracle, iterate.price, movers.price, PRICED)):
+            advance(iterate, found[0], gains, rows.first_resource, len(rows.limit))
         if self._progress >= 1 or self._steps % tuning.STEPS_AN_AVERAGE == 0:
-            self._try(oracle, walk.average, movers.average, tuning.WIDEST_BEAM * (not self.rough))
+            self._try(oracle, iterate.average, movers.average, tuning.WIDEST_BEAM * (not self.rough))
         if self._progress >= 1:
             self._next_stage()
 
@@ -137,15 +137,18 @@ class Prices:
         return evaluate(self._problem, rosters).excess, mismatch
 
     def _next_stage(self) -> None:
-        """The last stage is repeated, ever longer, for as long as it pays."""
+        """A stage is run again for as long as that pays."""
         gain, self._stage_start = self._stage_start - self.snapshot.value, self.snapshot.value
-        self.stages_done, self._progress = self.stages_done + 1, 0.0
-        if self.stages_done < len(tuning.STAGES):
-            self.stage = tuning.STAGES[self.stages_done]
-        elif gain < self._worthwhile:
-            self.converged = True
-        else:
-            self.stage = replace(self.stage, steps=round(self.stage.steps * tuning.STAGE_GROWTH))
+        stage, self._progress = self.stage, 0.0
+        again = gain > stage.worthwhile * self._gain_unit
+        for iterate in (self._rows, self._movers):
+            iterate.restart(ahead=again)
+        if again:
+            self.stage = replace(stage, steps=round(stage.steps * stage.growth))
+            return
+        self.stages_done += 1
+        self.converged = self.stages_done == len(tuning.STAGES)
+        self.stage = tuning.STAGES[self.stages_done - self.converged]
 
 
 def _least_objective(problem: Problem) -> float:

@@ -9,6 +9,10 @@ Dividing by the size of its recent subgradients lets one step suit a row that a 
 and a row that all groups load (Kingma and Ba 2015, "Adam"). The prices keep swinging around the
 best ones, so their running mean is better than any of them (Polyak and Juditsky 1992, "Acceleration
 of stochastic approximation by averaging").
+
+Where two rows are almost parallel, the prices creep along a narrow valley. So a stage can start as
+far ahead as the last one has come, which makes them gather speed (Hooke and Jeeves 1961, "Direct
+search solution of numerical and statistical problems").
 """
 
 from __future__ import annotations
@@ -22,11 +26,12 @@ from heuristics.jit import lean_kernel
 from heuristics.problem import Floats
 
 
-class Walk(NamedTuple):
+class Iterate(NamedTuple):
     """Arrays over the prices."""
 
     price: Floats
     average: Floats  # of the recent prices
+    earlier: Floats  # the average at the end of the stage before
     mean: Floats  # of the recent subgradients, counted in units
     square: Floats  # of their squares
     unit: Floats  # of the subgradient
@@ -35,10 +40,15 @@ class Walk(NamedTuple):
     highest: Floats
 
     @classmethod
-    def from_zero(cls, unit: Floats, scale: Floats, lowest: float, highest: Floats) -> Walk:
+    def from_zero(cls, unit: Floats, scale: Floats, lowest: float, highest: Floats) -> Iterate:
         """Prices that all start at 0."""
-        price, average, mean, square = np.zeros((4, len(unit)))
-        return cls(price, average, mean, square, unit, scale, lowest, highest)
+        price, average, earlier, mean, square = np.zeros((5, len(unit)))
+        return cls(price, average, earlier, mean, square, unit, scale, lowest, highest)
+
+    def restart(self, ahead: bool) -> None:
+        """Go on from the average, or `ahead` of it by as much as it has moved in this stage."""
+        start = self.average + ahead * (self.average - self.earlier)
+        self.price[:], self.earlier[:] = np.clip(start, self.lowest, self.highest), self.average
 
 
 class Gains(NamedTuple):
@@ -53,16 +63,16 @@ class Gains(NamedTuple):
 
 
 @lean_kernel
-def advance(walk: Walk, subgradient: Floats, gains: Gains, first: int, end: int) -> None:
+def advance(iterate: Iterate, subgradient: Floats, gains: Gains, first: int, end: int) -> None:
     """Step the prices first..end - 1."""
     for index in range(first, end):
-        slope, price = subgradient[index] / walk.unit[index], walk.price[index]
-        mean = walk.mean[index] = walk.mean[index] + gains.mean * (slope - walk.mean[index])
-        square = walk.square[index] + gains.square * (slope * slope - walk.square[index])
+        slope, price = subgradient[index] / iterate.unit[index], iterate.price[index]
+        mean = iterate.mean[index] = iterate.mean[index] + gains.mean * (slope - iterate.mean[index])
+        square = iterate.square[index] + gains.square * (slope * slope - iterate.square[index])
         # Numbers that have decayed to almost 0 are slow to compute with.
-        walk.square[index], walk.mean[index] = square + 1e-30, mean + 1e-30
-        length = gains.step * (walk.scale[index] + gains.growth * abs(price))
+        iterate.square[index], iterate.mean[index] = square + 1e-30, mean + 1e-30
+        length = gains.step * (iterate.scale[index] + gains.growth * abs(price))
         price += length * mean / math.sqrt(square + gains.noise**2)
-        price = walk.price[index] = min(max(price, walk.lowest), walk.highest[index])
-        average = walk.average[index] + gains.average * (price - walk.average[index])
-        walk.average[index] = average if abs(average) > 1e-30 else 0.0
+        price = iterate.price[index] = min(max(price, iterate.lowest), iterate.highest[index])
+        average = iterate.average[index] + gains.average * (price - iterate.average[index])
+        iterate.average[index] = average if abs(average) > 1e-30 else 0.0

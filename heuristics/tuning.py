@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -48,17 +49,18 @@ class Stage:
     """How much the newest prices count in their running mean."""
     time_share: float
     """The stage is hurried to fit into this share of what is left of the budget."""
+    worthwhile: float = math.inf
+    """It is run again if it has lowered the bound by this much for each group."""
+    growth: float = 1.0
+    """Of the number of steps, each time that it is run again."""
 
 
 STAGES = (
     Stage(0, 120, 0.1, 3e-3, 0.3, 0.2, time_share=0.25),
     Stage(0, 160, 0.03, 1e-3, 0.1, 0.07, time_share=0.15),
-    Stage(512, 250, 0.012, 5e-4, 0.1, 0.06, time_share=0.8),
-    Stage(1024, 600, 0.008, 2e-4, 0.07, 0.03, time_share=0.9),
+    Stage(512, 150, 0.02, 6e-4, 0.1, 0.06, time_share=0.5, worthwhile=2e-3),
+    Stage(1024, 400, 0.006, 2e-4, 0.07, 0.03, time_share=0.8, worthwhile=1e-3, growth=1.5),
 )
-STAGE_GROWTH = 1.7
-WORTHWHILE_GAIN = 2e-3
-"""For each group, from one more pass through the last stage."""
 SQUARE_GAIN = 0.05
 NOISE = 0.3
 PRICE_GROWTH = 0.5
