@@ -80,6 +80,7 @@ OVERTIME = 2.0
 CLOSING_ROUNDS = 40
 """A hurried one gets that many more at its last penalty parameter; few groups take part by then."""
 FEWEST_ROUNDS = 3
+POLISHING_SHARE = 0.02
 FULL_SHARE = 0.7
 """Of a hurried descent's rounds: those in which every group is stepped."""
 
@@ -118,16 +119,25 @@ class Pace:
 
 
 STEADY = Pace(rounds=150, parameter=(0.01, 0.5), step=(0.002, 0.014), earliest_end=0.5)
+"""For the whole plan."""
+BRISK = Pace(40, parameter=(0.01, 0.15), step=(0.007, 0.03), earliest_end=0.5, width=4, tries=2)
+"""For a part. Many short descents give CP-SAT more to choose from than a few long ones."""
+
+
+def polishing(pace: Pace) -> Pace:
+    """What follows a descent at that `pace`: a few rounds in which every row is as it really is."""
+    rounds = math.ceil(pace.rounds * POLISHING_SHARE)
+    return replace(STEADY, rounds=rounds, parameter=(30, 30), step=(1e-9, 1e-9), earliest_end=0)
 
 
 def varied(rng: np.random.Generator) -> Pace:
-    """Around `STEADY`, so that descents from one plan end on different tours."""
+    """Around `BRISK`, so that descents from one plan end on different tours."""
     length, softness, speed = np.exp(rng.uniform(-1, 1, 3) * np.log([2.0, 3.0, 2.0]))
     return replace(
-        STEADY,
-        rounds=round(STEADY.rounds * length),
-        parameter=(STEADY.parameter[0] * softness, STEADY.parameter[1]),
-        step=(STEADY.step[0] * speed, STEADY.step[1] * speed),
+        BRISK,
+        rounds=round(BRISK.rounds * length),
+        parameter=(BRISK.parameter[0] * softness, BRISK.parameter[1]),
+        step=(BRISK.step[0] * speed, BRISK.step[1] * speed),
     )
 
 

@@ -39,9 +39,9 @@ def solve_restricted(
     thorough: bool = False,
     first_only: bool = False,
 ) -> Answer:
-    """Pass each plan to `found` as it comes."""
+    """Pass each plan to `found` as it comes. Be `thorough` where the bound matters."""
     try:
-        model = Model(restriction, budget.checkpoint)
+        model = Model(restriction, budget.checkpoint, linear_only=not thorough)
     except OutOfBudgetError:
         return Answer(False, math.inf)
     budget.charge(_WORK_A_VARIABLE * len(model.cp.proto.variables))
@@ -82,6 +82,8 @@ def _solver(budget: Budget, seed: int, workers: int, thorough: bool) -> cp_model
     if not thorough:
         parameters.cp_model_probing_level = 0
         parameters.max_presolve_iterations = 1
+        parameters.cut_level = 0
+        parameters.use_sat_inprocessing = False
     return solver
 
 

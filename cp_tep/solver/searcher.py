@@ -54,9 +54,15 @@ class Searcher:
         pace: tuning.Pace,
         share_out: ShareOut | None = None,
     ) -> Rosters:
-        """As `Worker.descend`, followed by annealing where rows are penalised."""
+        """As `Worker.descend`. It is polished, and annealed where rows are penalised.
+
+        A descent can end with room left on rows that still have a multiplier. Polishing is a short
+        descent without multipliers, which takes up that room.
+        """
         self.run.budget.checkpoint()
         rosters = self.worker.descend(rosters, part, price, pace, share_out)
+        guides = price * (np.arange(len(price)) >= self.problem.rows.first_resource)
+        rosters = self.worker.descend(rosters, part, guides, tuning.polishing(pace), share_out)
         work = self.worker.take_work()
         if pace.annealing and len(self.problem.rows.penalised):
             rosters = self._anneal(rosters, part, pace.annealing * work)
