@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -122,6 +123,9 @@ STEADY = Pace(rounds=150, parameter=(0.01, 0.5), step=(0.002, 0.014), earliest_e
 """For the whole plan."""
 BRISK = Pace(40, parameter=(0.01, 0.15), step=(0.007, 0.03), earliest_end=0.5, width=4, tries=2)
 """For a part. Many short descents give CP-SAT more to choose from than a few long ones."""
+PATIENT = replace(BRISK, rounds=350, parameter=(0.005, 0.3), step=(0.001, 0.005), annealing=0.15)
+"""For a part where rows are penalised, since their multipliers take longer to settle."""
+BRISK_DESCENTS, PATIENT_DESCENTS = 12, 3
 
 
 def polishing(pace: Pace) -> Pace:
@@ -130,15 +134,16 @@ def polishing(pace: Pace) -> Pace:
     return replace(STEADY, rounds=rounds, parameter=(30, 30), step=(1e-9, 1e-9), earliest_end=0)
 
 
-def varied(rng: np.random.Generator) -> Pace:
-    """Around `BRISK`, so that descents from one plan end on different tours."""
-    length, softness, speed = np.exp(rng.uniform(-1, 1, 3) * np.log([2.0, 3.0, 2.0]))
-    return replace(
-        BRISK,
-        rounds=round(BRISK.rounds * length),
-        parameter=(BRISK.parameter[0] * softness, BRISK.parameter[1]),
-        step=(BRISK.step[0] * speed, BRISK.step[1] * speed),
-    )
+def for_a_part(rng: np.random.Generator, penalised: bool) -> Iterator[Pace]:
+    """The descents on one part. Their paces vary, so that they end on different tours."""
+    pace, count = (PATIENT, PATIENT_DESCENTS) if penalised else (BRISK, BRISK_DESCENTS)
+    for length, softness, speed in np.exp(rng.uniform(-1, 1, (count, 3)) * np.log([2, 3, 2])):
+        yield replace(
+            pace,
+            rounds=round(pace.rounds * length),
+            parameter=(pace.parameter[0] * softness, pace.parameter[1]),
+            step=(pace.step[0] * speed, pace.step[1] * speed),
+        )
 
 
 def first_plan(attempt: int) -> Pace:

@@ -146,8 +146,8 @@ class Search:
             self._descend_whole([searcher], tuning.WHOLE_PLAN_SHARE)
             return
         part = parts.choose(math.exp(searcher.rng.uniform(*np.log(tuning.PART_SIZES))))
-        for _ in range(tuning.DESCENTS_A_MODEL):
-            self._descend([searcher], self.run.best.rosters, part, paces.varied(searcher.rng))
+        for pace in paces.for_a_part(searcher.rng, len(searcher.problem.rows.penalised) > 0):
+            self._descend([searcher], self.run.best.rosters, part, pace)
             if self._stages_used < self.prices.stages_done:
                 return
         self._recombine(searcher, part)

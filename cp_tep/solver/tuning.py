@@ -15,9 +15,8 @@ PRICING_SLICE_SECONDS = 0.4
 FEWEST_GROUPS_A_BATCH = 12
 """Threads take the groups in batches. For fewer, a thread does not pay."""
 
-PART_SIZES = (200, 1200)
+PART_SIZES = (120, 1000)
 """Group-days in one part of the LNS."""
-DESCENTS_A_MODEL = 12
 MODEL_SECONDS = 1.5
 FIRST_MODEL_TOURS = 800
 MODEL_GROWTH = 1.15
