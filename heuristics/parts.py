@@ -5,30 +5,46 @@ from __future__ import annotations
 import numpy as np
 
 from heuristics import tuning
-from heuristics.problem import Part, Problem
+from heuristics.problem import Ints, Part, Problem
+
+
+def levels(problem: Problem, groups: Ints, rng: np.random.Generator) -> list[Ints]:
+    """The `groups` by their distance from a random one, by steps to groups that share a section.
+
+    Two levels share no section unless one follows the other.
+    """
+    found, reached = [], np.zeros(problem.sections, bool)
+    while len(groups):
+        near = problem.covers[groups][:, reached].any(axis=1)
+        near[rng.integers(len(near))] |= not near.any()
+        found.append(groups[near])
+        groups, reached = groups[~near], problem.covers[found[-1]].any(axis=0)
+    return found
 
 
 class Parts:
-    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
-        self._rng = rng
-        self._groups, self._days, _ = problem.shape
-        self._covers = problem.covers
+    """Draws the parts of the LNS, each around a group and day that have been in the fewest."""
 
-    def choose(self, size: float) -> Part:
+    def __init__(self, problem: Problem) -> None:
+        self._covers, self._visits = problem.covers, np.zeros(problem.shape[:2])
+
+    def choose(self, rng: np.random.Generator, size: float) -> Part:
         """A part of about `size` group-days, anything from few groups to few days."""
-        rng = self._rng
-        shortest = min(self._days, max(tuning.SHORTEST_PART, size / self._groups))
-        days = round(shortest * (self._days / shortest) ** min(1, rng.uniform(0, 1.3)))
-        first = int(np.clip(rng.integers(-days // 2, self._days - days // 2), 0, self._days - days))
-        count = int(np.clip(round(size / days), 2, None))
-        if count >= self._groups:
-            return Part(np.arange(self._groups), first, first + days)
-        # Grow from one group, preferring those whose areas overlap most with the ones so far.
-        chosen = [int(rng.integers(self._groups))]
-        pull = np.full(self._groups, 1e-6)
-        while len(chosen) < count:
+        groups, month = self._visits.shape
+        group, day = divmod(int((self._visits + rng.random((groups, month))).argmin()), month)
+        shortest = min(month, max(tuning.SHORTEST_PART, size / groups))
+        days = round(shortest * (month / shortest) ** min(1, rng.uniform(0, 1.3)))
+        first = int(np.clip(day - days // 2, 0, month - days))
+        part = Part(self._around(rng, group, max(2, round(size / days))), first, first + days)
+        self._visits[part.cells] += 1
+        return part
+
+    def _around(self, rng: np.random.Generator, group: int, count: int) -> Ints:
+        """Grow from one group, preferring those whose areas overlap most with the ones so far."""
+        chosen, pull = [group], np.full(len(self._covers), 1e-6)
+        while len(chosen) < min(count, len(pull)):
             pull += self._covers[:, self._covers[chosen[-1]]].sum(axis=1)
             pull[chosen] = 0
             odds = pull**2
-            chosen.append(int(rng.choice(self._groups, p=odds / odds.sum())))
-        return Part(np.sort(chosen), first, first + days)
+            chosen.append(int(rng.choice(len(pull), p=odds / odds.sum())))
+        return np.sort(chosen)

@@ -60,6 +60,8 @@ class Prices:
         """A bound below this proves that there is no plan."""
         self.impossible_groups: list[int] = []
         self.stages_done, self.converged = 0, False
+        self.passes = 0
+        """Through the stages, with those that were run again."""
         self.stage = tuning.STAGES[0]
 
         self._problem, self._links = problem, Links(problem)
@@ -85,31 +87,32 @@ class Prices:
         """A whole number that no legal plan exceeds."""
         return float(np.floor(self.snapshot.value + self.snapshot.slack))
 
-    def step(self, oracle: Oracle, haste: float = 0.0) -> None:
-        """Try the present prices and move on, by at least the share `haste` of the stage."""
-        stage, rows, iterate, movers = self.stage, self._problem.rows, self._rows, self._movers
-        found = self._try(oracle, iterate.price, movers.price, stage.width)
+    def step(self, oracle: Oracle, least_progress: float = 0.0) -> None:
+        """Try the present prices and move on, by at least that share of the stage."""
+        stage, rows, movers = self.stage, self._rows, self._movers
+        hurry = max(1.0, least_progress * stage.steps)
+        found = self._try(oracle, rows.price, movers.price, _narrowed(stage.width, hurry))
         if found is None:
             return
         self._steps += 1
-        self._progress += max(1 / stage.steps, haste)
-        gains = self._gains(haste)
+        self._progress += hurry / stage.steps
+        gains, end = self._gains(hurry), len(rows.price)
+        kept = end if stage.width == PRICED else self._problem.rows.first_resource
         advance(movers, found[1], gains, 0, len(movers.price))
-        kept = stage.width != PRICED and rows.first_resource < len(rows.limit)
-        advance(iterate, found[0], gains, 0, rows.first_resource if kept else len(rows.limit))
-        guides = kept and self._steps % tuning.STEPS_A_GUIDE == 0
-        if guides and (found := self._try(oracle, iterate.price, movers.price, PRICED)):
-            advance(iterate, found[0], gains, rows.first_resource, len(rows.limit))
+        advance(rows, found[0], gains, 0, kept)
+        due = kept < end and self._steps % tuning.STEPS_A_RESOURCE_STEP == 0
+        if due and (found := self._try(oracle, rows.price, movers.price, PRICED)):
+            advance(rows, found[0], gains, kept, end)
         if self._progress >= 1 or self._steps % tuning.STEPS_AN_AVERAGE == 0:
-            self._try(oracle, iterate.average, movers.average, tuning.WIDEST_BEAM * (not self.rough))
+            self._try(oracle, rows.average, movers.average, _narrowed(stage.average_width, hurry))
         if self._progress >= 1:
             self._next_stage()
 
-    def _gains(self, haste: float) -> Gains:
-        stage, faster = self.stage, max(1.0, haste * self.stage.steps)
+    def _gains(self, hurry: float) -> Gains:
+        stage = self.stage
         step = stage.first_step * (stage.last_step / stage.first_step) ** min(self._progress, 1)
         mean, square, average = (
-            min(1.0, max(gain * faster**tuning.HASTE_POWER, 1 / self._steps))
+            min(1.0, max(gain * hurry**tuning.FORGETTING_POWER, 1 / self._steps))
             for gain in (stage.momentum, tuning.SQUARE_GAIN, stage.averaging)
         )
         return Gains(step, mean, square, average, tuning.NOISE, tuning.PRICE_GROWTH)
@@ -139,7 +142,7 @@ class Prices:
     def _next_stage(self) -> None:
         """A stage is run again for as long as that pays."""
         gain, self._stage_start = self._stage_start - self.snapshot.value, self.snapshot.value
-        stage, self._progress = self.stage, 0.0
+        stage, self._progress, self.passes = self.stage, 0.0, self.passes + 1
         again = gain > stage.worthwhile * self._gain_unit
         for iterate in (self._rows, self._movers):
             iterate.restart(ahead=again)
@@ -149,6 +152,10 @@ class Prices:
         self.stages_done += 1
         self.converged = self.stages_done == len(tuning.STAGES)
         self.stage = tuning.STAGES[self.stages_done - self.converged]
+
+
+def _narrowed(width: int, hurry: float) -> int:
+    return max(min(width, tuning.FIRST_BEAMS[0]), round(width / hurry**tuning.NARROWING_POWER))
 
 
 def _least_objective(problem: Problem) -> float:

@@ -67,7 +67,7 @@ def advance(iterate: Iterate, subgradient: Floats, gains: Gains, first: int, end
     """Step the prices first..end - 1."""
     for index in range(first, end):
         slope, price = subgradient[index] / iterate.unit[index], iterate.price[index]
-        mean = iterate.mean[index] = iterate.mean[index] + gains.mean * (slope - iterate.mean[index])
+        mean = iterate.mean[index] + gains.mean * (slope - iterate.mean[index])
         square = iterate.square[index] + gains.square * (slope * slope - iterate.square[index])
         # Numbers that have decayed to almost 0 are slow to compute with.
         iterate.square[index], iterate.mean[index] = square + 1e-30, mean + 1e-30

@@ -41,6 +41,8 @@ class Stage:
 
     width: int
     """Of the beam. With 0, resources are priced instead of kept."""
+    average_width: int
+    """The same for the running mean of the prices, which gives the best bounds."""
     steps: int
     first_step: float
     last_step: float
@@ -57,20 +59,21 @@ class Stage:
 
 
 STAGES = (
-    Stage(0, 120, 0.1, 3e-3, 0.3, 0.2, time_share=0.25),
-    Stage(0, 160, 0.03, 1e-3, 0.1, 0.07, time_share=0.15),
-    Stage(512, 150, 0.02, 6e-4, 0.1, 0.06, time_share=0.5, worthwhile=2e-3),
-    Stage(1024, 400, 0.006, 2e-4, 0.07, 0.03, time_share=0.8, worthwhile=1e-3, growth=1.5),
+    Stage(0, 0, 120, 0.1, 3e-3, 0.3, 0.2, time_share=0.25),
+    Stage(0, 64, 160, 0.03, 1e-3, 0.1, 0.07, time_share=0.15, worthwhile=0.25),
+    Stage(512, WIDEST_BEAM, 150, 0.02, 6e-4, 0.1, 0.06, time_share=0.5, worthwhile=2e-3),
+    Stage(1024, WIDEST_BEAM, 400, 0.006, 2e-4, 0.07, 0.03, 0.8, worthwhile=1e-3, growth=1.5),
 )
 SQUARE_GAIN = 0.05
 NOISE = 0.3
 PRICE_GROWTH = 0.5
 """See `subgradient.Gains` for these three."""
-HASTE_POWER = 0.5
-"""In a stage that is n times as short, running means forget n to this power as fast."""
+FORGETTING_POWER, NARROWING_POWER = 0.5, 3.0
+"""In a stage that is hurried n times, running means forget n to the first power as fast, and beams
+are n to the second as narrow."""
 STEPS_AN_AVERAGE = 20
 """How often the bound is taken at the running mean of the prices."""
-STEPS_A_GUIDE = 3
+STEPS_A_RESOURCE_STEP = 3
 """How often the prices of resources that are kept exactly are stepped too."""
 LINK_SCALE = 0.5
 PENALISED_SCALE = 3.0
@@ -131,7 +134,7 @@ BRISK_DESCENTS, PATIENT_DESCENTS = 12, 3
 def polishing(pace: Pace) -> Pace:
     """What follows a descent at that `pace`: a few rounds in which every row is as it really is."""
     rounds = math.ceil(pace.rounds * POLISHING_SHARE)
-    return replace(STEADY, rounds=rounds, parameter=(30, 30), step=(1e-9, 1e-9), earliest_end=0)
+    return replace(STEADY, rounds=rounds, parameter=(1e3, 1e3), step=(1e-9, 1e-9), earliest_end=0)
 
 
 def for_a_part(rng: np.random.Generator, penalised: bool) -> Iterator[Pace]:

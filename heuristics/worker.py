@@ -12,6 +12,7 @@ from heuristics.annealing import Annealing, anneal
 from heuristics.descent import Schedule, descend
 from heuristics.evaluation import Evaluation, evaluate
 from heuristics.lagrangian import Lagrangian
+from heuristics.parts import levels
 from heuristics.problem import NO_TOUR, Flags, Floats, Ints, Part, Problem, Rosters
 from heuristics.scales import Scales
 from heuristics.workspace import Workspace
@@ -19,8 +20,8 @@ from heuristics.workspace import Workspace
 _BARRED = 1e3  # times a good control's worth: the price of a point that a fixed tour holds
 
 
-ShareOut = Callable[[Callable[["Worker", Ints], Any], Ints], list[Any]]
-"""Calls a function on batches of the groups, each with the worker of the thread that runs it."""
+ShareOut = Callable[[Callable[["Worker", Ints], Any], list[Ints]], list[Any]]
+"""Calls a function on each batch of groups, with the worker of the thread that runs it."""
 
 
 class Worker:
@@ -109,10 +110,10 @@ class Worker:
             day_by_day_share=pace.day_by_day_share,
             full_rounds=pace.full_rounds or pace.most_rounds,
         )
-        if share_out is not None:
-            together = min(pace.rounds, schedule.full_rounds)
-            schedule = self._descend_together(rows, rosters, schedule, together, share_out)
-        self._descend(rows, rosters, schedule)
+        if share_out is None:
+            self._descend(rows, rosters, schedule)
+        else:
+            self._descend_together(rows, rosters, schedule, share_out)
         return rosters
 
     def anneal(
@@ -150,35 +151,32 @@ class Worker:
         return descend(self.problem.arrays, self._work, rows, rosters, schedule, bound)
 
     def _descend_together(
-        self,
-        rows: Lagrangian,
-        rosters: Rosters,
-        schedule: Schedule,
-        rounds: int,
-        share_out: ShareOut,
-    ) -> Schedule:
-        """Up to that many `rounds` on several threads. Returns the rest, for the last conflicts.
+        self, rows: Lagrangian, rosters: Rosters, schedule: Schedule, share_out: ShareOut
+    ) -> None:
+        """As `_descend`, with each round's groups on several threads.
 
-        The threads share `rows` without a lock, so the loads are counted afresh after each round.
-        In a large month they seldom work on the same row at once, and if they do, that is one more
-        conflict to settle.
+        Groups that are stepped at the same time share no section. They may still load the same
+        shared row without a lock, so the loads are counted afresh after each round.
         """
-        nothing, number, settled = np.zeros(0, np.int64), 0, False
+        nothing, rings = np.zeros(0, np.int64), levels(self.problem, schedule.groups, self.rng)
+        halves = [sorted(rings[odd::2], key=len, reverse=True) for odd in (0, 1)]
 
         def step(worker: Worker, groups: Ints) -> bool:
             return worker._descend(rows, rosters, this._replace(groups=groups, rows=nothing))
 
-        while number < rounds and not (settled and number >= schedule.earliest_end):
-            now, number = slice(number, number + 1), number + 1
-            parameter, length = schedule.parameter[now], schedule.step[now]
-            this = schedule._replace(parameter=parameter, step=length, earliest_end=1)
+        for number in range(len(schedule.step)):
+            this = schedule._replace(
+                parameter=schedule.parameter[number : number + 1],
+                step=schedule.step[number : number + 1],
+                earliest_end=1,
+                full_rounds=schedule.full_rounds - number,
+            )
             settled = self._descend(rows, rosters, this._replace(groups=nothing))
-            settled &= all(share_out(step, self.rng.permutation(schedule.groups)))
-            if self._work.halt[0]:
-                break
+            for batches in halves:
+                settled &= all(share_out(step, batches))
+            if self._work.halt[0] or (settled and number >= schedule.earliest_end):
+                return
             rows.excess[:] = self.evaluate(rosters).excess
-        parameter, length = schedule.parameter[number:], schedule.step[number:]
-        return schedule._replace(parameter=parameter, step=length, earliest_end=1, full_rounds=0)
 
     def _rows_of(self, part: Part) -> Ints:
         """The point rows and shared rows that the part can load."""

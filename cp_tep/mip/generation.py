@@ -70,7 +70,7 @@ class ColumnGeneration:
         rosters = deque[Rosters](maxlen=tuning.FIRST_ROSTERS)
         budget = run.budget.part(tuning.PRICING_SHARE * run.budget.remaining())
         while search.prices.rough and not (rosters and budget.expired()):
-            search.step_prices(search.searchers)
+            search.step_prices(search.searcher)
             rosters.append(search.prices.latest)
         run.budget.checkpoint()
         for each in [*rosters, run.best.rosters] if run.best else rosters:

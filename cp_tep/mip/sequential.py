@@ -12,8 +12,6 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
 from cp_tep import limits
 from cp_tep.mip import tuning
 from cp_tep.model import Instance

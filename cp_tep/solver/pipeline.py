@@ -21,7 +21,7 @@ def lns(run: Run) -> None:
 def greedy(run: Run) -> None:
     search = Search(run, with_cpsat=False)
     while run.best is None:
-        search.try_first_plan(search.searchers)
+        search.try_first_plan(search.searcher)
 
 
 def entry_prices(run: Run) -> dict[Entry, float]:
@@ -29,5 +29,5 @@ def entry_prices(run: Run) -> dict[Entry, float]:
     search = Search(run, with_cpsat=False)
     with suppress(OutOfBudgetError):
         while not search.prices.converged:
-            search.step_prices(search.searchers)
+            search.step_prices(search.searcher)
     return run.compiled.entry_prices(search.prices.price)

@@ -1,33 +1,61 @@
-"""One thread's moves: a legal roster for each group, descents, and CP-SAT on a list of tours."""
+"""The search's moves: best rosters at prices, descents, and CP-SAT on a list of tours."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cp_tep.compiler import InfeasibleError
 from cp_tep.runtime.budget import Budget, OutOfBudgetError
+from cp_tep.runtime.threads import parallel_map_with
+from cp_tep.solver import tuning
 from cp_tep.solver.run import Run
-from heuristics import tuning
+from heuristics import tuning as paces
 from heuristics.problem import NEVER, Floats, Ints, Part, Rosters
-from heuristics.scales import Scales
 from heuristics.tourlist import first_occurrences, one_tour_a_slot, tours_of
-from heuristics.worker import ShareOut, Worker
+from heuristics.worker import Worker
 
 if TYPE_CHECKING:
     from cp_tep.cpsat import Answer
 
 
 class Searcher:
-    """Each move hands its plans to the run, and charges its work to the run's budget."""
+    """Each move hands its plans to the run, and charges its work to the run's budget.
 
-    def __init__(self, run: Run, number: int, scales: Scales) -> None:
-        self.run, self.problem = run, run.problem
-        self.rng = np.random.default_rng([run.settings.seed, number])
-        self.worker = Worker(run.problem, self.rng, run.halt, scales)
-        self.whole = Part.whole(run.problem)
+    It has a thread for each of its `workers`, among which it shares out the groups of a move.
+    """
+
+    def __init__(self, run: Run, workers: Sequence[Worker]) -> None:
+        self.run, self.problem, self.workers = run, run.problem, workers
+        self.worker, self.rng, self.whole = workers[0], workers[0].rng, Part.whole(run.problem)
+
+    def charge(self) -> float:
+        """Charge the work that was done since the last call, and return it."""
+        self.run.budget.charge(work := sum(each.take_work() for each in self.workers))
+        return work
+
+    def best_rosters(
+        self,
+        price: Floats,
+        rosters: Rosters,
+        width: int,
+        groups: Ints | None = None,
+        duty_value: Floats | None = None,
+    ) -> Floats:
+        """As `Worker.best_rosters`."""
+
+        def solve(worker: Worker, batch: Ints) -> Floats:
+            return worker.best_rosters(price, rosters, width, batch, duty_value)
+
+        groups = self.whole.groups if groups is None else groups
+        batches = len(self.whole.groups) // tuning.FEWEST_GROUPS_A_BATCH + 1
+        batches = min(batches, tuning.BATCHES_A_HELPER * (len(self.workers) - 1) + 1)
+        bounds = parallel_map_with(self.workers, solve, np.array_split(groups, batches))
+        return np.asarray(np.min(bounds, axis=0))
 
     def offer(self, rosters: Rosters, source: str, part: Part | None = None) -> None:
         """Hand `rosters`, or that part of them, to the run."""
@@ -37,37 +65,34 @@ class Searcher:
     def make_legal_alone(self, rosters: Rosters, price: Floats) -> Rosters:
         """`rosters`, with a new one for each group that breaks its own rules."""
         rosters = rosters.copy()
-        for width in tuning.FIRST_BEAMS:
+        for width in paces.FIRST_BEAMS:
             self.run.budget.checkpoint()
-            bound = self.worker.best_rosters(price, rosters, width, self._illegal_groups(rosters))
+            bound = self.best_rosters(price, rosters, width, self._illegal_groups(rosters))
             if (bound == NEVER).any():
                 raise no_roster(self.run, int(np.argmin(bound)))
         for group in self._illegal_groups(rosters):
             rosters = self._roster_by_cpsat(rosters, int(group))
         return rosters
 
-    def descend(
-        self,
-        rosters: Rosters,
-        part: Part,
-        price: Floats,
-        pace: tuning.Pace,
-        share_out: ShareOut | None = None,
-    ) -> Rosters:
+    def descend(self, rosters: Rosters, part: Part, price: Floats, pace: paces.Pace) -> Rosters:
         """As `Worker.descend`. It is polished, and annealed where rows are penalised.
 
         A descent can end with room left on rows that still have a multiplier. Polishing is a short
         descent without multipliers, which takes up that room.
         """
         self.run.budget.checkpoint()
+        together = self.workers[1:] and len(part.groups) >= tuning.GROUPS_OF_A_LARGE_MONTH
+        share_out = partial(parallel_map_with, self.workers) if together else None
         rosters = self.worker.descend(rosters, part, price, pace, share_out)
+        if self.run.best is None:
+            self.offer(rosters, "lns", part)
         guides = price * (np.arange(len(price)) >= self.problem.rows.first_resource)
-        rosters = self.worker.descend(rosters, part, guides, tuning.polishing(pace), share_out)
-        work = self.worker.take_work()
+        rosters = self.worker.descend(rosters, part, guides, paces.polishing(pace), share_out)
+        work = self.charge()
         if pace.annealing and len(self.problem.rows.penalised):
             rosters = self._anneal(rosters, part, pace.annealing * work)
         self.offer(rosters, "lns", part)
-        self.run.budget.charge(work + self.worker.take_work())
+        self.charge()
         self.run.count("descents")
         return rosters
 
@@ -96,7 +121,7 @@ class Searcher:
         before = self.worker.evaluate(rosters).objective
         if before == NEVER:
             return rosters
-        annealed = self.worker.anneal(rosters, part, work, tuning.TEMPERATURES)
+        annealed = self.worker.anneal(rosters, part, work, paces.TEMPERATURES)
         return annealed if self.worker.evaluate(annealed).objective >= before else rosters
 
     def _illegal_groups(self, rosters: Rosters) -> Ints:

@@ -9,11 +9,16 @@ WHOLE_PLAN_SHARE = 0.4
 ROUND_TO_PRICE_STEP = 2.0
 """How much more work a descent's round is than a price step."""
 GROUPS_OF_A_LARGE_MONTH = 64
-LARGE_MONTH_PHASES = ((2, 0.15, 0.25), (3, 0.4, 0.7))
-"""The price stages done, and the shares of the budget left for each stage and for the descent."""
+LARGE_MONTH_PHASES = ((2, 0.15, 40, 0.25), (3, 0.3, 100, 0.7))
+"""The passes of the prices up to then, and the share of the budget left that each may take; the
+rounds of the descent, and its share."""
+LARGE_MONTH_SPARE = 4.0
+"""The prices go on after these phases only if this many times their time is left."""
 PRICING_SLICE_SECONDS = 0.4
 FEWEST_GROUPS_A_BATCH = 12
 """Threads take the groups in batches. For fewer, a thread does not pay."""
+BATCHES_A_HELPER = 8
+"""For each thread after the first, so that all end at about the same time."""
 
 PART_SIZES = (120, 1000)
 """Group-days in one part of the LNS."""

@@ -43,7 +43,7 @@ def cpsat(run: Run) -> None:
             f"{MOST_TOURS:,}; use method auto"
         )
     search = _warm_start(run, count)
-    searcher = Searcher(run, 0, search.searcher.worker.scales)
+    searcher = Searcher(run, search.searcher.workers)
     run.phase = "cp-sat"
     tours, ceiling = ranked_tours(run, search.prices.snapshot)
     size = FIRST_LIST
@@ -89,7 +89,7 @@ def _warm_start(run: Run, tours: float) -> Search:
     search = Search(stage := _Stage(run), with_cpsat=False)
     run.phase = "search"
     while not math.isfinite(search.prices.snapshot.value):
-        search.step_prices(search.searchers)
+        search.step_prices(search.searcher)
     amount = min(WARM_START_SHARE * run.budget.remaining(), WARM_START_A_TOUR * tours)
     stage.budget = run.budget.part(amount)
     with suppress(OutOfBudgetError):

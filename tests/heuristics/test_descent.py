@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -5,7 +7,7 @@ import cp_tep
 from cp_tep.compiler import compile_instance
 from cp_tep.runtime.threads import parallel_map_with
 from heuristics import tuning
-from heuristics.parts import Parts
+from heuristics.parts import Parts, levels
 from heuristics.pool import TourPool
 from heuristics.problem import Part, Rosters
 from heuristics.tourlist import DAY, GROUP, tours_of
@@ -21,10 +23,10 @@ def planned():
 
 def test_a_descent_changes_its_part_only_and_keeps_each_groups_own_rules(planned):
     problem, rosters = planned
-    worker, parts = worker_for(problem), Parts(problem, np.random.default_rng(1))
+    worker, parts = worker_for(problem), Parts(problem)
     price, changed = np.zeros_like(problem.rows.limit), 0
     for size in (20, 60, 60, 150, 400):
-        part = parts.choose(size)
+        part = parts.choose(worker.rng, size)
         after = worker.descend(rosters, part, price, tuning.first_plan(1))
         assert np.isfinite(worker.evaluate(after).value).all()
         assert all(map(np.array_equal, part.merged(rosters, after), rosters))
@@ -52,12 +54,19 @@ def test_threads_that_share_the_rows_end_on_a_legal_plan():
     selfish = Rosters.empty(problem)
     workers[0].best_rosters(price, selfish, tuning.WIDEST_BEAM)
 
-    def share_out(step, groups):
-        return parallel_map_with(workers, step, np.array_split(groups, 6))
-
-    pace = tuning.first_plan(1).within(10)
+    pace, share_out = tuning.first_plan(1).within(10), partial(parallel_map_with, workers)
     after = workers[0].descend(selfish, Part.whole(problem), price, pace, share_out)
     assert workers[0].evaluate(after).objective > 0
+
+
+def test_levels_hold_each_group_once_and_share_sections_only_with_the_next():
+    problem = compile_instance(cp_tep.generate(inspectors=120, days=2, seed=1)).problem
+    groups = np.arange(problem.shape[0])
+    found = levels(problem, groups, np.random.default_rng(0))
+    assert sorted(np.concatenate(found)) == list(groups)
+    covered = np.array([problem.covers[level].any(axis=0) for level in found])
+    assert len(found) > 2
+    assert not np.triu(covered @ covered.T, 2).any()
 
 
 def test_annealing_keeps_a_plan_legal_and_secures_more_toll():

@@ -139,7 +139,7 @@ def test_a_proof_waits_for_the_first_prices():
     search = Search(run, with_cpsat=True)
     proof = Proof(run, search.prices)
     assert not proof.attempt(search.searcher)
-    search.step_prices(search.searchers)
+    search.step_prices(search.searcher)
     assert proof.attempt(search.searcher)
 
 

@@ -245,7 +245,7 @@ def test_a_halted_oracle_proves_nothing():
     search = Search(run, with_cpsat=False)
     run.halt[0] = True
     with suppress(OutOfBudgetError):
-        search.step_prices(search.searchers)
+        search.step_prices(search.searcher)
     assert (run.bound, search.prices.impossible_groups) == (math.inf, [])
 
 
