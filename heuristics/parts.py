@@ -15,10 +15,10 @@ def levels(problem: Problem, groups: Ints, rng: np.random.Generator) -> list[Int
     """
     found, reached = [], np.zeros(problem.sections, bool)
     while len(groups):
-        near = problem.covers[groups][:, reached].any(axis=1)
+        near = problem.covers[groups] @ reached
         near[rng.integers(len(near))] |= not near.any()
         found.append(groups[near])
-        groups, reached = groups[~near], problem.covers[found[-1]].any(axis=0)
+        groups, reached = groups[~near], problem.covers[found[-1]].sum(axis=0) > 0
     return found
 
 
@@ -31,11 +31,16 @@ class Parts:
     def choose(self, rng: np.random.Generator, size: float) -> Part:
         """A part of about `size` group-days, anything from few groups to few days."""
         groups, month = self._visits.shape
-        group, day = divmod(int((self._visits + rng.random((groups, month))).argmin()), month)
         shortest = min(month, max(tuning.SHORTEST_PART, size / groups))
         days = round(shortest * (month / shortest) ** min(1, rng.uniform(0, 1.3)))
-        first = int(np.clip(day - days // 2, 0, month - days))
-        part = Part(self._around(rng, group, max(2, round(size / days))), first, first + days)
+        return self.of_shape(rng, max(2, round(size / days)), days)
+
+    def of_shape(self, rng: np.random.Generator, groups: int, days: int) -> Part:
+        """A part of that many days, and of that many groups if there are."""
+        shape = self._visits.shape
+        group, day = divmod(int((self._visits + rng.random(shape)).argmin()), shape[1])
+        first = int(np.clip(day - days // 2, 0, shape[1] - days))
+        part = Part(self._around(rng, group, groups), first, first + days)
         self._visits[part.cells] += 1
         return part
 

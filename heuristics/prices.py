@@ -155,7 +155,7 @@ class Prices:
 
 
 def _narrowed(width: int, hurry: float) -> int:
-    return max(min(width, tuning.FIRST_BEAMS[0]), round(width / hurry**tuning.NARROWING_POWER))
+    return max(min(width, tuning.NARROW_BEAM), round(width / hurry**tuning.NARROWING_POWER))
 
 
 def _least_objective(problem: Problem) -> float:

@@ -16,8 +16,8 @@ FOLDED_NODES_A_DAY = 120
 PRODUCT_NODES_A_DAY = 1500
 """Folding a resource in is not even tried if all pairs of nodes would be more than this."""
 
-WIDEST_BEAM = 4096
-FIRST_BEAMS = (16, 256, WIDEST_BEAM)
+NARROW_BEAM, WIDEST_BEAM = 16, 4096
+FIRST_BEAMS = (NARROW_BEAM, 256, WIDEST_BEAM)
 """Tried in turn for a group that has no legal roster yet."""
 
 PENALTY_WORTH = 0.2
@@ -101,7 +101,7 @@ class Pace:
     """As a share of `rounds`."""
     full_rounds: int | None = None
     """If given, only the groups in a conflict are stepped after that many rounds."""
-    width: int = 16
+    width: int = NARROW_BEAM
     """This and the next four are as in `descent.Schedule`."""
     tries: int = 3
     short_days: int = 8

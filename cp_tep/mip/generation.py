@@ -20,45 +20,23 @@ import math
 import time
 from collections import deque
 from dataclasses import replace
+from functools import reduce
+from operator import or_
 
 import numpy as np
 
-from cp_tep.linear import Formulation, Restriction
+from cp_tep.linear import Formulation
 from cp_tep.mip import tuning
+from cp_tep.mip.columns import Columns
 from cp_tep.mip.pricing import Pricer
 from cp_tep.mip.reports import root_lp
 from cp_tep.mip.simplex import Optimum, WarmSimplex
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.run import Run
 from cp_tep.solver.search import Search
-from heuristics.problem import NO_NODE, Floats, Part, Problem, Rosters
-from heuristics.tourlist import first_occurrences, tours_of
-
-
-class Columns:
-    """The tours and automaton steps of the rosters that were added."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._automata = automata = problem.sequences.automata
-        self._successor = np.full_like(automata.successor, NO_NODE)
-        sequences = problem.sequences._replace(
-            automata=automata._replace(successor=self._successor)
-        )
-        self.problem = replace(problem, sequences=sequences)
-        """The problem with no other steps than these."""
-        self.tours = np.zeros((0, 3 + problem.controls), np.int64)
-
-    def add(self, rosters: Rosters) -> bool:
-        """Add rosters that the groups' automata accept. Returns whether anything was new."""
-        whole, automata = Part.whole(self.problem), self._automata
-        tours, known = np.vstack([self.tours, tours_of(rosters, whole)]), len(self.tours)
-        self.tours = tours[first_occurrences(tours)]
-        new, node = len(self.tours) > known, automata.layer[:, 0]
-        for day, duties in enumerate(rosters.duty_type.T):
-            step = node, automata.duty_class[whole.groups, day, duties]
-            new |= (self._successor[step] != automata.successor[step]).any()
-            node = self._successor[step] = automata.successor[step]
-        return bool(new)
+from heuristics.evaluation import evaluate
+from heuristics.problem import Floats, Part, Rosters
+from heuristics.roster import PRICED
 
 
 class ColumnGeneration:
@@ -66,53 +44,105 @@ class ColumnGeneration:
 
     def __init__(self, run: Run, pricer: Pricer) -> None:
         self._run, self._pricer, self._simplex = run, pricer, WarmSimplex()
-        self.columns, search = Columns(run.problem), Search(run, with_cpsat=False)
-        rosters = deque[Rosters](maxlen=tuning.FIRST_ROSTERS)
+        search, rosters = Search(run, with_cpsat=False), deque[Rosters](maxlen=tuning.FIRST_ROSTERS)
         budget = run.budget.part(tuning.PRICING_SHARE * run.budget.remaining())
-        while search.prices.rough and not (rosters and budget.expired()):
+        while search.prices.stage.width == PRICED and not (rosters and budget.expired()):
             search.step_prices(search.searcher)
             rosters.append(search.prices.latest)
         run.budget.checkpoint()
-        for each in [*rosters, run.best.rosters] if run.best else rosters:
-            self.columns.add(each)
-        self.snapshot = search.prices.snapshot
-        """The best prices of the subgradient run."""
-        self._centre, self._bound = self.snapshot.price, self.snapshot.value + self.snapshot.slack
-        self._penalty = tuning.PENALTY * search.searcher.worker.scales.worth / run.problem.rows.unit
+        self.snapshot, self.scales = search.prices.snapshot, search.searcher.worker.scales
+        self.centre, self._bound = self.snapshot.price, self.snapshot.value + self.snapshot.slack
+        """The best prices so far."""
+        self.penalty = tuning.PENALTY * self.scales.worth / run.problem.rows.unit
+        """[R] of the artificial columns."""
+        legal = [search.searcher.make_legal_alone(each, self.centre) for each in rosters]
+        legal += [run.best.rosters] if run.best else []
+        self.first = legal[-1]
+        """Rosters among the first columns that keep each group's own rules."""
+        self.columns = reduce(or_, (Columns.of_rosters(run.problem, each) for each in legal))
+        """All that have been generated."""
+        self._recent = deque([self.columns], maxlen=2 * tuning.ROUNDS_UNUSED)
+        self.last: tuple[Formulation, Optimum] | None = None
+        """The last LP that was solved."""
 
     def solve_lp(self, budget: Budget) -> None:
         """Until no column gains, the LP is close enough to the bound, or the `budget` ends."""
-        run, started = self._run, time.monotonic()
+        run, whole, started = self._run, Part.whole(self._run.problem), time.monotonic()
         run.phase = "pricing"
-        while not budget.expired():
-            restriction = Restriction.whole(self.columns.problem, self.columns.tours)
-            master = Formulation(restriction, movers=False)
-            if (lp := self._solve(master, budget)) is None:
-                return
+        while not budget.expired() and (solved := self.solve(whole, self.first, budget)):
+            master, lp = solved
             feasible = lp.point[len(master.program.value) :].sum() < tuning.FEASIBILITY_TOLERANCE
             duals = master.prices(lp.duals)
-            smoothed = duals + tuning.SMOOTHING * (self._centre - duals)
-            gained = self._price(smoothed) or self._price(duals)
-            run.count("pricing_rounds")
-            run.statistics.update(self._pricer.counts, simplex_iterations=self._simplex.iterations)
+            smoothed = duals + tuning.SMOOTHING * (self.centre - duals)
+            gained = any(self.add_best_paths(each, whole, self.first) for each in (smoothed, duals))
             if feasible and not gained:
                 run.statistics.update(root_lp(lp.value, started).values)
-            if not gained or (feasible and self._close_enough(lp.value)):
+            close = self._large() and self._bound - lp.value <= tuning.LP_GAP * abs(lp.value)
+            if not gained or (feasible and close):
                 return
 
-    def _solve(self, master: Formulation, budget: Budget) -> Optimum | None:
-        """The flows imply the columns' upper bounds. Wider ones leave all duals to the rows."""
+    def reprice(self, price: Floats, part: Part, base: Rosters, budget: Budget) -> Floats:
+        """A few rounds for a `part` of `base`, from `price` [R] on. Returns the last prices."""
+        self.add(base)
+        value = -math.inf
+        for _ in range(tuning.ROUNDS_A_PART):
+            self.add_best_paths(self.around(price, part, base), part, base)
+            if (solved := self.solve(part, base, budget)) is None:
+                break
+            (master, lp), before = solved, value
+            price = price + tuning.DUALS_IN_A_PART * (master.prices(lp.duals) - price)
+            if abs((value := lp.value) - before) < tuning.WORTHWHILE_GAIN * self.scales.worth:
+                break
+        return price
+
+    def around(self, price: Floats, part: Part, base: Rosters) -> Floats:
+        """The rows' `price`, but prohibitive on the points that `base` holds outside `part`."""
+        problem = self._run.problem
+        taken = evaluate(problem, part.merged(Rosters.empty(problem), base)).excess >= 0
+        taken[problem.rows.first_shared :] = False
+        return np.where(taken, tuning.BARRED * self.scales.worth, price)
+
+    def solve(
+        self, part: Part, base: Rosters, budget: Budget
+    ) -> tuple[Formulation, Optimum] | None:
+        """The LP for a `part` of `base`. Artificial columns meet the problem's rows at a penalty.
+
+        The flows imply the columns' upper bounds. Wider ones leave all duals to the rows.
+        """
+        master = Formulation(self._in_lp().restriction(part, base, hinted=False), movers=False)
         index, row = master.problem_rows()
+        penalty = self.penalty[row]
         program = replace(master.program, most=master.program.most + 1)
-        return self._simplex.solve(program.with_artificials(index, row, self._penalty[row]), budget)
+        lp = self._simplex.solve(program.with_artificials(index, row, penalty), budget)
+        self._run.statistics["simplex_iterations"] = self._simplex.iterations
+        if lp is None:
+            return None
+        self._recent.append(self.columns.used(master, lp.point))
+        self.last = master, lp
+        return self.last
 
-    def _price(self, price: Floats) -> bool:
-        rosters, bound = self._pricer.price(price, self.columns.tours, self._run.budget.checkpoint)
+    def add(self, rosters: Rosters) -> bool:
+        """Add their columns. Returns whether any of them is new to the LP."""
+        added, known = Columns.of_rosters(self._run.problem, rosters), self._in_lp()
+        self.columns |= added
+        self._recent.append(added)
+        return len(known | added) > len(known)
+
+    def add_best_paths(self, price: Floats, part: Part, base: Rosters) -> bool:
+        """Price the groups of a `part` of `base`. Returns whether that gave any new column."""
+        run, rosters = self._run, base.copy()
+        price = np.minimum(price, run.problem.rows.cost)
+        bound = self._pricer.price(price, self.columns.tours, rosters, part, run.budget.checkpoint)
         if bound < self._bound:
-            self._centre, self._bound = price, bound
-            self._run.prove(math.floor(bound))
-        return self.columns.add(rosters)
+            self.centre, self._bound = price, bound
+            run.prove(math.floor(bound))
+        run.count("pricing_rounds")
+        run.statistics.update(self._pricer.counts)
+        return self.add(rosters)
 
-    def _close_enough(self, value: float) -> bool:
-        large = len(self.columns.tours) > tuning.TOURS_OF_AN_EXACT_LP
-        return large and self._bound - value <= tuning.LP_GAP * abs(value)
+    def _in_lp(self) -> Columns:
+        """A large LP keeps only the columns that the last rounds have added or used."""
+        return reduce(or_, self._recent) if self._large() else self.columns
+
+    def _large(self) -> bool:
+        return len(self.columns.tours) > tuning.TOURS_OF_AN_EXACT_LP

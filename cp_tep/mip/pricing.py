@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cp_tep.mip.routes import PricedRoutes
-from heuristics.problem import NEVER, NO_NODE, NO_TOUR, Floats, Ints, Problem, Rosters
+from heuristics.problem import NEVER, NO_NODE, NO_TOUR, Floats, Ints, Part, Problem, Rosters
 from heuristics.tourlist import ROUTE
 
 _ROUNDING = 1e-11  # of the terms of a sum
@@ -37,31 +37,41 @@ class Pricer:
         """How many arcs the whole graphs had over all rounds, and how many were priced."""
 
     def price(
-        self, price: Floats, generated: Ints, checkpoint: Callable[[], object] = bool
-    ) -> tuple[Rosters, float]:
-        """The best rosters at the rows' `price` [R], and the bound. Each group must have a path."""
+        self,
+        price: Floats,
+        generated: Ints,
+        rosters: Rosters,
+        part: Part,
+        checkpoint: Callable[[], object] = bool,
+    ) -> float:
+        """Give the groups of `part` their best `rosters` at the rows' `price` [R].
+
+        Returns the bound, which is infinite unless these are all groups. Each must have a path.
+        """
         problem, rows, routes = (
             self._problem,
             self._problem.rows,
             PricedRoutes(self._problem, price),
         )
-        held, rosters = np.full(problem.shape, NEVER), Rosters.empty(problem)
-        np.maximum.at(held, tuple(generated[:, :3].T), routes.values(generated))
+        held = np.zeros(problem.shape, bool)
+        held[tuple(generated[:, :3].T)] = True
         terms = [*(price * rows.limit)[price > 0], *-rows.charge_base, rows.rounding_gain]
-        for group, own in enumerate(held):
+        for group in part.groups:
             checkpoint()
             value, tours = routes.best(group)
             nodes = (value > NEVER).sum(axis=1) + 1
             self.counts["arcs_to_price"] += int(nodes[1:] @ nodes[:-1])
             if self._block is not None:
-                enough = self._graph("fine", group, own).best
+                enough = self._graph("fine", group, np.where(held[group], value, NEVER)).best
                 through = self._graph("coarse", group, value, self._block).through()
                 value[through < enough - 1e-6 - _ROUNDING * abs(enough)] = NEVER
             graph = self._graph("fine", group, value)
             terms.append(graph.best)
             rosters.duty_type[group] = duties = graph.path()
             rosters.route[group] = tours[np.arange(len(duties)), duties, ROUTE]
-        return rosters, float(np.sum(terms) + 1e-6 + _ROUNDING * np.abs(terms).sum())
+        if len(part.groups) < len(held):
+            return np.inf
+        return float(np.sum(terms) + 1e-6 + _ROUNDING * np.abs(terms).sum())
 
     def _graph(self, level: str, group: int, value: Floats, block: Ints | None = None) -> Graph:
         graph = Graph(self._problem, group, value, block)

@@ -7,16 +7,21 @@ from __future__ import annotations
 
 import math
 import time
+from contextlib import suppress
+from dataclasses import replace
 
 from cp_tep.errors import InputError, quote, suggest
-from cp_tep.linear import Formulation
+from cp_tep.linear import Formulation, Program
 from cp_tep.mip import tuning
 from cp_tep.mip.engine import BranchAndBound
 from cp_tep.mip.reports import Bound, Figures, Solution
+from cp_tep.runtime.budget import Budget, OutOfBudgetError
 from cp_tep.runtime.processes import run_in_child
 from cp_tep.solver.run import Run
+from heuristics.problem import Rosters
 
 NO_SOLUTION = "its integer program has no solution"
+_REMEDY = "try the other MIP solver, or method auto"
 
 
 def require_solver(name: str) -> None:
@@ -42,26 +47,47 @@ def branch_and_bound(run: Run, formulation: Formulation, *, complete: bool) -> b
 
     Its bounds are taken only if it is `complete`, that is, if every legal plan is a solution.
     """
-    settings, tours = run.settings, formulation.tours
 
     def on_report(report: Solution | Bound | Figures) -> None:
         if isinstance(report, Solution):
-            driven = tours[report.chosen[report.chosen < len(tours)]]
-            run.offer_plan(run.compiled.plan(formulation.restriction.rosters(driven)))
+            run.offer_plan(run.compiled.plan(_rosters(formulation, report)))
         elif complete and isinstance(report, Figures):
             run.statistics.update(report.values)
         elif complete and isinstance(report, Bound) and math.isfinite(report.value):
             run.prove(math.floor(report.value + tuning.BOUND_TOLERANCE))
 
-    run.phase, seconds = "mip", run.budget.remaining()
-    job = BranchAndBound(
-        formulation.program,
+    job = replace(
+        _job(run, formulation.program, run.budget),
+        gap=run.settings.gap if complete else 0.0,
+        warm=formulation.restriction.hinted,
+        with_lp=complete and run.settings.workers > 1,
+    )
+    return run_in_child(job, on_report, run.budget, _REMEDY)
+
+
+def best_solution(
+    run: Run, formulation: Formulation, program: Program, budget: Budget
+) -> Rosters | None:
+    """The best found within the `budget`, of a `program` that extends the formulation's."""
+    reports: list[object] = []
+    job = replace(_job(run, program, budget), gap=tuning.PART_GAP)
+    with suppress(OutOfBudgetError):
+        run_in_child(job, reports.append, budget, _REMEDY)
+    solutions = [each for each in reports if isinstance(each, Solution)]
+    return _rosters(formulation, solutions[-1]) if solutions else None
+
+
+def _job(run: Run, program: Program, budget: Budget) -> BranchAndBound:
+    run.phase, seconds, settings = "mip", budget.remaining(), run.settings
+    return BranchAndBound(
+        program,
         settings.mip_solver,
         deadline=time.time() + max(seconds - tuning.WIND_UP_SECONDS, seconds * 0.9),
-        gap=settings.gap if complete else 0.0,
         seed=settings.seed,
-        warm=formulation.restriction.hinted,
         threads=(settings.workers + 1) // 2,  # what HiGHS takes of a machine with so many cores
-        with_lp=complete and settings.workers > 1,
     )
-    return run_in_child(job, on_report, run.budget, "try the other MIP solver, or method auto")
+
+
+def _rosters(formulation: Formulation, solution: Solution) -> Rosters:
+    tours, chosen = formulation.tours, solution.chosen
+    return formulation.restriction.rosters(tours[chosen[chosen < len(tours)]])

@@ -3,16 +3,17 @@ import pytest
 
 from cp_tep.compiler import Anchor, compile_instance
 from cp_tep.mip import tuning
+from cp_tep.mip.columns import Columns
 from cp_tep.mip.engine import lp_value
-from cp_tep.mip.generation import ColumnGeneration, Columns
+from cp_tep.mip.generation import ColumnGeneration
 from cp_tep.mip.pricing import Graph, Pricer
 from cp_tep.mip.routes import PricedRoutes
 from cp_tep.mip.simplex import WarmSimplex
 from cp_tep.mip.size import all_tours
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.run import Run, Settings
-from heuristics.problem import NEVER
-from heuristics.tourlist import GROUP
+from heuristics.problem import NEVER, Part, Rosters
+from heuristics.tourlist import GROUP, tours_of
 from tests import builders
 from tests.heuristics.support import compiled_instances, worker_for
 from tests.mip.months import week, whole_model
@@ -55,14 +56,16 @@ def test_a_kept_tour_is_priced_with_its_bonus():
 def test_both_levels_price_as_the_roster_dp_does(seed):
     compiled = compile_instance(week(seed % 2, duty_types=24))
     problem, price = compiled.problem, random_prices(compiled.problem, seed)
-    plain, coarse, columns = Pricer(problem), Pricer(problem, blocks(compiled)), Columns(problem)
-    rosters, bound = plain.price(price, columns.tours)
+    plain, coarse = Pricer(problem), Pricer(problem, blocks(compiled))
+    rosters, whole = Rosters.empty(problem), Part.whole(problem)
+    bound = plain.price(price, tours_of(rosters, whole), rosters, whole)
     shares = worker_for(problem).best_rosters(price, rosters.copy(), 0)
     assert bound == pytest.approx(
         shares.sum() + (price * problem.rows.limit)[: problem.rows.first_resource].sum()
     )
-    assert columns.add(rosters) and not columns.add(rosters)
-    assert coarse.price(price, columns.tours)[1] == pytest.approx(bound)
+    columns = Columns.of_rosters(problem, rosters)
+    assert len(columns | columns) == len(columns) > len(columns.tours) > 0
+    assert coarse.price(price, columns.tours, rosters, whole) == pytest.approx(bound)
     priced = coarse.counts["coarse_arcs_priced"] + coarse.counts["fine_arcs_priced"]
     assert priced < plain.counts["fine_arcs_priced"] == coarse.counts["arcs_to_price"]
 

@@ -1,8 +1,8 @@
 import pytest
 
-from cp_tep import InputError, check, solve
+from cp_tep import InputError, check, generate, solve
 from cp_tep.mip import session, size, tuning
-from cp_tep.mip.generation import Columns
+from cp_tep.mip.generation import ColumnGeneration
 from tests import builders
 from tests.mip.months import enumerated, week
 
@@ -53,11 +53,20 @@ def test_too_few_columns_prove_neither_a_bound_nor_that_there_is_no_plan(seed, m
     """They hold one roster a group, or none at all."""
     monkeypatch.setattr(tuning, "PRICING_SHARE", 0)
     if seed % 2:
-        monkeypatch.setattr(Columns, "add", lambda *_: False)
+        monkeypatch.setattr(ColumnGeneration, "add", lambda *_: False)
     instance, best = enumerated(seed)
     result = solve(instance, method="price-and-branch", seed=0)
     assert (result.status == "infeasible") == (best is None)
     assert best is None or result.plan.objective <= best <= result.bound
+
+
+def test_parts_mend_and_improve_what_a_dive_leaves(monkeypatch):
+    """The whole program gets no turn, so the plan is that of the parts."""
+    monkeypatch.setattr(session, "branch_and_bound", lambda *_, **__: True)
+    month = generate(inspectors=9, sections=5, days=5, duty_types=3, seed=1)
+    result = solve(month, method="price-and-branch", time_limit=600)
+    assert result.statistics["parts"] >= len(month.groups) > tuning.MOST_GROUPS_A_PART
+    assert result.plan.gap < 0.035
 
 
 @pytest.mark.parametrize("method", ["mip", *GENERATING])
