@@ -88,11 +88,13 @@ class Searcher:
             self.offer(rosters, "lns", part)
         guides = price * (np.arange(len(price)) >= self.problem.rows.first_resource)
         rosters = self.worker.descend(rosters, part, guides, paces.polishing(pace), share_out)
-        work = self.charge()
-        if pace.annealing and len(self.problem.rows.penalised):
-            rosters = self._anneal(rosters, part, pace.annealing * work)
         self.offer(rosters, "lns", part)
-        self.charge()
+        left = self.run.budget.remaining()
+        work = min(pace.annealing * self.charge(), tuning.ANNEALING_SHARE * left)
+        if work and len(self.problem.rows.penalised):
+            rosters = self._anneal(rosters, part, work)
+            self.offer(rosters, "lns", part)
+            self.charge()
         self.run.count("descents")
         return rosters
 

@@ -6,6 +6,8 @@ FIRST_PLAN_WORK = 2.0
 """Where those steps, or the attempt's rounds, would take more work than this, there are fewer."""
 WHOLE_PLAN_SHARE = 0.4
 """Of what is left of the budget: a descent of the whole plan is hurried to fit into that."""
+ANNEALING_SHARE = 0.15
+"""The same for the annealing after a descent."""
 ROUND_TO_PRICE_STEP = 2.0
 """How much more work a descent's round is than a price step."""
 GROUPS_OF_A_LARGE_MONTH = 64
