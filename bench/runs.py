@@ -66,10 +66,9 @@ class Run:
     def bound(self) -> int | None:
         return self.trace[-1][2] if self.trace else None
 
-    def gap(self, moment: float = math.inf) -> float | None:
-        """The proven gap that was last shown by that moment."""
-        shown = [point[1:] for point in self.trace if point[0] <= moment and point[2] is not None]
-        return relative_gap(*shown[-1]) if shown else None
+    def gap(self) -> float | None:
+        """The proven gap of the plan that was written."""
+        return None if self.bound is None else relative_gap(self.objective, self.bound)
 
 
 class Runs:

@@ -32,9 +32,7 @@ from cp_tep.solver.methods import METHODS
 
 GENERATOR_SEED = 2026
 LARGEST = {"inspectors": 2000, "sections": 2000, "days": 92, "duty_types": 48, "group_size": 4}
-EARLY = 10
-"""Seconds, at which a first gap is read."""
-RELEASE_SECONDS = EARLY + 2
+RIVALS = "cpsat", "price-and-branch", "coarse-to-fine", "sequential"
 CORES_GAP = 0.005
 SECONDS_TO_SPARE = 15
 """The largest month's limit lies this far behind the moment at which it is stopped."""
@@ -53,26 +51,25 @@ class Bench:
     limit: float
     seeds: list[int]
 
-    def solve(self, month: Path, *flags: object, seed: int | None = None) -> Run:
-        seed = self.seeds[0] if seed is None else seed
-        return self.runs.solve(month, "-t", f"{self.limit:g}", "--seed", seed, *flags)
+    def solve(
+        self, month: Path, *flags: object, seed: int | None = None, release: bool = False
+    ) -> Run:
+        flags = "-t", f"{self.limit:g}", "--seed", self.seeds[0] if seed is None else seed, *flags
+        return self.runs.solve(month, *flags, release=release)
 
 
 def gaps(bench: Bench, with_release: bool = False) -> None:
     """`auto` on each month, perhaps with the last release's run right after it."""
-    early = f"gap at {EARLY} s"
-    formats = {"first plan": seconds, early: fine, "final gap": fine, "ended": seconds}
-    formats["MB"] = figure
+    formats = {"first plan": seconds, "gap": fine, "ended": seconds, "MB": figure}
     if with_release := with_release and bench.runs.has_release():
-        formats |= {f"{RELEASE}: first plan": seconds, f"{RELEASE}: {early}": fine}
+        formats |= {f"{RELEASE}: first plan": seconds, f"{RELEASE}: gap": fine}
     rows = {}
     for label, month in bench.months.items():
         run = bench.solve(month)
-        rows[label] = [run.first_plan, run.gap(EARLY), run.gap(), run.seconds, run.peak_mb]
+        rows[label] = [run.first_plan, run.gap(), run.seconds, run.peak_mb]
         if with_release:
-            flags = "-t", f"{min(bench.limit, RELEASE_SECONDS):g}", "--seed", bench.seeds[0]
-            old = bench.runs.solve(month, *flags, release=True)
-            rows[label] += [old.first_plan, old.gap(EARLY)]
+            old = bench.solve(month, release=True)
+            rows[label] += [old.first_plan, old.gap()]
     columns = list(zip(*rows.values(), strict=True))
     for label, summary in (("**mean**", mean), ("**worst**", max)):
         rows[label] = [None if None in column else summary(column) for column in columns]
@@ -147,6 +144,18 @@ def methods(bench: Bench) -> None:
     print(f"Wrote {path}", file=sys.stderr)
 
 
+def rivals(bench: Bench) -> None:
+    """The papers' methods, `cpsat` and the baseline, against the bound of a run of `auto`."""
+
+    def row(label: str) -> list[str]:
+        month = bench.months[label]
+        runs = [bench.solve(month), *(bench.solve(month, "--method", name) for name in RIVALS)]
+        bound = lowest(*(run.bound for run in runs))
+        return [label, *(outcome(run, bound) for run in runs)]
+
+    table(["month", *(f"`{name}`" for name in ("auto", *RIVALS))], map(row, bench.months))
+
+
 def outcome(run: Run, bound: int | None) -> str:
     if run.objective is None or bound is None:
         return "refused" if run.exit_code == EXIT_BAD_INPUT else "no plan"
@@ -206,9 +215,11 @@ REGIONAL = (
 STAFF = "hesse-staff bavaria-staff i13-staff"
 # What runs, on which months, for how many seconds each, and with which seeds.
 PARTS: dict[str, tuple[Callable[[Bench], None], str, float, list[int]]] = {
-    "presets": (beside_release, "region all-rules types24 staff deterrence", 30, [0]),
-    "methods": (methods, "region", 30, [0]),
-    "regional": (beside_release, REGIONAL, 60, [0]),
+    "presets": (beside_release, "region all-rules types24 staff deterrence", 20, [0]),
+    "methods": (methods, "region", 20, [0]),
+    "quick": (beside_release, REGIONAL, 10, [0]),
+    "regional": (gaps, REGIONAL, 60, [0]),
+    "rivals": (rivals, REGIONAL, 120, [0]),
     "staff": (gaps, STAFF, 60, [0]),
     "toll": (gaps, "rhine-main ruhr south rhine-main-staff", 60, [0]),
     "national": (gaps, "germany germany-trips", 60, [0]),
