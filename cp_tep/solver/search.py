@@ -125,6 +125,7 @@ class Search:
                 self.run.phase = "search"
                 pace = replace(paces.BRISK, rounds=rounds)
                 self._descend_whole(self.searcher, pace, descent_share)
+        # One worker alone is too slow for the whole plan, and hurried prices gain nothing more.
         self._stages_used, budget = len(paces.STAGES), self.run.budget
         self.prices.converged |= budget.remaining() < tuning.LARGE_MONTH_SPARE * budget.spent()
 
