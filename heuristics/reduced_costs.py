@@ -15,35 +15,25 @@ from __future__ import annotations
 import numpy as np
 
 from heuristics.problem import NEVER, NO_NODE, Floats, Ints, Problem
-from heuristics.tourlist import DAY, DUTY_TYPE, group_tours, tour_points, tour_tallies, tour_values
+from heuristics.tourlist import DAY, DUTY_TYPE, PricedTours, group_tours
 
 
 class ReducedCosts:
     """At the rows' `price` [R]."""
 
     def __init__(self, problem: Problem, price: Floats) -> None:
-        self._problem, self._price, tallies = problem, price, problem.tallies
-        self._paid = np.append(0, price[: problem.rows.first_shared].cumsum())
-        charges = price[tallies.row] * tallies.factor
-        self._tally_price = np.bincount(problem.entry_tally, charges, len(tallies.unit))
+        self._problem, self._price, self._tours = problem, price, PricedTours(problem, price)
 
     def of_group(self, group: int, share: float) -> tuple[Ints, Floats]:
         """All the group's tours, and their reduced costs."""
         problem, terms = self._problem, self._problem.terms
         tours = group_tours(problem, group)
-        (first, end), (tally, amount) = tour_points(problem, tours), tour_tallies(problem, tours)
-        value = tour_values(problem, tours) - (self._paid[end] - self._paid[first]).sum(axis=1)
-        value -= (self._tally_price[tally] * amount).sum(axis=1)
+        value = self._tours.values(tours)
         at, best = (tours[:, DAY], tours[:, DUTY_TYPE]), np.full(problem.shape[1:], NEVER)
         np.maximum.at(best, at, value)
-
-        own = slice(terms.start[group], terms.start[group + 1])
-        price, tables = self._price[terms.row[own]], terms.tables[terms.table[own]]
-        charge = np.einsum("t,td,tdk->dk", price, terms.factor[own], tables)
-        resources = terms.row[terms.first_resource[group] : own.stop]
-        credit = (self._price[resources] * problem.rows.limit[resources]).sum()
-        around = _best_around(problem, group, best - charge) - charge + credit
-        return tours, share - (value + around[at])
+        resources = terms.row[terms.first_resource[group] : terms.start[group + 1]]
+        credit = self._price[resources] @ problem.rows.limit[resources]
+        return tours, share - (value + _best_around(problem, group, best)[at] + credit)
 
 
 def _best_around(problem: Problem, group: int, value: Floats) -> Floats:

@@ -79,6 +79,30 @@ def tour_tallies(problem: Problem, tours: Ints) -> tuple[Ints, Floats]:
     return (tally * real[..., None]).reshape(shape), (amount * real[..., None]).reshape(shape)
 
 
+class PricedTours:
+    """What tours are worth if they pay the rows' `price` [R] for their loads."""
+
+    def __init__(self, problem: Problem, price: Floats) -> None:
+        self._problem, tallies, terms = problem, problem.tallies, problem.terms
+        self._paid = np.append(0, price[: problem.rows.first_shared].cumsum())
+        charges = price[tallies.row] * tallies.factor
+        self._tally_price = np.bincount(problem.entry_tally, charges, len(tallies.unit))
+        self._duty_price = np.zeros(problem.shape)
+        used = np.flatnonzero(price[terms.row])
+        loads = terms.factor[used, :, None] * terms.tables[terms.table[used]]
+        charges = price[terms.row[used], None, None] * loads
+        np.add.at(self._duty_price, problem.term_group[used], charges)
+
+    def values(self, tours: Ints) -> Floats:
+        """[T] the priced values of these tours."""
+        problem = self._problem
+        (first, end), (tally, amount) = tour_points(problem, tours), tour_tallies(problem, tours)
+        price = (self._paid[end] - self._paid[first]).sum(axis=1)
+        price += (self._tally_price[tally] * amount).sum(axis=1)
+        price += self._duty_price[tuple(tours[:, :3].T)]
+        return np.asarray(tour_values(problem, tours) - price)
+
+
 def count_tours(problem: Problem) -> float:
     """At least the number of tours that `group_tours` lists over all groups."""
     network = problem.network

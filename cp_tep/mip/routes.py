@@ -25,35 +25,14 @@ from heuristics.tourlist import (
     DUTY_TYPE,
     GROUP,
     ROUTE,
-    tour_points,
-    tour_tallies,
+    PricedTours,
     tour_values,
     tours_of,
 )
 
 
-class PricedRoutes:
-    """At the rows' `price` [R]."""
-
-    def __init__(self, problem: Problem, price: Floats) -> None:
-        self._problem, tallies, terms = problem, problem.tallies, problem.terms
-        self._paid = np.append(0, price[: problem.rows.first_shared].cumsum())
-        charges = price[tallies.row] * tallies.factor
-        self._tally_price = np.bincount(problem.entry_tally, charges, len(tallies.unit))
-        self._duty_price = np.zeros(problem.shape)
-        used = np.flatnonzero(price[terms.row])
-        loads = terms.factor[used, :, None] * terms.tables[terms.table[used]]
-        charges = price[terms.row[used], None, None] * loads
-        np.add.at(self._duty_price, problem.term_group[used], charges)
-
-    def values(self, tours: Ints) -> Floats:
-        """[T] the priced values of these tours."""
-        problem = self._problem
-        (first, end), (tally, amount) = tour_points(problem, tours), tour_tallies(problem, tours)
-        price = (self._paid[end] - self._paid[first]).sum(axis=1)
-        price += (self._tally_price[tally] * amount).sum(axis=1)
-        price += self._duty_price[tuple(tours[:, :3].T)]
-        return np.asarray(tour_values(problem, tours) - price)
+class PricedRoutes(PricedTours):
+    """It finds the best tours without listing all."""
 
     def best(self, group: int) -> tuple[Floats, Ints]:
         """[D, K] the best priced value of each duty, or NEVER, and [D, K, 3 + C] its tour."""

@@ -16,6 +16,7 @@ from dataclasses import replace
 import numpy as np
 
 from cp_tep.compiler import InfeasibleError
+from cp_tep.runtime.budget import Budget
 from cp_tep.solver import tuning
 from cp_tep.solver.run import Run
 from cp_tep.solver.searcher import Searcher
@@ -23,8 +24,6 @@ from heuristics.prices import Prices, Snapshot
 from heuristics.problem import Floats, Ints
 from heuristics.reduced_costs import ReducedCosts
 from heuristics.tourlist import count_tours
-
-NO_PLAN_AT_ALL = "CP-SAT has ruled out every combination of tours"
 
 
 class Proof:
@@ -37,7 +36,7 @@ class Proof:
         self._ranked_at: Snapshot | None = None
         self._size = tuning.FIRST_PROOF_TOURS
         self._seconds = tuning.FIRST_PROOF_SECONDS
-        self._due = 0.0
+        self._due, self._tried = 0.0, False
 
     def attempt(self, searcher: Searcher) -> bool:
         """Returns whether it was worth trying."""
@@ -51,15 +50,13 @@ class Proof:
         best = run.best.objective if run.best else -math.inf
         needed = int((ceiling > best).sum())
         size = needed if needed <= self._size * tuning.PROOF_REACH else self._size
-        outside = float(ceiling[size]) if size < len(ceiling) else -math.inf
-        if run.best and outside > run.bound - tuning.PROOF_PROMISE * (run.bound - best):
+        # A poor incumbent makes every list look too short, though the first may hold a better plan.
+        overdue = not self._tried and began > tuning.FIRST_PROOF_LATEST
+        wanted = 1 if overdue else tuning.PROOF_PROMISE * (run.bound - best)
+        if run.best and run.bound - ceiling[size:].max(initial=-math.inf) < wanted:
             return False
-        budget = run.budget.part(self._seconds)
-        answer = searcher.solve_restricted(searcher.whole, tours[:size], budget, thorough=True)
-        if max(answer.bound, outside) == -math.inf:
-            raise InfeasibleError(NO_PLAN_AT_ALL)
-        run.prove(max(answer.bound, outside))
-        if answer.finished:
+        self._tried = True
+        if prove_on_list(searcher, tours, ceiling, size, run.budget.part(self._seconds)):
             self._size = max(
                 self._size, min(2 * size, tuning.MOST_TOURS_IN_A_MODEL // tuning.PROOF_REACH)
             )
@@ -74,6 +71,21 @@ class Proof:
             # From a legal start, another worker gets here before the first price step has ended.
             return math.isfinite(self._prices.snapshot.value)
         return self._prices.converged and self._tour_count <= tuning.MOST_TOURS_RANKED
+
+
+def prove_on_list(
+    searcher: Searcher, tours: Ints, ceiling: Floats, size: int, budget: Budget
+) -> bool:
+    """Solve the model on the first `size` of the ranked tours, and give the run its bound.
+
+    Returns whether CP-SAT has finished.
+    """
+    answer = searcher.solve_restricted(searcher.whole, tours[:size], budget, thorough=True)
+    bound = float(ceiling[size:].max(initial=answer.bound))
+    if bound == -math.inf:
+        raise InfeasibleError("CP-SAT has ruled out every combination of tours")
+    searcher.run.prove(bound)
+    return answer.finished
 
 
 def ranked_tours(run: Run, snapshot: Snapshot) -> tuple[Ints, Floats]:

@@ -99,7 +99,7 @@ class Searcher:
         return rosters
 
     def solve_restricted(
-        self, part: Part, tours: Ints, budget: Budget, *, thorough: bool = False, workers: int = 1
+        self, part: Part, tours: Ints, budget: Budget, *, thorough: bool = False
     ) -> Answer:
         """CP-SAT on `tours` and the incumbent's. Without an incumbent, `part` must be the whole."""
         from cp_tep import cpsat  # It is slow to import, and a first plan rarely needs it.
@@ -114,7 +114,7 @@ class Searcher:
             budget,
             lambda rosters: self.offer(rosters, "cpsat", part),
             seed=int(self.rng.integers(2**31 - 1)),
-            workers=workers,
+            workers=len(self.workers),
             thorough=thorough,
         )
 

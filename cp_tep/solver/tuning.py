@@ -39,6 +39,8 @@ PROOF_REACH = 2
 """A proof takes this many times its tours if that is all that can beat the incumbent."""
 PROOF_PROMISE = 0.25
 """The share of the gap that a proof must be able to close."""
+FIRST_PROOF_LATEST = 10.0
+"""After that many seconds, a first proof is tried if it could lower the bound at all."""
 FIRST_PROOF_SECONDS = 3.0
 PROOF_PATIENCE = 3
 """A proof that ran out of time gets this many times as much, on one worker only after a pause."""

@@ -1,8 +1,6 @@
 """The method `cpsat`: CP-SAT on the whole month, warm-started by the search.
 
-In: a run. Out: plans, and the bound
-
-    max(CP-SAT's bound on the listed tours, the prices' bound - the least reduced cost not listed)
+In: a run. Out: plans, and the bound of module `proof`.
 
 The search without CP-SAT gives a plan and prices. All tours are ranked by their reduced cost, and
 those that it rules out of any better plan are dropped. CP-SAT gets the first ones of the rest, with
@@ -15,10 +13,9 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 
-from cp_tep.compiler import InfeasibleError
 from cp_tep.errors import InputError
 from cp_tep.runtime.budget import OutOfBudgetError
-from cp_tep.solver.proof import NO_PLAN_AT_ALL, ranked_tours
+from cp_tep.solver.proof import prove_on_list, ranked_tours
 from cp_tep.solver.run import Incumbent, Run
 from cp_tep.solver.search import Search
 from cp_tep.solver.searcher import Searcher
@@ -52,17 +49,8 @@ def cpsat(run: Run) -> None:
         size = min(size, needed)
         share = 1 if run.best or size == needed else LIST_SHARE
         run.statistics.update(tours=len(tours), tours_not_ruled_out=needed, tours_listed=size)
-        answer = searcher.solve_restricted(
-            searcher.whole,
-            tours[:size],
-            run.budget.part(share * run.budget.remaining()),
-            thorough=True,
-            workers=run.settings.workers,
-        )
-        bound = max(answer.bound, ceiling[size] if size < len(tours) else -math.inf)
-        if bound == -math.inf:
-            raise InfeasibleError(NO_PLAN_AT_ALL)
-        run.prove(bound)
+        budget = run.budget.part(share * run.budget.remaining())
+        prove_on_list(searcher, tours, ceiling, size, budget)
         if size == needed:
             return
         size *= 2
