@@ -1,8 +1,8 @@
 """Markdown tables, and their marked places in docs/benchmark.md.
 
-    python bench/stopping.py | python bench/page.py stopping
+    python bench/studies.py | python bench/page.py studies
 
-puts what a script prints between `<!-- stopping -->` and the next `<!-- end -->`.
+puts what a script prints between `<!-- studies -->` and the next `<!-- end -->`.
 """
 
 import sys

@@ -16,6 +16,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import textwrap
 import time
 from collections.abc import Callable, Iterator
 from itertools import pairwise
@@ -77,7 +78,8 @@ def explanations(folder: Path) -> Iterator[Row]:
         code, text, seconds = solve(data, "-t", EXPLAIN_SECONDS)
         change = next((line.strip() for line in text.splitlines() if line.startswith("  ")), None)
         minimal = change is not None and "ran out" not in text
-        yield name, code, f"{seconds:.1f}", minimal, "has a plan" in text, (change or "-")[:90]
+        change = textwrap.shorten(change or "-", 60, placeholder=" ...")
+        yield name, code, f"{seconds:.1f}", minimal, "has a plan" in text, change
 
 
 def sick_calls(folder: Path) -> Iterator[Row]:
@@ -193,7 +195,7 @@ def main() -> None:
         parser.error(f"no such part: {', '.join(unknown)}")
     cp_tep.solve(cp_tep.generate(inspectors=2, days=7), gap=1)  # Compiles the kernels if need be.
     for name in arguments.parts or PARTS:
-        print(f"\n### {name}\n")
+        print(f"### {name}\n")
         rows = map(in_words, PARTS[name](arguments.months))
         table(next(rows), rows)
 
