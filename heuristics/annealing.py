@@ -171,7 +171,7 @@ def _row_changes(
         if duty == NO_TOUR:
             continue
         slot = day * len(network.controls) + duty
-        add_tallies(tallies, work.tally, slot, route, network.controls[duty], sign)
+        add_tallies(network, tallies, work.tally, day, duty, route, sign)
         for control in range(network.controls[duty]):
             begin, end = point_rows(network, slot, route, control)
             for row in range(begin, end):

@@ -30,7 +30,7 @@ from heuristics.lagrangian import (
     price_tallies,
     update,
 )
-from heuristics.problem import HARD, NEVER, NO_TOUR, Arrays, Floats, Ints, Rosters
+from heuristics.problem import HARD, NEVER, Arrays, Floats, Ints, Rosters
 from heuristics.roster import best_roster
 from heuristics.routes import rebate_tour, value_controls, value_routes
 from heuristics.workspace import Workspace
@@ -218,20 +218,11 @@ def _load_change(
     last: int,
 ) -> float:
     """Load the shared rows with the block in place of the workspace's old one. Returns the cost."""
-    network, tallies, new, old = (
-        problem.network,
-        problem.tallies,
-        rosters.duty_type[group],
-        work.old_duties,
-    )
+    network, tallies = problem.network, problem.tallies
+    new, old = rosters.duty_type[group], work.old_duties
     for day in range(first, last):
-        slot = day * len(network.controls)
-        if old[day] != NO_TOUR:
-            route, controls = work.old_routes[day], network.controls[old[day]]
-            add_tallies(tallies, work.tally, slot + old[day], route, controls, -1.0)
-        if new[day] != NO_TOUR:
-            route, controls = rosters.route[group, day], network.controls[new[day]]
-            add_tallies(tallies, work.tally, slot + new[day], route, controls, 1.0)
+        add_tallies(network, tallies, work.tally, day, old[day], work.old_routes[day], -1.0)
+        add_tallies(network, tallies, work.tally, day, new[day], rosters.route[group, day], 1.0)
     cost = load_tallies(tallies, rows, work.tally, network.area[group, : network.area_size[group]])
     return cost + load_terms(problem.terms, rows, group, first, last, old, new)
 

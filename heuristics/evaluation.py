@@ -66,7 +66,7 @@ def _evaluate(
             if duty == NO_TOUR:
                 continue
             value[group] += tour_value(network, sequences.duty_value, group, day, duty, route)
-            add_tallies(tallies, tally, day * types + duty, route, network.controls[duty], 1.0)
+            add_tallies(network, tallies, tally, day, duty, route, 1.0)
             for control in range(network.controls[duty]):
                 first, end = point_rows(network, day * types + duty, route, control)
                 for row in range(first, end):
@@ -93,14 +93,14 @@ def point_rows(network: Network, slot: int, route: Ints, control: int) -> tuple[
 
 @inner
 def add_tallies(
-    tallies: Tallies, tally: Floats, slot: int, route: Ints, controls: int, sign: float
+    network: Network, tallies: Tallies, tally: Floats, day: int, duty: int, route: Ints, sign: float
 ) -> None:
     """Add a tour's controls to `tally` [tallies], or with `sign` -1, take them off."""
-    sections = len(tallies.amount)
-    for control in range(controls):
+    sections, slot = len(tallies.amount), day * len(network.controls) + duty
+    for control in range(0 if duty == NO_TOUR else network.controls[duty]):
         section, pattern = route[control], tallies.pattern[control, slot]
         tally[CONTROLS * sections + section] += sign
-        if control == 0 or section != route[control - 1]:
+        if control == 0 or network.zone[section] != network.zone[route[control - 1]]:
             tally[VISITS * sections + section] += sign
         for index in range(tallies.measure.shape[1]):
             amount = tallies.amount[section, pattern, index]

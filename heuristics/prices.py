@@ -14,6 +14,7 @@ their prices then only guide its labels.
 from __future__ import annotations
 
 import math
+from collections import deque
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
@@ -54,8 +55,8 @@ class Prices:
         rows, duty_value = problem.rows, problem.sequences.duty_value
         self.snapshot = Snapshot(np.zeros_like(rows.limit), duty_value, np.zeros(0), math.inf, 0.0)
         """The best prices so far."""
-        self.latest = Rosters.empty(problem)
-        """The best rosters at the prices tried last."""
+        self.recent = deque([Rosters.empty(problem)], tuning.RECENT_ROSTERS)
+        """The best rosters at the prices tried last. Only the stepping thread may go through it."""
         self.least_objective = _least_objective(problem)
         """A bound below this proves that there is no plan."""
         self.impossible_groups: list[int] = []
@@ -78,6 +79,11 @@ class Prices:
         return self.stages_done == 0
 
     @property
+    def latest(self) -> Rosters:
+        """The last of the recent rosters."""
+        return self.recent[-1]
+
+    @property
     def price(self) -> Floats:
         """[R] the best prices so far."""
         return self.snapshot.price
@@ -96,7 +102,7 @@ class Prices:
             return
         self._steps += 1
         self._progress += hurry / stage.steps
-        gains, end = self._gains(hurry), len(rows.price)
+        gains, end = Gains.of(stage, self._progress, self._steps, hurry), len(rows.price)
         kept = end if stage.width == PRICED else self._problem.rows.first_resource
         advance(movers, found[1], gains, 0, len(movers.price))
         advance(rows, found[0], gains, 0, kept)
@@ -107,15 +113,6 @@ class Prices:
             self._try(oracle, rows.average, movers.average, _narrowed(stage.average_width, hurry))
         if self._progress >= 1:
             self._next_stage()
-
-    def _gains(self, hurry: float) -> Gains:
-        stage = self.stage
-        step = stage.first_step * (stage.last_step / stage.first_step) ** min(self._progress, 1)
-        mean, square, average = (
-            min(1.0, max(gain * hurry**tuning.FORGETTING_POWER, 1 / self._steps))
-            for gain in (stage.momentum, tuning.SQUARE_GAIN, stage.averaging)
-        )
-        return Gains(step, mean, square, average, tuning.NOISE, tuning.PRICE_GROWTH)
 
     def _try(
         self, oracle: Oracle, price: Floats, link_price: Floats, width: int
@@ -128,7 +125,7 @@ class Prices:
         if not np.isfinite(share).all():
             return None
         if width or self.stage.width == PRICED:
-            self.latest = rosters
+            self.recent.append(rosters)
         paths, mismatch = self._links.best_paths(link_price, rosters)
         limits = (price * rows.limit)[: rows.first_resource]
         value = float(share.sum() + paths + limits.sum() - rows.charge_base.sum())

@@ -38,8 +38,8 @@ HARD = np.inf
 """The cost of exceeding a hard row."""
 
 CONTROLS, VISITS = 0, 1
-"""The two measures that every problem has. A visit is a control that does not follow one on the
-same section."""
+"""The two measures that every problem has. A visit is a control that does not follow one in the
+same zone."""
 
 
 class Network(NamedTuple):
@@ -55,6 +55,7 @@ class Network(NamedTuple):
     end_point: Ints  # [C, D * K]
     stay_point: Ints  # [C, D * K] its first point if the control before is on the same section
     day_points: Ints  # [D, 2] no earlier point from that day on; no later end up to that day
+    zone: Ints  # [S] the first section of its zone; most are zones of their own
     area: Ints  # [G, A] a group's sections; a *place* is an index into this row
     area_size: Ints  # [G]
     adjacent: Flags  # [G, A, A] whether one place may follow another
@@ -253,6 +254,10 @@ class Part:
     @classmethod
     def whole(cls, problem: Problem) -> Part:
         return cls(np.arange(problem.shape[0]), 0, problem.shape[1])
+
+    @property
+    def days(self) -> tuple[int, int]:
+        return self.first, self.last
 
     @property
     def cells(self) -> tuple[Ints, slice]:

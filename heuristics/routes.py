@@ -3,9 +3,10 @@
 In: prices on the points and tallies. Out: each slot's best priced tour. It is a longest path over
 the controls and the places of the area, by Viterbi's recursion:
 
-    route[c, p] = control[c, p] + max(route[c - 1, q] for q next to p, route[c - 1, p] + stay[c, p])
+    route[c, p] = control[c, p] + max(route[c - 1, q] + follow[c, q, p] for q at or next to p)
 
-where `stay` gives back the price of a visit, and charges for holding the section over the break.
+where `follow` gives back the price of a visit within a zone, and charges for holding a section over
+the break.
 """
 
 from __future__ import annotations
@@ -103,8 +104,10 @@ def value_routes(network: Network, work: Routes, group: int, first: int, last: i
             for before in range(places):
                 if before != place and network.adjacent[group, place, before]:
                     moved = work.route_value[control - 1, before, begin:]
+                    bonus = _follow(network, work, group, control, before, place, begin)
                     for slot in range(len(value)):
-                        value[slot] = moved[slot] if moved[slot] > value[slot] else value[slot]
+                        best = moved[slot] + bonus
+                        value[slot] = best if best > value[slot] else value[slot]
             for slot in range(len(value)):
                 value[slot] += own[slot]
     for day in range(first, last):
@@ -136,7 +139,7 @@ def priced_tour(
         if place < 0 or (control > 0 and not network.adjacent[group, place, before]):
             return NEVER
         value += work.control_value[control, place, slot]
-        value += _stay(network, work, control, place, slot) if place == before else 0.0
+        value += _follow(network, work, group, control, before, place, slot) if control else 0.0
         kept &= route[control] == network.kept_route[group, day, control]
         before = place
     return float(value + kept * network.kept_bonus)
@@ -157,14 +160,20 @@ def trace_route(
             best, chosen = NEVER, 0
             for place in range(network.area_size[group]):
                 value = work.route_value[control, place, slot]
-                value += _stay(network, work, control + 1, place, slot) if place == after else 0.0
+                if after >= 0:
+                    value += _follow(network, work, group, control + 1, place, after, slot)
                 if value > best and (after < 0 or network.adjacent[group, after, place]):
                     best, chosen = value, place
             route[control], after = network.area[group, chosen], chosen
 
 
 @inlined
-def _stay(network: Network, work: Routes, control: int, place: int, slot: int) -> float:
+def _follow(
+    network: Network, work: Routes, group: int, control: int, before: int, place: int, slot: int
+) -> float:
+    """What a control at `place` gains from following one at the place `before`."""
+    if network.zone[network.area[group, before]] != network.zone[network.area[group, place]]:
+        return 0.0
     held = work.paid[place, network.first_point[control, slot]]
     held -= work.paid[place, network.stay_point[control, slot]]
-    return float(work.tally_price[place, VISITS] - held)
+    return float(work.tally_price[place, VISITS] - held * (before == place))

@@ -22,6 +22,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics import tuning
 from heuristics.jit import lean_kernel
 from heuristics.problem import Floats
 
@@ -60,6 +61,16 @@ class Gains(NamedTuple):
     average: float
     noise: float  # subgradients below this many units move their price less than in full
     growth: float  # how much of a price is added to its scale
+
+    @classmethod
+    def of(cls, stage: tuning.Stage, progress: float, steps: int, hurry: float = 1.0) -> Gains:
+        """After that share of a `stage` that is hurried so many times, and `steps` in all."""
+        step = stage.first_step * (stage.last_step / stage.first_step) ** min(progress, 1)
+        mean, square, average = (
+            min(1.0, max(gain * hurry**tuning.FORGETTING_POWER, 1 / steps))
+            for gain in (stage.momentum, tuning.SQUARE_GAIN, stage.averaging)
+        )
+        return cls(step, mean, square, average, tuning.NOISE, tuning.PRICE_GROWTH)
 
 
 @lean_kernel

@@ -60,7 +60,7 @@ def tour_points(problem: Problem, tours: Ints) -> tuple[Ints, Ints]:
     Both are 0 for a control that the tour does not have.
     """
     network, route, at = problem.network, tours[:, ROUTE], _controls(problem, tours)
-    first = np.where(_visits(route), network.first_point[at], network.stay_point[at])
+    first = np.where(_changes(route), network.first_point[at], network.stay_point[at])
     offset, real = route * network.points, route != NO_SECTION
     return (offset + first) * real, (offset + network.end_point[at]) * real
 
@@ -74,61 +74,21 @@ def tour_tallies(problem: Problem, tours: Ints) -> tuple[Ints, Floats]:
     pattern, real = tallies.pattern[_controls(problem, tours)], route != NO_SECTION
     counts = np.broadcast_to([CONTROLS, VISITS], (*route.shape, 2))
     tally = np.dstack([counts, tallies.measure[pattern]]) * problem.sections + route[..., None]
-    amount = np.dstack([real, _visits(route), tallies.amount[route, pattern]])
+    amount = np.dstack(
+        [real, _changes(problem.network.zone[route]), tallies.amount[route, pattern]]
+    )
     shape = len(tours), tally.shape[1] * tally.shape[2]
     return (tally * real[..., None]).reshape(shape), (amount * real[..., None]).reshape(shape)
 
 
-class PricedTours:
-    """What tours are worth if they pay the rows' `price` [R] for their loads."""
-
-    def __init__(self, problem: Problem, price: Floats) -> None:
-        self._problem, tallies, terms = problem, problem.tallies, problem.terms
-        self._paid = np.append(0, price[: problem.rows.first_shared].cumsum())
-        charges = price[tallies.row] * tallies.factor
-        self._tally_price = np.bincount(problem.entry_tally, charges, len(tallies.unit))
-        self._duty_price = np.zeros(problem.shape)
-        used = np.flatnonzero(price[terms.row])
-        loads = terms.factor[used, :, None] * terms.tables[terms.table[used]]
-        charges = price[terms.row[used], None, None] * loads
-        np.add.at(self._duty_price, problem.term_group[used], charges)
-
-    def values(self, tours: Ints) -> Floats:
-        """[T] the priced values of these tours."""
-        problem = self._problem
-        (first, end), (tally, amount) = tour_points(problem, tours), tour_tallies(problem, tours)
-        price = (self._paid[end] - self._paid[first]).sum(axis=1)
-        price += (self._tally_price[tally] * amount).sum(axis=1)
-        price += self._duty_price[tuple(tours[:, :3].T)]
-        return np.asarray(tour_values(problem, tours) - price)
-
-
 def count_tours(problem: Problem) -> float:
-    """At least the number of tours that `group_tours` lists over all groups."""
+    """At least the number of tours that all groups may drive."""
     network = problem.network
     routes = [(np.arange(network.area.shape[1]) < network.area_size[:, None]).astype(float)]
     for _ in range(problem.controls - 1):
         routes.append(np.einsum("gab,gb->ga", network.adjacent, routes[-1]))
     by_type = np.sum(routes, axis=2)[network.controls - 1].T
     return float((by_type * np.isfinite(problem.sequences.duty_value).sum(axis=1)).sum())
-
-
-def group_tours(problem: Problem, group: int) -> Ints:
-    """Every tour that the group may drive."""
-    network, allowed = problem.network, problem.sequences.duty_value[group] > NEVER
-    places, lists = np.arange(network.area_size[group])[:, None], []
-    for controls in range(1, problem.controls + 1):
-        if controls > 1:
-            route, following = np.nonzero(network.adjacent[group, places[:, -1]])
-            places = np.column_stack([places[route], following])
-        is_open = network.open[group][:, np.arange(controls), places].all(axis=2)  # [D, routes]
-        slots = allowed & (network.controls == controls)
-        day, duty_type, route = np.nonzero(slots[:, :, None] & is_open[:, None, :])
-        sections = np.full((len(day), problem.controls), NO_SECTION)
-        sections[:, :controls] = network.area[group, places[route]]
-        lists.append(np.column_stack([np.full_like(day, group), day, duty_type, sections]))
-    tours = np.vstack(lists)
-    return np.asarray(tours[tour_values(problem, tours) > NEVER])
 
 
 def one_tour_a_slot(problem: Problem, group: int) -> Ints:
@@ -157,5 +117,5 @@ def _controls(problem: Problem, tours: Ints) -> tuple[Ints, Ints]:
     return np.arange(problem.controls), slot[:, None]
 
 
-def _visits(route: Ints) -> Flags:
+def _changes(route: Ints) -> Flags:
     return np.asarray(np.diff(route, axis=1, prepend=NO_SECTION) != 0)

@@ -20,6 +20,9 @@ NARROW_BEAM, WIDEST_BEAM = 16, 4096
 FIRST_BEAMS = (NARROW_BEAM, 256, WIDEST_BEAM)
 """Tried in turn for a group that has no legal roster yet."""
 
+COUNTED_RESOURCES, CELLS_TO_COUNT = 2, 2_000_000
+"""Reduced costs count that many of a group's resources, each in a table of at most that size."""
+
 PENALTY_WORTH = 0.2
 """A control is worth about this share of the most that it can save in penalties."""
 ROW_WEIGHT = 0.3
@@ -64,6 +67,14 @@ STAGES = (
     Stage(512, WIDEST_BEAM, 150, 0.02, 6e-4, 0.1, 0.06, time_share=0.5, worthwhile=2e-3),
     Stage(1024, WIDEST_BEAM, 400, 0.006, 2e-4, 0.07, 0.03, 0.8, worthwhile=1e-3, growth=1.5),
 )
+RECENT_ROSTERS = 80
+"""Their mean stands for the LP's solution."""
+PART_STAGE = Stage(8, 8, 90, 0.015, 0.002, 0.15, 0.06, time_share=1)
+"""For the prices of a part's shortlist."""
+SHORTLIST_BEAM = 256
+WORTH_A_SHORTLIST = 0.02
+"""A part that can gain less than this gets none."""
+EFFORT_TO_RANK_A_GROUP = 2e6
 SQUARE_GAIN = 0.05
 NOISE = 0.3
 PRICE_GROWTH = 0.5
@@ -128,6 +139,8 @@ BRISK = Pace(40, parameter=(0.01, 0.15), step=(0.007, 0.03), earliest_end=0.5, w
 """For a part. Many short descents give CP-SAT more to choose from than a few long ones."""
 PATIENT = replace(BRISK, rounds=350, parameter=(0.005, 0.3), step=(0.001, 0.005), annealing=0.15)
 """For a part where rows are penalised, since their multipliers take longer to settle."""
+SLOW = replace(PATIENT, rounds=600, parameter=(0.005, 0.15), step=(0.001, 0.012), earliest_end=0.7)
+"""For a restart."""
 BRISK_DESCENTS, PATIENT_DESCENTS = 12, 3
 
 
@@ -138,15 +151,20 @@ def polishing(pace: Pace) -> Pace:
 
 
 def for_a_part(rng: np.random.Generator, penalised: bool) -> Iterator[Pace]:
-    """The descents on one part. Their paces vary, so that they end on different tours."""
+    """The descents on one part."""
     pace, count = (PATIENT, PATIENT_DESCENTS) if penalised else (BRISK, BRISK_DESCENTS)
-    for length, softness, speed in np.exp(rng.uniform(-1, 1, (count, 3)) * np.log([2, 3, 2])):
-        yield replace(
-            pace,
-            rounds=round(pace.rounds * length),
-            parameter=(pace.parameter[0] * softness, pace.parameter[1]),
-            step=(pace.step[0] * speed, pace.step[1] * speed),
-        )
+    return (varied(pace, rng) for _ in range(count))
+
+
+def varied(pace: Pace, rng: np.random.Generator) -> Pace:
+    """A pace near that one, so that descents end on different tours."""
+    length, softness, speed = np.exp(rng.uniform(-1, 1, 3) * np.log([2, 3, 2]))
+    return replace(
+        pace,
+        rounds=round(pace.rounds * length),
+        parameter=(pace.parameter[0] * softness, pace.parameter[1]),
+        step=(pace.step[0] * speed, pace.step[1] * speed),
+    )
 
 
 def first_plan(attempt: int) -> Pace:

@@ -40,11 +40,22 @@ class Worker:
         effort, self._work.effort[0] = float(self._work.effort[0]), 0.0
         return effort / tuning.EFFORT_A_WORK_UNIT
 
+    def spend(self, effort: float) -> None:
+        """Count work that is worth that many table cells."""
+        self._work.effort[0] += effort
+
     def evaluate(self, rosters: Rosters) -> Evaluation:
         """As `evaluation.evaluate`, and counted as work."""
         entries = len(self._zeros) + len(self.problem.tallies.row)
-        self._work.effort[0] += 30 * rosters.duty_type.size + entries + 10_000
+        self.spend(30 * rosters.duty_type.size + entries + 10_000)
         return evaluate(self.problem, rosters)
+
+    def around(self, price: Floats, rosters: Rosters, part: Part) -> Floats:
+        """The rows' `price` [R], but prohibitive on the points that are held outside `part`."""
+        others, price, points = rosters.copy(), price.copy(), slice(self.problem.rows.first_shared)
+        others.duty_type[part.cells] = NO_TOUR
+        price[points][self.evaluate(others).excess[points] >= 0] = _BARRED * self.scales.worth
+        return price
 
     def best_rosters(
         self,
@@ -53,17 +64,19 @@ class Worker:
         width: int,
         groups: Ints | None = None,
         duty_value: Floats | None = None,
+        days: tuple[int, int] | None = None,
     ) -> Floats:
         """Give each of the `groups` its best month at the rows' `price` [R], movers aside.
 
-        `duty_value` [G, D, K] stands in for the problem's. Returns [G] bounds on their priced
-        values: NEVER if a group has no legal roster, and infinite for one that was not asked for.
+        `duty_value` [G, D, K] stands in for the problem's. Given `days`, only those of legal
+        rosters change. Returns [G] bounds on the priced values: NEVER if a group has no legal
+        roster, and infinite for one that was not asked for.
         """
-        count, days, _ = self.problem.shape
+        count, (first, last) = self.problem.shape[0], days or (0, self.problem.shape[1])
         groups = np.arange(count) if groups is None else groups.copy()
         no_rows, none, zeros = np.zeros(0, np.int64), np.zeros(1), self._zeros
         rows = Lagrangian(price, zeros, self.problem.rows.cost, zeros, zeros, price)
-        schedule = Schedule(groups, 0, days, no_rows, zeros, none, none, width)
+        schedule = Schedule(groups, first, last, no_rows, zeros, none, none, width)
         arrays, bound = self.problem.arrays, np.full(count, np.inf)
         if duty_value is not None:
             arrays = arrays._replace(sequences=arrays.sequences._replace(duty_value=duty_value))
@@ -84,10 +97,7 @@ class Worker:
         The hard rows and the movers' rules are kept if the descent ended in time. With
         `share_out`, several threads step the groups of each round.
         """
-        rosters, others, multiplier = rosters.copy(), rosters.copy(), price.copy()
-        scales, points = self.scales, slice(self.problem.rows.first_shared)
-        others.duty_type[part.cells] = NO_TOUR
-        multiplier[points][self.evaluate(others).excess[points] >= 0] = _BARRED * scales.worth
+        rosters, multiplier, scales = rosters.copy(), self.around(price, rosters, part), self.scales
         excess, weight = self.evaluate(rosters).excess, scales.penalty_weight
         cost = self.problem.rows.cost
         rows = Lagrangian(multiplier, weight.copy(), cost, excess, scales.jump, multiplier.copy())
@@ -143,7 +153,7 @@ class Worker:
             random=self._work.random,
             halt=self._work.halt,
         )
-        self._work.effort[0] += anneal(self.problem.arrays, annealing, rosters)
+        self.spend(anneal(self.problem.arrays, annealing, rosters))
         return rosters
 
     def _descend(self, rows: Lagrangian, rosters: Rosters, schedule: Schedule) -> bool:

@@ -28,6 +28,7 @@ from heuristics.problem import (
     Block,
     Flags,
     Floats,
+    Ints,
     Movers,
     Network,
     Problem,
@@ -41,11 +42,13 @@ def compile_instance(
     anchor: Anchor | None = None,
     checkpoint: Callable[[], object] = bool,
     goal: Goal | None = None,
+    zone: Ints | None = None,
 ) -> Compiled:
     """Raises `InfeasibleError` if some group has no legal pattern of days.
 
     With an `anchor`, the problem's objective is the plan's minus the cost of its changes, plus
     `change_cost` for each of the anchor's tours. `checkpoint` is called often, and may raise.
+    `zone` [S] joins sections whose quotas are hard, which changes only the cuts.
     """
     anchor, goal = anchor or Anchor(Plan(tours=())), goal or Goal()
     month = Month(instance)
@@ -62,12 +65,13 @@ def compile_instance(
         checkpoint()
         parts.append(CompiledGroup(staff, index, tours, profit))
 
-    network = _network(timetable, parts, profit, kept, anchor.change_cost)
+    zone = np.arange(len(profit)) if zone is None else zone
+    network = _network(timetable, parts, profit, zone, kept, anchor.change_cost)
     allowed = np.array([part.tours.allowed for part in parts])
     cost = goal.scored * np.array([part.cost for part in parts])
     cost += anchor.change_cost * (kept.duty_type == NO_TOUR)[..., None]
     measures, points = Measures(timetable), network.points * len(instance.sections)
-    rows = in_blocks(_rows(staff, parts, measures, allowed), goal)
+    rows = in_blocks(_rows(staff, parts, measures, allowed, zone), goal)
     problem = Problem(
         network,
         _sequences(timetable, parts, np.where(allowed, -cost, NEVER), goal.scored),
@@ -102,10 +106,10 @@ def _pinned_tours(timetable: Timetable, anchor: Anchor, kept: Rosters) -> Iterat
 
 
 def _rows(
-    staff: Staff, parts: list[CompiledGroup], measures: Measures, allowed: Flags
+    staff: Staff, parts: list[CompiledGroup], measures: Measures, allowed: Flags, zone: Ints
 ) -> Iterator[Row]:
     crew, days = np.array([part.crew for part in parts]), np.arange(allowed.shape[1])
-    yield from coverage.min_controls(measures)
+    yield from coverage.min_controls(measures, zone)
     yield from coverage.duty_mix(staff.timetable, crew, lambda: sum(p.most_duties() for p in parts))
     yield from coverage.targets(measures)
     yield from deterrence.toll_secured(measures)
@@ -116,7 +120,12 @@ def _rows(
 
 
 def _network(
-    timetable: Timetable, parts: list[CompiledGroup], profit: Floats, kept: Rosters, bonus: int
+    timetable: Timetable,
+    parts: list[CompiledGroup],
+    profit: Floats,
+    zone: Ints,
+    kept: Rosters,
+    bonus: int,
 ) -> Network:
     sizes = np.array([len(part.tours.area) for part in parts])
     groups, widest, days = len(parts), sizes.max(), timetable.month.days
@@ -130,7 +139,7 @@ def _network(
     earliest = np.minimum.accumulate(first[0].reshape(days, -1).min(axis=1)[::-1])[::-1]
     latest = np.maximum.accumulate(end[-1].reshape(days, -1).max(axis=1))
     times = points, first, end, stay, np.column_stack([earliest, latest])
-    places = area, sizes, adjacent, open_places
+    places = zone, area, sizes, adjacent, open_places
     return Network(timetable.controls, profit, *times, *places, *kept, float(bonus))
 
 

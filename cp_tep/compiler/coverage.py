@@ -53,21 +53,21 @@ def section_overlap(timetable: Timetable) -> tuple[int, Ints, Ints, Ints]:
     return len(points), first, end, stay
 
 
-def min_controls(measures: Measures) -> Iterator[Row]:
-    """Each quota, and as a cut, the visits that it takes at least."""
-    most = int(measures.timetable.controls.max())
-    for index, section in enumerate(measures.timetable.month.instance.sections):
-        entry, quota, own = (
-            Entry("min_controls", section.id),
-            section.min_controls,
-            np.array([index]),
-        )
+def min_controls(measures: Measures, zone: Ints) -> Iterator[Row]:
+    """Each quota, and as a cut, the visits that the quotas of each `zone` [S] take at least."""
+    sections, most = measures.timetable.month.instance.sections, measures.timetable.controls.max()
+    quotas = np.array([section.min_controls for section in sections])
+    for index, (section, quota) in enumerate(zip(sections, quotas.tolist(), strict=True)):
+        entry, inside = Entry("min_controls", section.id), np.flatnonzero(zone == index)
         if quota:
-            tally = measures.tally(CONTROLS, own)
+            tally = measures.tally(CONTROLS, np.array([index]))
             yield Row("min_controls", entry, -quota, tallies=tally, factors=[-1])
-        if quota % most:
-            tally, visits = measures.tally(VISITS, own), math.ceil(quota / most)
-            yield Row("min_visits", entry, -visits, 1, 1 / most, 1, tally, [-1], redundant=True)
+        if (together := quotas[inside].sum()) % most:
+            tallies, visits = measures.tally(VISITS, inside), math.ceil(together / most)
+            factors = [-1] * len(inside)
+            yield Row(
+                "min_visits", entry, -visits, 1, 1 / most, 1, tallies, factors, redundant=True
+            )
 
 
 def duty_mix(timetable: Timetable, crew: Ints, most_duties: Callable[[], int]) -> Iterator[Row]:

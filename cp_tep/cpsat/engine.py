@@ -20,13 +20,15 @@ _WORK_A_VARIABLE = 4e-5
 
 @dataclass(frozen=True)
 class Answer:
-    """What CP-SAT has proven."""
+    """What CP-SAT has proven and found."""
 
     finished: bool
     """Whether the search ended by a proof."""
     bound: float
     """For the listed tours only, and -inf if they allow no plan. If the part is the whole month,
     it bounds the objective."""
+    best: Rosters | None = None
+    """The last plan that it has found."""
 
 
 def solve_restricted(
@@ -49,8 +51,9 @@ def solve_restricted(
         return Answer(False, math.inf)
     solver = _solver(budget, seed, workers, thorough)
     solver.parameters.stop_after_first_solution = first_only
+    listener = _Listener(model, found)
     with budget.interrupting(solver.stop_search):
-        status = solver.solve(model.cp, _Listener(model, found))
+        status = solver.solve(model.cp, listener)
     budget.charge(solver.deterministic_time)
     if status == cp_model.MODEL_INVALID:
         raise SolverError(f"CP-SAT refused its model ({model.cp.validate()[:200]})")
@@ -59,7 +62,7 @@ def solve_restricted(
     if status == cp_model.UNKNOWN:  # Without a solution, the reported bound can be a mere default.
         return Answer(False, math.inf)
     # The bound is a whole number, but has passed through a double.
-    return Answer(status == cp_model.OPTIMAL, round(solver.best_objective_bound))
+    return Answer(status == cp_model.OPTIMAL, round(solver.best_objective_bound), listener.best)
 
 
 def _solver(budget: Budget, seed: int, workers: int, thorough: bool) -> cp_model.CpSolver:
@@ -91,6 +94,8 @@ class _Listener(cp_model.CpSolverSolutionCallback):
     def __init__(self, model: Model, found: Callable[[Rosters], object]) -> None:
         super().__init__()
         self._formulation, self._found = model.formulation, found
+        self.best: Rosters | None = None
 
     def on_solution_callback(self) -> None:
-        self._found(self._formulation.rosters(np.array(list(self.response_proto.solution))))
+        self.best = self._formulation.rosters(np.array(list(self.response_proto.solution)))
+        self._found(self.best)

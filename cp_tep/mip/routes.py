@@ -9,11 +9,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from heuristics.priced_tours import PricedTours
 from heuristics.problem import (
-    CONTROLS,
     NEVER,
     NO_SECTION,
-    VISITS,
     Floats,
     Ints,
     Part,
@@ -25,7 +24,6 @@ from heuristics.tourlist import (
     DUTY_TYPE,
     GROUP,
     ROUTE,
-    PricedTours,
     tour_values,
     tours_of,
 )
@@ -40,10 +38,12 @@ class PricedRoutes(PricedTours):
         size, slots = network.area_size[group], np.arange(days * types)
         area, stays = network.area[group, :size], np.eye(size, dtype=bool)[..., None]
         barred = np.where(network.adjacent[group, :size, :size, None], 0, NEVER)
-        visit, stay = self._control_values(group, area)
+        visit, stay, rebate = self._control_values(group, area)
         best, before = visit.copy(), np.zeros(visit.shape, np.int64)  # [C, A, D * K]
         for control in range(1, len(best)):
-            options = np.where(stays, stay[control, :, None], visit[control, :, None])
+            options = np.where(
+                stays, stay[control, :, None], visit[control, :, None] + rebate[..., None]
+            )
             options += best[control - 1] + barred
             best[control], before[control] = options.max(axis=1), options.argmax(axis=1)
 
@@ -61,26 +61,6 @@ class PricedRoutes(PricedTours):
         if network.kept_bonus:
             self._prefer_kept(group, value, tours)
         return value, tours
-
-    def _control_values(self, group: int, area: Ints) -> tuple[Floats, Floats]:
-        """[C, A, D * K] of a control that begins a visit, and of one that goes on with it."""
-        network, tallies, sections = (
-            self._problem.network,
-            self._problem.tallies,
-            area[:, None, None],
-        )
-        price, offset = (
-            self._tally_price.reshape(-1, len(network.profit)),
-            sections * network.points,
-        )
-        by_time = (price[tallies.measure, sections] * tallies.amount[area]).sum(axis=2)
-        value = network.profit[area] - price[CONTROLS, sections] - by_time[:, tallies.pattern]
-        value -= self._paid[offset + network.end_point]
-        is_open = network.open[group, ..., : len(area)].T.repeat(len(network.controls), axis=2)
-        value[~is_open] = NEVER
-        visit = value + self._paid[offset + network.first_point] - price[VISITS, sections]
-        stay = value + self._paid[offset + network.stay_point]
-        return visit.swapaxes(0, 1), stay.swapaxes(0, 1)
 
     def _prefer_kept(self, group: int, value: Floats, tours: Ints) -> None:
         """A kept tour that may still be driven takes its duty's place if its bonus pays."""

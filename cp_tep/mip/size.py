@@ -10,8 +10,9 @@ import numpy as np
 import psutil
 
 from cp_tep.errors import InputError
+from heuristics.priced_tours import every_tour
 from heuristics.problem import NEVER, NO_NODE, Ints, Problem
-from heuristics.tourlist import count_tours, group_tours
+from heuristics.tourlist import count_tours
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _GIGABYTE = 2**30
@@ -48,7 +49,7 @@ def estimated_size(problem: Problem) -> Size:
 def all_tours(problem: Problem, bytes_an_entry: int) -> Ints:
     """Every tour of the month, if there is that much memory for the program on them."""
     require_memory(problem, bytes_an_entry)
-    return np.vstack([group_tours(problem, group) for group in range(problem.shape[0])])
+    return every_tour(problem, range(problem.shape[0]))
 
 
 def require_memory(problem: Problem, bytes_an_entry: int) -> None:

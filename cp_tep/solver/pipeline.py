@@ -11,11 +11,21 @@ from cp_tep.solver.search import Search
 
 
 def auto(run: Run) -> None:
-    Search(run, with_cpsat=True).improve()
+    _with_cuts(run, with_cpsat=True)
 
 
 def lns(run: Run) -> None:
-    Search(run, with_cpsat=False).improve()
+    _with_cuts(run, with_cpsat=False)
+
+
+def _with_cuts(run: Run, with_cpsat: bool) -> None:
+    """The search begins anew, from its best plan, whenever its first prices call for more cuts."""
+    while not run.budget.expired():
+        search = Search(run, with_cpsat, seeks_zones=run.settings.goal is None)
+        search.improve()
+        if search.zones is not None:
+            run.count("rounds_of_cuts")
+            run.compiled = run.compile(search.zones)
 
 
 def greedy(run: Run) -> None:

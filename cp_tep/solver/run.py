@@ -14,7 +14,7 @@ from cp_tep.runtime.budget import Budget
 from cp_tep.runtime.run import BaseRun
 from cp_tep.solver.warm_up import load_kernels
 from heuristics.jit import while_compiling
-from heuristics.problem import Part, Problem, Rosters
+from heuristics.problem import Ints, Part, Problem, Rosters
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,12 @@ class Run(BaseRun[Incumbent]):
         """The instance's problem. The kernels that build and solve it are loaded first."""
         with while_compiling(self.compiling):
             load_kernels()
+        return self.compile()
+
+    def compile(self, zone: Ints | None = None) -> Compiled:
+        """The instance's problem, perhaps with the cuts of these zones [S]."""
         anchor, goal = self.settings.anchor, self.settings.goal
-        return compile_instance(self.instance, anchor, self.budget.checkpoint, goal)
+        return compile_instance(self.instance, anchor, self.budget.checkpoint, goal, zone)
 
     @property
     def problem(self) -> Problem:

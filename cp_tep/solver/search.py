@@ -5,9 +5,10 @@
     until the budget ends, on every worker:
         if no other worker is at it, step the prices until they have converged
         else, if no other worker is at it and it promises enough, try a proof
-        else, take a part of the plan, descend on it several times, and recombine the tours
+        else, in turns: take a part of the plan, descend on it several times, and recombine
+            the tours; or take a step of module `refinement`
 
-The last line is a large neighbourhood search (Shaw 1998, "Using constraint programming and local
+The last step is a large neighbourhood search (Shaw 1998, "Using constraint programming and local
 search methods to solve vehicle routing problems").
 """
 
@@ -24,13 +25,15 @@ import numpy as np
 from cp_tep.compiler import InfeasibleError
 from cp_tep.solver import tuning
 from cp_tep.solver.proof import Proof
+from cp_tep.solver.refinement import Refinement
 from cp_tep.solver.run import Run
-from cp_tep.solver.searcher import Searcher, no_roster
+from cp_tep.solver.searcher import ListSize, Searcher, no_roster
+from cp_tep.solver.zones import better_zones
 from heuristics import tuning as paces
 from heuristics.parts import Parts
 from heuristics.pool import TourPool
 from heuristics.prices import Prices
-from heuristics.problem import Part, Rosters
+from heuristics.problem import Ints, Part, Rosters
 from heuristics.scales import Scales
 from heuristics.tourlist import tours_of
 from heuristics.worker import Worker
@@ -39,7 +42,7 @@ from heuristics.worker import Worker
 class Search:
     """The state that the workers share: prices, the tour pool and the proof."""
 
-    def __init__(self, run: Run, with_cpsat: bool) -> None:
+    def __init__(self, run: Run, with_cpsat: bool, seeks_zones: bool = False) -> None:
         self.run, self.with_cpsat = run, with_cpsat
         run.phase = "preparing"
         scales = Scales.of(run.problem)
@@ -58,7 +61,13 @@ class Search:
         self._stage: paces.Stage | None = None
         self._stage_time = self._step_time = 0.0
         """What the prices' stage may take of the budget, and what their last step took."""
-        self._model_size = float(tuning.FIRST_MODEL_TOURS)
+        self._model_size, self._refinement = ListSize(), Refinement(run, self.prices)
+        self._refines = with_cpsat and not self._large and Refinement.suits(run.problem)
+        self._refining_lead = 0.0
+        """How far refining is ahead of its share of the time."""
+        self._seeks_zones = seeks_zones and not self._large
+        self.zones: Ints | None = None
+        """[S] if it `seeks_zones`: better ones than the problem's, for which the search ends."""
         self._start: Rosters | None = None
         if run.settings.start is not None:
             self._start = run.compiled.rosters(run.settings.start)
@@ -131,7 +140,7 @@ class Search:
 
     def _work(self, searcher: Searcher) -> None:
         run = self.run
-        while not run.budget.expired():
+        while not run.budget.expired() and self.zones is None:
             priced = _alone(self._pricing, partial(self._more_prices, searcher))
             # A lone worker must share its time between the bound and the plan.
             if priced and (run.settings.workers > 1 or (self.prices.rough and run.best)):
@@ -142,15 +151,25 @@ class Search:
                 self.try_first_plan(searcher)
                 self._recombine(searcher, searcher.whole)
             else:
-                self._improve_part(searcher)
+                self._improve_plan(searcher)
+
+    def _improve_plan(self, searcher: Searcher) -> None:
+        """Descents on parts and refinement take turns."""
+        self.run.phase = "prices" if self.prices.rough else "search"
+        began, ready = self.run.budget.spent(), self.prices.stages_done
+        if self._stages_used < ready:
+            self._descend_whole(searcher, paces.STEADY, tuning.WHOLE_PLAN_SHARE)
+        elif not self._refines or ready < tuning.STAGES_BEFORE_REFINING:
+            self._improve_part(searcher)
+        else:
+            refining = self._refining_lead <= 0
+            (self._refinement.improve if refining else self._improve_part)(searcher)
+            spent = self.run.budget.spent() - began
+            self._refining_lead += spent * (refining - tuning.REFINING_SHARE)
 
     def _improve_part(self, searcher: Searcher) -> None:
         """Descend on one part several times, and let CP-SAT pick the best of all their tours."""
         assert self.run.best is not None
-        self.run.phase = "prices" if self.prices.rough else "search"
-        if self._stages_used < self.prices.stages_done:
-            self._descend_whole(searcher, paces.STEADY, tuning.WHOLE_PLAN_SHARE)
-            return
         size = math.exp(searcher.rng.uniform(*np.log(tuning.PART_SIZES)))
         part = self._parts.choose(searcher.rng, size)
         for pace in paces.for_a_part(searcher.rng, len(searcher.problem.rows.penalised) > 0):
@@ -173,14 +192,10 @@ class Search:
     def _recombine(self, searcher: Searcher, part: Part) -> None:
         if not self.with_cpsat or self.prices.rough:
             return
-        size = round(self._model_size)
+        size = self._model_size.tours
         if self.run.best is None:  # No incumbent fills the gaps of a short list.
             size += searcher.problem.sequences.stayers.size
-        tours, budget = self.pool.newest(part, size), self.run.budget.part(tuning.MODEL_SECONDS)
-        if not searcher.solve_restricted(part, tours, budget).finished:
-            self._model_size = max(1, min(self._model_size, len(tours)) * tuning.MODEL_SHRINKAGE)
-        elif len(tours) == size:
-            self._model_size *= tuning.MODEL_GROWTH
+        self._model_size.solve(searcher, part, self.pool.newest(part, size))
 
     def _first_prices(self, searcher: Searcher, attempt: int) -> bool:
         work = tuning.FIRST_PLAN_WORK * attempt
@@ -194,8 +209,11 @@ class Search:
         """A slice of time. Returns whether there was any step left to take."""
         budget, unsettled = self.run.budget, not self.prices.converged
         until = budget.spent() + tuning.PRICING_SLICE_SECONDS
-        while not self.prices.converged and budget.spent() < until:
+        while not self.prices.converged and budget.spent() < until and self.zones is None:
             self.step_prices(searcher)
+            if self._seeks_zones and self.prices.stages_done >= tuning.STAGES_BEFORE_ZONES:
+                self._seeks_zones, worth = False, searcher.worker.scales.worth
+                self.zones = better_zones(self.run.compiled, self.prices, worth)
         return unsettled
 
 

@@ -99,20 +99,33 @@ class Searcher:
         return rosters
 
     def solve_restricted(
-        self, part: Part, tours: Ints, budget: Budget, *, thorough: bool = False
+        self,
+        part: Part,
+        tours: Ints,
+        budget: Budget,
+        *,
+        start: Rosters | None = None,
+        thorough: bool = False,
     ) -> Answer:
-        """CP-SAT on `tours` and the incumbent's. Without an incumbent, `part` must be the whole."""
+        """CP-SAT on `tours` and those of a legal `start`, which by default is the incumbent.
+
+        Without either, `part` must be the whole.
+        """
         from cp_tep import cpsat  # It is slow to import, and a first plan rarely needs it.
 
-        best = self.run.best
-        base = best.rosters if best else Rosters.empty(self.problem)
+        def offer(rosters: Rosters) -> None:
+            self.offer(rosters, "cpsat", part)
+            self.offer(rosters, "cpsat")
+
+        start = start or (self.run.best.rosters if self.run.best else None)
+        base = start or Rosters.empty(self.problem)
         tours = np.vstack([tours, tours_of(base, part)])
         tours = tours[first_occurrences(tours)]
         self.run.count("cpsat_models")
         return cpsat.solve_restricted(
-            cpsat.Restriction(self.problem, part, tours, base, hinted=best is not None),
+            cpsat.Restriction(self.problem, part, tours, base, hinted=start is not None),
             budget,
-            lambda rosters: self.offer(rosters, "cpsat", part),
+            offer,
             seed=int(self.rng.integers(2**31 - 1)),
             workers=len(self.workers),
             thorough=thorough,
@@ -145,6 +158,32 @@ class Searcher:
         if not found:
             raise OutOfBudgetError
         return found[-1]
+
+
+class ListSize:
+    """How many tours CP-SAT gets: more after a model that took under `quick` seconds.
+
+    It gets fewer after one that it could not finish.
+    """
+
+    def __init__(self, quick: float = math.inf) -> None:
+        self._size, self._quick = float(tuning.FIRST_MODEL_TOURS), quick
+
+    @property
+    def tours(self) -> int:
+        return round(self._size)
+
+    def solve(
+        self, searcher: Searcher, part: Part, tours: Ints, start: Rosters | None = None
+    ) -> Rosters | None:
+        """As `Searcher.solve_restricted`, for a short time. Returns CP-SAT's best plan."""
+        budget, full = searcher.run.budget.part(tuning.MODEL_SECONDS), len(tours) >= self.tours
+        answer = searcher.solve_restricted(part, tours, budget, start=start)
+        if not answer.finished:
+            self._size = max(1, min(self._size, len(tours)) * tuning.MODEL_SHRINKAGE)
+        elif full and budget.spent() < self._quick:
+            self._size *= tuning.MODEL_GROWTH
+        return answer.best
 
 
 def no_roster(run: Run, group: int) -> InfeasibleError:

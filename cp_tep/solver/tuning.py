@@ -31,6 +31,23 @@ MODEL_GROWTH = 1.15
 MODEL_SHRINKAGE = 0.75
 """After it has run out of time."""
 
+STAGES_BEFORE_REFINING = 2
+MOST_TOURS_OF_A_GROUP, MOST_PENALISED_ROWS = 2_000_000, 300
+"""With more tours on average, shortlists take too long. With more such rows, CP-SAT does."""
+SHORTLIST_SECONDS = 0.4
+"""Shortlists grow only while CP-SAT is as quick as this."""
+REFINING_SHARE = 0.4
+"""Of the time that is spent on improving the plan."""
+REFINED_PART_SIZES = (130, 260)
+IDLE_PARTS_OF_THE_INCUMBENT, IDLE_PARTS_OF_A_RESTART = 8, 3
+"""A plan counts as refined after that many parts in a row have gained nothing."""
+GAPS_OF_A_POOR_RESTART = 2.5
+"""A restart is not refined if its gap is this many times the incumbent's."""
+
+STAGES_BEFORE_ZONES = 2
+WORTH_A_ZONE = 0.15
+"""In good controls: what the cut of a zone must promise for the search to begin anew."""
+
 MOST_TOURS_IN_A_MODEL = 250_000
 MOST_TOURS_RANKED = 1_500_000
 WORK_TO_RANK_A_TOUR = 5e-7

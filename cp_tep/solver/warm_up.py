@@ -10,6 +10,7 @@ from cp_tep.compiler import compile_instance
 from cp_tep.model import Instance
 from heuristics.prices import Prices
 from heuristics.problem import Part, Rosters
+from heuristics.reduced_costs import ReducedCosts
 from heuristics.worker import Worker
 
 _SMALLEST_MONTH = {
@@ -30,4 +31,5 @@ def load_kernels() -> None:
     problem = compile_instance(Instance.from_dict(_SMALLEST_MONTH)).problem
     worker = Worker(problem, np.random.default_rng(0), np.zeros(1, bool))
     Prices(problem, worker.scales).step(worker.best_rosters)
+    ReducedCosts(problem, np.zeros_like(problem.rows.limit)).of_group(0)
     worker.anneal(Rosters.empty(problem), Part.whole(problem), 0.0, (1, 1))

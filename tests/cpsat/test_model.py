@@ -10,8 +10,9 @@ from cp_tep.cpsat import Answer, Restriction, engine, solve_restricted
 from cp_tep.cpsat.model import Model
 from cp_tep.runtime.budget import Budget
 from heuristics.evaluation import evaluate
+from heuristics.priced_tours import every_tour
 from heuristics.problem import NEVER, Part, Rosters
-from heuristics.tourlist import DAY, group_tours
+from heuristics.tourlist import DAY
 from tests import builders
 
 
@@ -24,7 +25,7 @@ def planned():
 
 
 def restricted(problem, rosters, part):
-    tours = np.vstack([group_tours(problem, group) for group in part.groups])
+    tours = every_tour(problem, part.groups)
     tours = tours[(tours[:, DAY] >= part.first) & (tours[:, DAY] < part.last)]
     return Restriction(problem, part, tours, rosters, True)
 
@@ -87,7 +88,7 @@ def test_alone_a_group_keeps_its_own_rules_and_no_others():
     groups = [{"id": "G", "sections": ["a"]}]
     month = builders.instance(days=3, sections=sections, groups=groups, inspectors=inspectors)
     problem, found = compile_instance(month).problem, []
-    listed = problem, Part.whole(problem), group_tours(problem, 0), Rosters.empty(problem), False
+    listed = problem, Part.whole(problem), every_tour(problem, [0]), Rosters.empty(problem), False
     assert solve_restricted(Restriction(*listed), Budget(), found.append) == Answer(True, NEVER)
     assert solve_restricted(Restriction(*listed, alone=True), Budget(), found.append).bound == 216
     assert evaluate(problem, found[-1]).value[0] == 216
