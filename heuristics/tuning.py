@@ -17,7 +17,7 @@ PRODUCT_NODES_A_DAY = 1500
 """Folding a resource in is not even tried if all pairs of nodes would be more than this."""
 
 NARROW_BEAM, WIDEST_BEAM = 16, 4096
-FIRST_BEAMS = (NARROW_BEAM, 256, WIDEST_BEAM)
+FIRST_BEAMS = (NARROW_BEAM, 128, 512, WIDEST_BEAM)
 """Tried in turn for a group that has no legal roster yet."""
 
 COUNTED_RESOURCES, CELLS_TO_COUNT = 2, 2_000_000

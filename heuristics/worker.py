@@ -197,4 +197,8 @@ class Worker:
         loaded[problem.tallies.row[covered[problem.entry_tally % problem.sections]]] = True
         loaded[problem.terms.row[np.isin(problem.term_group, part.groups)]] = True
         shared = np.flatnonzero(loaded[: problem.rows.first_resource])
-        return np.append(np.flatnonzero(covered)[:, None] * network.points + points, shared)
+        rows = np.empty(covered.sum() * len(points) + len(shared), np.int64)
+        on_points, rows[len(rows) - len(shared) :] = rows[: len(rows) - len(shared)], shared
+        offsets = np.flatnonzero(covered)[:, None] * network.points
+        np.add(offsets, points, out=on_points.reshape(len(offsets), len(points)))
+        return rows

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from cp_tep.compiler.options import Entry
 from cp_tep.compiler.timetable import Timetable
 from cp_tep.model import Plan, Tour
 from heuristics.evaluation import evaluate
-from heuristics.problem import NO_SECTION, NO_TOUR, Floats, Problem, Rosters
+from heuristics.problem import NO_SECTION, Floats, Part, Problem, Rosters
+from heuristics.tourlist import DAY, tours_of
 
 
 class InfeasibleError(Exception):
@@ -42,22 +44,29 @@ class Compiled:
 
     def plan(self, rosters: Rosters) -> Plan:
         """The tours of `rosters` by date, without a score."""
-        month = self.timetable.month
+        tours = tours_of(rosters, Part(np.arange(len(rosters.route)), 0, self.timetable.month.days))
+        by_date = tours[np.argsort(tours[:, DAY], kind="stable")].tolist()
+        name = self.timetable.month.instance.name
+        return Plan(instance=name, tours=tuple(self._tour(*each) for each in by_date))
+
+    @cached_property
+    def _tour(self) -> Callable[..., Tour]:
+        """One plan of a run has mostly the tours of the one before, so they are remembered."""
+        timetable, month = self.timetable, self.timetable.month
         instance = month.instance
-        duty_types, routes = rosters.duty_type.tolist(), rosters.route.tolist()
-        tours = []
-        for day, group in np.argwhere(rosters.duty_type.T != NO_TOUR).tolist():
-            name, route = instance.groups[group].id, routes[group][day]
-            tours.append(
-                Tour(
-                    group=name,
-                    date=instance.date_of(day),
-                    duty_type=self.timetable.duty_types[duty_types[group][day]].id,
-                    sections=tuple(instance.sections[s].id for s in route if s != NO_SECTION),
-                    inspectors=tuple(member.id for member in month.crew(name, day)),
-                )
+
+        @lru_cache(2 * len(instance.groups) * month.days)
+        def tour(group: int, day: int, duty_type: int, *route: int) -> Tour:
+            name = instance.groups[group].id
+            return Tour(
+                group=name,
+                date=instance.date_of(day),
+                duty_type=timetable.duty_types[duty_type].id,
+                sections=tuple(instance.sections[s].id for s in route if s != NO_SECTION),
+                inspectors=tuple(member.id for member in month.crew(name, day)),
             )
-        return Plan(instance=instance.name, tours=tuple(tours))
+
+        return tour
 
     def rosters(self, plan: Plan) -> Rosters:
         """The tours of `plan`, legal or not, that lie in the horizon and have all controls."""

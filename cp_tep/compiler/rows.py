@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cp_tep.compiler.options import Entry, Goal
 from cp_tep.compiler.timetable import Timetable
@@ -114,13 +115,19 @@ def row_arrays(rows: list[Row], point_block: Block) -> Rows:
         start = blocks[-1].rows.stop
         blocks.append(Block(rule, range(start, start + len(list(own)))))
     charges = {charge: n for n, charge in enumerate({r.charge: 0 for r in rows if r.charge})}
+
+    def after_points(of_a_point: Any, others: list[Any]) -> NDArray[Any]:
+        values = np.full(first + len(others), of_a_point)
+        values[first:] = others
+        return values
+
     return Rows(
         first_shared=first,
         first_resource=first + sum(not row.resource for row in rows),
-        limit=np.append(np.ones(first), [row.limit for row in rows]),
-        cost=np.append(np.full(first, HARD), [row.cost for row in rows]),
-        unit=np.append(np.ones(first), [row.unit for row in rows]),
-        redundant=np.append(np.zeros(first, bool), np.array([r.redundant for r in rows], bool)),
+        limit=after_points(1.0, [row.limit for row in rows]),
+        cost=after_points(HARD, [row.cost for row in rows]),
+        unit=after_points(1.0, [row.unit for row in rows]),
+        redundant=after_points(False, [row.redundant for row in rows]),
         blocks=tuple(blocks),
         penalised=first + np.flatnonzero([row.charge is not None for row in rows]),
         charge=np.array([charges[row.charge] for row in rows if row.charge], np.int64),

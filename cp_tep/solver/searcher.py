@@ -115,9 +115,11 @@ class Searcher:
 
         def offer(rosters: Rosters) -> None:
             self.offer(rosters, "cpsat", part)
-            self.offer(rosters, "cpsat")
+            if aside:
+                self.offer(rosters, "cpsat")
 
-        start = start or (self.run.best.rosters if self.run.best else None)
+        incumbent = self.run.best.rosters if self.run.best else None
+        start, aside = start or incumbent, start is not None and start is not incumbent
         base = start or Rosters.empty(self.problem)
         tours = np.vstack([tours, tours_of(base, part)])
         tours = tours[first_occurrences(tours)]
