@@ -11,9 +11,9 @@ from __future__ import annotations
 import argparse
 import io
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import mean
 
@@ -32,7 +32,8 @@ from cp_tep.solver.methods import METHODS
 
 GENERATOR_SEED = 2026
 LARGEST = {"inspectors": 2000, "sections": 2000, "days": 92, "duty_types": 48, "group_size": 4}
-RIVALS = "cpsat", "price-and-branch", "coarse-to-fine", "sequential"
+REFERENCE_SECONDS = 10
+PAPERS_GAP = 0.035
 CORES_GAP = 0.005
 SECONDS_TO_SPARE = 15
 """The largest month's limit lies this far behind the moment at which it is stopped."""
@@ -70,6 +71,11 @@ def gaps(bench: Bench, with_release: bool = False) -> None:
         if with_release:
             old = bench.solve(month, release=True)
             rows[label] += [old.first_plan, old.gap()]
+    summarised(formats, rows)
+
+
+def summarised(formats: dict[str, Callable], rows: dict[str, list[float | None]]) -> None:
+    """A table of months, with the mean and the worst of each column."""
     columns = list(zip(*rows.values(), strict=True))
     for label, summary in (("**mean**", mean), ("**worst**", max)):
         rows[label] = [None if None in column else summary(column) for column in columns]
@@ -145,15 +151,66 @@ def methods(bench: Bench) -> None:
 
 
 def rivals(bench: Bench) -> None:
-    """The papers' methods, `cpsat` and the baseline, against the bound of a run of `auto`."""
-
-    def row(label: str) -> list[str]:
-        month = bench.months[label]
-        runs = [bench.solve(month), *(bench.solve(month, "--method", name) for name in RIVALS)]
+    """`cpsat` and the baseline for the whole limit, beside a shorter run of `auto`."""
+    names, rows = ("cpsat", "sequential"), {}
+    for label, month in bench.months.items():
+        runs = [reference(bench, month), *(bench.solve(month, "--method", name) for name in names)]
         bound = lowest(*(run.bound for run in runs))
-        return [label, *(outcome(run, bound) for run in runs)]
+        rows[label] = [distance(run.objective, bound) for run in runs]
+    formats = [f"`auto`, {REFERENCE_SECONDS} s", *(f"`{name}`" for name in names)]
+    summarised(dict.fromkeys(formats, fine), rows)
 
-    table(["month", *(f"`{name}`" for name in ("auto", *RIVALS))], map(row, bench.months))
+
+def generation(bench: Bench) -> None:
+    """Column generation, until it has proven the gap that its paper came within."""
+    formats, rows = {}, {label: [] for label in bench.months}
+    for name in ("price-and-branch", "coarse-to-fine"):
+        formats |= {
+            f"`{name}`: first plan": seconds,
+            f"`{name}`: gap": fine,
+            f"`{name}`: ended": seconds,
+        }
+        for label, month in bench.months.items():
+            run = bench.solve(month, "--method", name, "--gap", PAPERS_GAP)
+            rows[label] += [run.first_plan, run.gap(), run.seconds]
+    summarised(formats, rows)
+
+
+def mip(bench: Bench) -> None:
+    """The whole MIP: cold for the limit, and from the greedy plan for a tenth of it."""
+
+    def rows(label: str, month: Path) -> Iterator[list[str]]:
+        short, auto = replace(bench, limit=bench.limit / 10), reference(bench, month)
+        greedy = short.solve(month, "--method", "greedy")
+        runs = {"`auto`": auto, "`greedy`": greedy}
+        if greedy.plan:
+            runs["`mip` from `greedy`"] = short.solve(
+                month, "--method", "mip", "--from", greedy.plan
+            )
+        runs["`mip`, cold"] = bench.solve(month, "--method", "mip")
+        bound = lowest(*(run.bound for run in runs.values()))
+        for name, run in runs.items():
+            gaps = fine(distance(run.objective, bound)), fine(run.gap())
+            yield [
+                label,
+                name,
+                seconds(run.first_plan),
+                *gaps,
+                seconds(run.seconds),
+                figure(run.peak_mb),
+            ]
+
+    head = ["month", "method", "first plan", "from the best bound", "own gap", "ended", "MB"]
+    table(head, (row for each in bench.months.items() for row in rows(*each)))
+
+
+def reference(bench: Bench, month: Path) -> Run:
+    """A short run of `auto`, for a good bound."""
+    return replace(bench, limit=REFERENCE_SECONDS).solve(month)
+
+
+def distance(objective: int | None, bound: int | None) -> float | None:
+    return None if objective is None or bound is None else relative_gap(objective, bound)
 
 
 def outcome(run: Run, bound: int | None) -> str:
@@ -219,7 +276,9 @@ PARTS: dict[str, tuple[Callable[[Bench], None], str, float, list[int]]] = {
     "methods": (methods, "region", 20, [0]),
     "quick": (beside_release, REGIONAL, 10, [0]),
     "regional": (gaps, REGIONAL, 60, [0]),
-    "rivals": (rivals, REGIONAL, 120, [0]),
+    "rivals": (rivals, REGIONAL, 20, [0]),
+    "generation": (generation, REGIONAL, 120, [0]),
+    "mip": (mip, "i4 i2 hesse", 600, [0]),
     "staff": (gaps, STAFF, 60, [0]),
     "toll": (gaps, "rhine-main ruhr south rhine-main-staff", 60, [0]),
     "national": (gaps, "germany germany-trips", 60, [0]),

@@ -28,9 +28,9 @@ class Parts:
     def __init__(self, problem: Problem) -> None:
         self._covers, self._visits = problem.covers, np.zeros(problem.shape[:2])
 
-    def choose(self, rng: np.random.Generator, size: float) -> Part:
-        """A part of about `size` group-days, anything from few groups to few days."""
-        groups, month = self._visits.shape
+    def choose(self, rng: np.random.Generator, sizes: tuple[float, float]) -> Part:
+        """A part of between about that many group-days, anything from few groups to few days."""
+        size, (groups, month) = np.exp(rng.uniform(*np.log(sizes))), self._visits.shape
         shortest = min(month, max(tuning.SHORTEST_PART, size / groups))
         days = round(shortest * (month / shortest) ** min(1, rng.uniform(0, 1.3)))
         return self.of_shape(rng, max(2, round(size / days)), days)

@@ -58,10 +58,9 @@ class ReducedCosts:
         if most is not None:
             ranked = np.partition(through, -min(most, through.size), axis=None)
             chosen = (through >= ranked[-min(most, through.size)]) & (through > NEVER)
-        through = through[chosen]
-        return table.tours(chosen), (
-            through.max(initial=NEVER) if share is None else share
-        ) - through
+        if share is None:
+            share = np.nan_to_num(through.max(initial=NEVER), neginf=0)
+        return table.tours(chosen), share - through[chosen]
 
     def _through(self, group: int, value: Floats) -> Floats:
         """[D, K + 1] a bound on the best priced roster with each duty, given their `value`."""
@@ -72,11 +71,13 @@ class ReducedCosts:
         held = uses[:, np.arange(len(value)), self._base.duty_type[group]]
         room = problem.rows.limit[terms.row[own]] - held.sum(axis=1) + held[:, days].sum(axis=1)
         price, uses = self._price[terms.row[own]], uses * (value > NEVER)
+        binds = uses.max(axis=2).sum(axis=1) > room
+        value, price = value + np.tensordot(price * ~binds, uses, 1), price * binds
 
-        binds = (uses.min(axis=(1, 2)) >= 0) & (uses.max(axis=2).sum(axis=1) > room) & (room >= 0)
+        countable = binds & (uses.min(axis=(1, 2)) >= 0) & (room >= 0)
         dearest = np.argsort(-price * problem.rows.unit[terms.row[own]], kind="stable")
         through = self._passes(group, value, np.zeros(value.shape, np.int64), 0)
-        for each in dearest[binds[dearest]][: tuning.COUNTED_RESOURCES]:
+        for each in dearest[countable[dearest]][: tuning.COUNTED_RESOURCES]:
             counted = self._passes(group, value + price[each] * uses[each], uses[each], room[each])
             through = np.minimum(through, counted - price[each] * room[each])
         return np.asarray(through + price @ room)

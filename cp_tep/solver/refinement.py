@@ -13,8 +13,6 @@ from it. The last step is that of Cook and Seymour (2003, "Tour merging via bran
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from cp_tep.solver import tuning
@@ -74,8 +72,10 @@ class Refinement:
 
     def _refined(self, searcher: Searcher, rosters: Rosters) -> Rosters:
         self._run.budget.checkpoint()
-        cells = math.exp(searcher.rng.uniform(*np.log(tuning.REFINED_PART_SIZES)))
-        part, size = self._parts.choose(searcher.rng, cells), self._shortlist_size
+        part, size = (
+            self._parts.choose(searcher.rng, tuning.REFINED_PART_SIZES),
+            self._shortlist_size,
+        )
         tours = shortlist(searcher.worker, rosters, part, self._prices.price, size.tours)
         searcher.charge()
         return (size.solve(searcher, part, tours, rosters) if len(tours) else None) or rosters

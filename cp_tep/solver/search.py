@@ -19,6 +19,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -170,9 +171,10 @@ class Search:
     def _improve_part(self, searcher: Searcher) -> None:
         """Descend on one part several times, and let CP-SAT pick the best of all their tours."""
         assert self.run.best is not None
-        size = math.exp(searcher.rng.uniform(*np.log(tuning.PART_SIZES)))
-        part = self._parts.choose(searcher.rng, size)
-        for pace in paces.for_a_part(searcher.rng, len(searcher.problem.rows.penalised) > 0):
+        sizes = tuning.LARGE_MONTH_PART_SIZES if self._large else tuning.PART_SIZES
+        part = self._parts.choose(searcher.rng, sizes)
+        descents = paces.for_a_part(searcher.rng, len(searcher.problem.rows.penalised) > 0)
+        for pace in islice(descents, tuning.LARGE_MONTH_DESCENTS if self._large else None):
             self._descend(searcher, self.run.best.rosters, part, pace)
             if self._stages_used < self.prices.stages_done:
                 return

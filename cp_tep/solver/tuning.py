@@ -24,6 +24,8 @@ BATCHES_A_HELPER = 8
 
 PART_SIZES = (120, 1000)
 """Group-days in one part of the LNS."""
+LARGE_MONTH_PART_SIZES, LARGE_MONTH_DESCENTS = (150, 600), 4
+"""In a large month, getting round to all parts gains more than being thorough on some."""
 MODEL_SECONDS = 1.5
 FIRST_MODEL_TOURS = 800
 MODEL_GROWTH = 1.15

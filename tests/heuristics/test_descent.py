@@ -26,7 +26,7 @@ def test_a_descent_changes_its_part_only_and_keeps_each_groups_own_rules(planned
     worker, parts = worker_for(problem), Parts(problem)
     price, changed = np.zeros_like(problem.rows.limit), 0
     for size in (20, 60, 60, 150, 400):
-        part = parts.choose(worker.rng, size)
+        part = parts.choose(worker.rng, (size, size))
         after = worker.descend(rosters, part, price, tuning.first_plan(1))
         assert np.isfinite(worker.evaluate(after).value).all()
         assert all(map(np.array_equal, part.merged(rosters, after), rosters))

@@ -24,6 +24,11 @@ def has_resources(problem):
     return problem.rows.first_resource < len(problem.rows.limit)
 
 
+def has_one_upper_limit_at_most(problem):
+    own = problem.terms.row >= problem.rows.first_resource
+    return own.sum() <= 1 and (problem.terms.factor[own] >= 0).all()
+
+
 def priced_cases():
     for seed, (month, compiled) in enumerate(compiled_instances(range(80), ONE_GROUP)):
         rows = compiled.problem.rows
@@ -56,7 +61,11 @@ def test_a_narrow_beam_still_bounds_it(cases, width):
         assert bound >= max(value for _, value in plans) - 1e-5
 
 
-def test_no_roster_is_worth_more_than_the_reduced_costs_of_its_tours_allow(cases):
+@pytest.mark.parametrize("cells", [tuning.CELLS_TO_COUNT, 1])
+def test_no_roster_is_worth_more_than_the_reduced_costs_of_its_tours_allow(
+    cases, monkeypatch, cells
+):
+    monkeypatch.setattr(tuning, "CELLS_TO_COUNT", cells)
     for problem, price, plans in cases:
         tours, reduced_costs = ReducedCosts(problem, price).of_group(0, share=0.0)
         ceiling = dict(zip(map(tuple, tours.tolist()), -reduced_costs, strict=True))
@@ -66,5 +75,34 @@ def test_no_roster_is_worth_more_than_the_reduced_costs_of_its_tours_allow(cases
                 if value > NEVER:
                     reached[tour] = max(reached[tour], value)
         assert all(reached[tour] <= ceiling[tour] + 1e-6 for tour in ceiling)
-        if not has_resources(problem):
+        if has_one_upper_limit_at_most(problem) and cells > 1:
             assert reached == pytest.approx(ceiling)
+
+
+def test_in_a_part_they_hold_for_the_rosters_that_agree_with_the_other_days(cases):
+    exact = 0
+    for problem, price, plans in cases:
+        legal = [(rosters, value) for rosters, value in plans if value > NEVER]
+        days = problem.shape[1]
+        base, part = legal[len(legal) // 2][0], Part(np.array([0]), 1, max(2, days - 1))
+        tours, reduced_costs = ReducedCosts(problem, price, part, base).of_group(0)
+        outside = tours_of(part.merged(Rosters.empty(problem), base), Part.whole(problem)).tolist()
+        reached = dict.fromkeys(map(tuple, tours.tolist()), NEVER)
+        for rosters, value in legal:
+            own = tours_of(rosters, Part.whole(problem)).tolist()
+            inside = tours_of(rosters, part).tolist()
+            for tour in inside if [each for each in own if each not in inside] == outside else ():
+                reached[tuple(tour)] = max(reached[tuple(tour)], value)
+        values = np.array(list(reached.values()))
+        assert np.isfinite(reduced_costs[values > NEVER]).all()
+        if has_one_upper_limit_at_most(problem) and values.max(initial=NEVER) > NEVER:
+            assert reduced_costs == pytest.approx(values.max() - values)
+            exact += 1
+    assert exact >= 10
+
+
+def test_the_most_promising_tours_are_those_of_least_reduced_cost(cases):
+    for problem, price, _ in cases:
+        costs = np.sort(ReducedCosts(problem, price).of_group(0, share=0.0)[1])
+        few = np.sort(ReducedCosts(problem, price).of_group(0, share=0.0, most=3)[1])
+        assert few[:3].tolist() == costs[np.isfinite(costs)][:3].tolist()
