@@ -11,7 +11,7 @@ ANNEALING_SHARE = 0.15
 ROUND_TO_PRICE_STEP = 2.0
 """How much more work a descent's round is than a price step."""
 GROUPS_OF_A_LARGE_MONTH = 64
-LARGE_MONTH_PHASES = ((2, 0.15, 40, 0.25), (3, 0.3, 100, 0.7))
+LARGE_MONTH_PHASES = ((2, 0.15, 90, 0.25), (3, 0.3, 130, 0.7))
 """The passes of the prices up to then, and the share of the budget left that each may take; the
 rounds of the descent, and its share."""
 LARGE_MONTH_SPARE = 4.0
@@ -24,7 +24,7 @@ BATCHES_A_HELPER = 8
 
 PART_SIZES = (120, 1000)
 """Group-days in one part of the LNS."""
-LARGE_MONTH_PART_SIZES, LARGE_MONTH_DESCENTS = (150, 600), 4
+LARGE_MONTH_PART_SIZES, LARGE_MONTH_DESCENTS = (200, 700), 4
 """In a large month, getting round to all parts gains more than being thorough on some."""
 MODEL_SECONDS = 1.5
 FIRST_MODEL_TOURS = 800
