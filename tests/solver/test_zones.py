@@ -7,11 +7,17 @@ import cp_tep
 from cp_tep.compiler import compile_instance
 from cp_tep.mip.routes import PricedRoutes
 from cp_tep.solver import tuning
+from cp_tep.solver.arguments import make_budget
+from cp_tep.solver.run import Run, Settings
+from cp_tep.solver.search import Search
+from cp_tep.solver.zones import better_zones
 from heuristics.evaluation import evaluate
 from heuristics.priced_tours import PricedTours
 from heuristics.problem import NEVER, Rosters
 from tests.builders import instance
 from tests.heuristics.support import compiled_instances, evaluated_plans, worker_for
+
+ON_NO_DAY = {"id": "P", "group": "G", "max_hours": 0}
 
 
 def with_random_zones(shapes):
@@ -67,3 +73,11 @@ def test_three_remote_quotas_of_one_take_two_tours(monkeypatch, worth, bound):
     result = cp_tep.solve(month, method="lns", work_limit=1)
     assert result.plan.objective == 6400
     assert result.bound == pytest.approx(bound, abs=5)
+
+
+@pytest.mark.parametrize("changes", [{"tour": {"controls": 1}}, {"inspectors": [ON_NO_DAY]}])
+def test_a_month_in_which_no_tour_moves_gets_no_zones(changes):
+    run = Run(instance(**changes), make_budget(None, 100, None), Settings())
+    search = Search(run, with_cpsat=False)
+    search.prices.step(search.searcher.best_rosters)
+    assert better_zones(run.compiled, search.prices, worth=1) is None
