@@ -62,10 +62,8 @@ class PricedTours:
     def table(self, group: int, first: int, last: int) -> TourTable:
         """All the group's tours on the days first..last - 1."""
         network, (_, _, types) = self._problem.network, self._problem.shape
-        area, slots = (
-            network.area[group, : network.area_size[group]],
-            slice(first * types, last * types),
-        )
+        area = network.area[group, : network.area_size[group]]
+        slots = slice(first * types, last * types)
         visit, stay, rebate = self._control_values(group, area)
         places, value, routes, values = np.arange(len(area))[:, None], visit[0, :, slots], [], []
         for control in range(self._problem.controls):
@@ -73,9 +71,8 @@ class PricedTours:
                 route, place = np.nonzero(network.adjacent[group, places[:, -1]])
                 before, places = places[route, -1], np.column_stack([places[route], place])
                 moved = visit[control, place, slots] + rebate[place, before, None]
-                value = value[route] + np.where(
-                    (place == before)[:, None], stay[control, place, slots], moved
-                )
+                stayed = stay[control, place, slots]
+                value = value[route] + np.where((place == before)[:, None], stayed, moved)
             if (ends := network.controls == control + 1).any():
                 unused = (0, 0), (0, self._problem.controls - control - 1)
                 routes.append(np.pad(area[places], unused, constant_values=NO_SECTION))
@@ -94,11 +91,8 @@ class PricedTours:
 
         The third array, [A, A], is what one at a place gains from following one at another.
         """
-        network, tallies, sections = (
-            self._problem.network,
-            self._problem.tallies,
-            area[:, None, None],
-        )
+        network, tallies = self._problem.network, self._problem.tallies
+        sections = area[:, None, None]
         price, offset = self._tally_price.reshape(-1, len(network.zone)), sections * network.points
         by_time = (price[tallies.measure, sections] * tallies.amount[area]).sum(axis=2)
         value = network.profit[area] - price[CONTROLS, sections] - by_time[:, tallies.pattern]

@@ -41,9 +41,8 @@ class PricedRoutes(PricedTours):
         visit, stay, rebate = self._control_values(group, area)
         best, before = visit.copy(), np.zeros(visit.shape, np.int64)  # [C, A, D * K]
         for control in range(1, len(best)):
-            options = np.where(
-                stays, stay[control, :, None], visit[control, :, None] + rebate[..., None]
-            )
+            moved = visit[control, :, None] + rebate[..., None]
+            options = np.where(stays, stay[control, :, None], moved)
             options += best[control - 1] + barred
             best[control], before[control] = options.max(axis=1), options.argmax(axis=1)
 

@@ -7,8 +7,8 @@ In: the incumbent and the month's prices. Out: better plans.
         descend slowly on the whole plan, and refine the result unless it is poor
         let CP-SAT choose among the tours of the plans that restarts have ended on
 
-A refined plan is at its best on almost any third of the month, so only a fresh start leads away
-from it. The last step is that of Cook and Seymour (2003, "Tour merging via branch-decomposition").
+A refined plan is at its best on almost any third of the month, so it takes a fresh start to leave
+it. The last step is that of Cook and Seymour (2003, "Tour merging via branch-decomposition").
 """
 
 from __future__ import annotations
@@ -72,10 +72,8 @@ class Refinement:
 
     def _refined(self, searcher: Searcher, rosters: Rosters) -> Rosters:
         self._run.budget.checkpoint()
-        part, size = (
-            self._parts.choose(searcher.rng, tuning.REFINED_PART_SIZES),
-            self._shortlist_size,
-        )
+        part = self._parts.choose(searcher.rng, tuning.REFINED_PART_SIZES)
+        size = self._shortlist_size
         tours = shortlist(searcher.worker, rosters, part, self._prices.price, size.tours)
         searcher.charge()
         return (size.solve(searcher, part, tours, rosters) if len(tours) else None) or rosters
