@@ -41,7 +41,7 @@ def dive(run: Run, generation: ColumnGeneration, budget: Budget) -> Rosters:
         free = part.groups[np.argsort(-(share[part.groups] ** 2).sum(axis=(1, 2)))]
         for index in range(math.ceil(tuning.SHARE_FIXED * len(free))):
             run.budget.checkpoint()
-            around = generation.around(price, part, rosters)
+            around = worker.around(price, rosters, part)
             worker.best_rosters(around, rosters, tuning.BEAM, free[index : index + 1])
             part = replace(part, groups=np.sort(free[index + 1 :]))
         if len(part.groups) and not budget.expired():

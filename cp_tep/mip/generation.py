@@ -34,7 +34,6 @@ from cp_tep.mip.simplex import Optimum, WarmSimplex
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.run import Run
 from cp_tep.solver.search import Search
-from heuristics.evaluation import evaluate
 from heuristics.problem import Floats, Part, Rosters
 from heuristics.roster import PRICED
 
@@ -50,7 +49,8 @@ class ColumnGeneration:
             search.step_prices(search.searcher)
             rosters.append(search.prices.latest)
         run.budget.checkpoint()
-        self.snapshot, self.scales = search.prices.snapshot, search.searcher.worker.scales
+        self._worker = search.searcher.worker
+        self.snapshot, self.scales = search.prices.snapshot, self._worker.scales
         self.centre, self._bound = self.snapshot.price, self.snapshot.value + self.snapshot.slack
         """The best prices so far."""
         self.penalty = tuning.PENALTY * self.scales.worth / run.problem.rows.unit
@@ -86,7 +86,7 @@ class ColumnGeneration:
         self.add(base)
         value = -math.inf
         for _ in range(tuning.ROUNDS_A_PART):
-            self.add_best_paths(self.around(price, part, base), part, base)
+            self.add_best_paths(self._worker.around(price, base, part), part, base)
             if (solved := self.solve(part, base, budget)) is None:
                 break
             (master, lp), before = solved, value
@@ -94,13 +94,6 @@ class ColumnGeneration:
             if abs((value := lp.value) - before) < tuning.WORTHWHILE_GAIN * self.scales.worth:
                 break
         return price
-
-    def around(self, price: Floats, part: Part, base: Rosters) -> Floats:
-        """The rows' `price`, but prohibitive on the points that `base` holds outside `part`."""
-        problem = self._run.problem
-        taken = evaluate(problem, part.merged(Rosters.empty(problem), base)).excess >= 0
-        taken[problem.rows.first_shared :] = False
-        return np.where(taken, tuning.BARRED * self.scales.worth, price)
 
     def solve(
         self, part: Part, base: Rosters, budget: Budget

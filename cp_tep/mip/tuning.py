@@ -31,7 +31,6 @@ LIST_GROWTH = 2  # of a list of tours that holds no plan
 ROUNDS_A_PART = 10  # of pricing, at most
 WORTHWHILE_GAIN = 0.1  # in good controls, from one such round
 DUALS_IN_A_PART = 0.3  # their weight in each round, against the prices so far
-BARRED = 100  # in good controls, the price of a point that a fixed tour holds
 
 DIVING_SHARE = 0.3  # of the time that is left, at most
 SHARE_FIXED = 0.15  # of the free groups, after each LP
