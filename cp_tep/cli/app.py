@@ -31,6 +31,7 @@ _MODULES = (
     "worth",
     "pareto",
     "imports",
+    "region",
     "samples",
     "bench",
 )

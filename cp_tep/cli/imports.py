@@ -1,4 +1,4 @@
-"""`convert`, `init` and `import`."""
+"""`convert`, `init` and `import`, and what all commands that write a month share."""
 
 from __future__ import annotations
 
@@ -15,16 +15,15 @@ from cp_tep.cli.terminal import say, tell
 from cp_tep.errors import InputError
 
 if TYPE_CHECKING:
-    from cp_tep.files.bast.region import Region
     from cp_tep.files.leave.merging import Merged
     from cp_tep.files.leave.reading import Absences
     from cp_tep.model import Instance
 
 commands = typer.Typer()
-_sources = typer.Typer(no_args_is_help=True, help="Bring traffic counts or absences into a month.")
-commands.add_typer(_sources, name="import")
+sources = typer.Typer(no_args_is_help=True, help="Bring traffic counts or absences into a month.")
+commands.add_typer(sources, name="import")
 
-_TARGET_HELP = "Ends in .json or .xlsx; without an ending, a folder of CSV files."
+TARGET_HELP = "Ends in .json or .xlsx; without an ending, a folder of CSV files."
 _CODE_HELP = (
     "What a code or status means: leave, sick, unpaid, off, ignore, approved, or with times like "
     '"FB=duty 8:00-16:00". Repeat it for each.'
@@ -55,19 +54,19 @@ Force = Annotated[bool, typer.Option("--force", help="Replace the output if it e
 @commands.command()
 def convert(
     source: Annotated[Path, typer.Argument(metavar="SOURCE", help=INSTANCE_FORMS)],
-    target: Annotated[Path, typer.Argument(metavar="TARGET", help=_TARGET_HELP)],
+    target: Annotated[Path, typer.Argument(metavar="TARGET", help=TARGET_HELP)],
     language: Language = None,
 ) -> None:
     """Convert an instance between JSON, a workbook and CSV files."""
     from cp_tep.files.documents import ensure_instance_writable, read_instance
 
     ensure_instance_writable(target, [source])
-    _write(read_instance(source), target, language, source)
+    write_month(read_instance(source), target, language, source)
 
 
 @commands.command()
 def init(
-    target: Annotated[Path, typer.Argument(metavar="FILE", help=_TARGET_HELP)] = Path("month.xlsx"),
+    target: Annotated[Path, typer.Argument(metavar="FILE", help=TARGET_HELP)] = Path("month.xlsx"),
     month: Month = None,
     deterrence: Deterrence = False,
     language: Language = None,
@@ -78,55 +77,17 @@ def init(
     from cp_tep.files.example import example_month
 
     ensure_instance_writable(target)
-    _protect(target, force)
-    _write(example_month(month or _next_month(), deterrence), target, language)
+    protect(target, force)
+    write_month(example_month(month or next_month(), deterrence), target, language)
     if not deterrence:
         tell("For plans that evaders cannot learn, fill in deterrence or start with --deterrence.")
 
 
-@_sources.command()
-def bast(
-    table: Annotated[Path, typer.Argument(metavar="TABLE", help="Such as Jawe2023.csv.")],
-    states: Annotated[
-        list[str], typer.Option(metavar="CODES", help="Such as HE or HE,RP, or all.")
-    ],
-    output: Annotated[Path, output_option("FILE", _TARGET_HELP)],
-    hourly: Annotated[
-        list[Path] | None,
-        typer.Argument(metavar="[HOURLY]...", help="Hourly files, or zips or folders of them."),
-    ] = None,
-    into: Annotated[
-        Path | None,
-        typer.Option(metavar="INSTANCE", help="Take all but the sections from this month."),
-    ] = None,
-    month: Month = None,
-    deterrence: Deterrence = False,
-    language: Language = None,
-    force: Force = False,
-) -> None:
-    """Cut motorways into sections with their truck traffic, from BASt's counts."""
-    from cp_tep.files.bast.months import STAFF_NOTE, filled_month, new_month
-    from cp_tep.files.bast.region import read_region, state_codes
-    from cp_tep.files.documents import ensure_instance_writable
-
-    if into and (month or deterrence):
-        raise InputError("--into keeps its month's settings; leave out --month and --deterrence")
-    ensure_instance_writable(output, filter(None, [table, into, *(hourly or [])]))
-    _protect(output, force)
-    region = read_region(table, state_codes(states), hourly or [])
-    first_day = month or _next_month()
-    instance = filled_month(region, into) if into else new_month(region, first_day, deterrence)
-    _report_region(region, instance)
-    if not into:
-        say(STAFF_NOTE)
-    _write(instance, output, language, into)
-
-
-@_sources.command()
+@sources.command()
 def leave(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A leave calendar or a list.")],
     into: Annotated[Path, typer.Option(metavar="INSTANCE", help="The month to add them to.")],
-    output: Annotated[Path, output_option("FILE", _TARGET_HELP)],
+    output: Annotated[Path, output_option("FILE", TARGET_HELP)],
     code: Annotated[list[str] | None, typer.Option(metavar="CODE=MEANING", help=_CODE_HELP)] = None,
     hours: Annotated[
         float | None,
@@ -148,7 +109,7 @@ def leave(
 
     codes = Codes(code or ())
     ensure_instance_writable(output, [file, into])
-    _protect(output, force)
+    protect(output, force)
     with warnings.catch_warnings():
         if file.resolve() == into.resolve():
             warnings.filterwarnings("ignore", ".* looks like a leave calendar")
@@ -156,7 +117,7 @@ def leave(
     absences = read_absences(file, month, codes, skip_unknown)
     merged = merge(month, absences, hours)
     _report_absences(absences, merged)
-    _write(merged.instance, output, language, into)
+    write_month(merged.instance, output, language, into)
 
 
 def _report_absences(absences: Absences, merged: Merged) -> None:
@@ -172,8 +133,8 @@ def _report_absences(absences: Absences, merged: Merged) -> None:
         say(f"Days that the month had already: {merged.known_days}")
     for warning in merged.warnings:
         tell(f"warning: {warning}")
-    _warn("people who are not in the month are left out", list(absences.other_people))
-    _warn("absences credit no hours without a contract or --hours", merged.uncredited)
+    warn_of("people who are not in the month are left out", list(absences.other_people))
+    warn_of("absences credit no hours without a contract or --hours", merged.uncredited)
     month = merged.instance
     if not any(0 <= month.day_of(d) < month.days for each in absences.taken for d in each.dates):
         tell(
@@ -181,36 +142,19 @@ def _report_absences(absences: Absences, merged: Merged) -> None:
         )
 
 
-def _report_region(region: Region, instance: Instance) -> None:
-    if region.left_out:
-        say(f"Stations left out: {len(region.left_out)}")
-    for station, reason in sorted(region.left_out, key=lambda s: (s[0].road, s[0].number)):
-        say(f"  A{station.road} {station.number} {station.name}: {reason}")
-    say(f"Sections: {len(region.sections)}, from the counts of {region.used} stations.")
-    say(region.shape_note)
-    imported = {section["id"] for section in region.sections}
-    covered = {name for group in instance.groups for name in group.sections}
-    ids = [section.id for section in instance.sections]
-    _warn("hourly counts of stations off these motorways are not used", region.other_stations)
-    _warn(
-        "sections that are not from BASt stay as they were", [n for n in ids if n not in imported]
-    )
-    _warn("sections in no group's area cannot be controlled", [n for n in ids if n not in covered])
-
-
-def _warn(what: str, names: list[str] | list[int]) -> None:
+def warn_of(what: str, names: list[str] | list[int]) -> None:
     if names:
         more = f" and {len(names) - 12} more" if len(names) > 12 else ""
         tell(f"warning: {what}: {', '.join(map(str, names[:12]))}{more}")
 
 
-def _protect(target: Path, force: bool) -> None:
+def protect(target: Path, force: bool) -> None:
     """A month that someone has filled in must not give way to an example."""
     if not force and (target.is_file() or (target.is_dir() and any(target.iterdir()))):
         raise InputError("exists already; choose another name, or replace it with --force", target)
 
 
-def _write(
+def write_month(
     instance: Instance, target: Path, language: str | None, like: Path | None = None
 ) -> None:
     from cp_tep.files.documents import language_of, write_instance
@@ -224,5 +168,5 @@ def _write(
     )
 
 
-def _next_month() -> dt.date:
+def next_month() -> dt.date:
     return (dt.date.today().replace(day=1) + dt.timedelta(days=31)).replace(day=1)
