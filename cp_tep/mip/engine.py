@@ -138,7 +138,8 @@ def lp_value(program: Program, deadline: float = math.inf) -> float | None:
     start, events = ModelSolveParametersProto(), callback_pb2.CallbackRegistrationProto()
     try:
         result = mathopt.solve(model, kind, setup, parameters, start, None, events, None, None)
-    except StatusNotOk:  # how MathOpt tells that HiGHS's barrier ended without a verdict
+    except (StatusNotOk, RuntimeError):
+        # The barrier ended without a verdict. MathOpt raises the second on Windows and macOS.
         return None
     if result.termination.reason != result_pb2.TERMINATION_REASON_OPTIMAL:
         return None

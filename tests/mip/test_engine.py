@@ -45,3 +45,11 @@ def test_the_size_is_known_before_the_model_is_built():
     size, program = estimated_size(model.restriction.problem), model.program
     assert len(program.value) <= size.columns <= 1.5 * len(program.value)
     assert len(program.row) <= size.entries <= 2 * len(program.row)
+
+
+def test_the_lp_has_no_value_where_mathopt_raises_as_on_windows(monkeypatch):
+    def refuse(*_):
+        raise RuntimeError("HiGHS ended without a verdict")
+
+    monkeypatch.setattr(engine.mathopt, "solve", refuse)
+    assert lp_value(whole_model(week(duty_types=4)).program) is None
