@@ -9,6 +9,8 @@ from difflib import get_close_matches
 from numbers import Integral
 from typing import Any
 
+from cp_tep.language import _
+
 _LONGEST_QUOTE = 60
 _ENCODER = json.JSONEncoder(ensure_ascii=False, default=str, skipkeys=True)
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
@@ -32,10 +34,14 @@ class InputError(ValueError):
         super().__init__(self.faults, self.source)
 
     def __str__(self) -> str:
+        return "\n".join(self.lines())
+
+    def lines(self) -> list[str]:
+        """The message: one line for a single fault, else a heading and a line for each."""
         prefix = f"{self.source}: " if self.source else ""
         if len(self.faults) == 1:
-            return prefix + self.faults[0]
-        return f"{prefix}{len(self.faults)} faults" + "".join(f"\n  {f}" for f in self.faults)
+            return [prefix + self.faults[0]]
+        return [prefix + _("{n} faults", n=len(self.faults)), *(f"  {f}" for f in self.faults)]
 
 
 class InputWarning(UserWarning):
@@ -70,8 +76,8 @@ def suggest(word: str, known: Iterable[str]) -> str:
     padded = [name for name in by_fold if _LEADING_ZEROS.sub("", name) == unpadded]
     longer = sorted((name for name in by_fold if name.startswith(f"{word}_")), key=len)
     if near := padded or longer or get_close_matches(word, by_fold, n=1, cutoff=0.55):
-        return f"did you mean {quote(by_fold[near[0]])}?"
+        return _("did you mean {name}?", name=quote(by_fold[near[0]]))
     if not by_fold:
-        return "none is defined; add it"
+        return _("none is defined; add it")
     names = [quote(name) for name in list(by_fold.values())[:16]]
-    return "use one of " + ", ".join(names) + (", ..." if len(by_fold) > len(names) else "")
+    return _("use one of {names}", names=", ".join(names + ["..."] * (len(by_fold) > len(names))))

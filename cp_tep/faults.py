@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import types
 import typing
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any
@@ -14,10 +16,13 @@ from pydantic_core import ErrorDetails
 
 from cp_tep import limits
 from cp_tep.errors import quote, suggest
+from cp_tep.language import N_, _
 
 Location = tuple[str | int, ...]
 
-MORE_FAULTS = "there may be more faults; mend these first"
+MORE_FAULTS = N_("there may be more faults; mend these first")
+
+_names: ContextVar[Callable[[str], str]] = ContextVar("names", default=str)
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,36 @@ class Fault:
 
     location: Location
     message: str
+
+
+class PlacedFault(str):
+    """The whole text of a fault in an `InputError`, which still knows its `Fault`.
+
+    A form can mark the field at `fault.location`, and show `fault.message` beside it.
+    """
+
+    fault: Fault
+
+    @classmethod
+    def of(cls, fault: Fault, text: str) -> PlacedFault:
+        placed = cls(text)
+        placed.fault = fault
+        return placed
+
+
+def named(key: str) -> str:
+    """What the user calls a key or a choice that a message mentions. In JSON it is the key."""
+    return _names.get()(key)
+
+
+@contextmanager
+def naming(name_of: Callable[[str], str]) -> Iterator[None]:
+    """Inside the block, messages call keys as a workbook or a form does."""
+    token = _names.set(name_of)
+    try:
+        yield
+    finally:
+        _names.reset(token)
 
 
 class FaultsFoundError(ValueError):
@@ -86,25 +121,25 @@ def _long_enough(detail: ErrorDetails) -> bool:
 
 
 _MESSAGES = {
-    "missing": "is missing; add it",
-    "string_type": "{value} must be text; put it in double quotes",
-    "string_unicode": "holds a broken character; type it again",
-    "string_too_short": "is empty; give it a name",
-    "string_too_long": "{value} is longer than {max_length} characters; shorten it",
-    "int_type": "{value} must be a whole number, without quotes",
-    "float_type": "{value} must be a number, without quotes and with a decimal point",
-    "bool_type": "{value} must be true or false",
-    "finite_number": "{value} must be a finite number",
-    "greater_than_equal": "{value} must be at least {ge}",
-    "greater_than": "{value} must be above {gt}",
-    "less_than_equal": "{value} must be at most {le}",
-    "less_than": "{value} must be below {lt}",
-    "tuple_type": "{value} must be a list, in square brackets",
-    "model_type": "{value} must be an object, in curly brackets",
-    "dict_type": "{value} must be an object, in curly brackets",
-    "too_short": "has {actual_length} entries; give at least {min_length}",
-    "too_long": "has more than the limit of {max_length} entries; remove some",
-    "literal_error": "{value} must be {expected}",
+    "missing": N_("is missing; add it"),
+    "string_type": N_("{value} must be text; put it in double quotes"),
+    "string_unicode": N_("holds a broken character; type it again"),
+    "string_too_short": N_("is empty; give it a name"),
+    "string_too_long": N_("{value} is longer than {max_length} characters; shorten it"),
+    "int_type": N_("{value} must be a whole number, without quotes"),
+    "float_type": N_("{value} must be a number, without quotes and with a decimal point"),
+    "bool_type": N_("{value} must be true or false"),
+    "finite_number": N_("{value} must be a finite number"),
+    "greater_than_equal": N_("{value} must be at least {ge}"),
+    "greater_than": N_("{value} must be above {gt}"),
+    "less_than_equal": N_("{value} must be at most {le}"),
+    "less_than": N_("{value} must be below {lt}"),
+    "tuple_type": N_("{value} must be a list, in square brackets"),
+    "model_type": N_("{value} must be an object, in curly brackets"),
+    "dict_type": N_("{value} must be an object, in curly brackets"),
+    "too_short": N_("has {actual_length} entries; give at least {min_length}"),
+    "too_long": N_("has more than the limit of {max_length} entries; remove some"),
+    "literal_error": N_("{value} must be {expected}"),
     "value_error": "{value} {error}",
 }
 
@@ -115,9 +150,9 @@ def _translate(detail: ErrorDetails, kind: type[BaseModel]) -> list[Fault]:
         return [Fault(location + fault.location, fault.message) for fault in found.faults]
     if detail["type"] == "extra_forbidden":
         remedy = suggest(str(location[-1]), _keys_at(kind, location[:-1]))
-        return [Fault(location, f"is not a known key; {remedy}")]
+        return [Fault(location, _("is not a known key; {remedy}", remedy=remedy))]
     plain = {key: to_whole(value) for key, value in context.items()}
-    template = _MESSAGES.get(detail["type"], "{value} is not valid: {msg}")
+    template = _(_MESSAGES.get(detail["type"], N_("{value} is not valid: {msg}")))
     value = "" if detail["type"] == "missing" else quote(detail["input"])
     return [Fault(location, template.format(value=value, msg=detail["msg"], **plain))]
 

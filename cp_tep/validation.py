@@ -13,7 +13,8 @@ from pydantic_core import CoreSchema, PydanticKnownError, core_schema
 
 from cp_tep import limits
 from cp_tep.errors import InputError
-from cp_tep.faults import MORE_FAULTS, Fault, describe, faults_of, to_whole
+from cp_tep.faults import MORE_FAULTS, Fault, PlacedFault, describe, faults_of, to_whole
+from cp_tep.language import _
 
 
 class Record(BaseModel):
@@ -68,11 +69,11 @@ def to_date(value: object) -> dt.date:
         try:
             day = dt.date.fromisoformat(value)
         except ValueError:
-            raise ValueError("is not a day of the calendar; write it as YYYY-MM-DD") from None
+            raise ValueError(_("is not a day of the calendar; write it as YYYY-MM-DD")) from None
     else:
-        raise ValueError('is not a date; write it like "2027-03-01"')
+        raise ValueError(_('is not a date; write it like "2027-03-01"'))
     if not 1900 <= day.year <= 2999:
-        raise ValueError("must lie in the years 1900 to 2999")
+        raise ValueError(_("must lie in the years 1900 to 2999"))
     return day
 
 
@@ -91,7 +92,7 @@ def validate(
     source: object = None,
     word: Callable[[Fault, Any], str] | None = None,
 ) -> R:
-    """`data` as a record, or an `InputError` with all its faults.
+    """`data` as a record, or an `InputError` with all its faults, each a `PlacedFault`.
 
     `word` puts a fault in words; a workbook passes one that names sheet, row and column.
     """
@@ -99,7 +100,9 @@ def validate(
         return kind.model_validate(data)
     except ValidationError as error:
         found = faults_of(error, kind)
-        listed = [(word or describe)(f, data) for f in found[: limits.FAULTS_LISTED]]
+        listed: list[str] = [
+            PlacedFault.of(f, (word or describe)(f, data)) for f in found[: limits.FAULTS_LISTED]
+        ]
         if len(found) > limits.FAULTS_LISTED:
-            listed.append(MORE_FAULTS)
+            listed.append(_(MORE_FAULTS))
         raise InputError(listed, source) from None

@@ -109,7 +109,8 @@ def _exit_code() -> int:
     except SystemExit as end:
         return int(end.code or 0)
     except InputError as error:
-        tell(f"error: {error}")
+        first, *others = error.lines()
+        tell(f"error: {first}", *others)
         return EXIT_BAD_INPUT
     except SolverError as error:
         tell(f"error: {error}")

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import json
-import textwrap
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cp_tep.cli.options import InstancePath, PlanPath
 from cp_tep.cli.running import EXIT_BROKEN
-from cp_tep.cli.terminal import say, say_table, tell
+from cp_tep.cli.terminal import say, say_json, say_paragraph, say_table, tell
 from cp_tep.language import LANGUAGES, _, number, speaking
 
 if TYPE_CHECKING:
@@ -22,7 +20,6 @@ commands = typer.Typer()
 
 Language = Annotated[str, typer.Option(metavar="|".join(LANGUAGES), help="English or German.")]
 _LONGEST_TABLE = 60
-_LINE_LENGTH = 100
 
 
 @commands.command()
@@ -42,7 +39,7 @@ def check(
         for warning in review.verdict.warnings:
             tell(_("warning: {text}", text=warning))
         if as_json:
-            say(json.dumps(_as_data(review), indent=2))
+            say_json(_as_data(review))
         else:
             _say_verdict(review.verdict)
             _say_blind_spots(review)
@@ -77,7 +74,7 @@ def _say_blind_spots(review: Review) -> None:
     say()
     say_table(blind_spots.figures(spots))
     if spots.toll:
-        say(textwrap.fill(review.caveat, _LINE_LENGTH))
+        say_paragraph(review.caveat)
         _say_titled(blind_spots.risk_map(spots.toll), stacked=True)
     for table in blind_spots.tables(spots):
         _say_titled(table)
@@ -90,7 +87,7 @@ def _say_titled(table: Table, stacked: bool = False) -> None:
         pairs = (heading.rpartition(" ")[::2] for heading in table.headings)
         headings = list(zip(*pairs, strict=True))
     say()
-    say(textwrap.fill(f"{table.title}. {table.hint}", _LINE_LENGTH))
+    say_paragraph(f"{table.title}. {table.hint}")
     say_table([*headings, *table.rows[:_LONGEST_TABLE]], table.left)
     if len(table.rows) > _LONGEST_TABLE:
         say(_("The report and --json have all {count} rows.", count=number(len(table.rows))))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,7 +10,7 @@ import typer
 
 from cp_tep.cli.options import InstancePath, PlanPath, Seed, date_option, output_option, time_option
 from cp_tep.cli.running import EXIT_NO_PLAN, seconds_left
-from cp_tep.cli.terminal import say, tell
+from cp_tep.cli.terminal import say, say_json, tell
 from cp_tep.errors import InputError
 
 if TYPE_CHECKING:
@@ -54,7 +53,7 @@ def cover(
         raise InputError(f"--take {take} is not on the list; give 1 to {len(found.ways)}")
     taken = found.ways[take - 1] if take and found.ways else None
     if as_json:
-        say(json.dumps(found.to_dict(), indent=2))
+        say_json(found.to_dict())
     elif take and taken:
         _say_way(take, taken)
     else:

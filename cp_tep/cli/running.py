@@ -34,11 +34,11 @@ def progress_display(time_limit: float | None) -> Iterator[OnProgress]:
     """A callback that shows one run."""
     latest = Progress("starting", 0.0)
 
-    def text() -> str:
+    def text() -> list[str]:
         line = _line(time.monotonic() - _STARTED, latest)
         if time_limit is None or time_limit == math.inf or latest.phase == "compiling":
-            return line
-        return f"{line}  {seconds_left(time_limit + latest.excused):.0f} s left"
+            return [line]
+        return [f"{line}  {seconds_left(time_limit + latest.excused):.0f} s left"]
 
     def show(now: Progress) -> None:
         nonlocal latest
@@ -55,14 +55,14 @@ def batch_display() -> Iterator[OnBatchProgress]:
     """A callback that shows all jobs of a batch."""
     latest: dict[str, Progress] = {}
 
-    def text() -> str:
+    def text() -> list[str]:
         jobs = latest.copy()
         running = {name: now for name, now in jobs.items() if now.phase not in (WAITING, DONE)}
         done = sum(now.phase == DONE for now in jobs.values())
         width = max(map(len, running), default=0)
         lines = [f"  {name:<{width}} {_line(now.elapsed, now)}" for name, now in running.items()]
         head = f"{done} of {len(jobs)} done, {len(running)} running" if jobs else "starting"
-        return "\n".join([head, *lines[:_MOST_JOBS_SHOWN]])
+        return [head, *lines[:_MOST_JOBS_SHOWN]]
 
     def show(name: str, now: Progress) -> None:
         latest[name] = now
@@ -79,7 +79,7 @@ def _line(seconds: float, now: Progress) -> str:
 
 @contextmanager
 def _display(
-    text: Callable[[], str], seconds: float
+    text: Callable[[], list[str]], seconds: float
 ) -> Iterator[Callable[[str | None, bool], None]]:
     """Show `text()` on standard error: live on a terminal, and else as a line every few `seconds`.
 
@@ -93,7 +93,7 @@ def _display(
             tell(note)
         if live is None and (urgent or time.monotonic() - printed >= seconds):
             printed = time.monotonic()
-            tell(text())
+            tell(*text())
 
     if sys.stderr.isatty():
         from rich.console import Console
@@ -103,7 +103,9 @@ def _display(
         console = Console(stderr=True, markup=False, highlight=False, emoji=False)
         if not console.is_dumb_terminal:
             live = Live(
-                console=console, transient=True, get_renderable=lambda: Text(printable(text()))
+                console=console,
+                transient=True,
+                get_renderable=lambda: Text("\n".join(map(printable, text()))),
             )
             live.start()
     try:

@@ -95,4 +95,4 @@ def schema(
     from cp_tep.files.json_text import format_json
     from cp_tep.model.schema import json_schema
 
-    say(format_json(json_schema(document.value)))
+    say(*format_json(json_schema(document.value)).split("\n"))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
@@ -16,7 +15,7 @@ from cp_tep.cli.running import (
     progress_display,
     seconds_left,
 )
-from cp_tep.cli.terminal import say, say_table, tell
+from cp_tep.cli.terminal import say, say_json, say_table, tell
 from cp_tep.files.atomic import ensure_writable
 from cp_tep.runtime.budget import DEFAULT_SECONDS
 from cp_tep.transit.methods import METHODS
@@ -183,11 +182,11 @@ def check(
     for warning in verdict.warnings:
         tell(f"warning: {warning}")
     if as_json:
-        say(json.dumps(summary.as_data(verdict), indent=2))
+        say_json(summary.as_data(verdict))
     else:
         count = len(verdict.violations)
         say("The plan is legal." if verdict.legal else f"The plan is not legal ({count} found):")
-        say("".join(f"  {violation}\n" for violation in verdict.violations))
+        say(*(f"  {violation}" for violation in verdict.violations), "")
         say_table(summary.figures(verdict).items())
     if not verdict.legal:
         raise typer.Exit(EXIT_BROKEN)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,7 +10,7 @@ import typer
 from cp_tep.cli.interrupts import stop_on_signals
 from cp_tep.cli.options import InstancePath, Seed, TimeLimit, Workers
 from cp_tep.cli.running import EXIT_BROKEN, EXIT_NO_PLAN, progress_display, seconds_left
-from cp_tep.cli.terminal import figure, percent, say, say_table, tell
+from cp_tep.cli.terminal import figure, percent, say, say_json, say_table, tell
 
 if TYPE_CHECKING:
     from cp_tep.planning.worth import LimitLoss, Worth
@@ -52,7 +51,7 @@ def worth(
             stop=stop,
         )
     if as_json:
-        say(json.dumps(found.to_dict(), indent=2))
+        say_json(found.to_dict())
     if found.status == "infeasible":
         tell(f"{month.name} is infeasible; cp-tep solve says why.")
         raise typer.Exit(EXIT_BROKEN)

@@ -14,9 +14,10 @@ from cp_tep.language.messages import CATALOGUES, forms
 DOMAINS = {
     "checker": ("model/**/*", "checker/**/*"),
     "desk": ("web/**/*",),
+    "files": ("*.py", "files/*.py", "files/tables/**/*", "files/leave/*", "cli/imports.py"),
     "planning": ("planning/**/*",),
     "report": ("report/**/*", "cli/check.py", "cli/exports.py"),
-    "workbook": ("files/**/*",),
+    "workbook": ("files/workbook/*", "files/bast/*"),
 }
 """The sources of each catalogue, inside the package."""
 

@@ -16,8 +16,6 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cp_tep.errors import InputError, quote
-
 if TYPE_CHECKING:
     from babel.messages import Message
     from jinja2 import Environment
@@ -40,6 +38,8 @@ def speaking(language: str | None) -> Iterator[None]:
     A new thread or process starts in English. An unknown language raises `InputError`.
     """
     if language is not None and language not in LANGUAGES:
+        from cp_tep.errors import InputError, quote  # Its own messages need this module.
+
         raise InputError(f"language {quote(language)} is not known; give {' or '.join(LANGUAGES)}")
     token = _language.set(language or current_language())
     try:
