@@ -15,6 +15,8 @@ CELLS = 2_000_000
 """Over all sheets, counting each from A1 to its last filled row and column."""
 COLUMNS = 16_384
 CELL_LENGTH = 2**20
+LINE_LENGTH = 2**22
+"""Of a line in any table that is text, and of a row whose quoted cells hold line breaks."""
 SHEET_LENGTH = 2**27
 """The characters in one sheet, counting text as often as cells repeat it."""
 XML_TAGS = 5 * CELLS

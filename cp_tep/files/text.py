@@ -5,11 +5,13 @@ from __future__ import annotations
 import codecs
 import warnings
 from pathlib import Path
+from typing import IO
 
 from cp_tep.errors import InputError, InputWarning, quote
 from cp_tep.files import limits
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.code_pages import garbled_word
+from cp_tep.language import _, number
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -21,6 +23,7 @@ _MARKS = (
 )
 # Without a mark, the zero bytes among the first four give a wide encoding away.
 _UNMARKED = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
+_BLOCK = 2**20
 _REMEDY = "save the file as UTF-8"
 
 
@@ -43,6 +46,30 @@ def read_bytes(path: StrPath, most: int = limits.FILE_BYTES) -> bytes:
     if len(data) > most:
         raise InputError(f"is larger than the limit of {most >> 20} MiB; split it", path)
     return data
+
+
+def read_lines(file: IO[bytes], most: int, source: object) -> bytes:
+    """Up to `most` bytes of a table. An overlong line is refused before the rest is unpacked."""
+    blocks: list[bytes] = []
+    length = 0
+    while block := file.read(min(most, _BLOCK)):
+        most -= len(block)
+        end = max(block.rfind(b"\n"), block.rfind(b"\r"))
+        length = length + len(block) if end < 0 else len(block) - end
+        if length > limits.LINE_LENGTH:
+            raise long_line(sum(each.count(b"\n") for each in blocks) + 1, source)
+        blocks.append(block)
+    return b"".join(blocks)
+
+
+def long_line(line: int, source: object) -> InputError:
+    fault = _(
+        "line {line}: is longer than the limit of {limit} characters; check its line breaks and "
+        "quotes",
+        line=line,
+        limit=number(limits.LINE_LENGTH),
+    )
+    return InputError(fault, source)
 
 
 def read_text(path: StrPath, most: int = limits.FILE_BYTES) -> str:

@@ -34,7 +34,6 @@ DAY_ZERO = dt.date(1899, 12, 30)
 """From where most workbooks count their days, as a date that lost its format shows."""
 DAY_ZERO_1904 = dt.date(1904, 1, 1)
 """People choose it because Excel shows negative times only then."""
-LONG_CELL = f"a cell has more than the limit of {limits.CELL_LENGTH:,} characters; shorten it"
 
 _LONGEST_NAME = 200
 _TOTALS = re.compile(
@@ -96,9 +95,6 @@ def _refuse_too_many_cells(cells: int, columns: int, source: StrPath) -> None:
 
 def _parsed(file: Path, text: str, delimiter: str) -> Sheet:
     rows: list[Any] = list(parse_csv(text, file, delimiter))
-    for line, cells in rows if len(text) > limits.CELL_LENGTH else ():
-        if max(map(len, cells)) > limits.CELL_LENGTH:
-            raise InputError(f"row {line}: {LONG_CELL}", file)
     return Sheet(file.stem, file.name, rows, delimiter)
 
 

@@ -9,7 +9,8 @@ from xml.parsers import expat
 
 from cp_tep.errors import InputError, quote
 from cp_tep.files import limits
-from cp_tep.files.tables.sheet import DAY_ZERO, LONG_CELL, NoValue, column_letters
+from cp_tep.files.csv_text import long_cell
+from cp_tep.files.tables.sheet import DAY_ZERO, NoValue, column_letters
 
 Attributes = dict[str, str]
 Spot = tuple[int, int]
@@ -67,7 +68,7 @@ def refuse_long_text(data: bytes) -> None:
     """Neither a text nor a tag holds a "<", and parsers take quadratic time for a long tag."""
     step = 4 * limits.CELL_LENGTH  # The most bytes that as many characters take.
     if any(data.find(b"<", at, at + step) < 0 for at in range(0, len(data) - step, step)):
-        raise InputError(LONG_CELL)
+        raise InputError(long_cell())
 
 
 def parse(
