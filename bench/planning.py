@@ -29,7 +29,7 @@ from speed import table
 import cp_tep
 from cp_tep.checker import Schedule
 from cp_tep.checker.schedule import Roster
-from cp_tep.planning.fairness import weekends
+from cp_tep.planning.next_month.fairness import weekends
 
 Data = dict[str, Any]
 Row = tuple[object, ...]

@@ -19,7 +19,7 @@ from .planning.changes import diff as diff
 from .planning.cover import cover as cover
 from .planning.explain.explaining import explain as explain
 from .planning.explain.relaxing import relax as relax
-from .planning.following import next_month as next_month
+from .planning.next_month.rollover import next_month as next_month
 from .planning.replanning import replan as replan
 from .planning.worth import worth as worth
 from .report import export as export

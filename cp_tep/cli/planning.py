@@ -92,21 +92,21 @@ def next_month(
 ) -> None:
     """Write the next month's instance, with the accounts and the last duties carried over."""
     from cp_tep.files import documents
-    from cp_tep.planning import following
+    from cp_tep.planning.next_month import rollover
     from cp_tep.planning.published import require_in_horizon
 
     documents.ensure_instance_writable(output, [instance, plan])
     old = documents.read_instance(instance)
     driven = documents.read_plan(plan, old)
     require_in_horizon(old, driven, plan)
-    new = following.next_month(
+    new = rollover.next_month(
         old, driven, days=days, day_hours=day_hours, fair=fair, keep_caps=keep_cap or ()
     )
     documents.write_instance(new, output, language=documents.language_of(instance))
     for each in old.inspectors:
         if each.leaves and each.leaves < new.start_date:
             tell(f"{each.id} left on {each.leaves}, and is not in the new month.")
-    for warning in following.cautions(old, driven, new):
+    for warning in rollover.cautions(old, driven, new):
         tell(f"warning: {warning}")
     say_table(_account_rows(old, driven, new))
     say(f"\nWrote {output}: {new.name}, {new.start_date} to {new.date_of(new.days - 1)}.")

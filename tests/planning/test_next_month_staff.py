@@ -1,7 +1,7 @@
 import pytest
 
 from cp_tep import InputError, Instance, check, next_month
-from cp_tep.planning.following import cautions
+from cp_tep.planning.next_month.rollover import cautions
 from tests.builders import date, instance, plan, tour
 
 GROUPS = [{"id": name, "sections": ["a", "b", "c"]} for name in "GHK"]

@@ -3,8 +3,8 @@ import datetime as dt
 import pytest
 
 from cp_tep import InputError, Instance, Plan, check, solve
-from cp_tep.planning.fairness import fair_caps
-from cp_tep.planning.following import cautions, next_month
+from cp_tep.planning.next_month.fairness import fair_caps
+from cp_tep.planning.next_month.rollover import cautions, next_month
 from tests.builders import START, date, instance, plan, tour
 from tests.planning.test_explaining import TWO_GROUPS, leave, nights, person, pin, quotas
 from tests.solver.enumeration import all_plans

@@ -1,0 +1,1 @@
+"""The month after a planned one: its accounts, its border days and its fair shares."""
