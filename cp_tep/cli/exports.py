@@ -24,8 +24,8 @@ def export(
         Path | None,
         typer.Option(
             metavar="OTHER",
-            help="Another plan: mark what differs. For .ics also the calendar last sent: "
-            "cancel what is gone.",
+            help="Another plan: mark what differs. For .ics also a calendar that was sent from "
+            "another folder: cancel what is gone.",
         ),
     ] = None,
     inspector: Annotated[
@@ -38,13 +38,17 @@ def export(
     from cp_tep.files.atomic import ensure_writable
     from cp_tep.files.documents import read_instance, read_plan
     from cp_tep.files.endings import ending
+    from cp_tep.report.exporting import SENT_CALENDARS
 
-    ensure_writable(file, filter(None, (instance, plan, against)))
+    other_plan = against if against and ending(against) != ".ics" else None
+    ensure_writable(file, filter(None, (instance, plan, other_plan)))
     with speaking(language):
         month = read_instance(instance)
-        other = read_plan(against, month) if against and ending(against) != ".ics" else against
+        other = read_plan(other_plan, month) if other_plan else against
         tours = read_plan(plan, month)
-        verdict = report.export(month, tours, file, against=other, inspector=inspector)
+        # The desk remembers its downloads beside the month.
+        desk = instance.parent if (instance.parent / SENT_CALENDARS).is_dir() else None
+        verdict = report.export(month, tours, file, against=other, inspector=inspector, memory=desk)
         if not verdict.legal:
             text = _(
                 "warning: the plan is not legal ({n} found); cp-tep check lists what it breaks"

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from cp_tep.checker import Verdict
-from cp_tep.errors import InputError, quote, suggest
+from cp_tep.errors import InputError
 from cp_tep.files.atomic import StrPath, ensure_writable, write_atomically
 from cp_tep.files.endings import ending
 from cp_tep.language import speaking
 from cp_tep.model import Instance, Plan
 from cp_tep.report.review import Review
+
+SENT_CALENDARS = ".cp-tep-sent"
+"""The hidden folder with the latest file of each calendar."""
 
 _ENDINGS = ".html", ".htm", ".xlsx", ".csv", ".ics"
 
@@ -21,6 +24,7 @@ def export(
     against: Plan | StrPath | None = None,
     inspector: str | None = None,
     language: str | None = None,
+    memory: StrPath | None = None,
 ) -> Verdict:
     """Write a plan for people, be it legal or not.
 
@@ -34,12 +38,15 @@ def export(
         The file to write. Its ending chooses a report (.html), a workbook (.xlsx), a list of tours
         (.csv) or a calendar (.ics).
     against
-        Another plan of the month, to mark what differs. For a calendar it may also be the path of
-        the calendar that was sent before; what that has and the new one lacks is cancelled.
+        Another plan of the month, to mark what differs. For a calendar it is a plan, or the path
+        of a calendar, that was sent from another folder; what is gone since is cancelled.
     inspector
         For a calendar, the id of the one inspector whose days it holds.
     language
         "en" or "de". The default is English.
+    memory
+        A calendar's folder remembers what was sent, so that the next one cancels what is gone. This
+        is a second folder that does the same, for calendars that are written to changing places.
 
     Returns
     -------
@@ -51,7 +58,7 @@ def export(
     InputError
         If an option does not fit the ending, an id is unknown, or the file cannot be written.
     """
-    _require_fitting_options(instance, path, against, inspector)
+    _require_fitting_options(path, against, inspector)
     ensure_writable(path)
     with speaking(language):
         review = Review(instance, plan)
@@ -59,10 +66,10 @@ def export(
         # Each format's library is imported only when it is needed.
         match ending(path):
             case ".ics":
-                from cp_tep.report.calendars import calendar
+                from cp_tep.report.calendars import write_calendar
 
                 sent = other if isinstance(against, Plan) else against
-                write_atomically(path, calendar(review, sent, inspector))
+                write_calendar(review, path, sent, inspector, memory)
             case ".csv":
                 from cp_tep.report.tours import tours_csv
 
@@ -79,7 +86,7 @@ def export(
 
 
 def _require_fitting_options(
-    instance: Instance, path: StrPath, against: Plan | StrPath | None, inspector: str | None
+    path: StrPath, against: Plan | StrPath | None, inspector: str | None
 ) -> None:
     if ending(path) not in _ENDINGS:
         raise InputError("is not an export; end the name in .html, .xlsx, .csv or .ics", path)
@@ -87,12 +94,5 @@ def _require_fitting_options(
         raise InputError("can be compared only with a plan; give one, or end it in .ics", path)
     if against is not None and ending(path) == ".csv":
         raise InputError("cannot compare two plans; end the name in .html, .xlsx or .ics", path)
-    if inspector is None:
-        return
-    if ending(path) != ".ics":
+    if inspector is not None and ending(path) != ".ics":
         raise InputError("always holds everyone; for one inspector, end the name in .ics", path)
-    known = [each.id for each in instance.inspectors]
-    if inspector not in known:
-        named = [each.id for each in instance.inspectors if each.name == inspector]
-        remedy = f"give the id, {quote(named[0])}" if named else suggest(inspector, known)
-        raise InputError(f"inspector {quote(inspector)} does not exist; {remedy}")

@@ -1,10 +1,11 @@
 import datetime as dt
 import json
+import random
 
 import pytest
 from icalendar import Calendar
 
-from cp_tep.errors import InputError
+from cp_tep.errors import InputError, InputWarning
 from cp_tep.files.documents import read_instance, write_instance
 from cp_tep.model import Instance, Plan
 from cp_tep.report import export
@@ -125,9 +126,13 @@ def test_a_nameless_month_keeps_its_uids_under_another_file_name(events, tmp_pat
     assert uids(events(nameless(tmp_path / "march (2).json"), plan(tour(0)))) == first
     write_instance(Instance.from_dict(month.to_dict()), tmp_path / "saved.xlsx")
     assert uids(events(read_instance(tmp_path / "saved.xlsx"), plan(tour(0)))) == first
-    sections = [*instance_data()["sections"], {"id": "z", "traffic": [1] * 24}]
-    elsewhere = nameless(tmp_path / "march.json", sections=sections)
-    assert uids(events(elsewhere, plan(tour(0)))).isdisjoint(first)
+
+
+def test_another_region_in_the_same_folder_has_calendars_of_its_own(events):
+    first = uids(events(instance(), plan(tour(0)), inspector="P"))
+    sections = [each | {"traffic": [7] * 24} for each in instance_data()["sections"]]
+    second = events(instance(name="south", sections=sections), plan(tour(1)), inspector="P")
+    assert (uids(second) & first, cancelled(second)) == (set(), {})
 
 
 def test_the_calendar_of_release_0_1_passes_its_uids_on(events, tmp_path):
@@ -157,9 +162,12 @@ def test_withdrawn_leave_is_cancelled(events, tmp_path):
     for _ in range(2):
         update = events(instance(), plan(tour(0)), inspector="P", against=tmp_path / "plan.ics")
         assert (uids(update), cancelled(update)) == (uids(sent), {date(3): "Cancelled: Leave"})
-    by_plan = events(instance(), plan(tour(0)), inspector="P", against=plan(tour(0)))
-    assert uids(by_plan) > uids(sent)
-    assert cancelled(by_plan).keys() == {date(day) for day in range(1, 14)}
+
+
+def test_an_untouched_colleague_gets_no_cancellations(events):
+    events(MONTH, BROKEN, inspector="007")
+    edited = plan(BROKEN.to_dict()["tours"][-1])
+    assert cancelled(events(MONTH, edited, inspector="007", against=BROKEN)) == {}
 
 
 def test_the_tour_of_somebody_who_has_moved_since_is_cancelled(events):
@@ -191,3 +199,96 @@ def test_a_wrong_or_damaged_calendar_is_refused(events, tmp_path):
         sent.write_bytes(damaged)
         with pytest.raises(InputError, match="not a whole calendar"):
             events(MONTH, LEGAL, inspector="Q", against=sent)
+
+
+def apply(calendar, path):
+    """As a calendar program does: an event replaces that of its UID if its SEQUENCE is higher."""
+    for event in Calendar.from_ical(path.read_bytes()).walk("VEVENT"):
+        if event["uid"] not in calendar or event["sequence"] > calendar[event["uid"]]["sequence"]:
+            calendar[event["uid"]] = event
+    return sorted(span(e)[0][:13] for e in calendar.values() if e["status"] == "CONFIRMED")
+
+
+@pytest.mark.parametrize("inspector", [None, "P"])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_calendar_is_right_after_any_series_of_exports(tmp_path, seed, inspector):
+    """Files are overwritten, deleted or never imported, while the month changes name and shape."""
+    draw, calendar, name, more = random.Random(seed), {}, "test", []
+    for step in range(12):
+        if draw.random() < 0.3:
+            name = f"version {step}"
+        elif draw.random() < 0.3:
+            more = [{"id": f"new {step}", "traffic": [1] * 24}]
+        group, (leave, *days) = draw.choice("GH"), draw.sample(range(8), draw.randint(1, 4))
+        month = instance(
+            name=name,
+            sections=instance_data()["sections"] + more,
+            groups=[{"id": group, "sections": ["a"]}],
+            inspectors=[
+                {"id": "P", "group": group, "fixed": [{"date": date(leave), "kind": "leave"}]}
+            ],
+        )
+        kinds = {day: draw.choice([("early", "06"), ("late", "13")]) for day in days}
+        path = tmp_path / f"{draw.randrange(4)}.ics"
+        tours = plan(*(tour(day, kind, group=group) for day, (kind, _) in kinds.items()))
+        export(month, tours, path, inspector=inspector, language=draw.choice(["en", "de"]))
+        if draw.random() < 0.8:
+            wanted = [f"{date(day)}T{hour}" for day, (_, hour) in kinds.items()]
+            assert apply(calendar, path) == sorted(wanted + [date(leave)] * bool(inspector))
+        if draw.random() < 0.5:
+            path.unlink()
+
+
+RELEASE_0_2 = """BEGIN:VCALENDAR
+VERSION:2.0
+PRODID:-//cp-tep//roster//EN
+X-WR-CALNAME;VALUE=TEXT:test: P
+X-CP-TEP-MONTH;VALUE=TEXT:test
+BEGIN:VEVENT
+SUMMARY:early: a
+DTSTART:20270301T060000
+DTEND:20270301T143000
+UID:1e2e7ef4-bcc7-5fea-bb8c-24689d1e83c7@cp-tep
+SEQUENCE:62498598
+STATUS:CONFIRMED
+END:VEVENT
+BEGIN:VEVENT
+SUMMARY:Entfällt: etwaiger früherer Eintrag\\; der Tag ist frei
+DTSTART;VALUE=DATE:20270303
+DTEND;VALUE=DATE:20270304
+UID:dc3e24fa-2622-5a16-87f2-ed3b46ede813@cp-tep
+SEQUENCE:62498598
+STATUS:CANCELLED
+END:VEVENT
+END:VCALENDAR
+"""
+
+
+@pytest.mark.parametrize("name", ["plan.ics", "sent in February.ics"])
+def test_a_calendar_of_release_0_2_starts_the_series(events, tmp_path, name):
+    (tmp_path / name).write_text(RELEASE_0_2, "utf-8", newline="\r\n")
+    assert cancelled(events(instance(), plan(tour(7)), inspector="P")) == {
+        date(0): "Cancelled: early: a"
+    }
+
+
+def test_a_damaged_calendar_in_the_folder_is_named(events, tmp_path):
+    (tmp_path / "cut.ics").write_text(RELEASE_0_2[:-60], "utf-8")
+    with pytest.warns(InputWarning, match="cut.ics: is damaged"):
+        assert len(events(instance(), plan(tour(7)), inspector="P")) == 1
+
+
+def test_a_second_folder_remembers_for_changing_places(tmp_path):
+    calendar = {}
+    for day in (7, 8, 9):
+        (path := tmp_path / str(day) / "p.ics").parent.mkdir()
+        export(instance(), plan(tour(day)), path, inspector="P", memory=tmp_path)
+        assert apply(calendar, path) == [f"{date(day)}T06"]
+
+
+def test_what_leaves_the_month_is_cancelled_and_the_next_month_cancels_nothing(events):
+    events(instance(), plan(tour(0), tour(13)), inspector="P")
+    assert cancelled(events(instance(start_date=date(14)), plan(), inspector="P")) == {}
+    assert [*cancelled(events(instance(days=7), plan(tour(0)), inspector="P"))] == [date(13)]
+    without = instance(days=7, inspectors=[{"id": "Q", "group": "G"}])
+    assert [*cancelled(events(without, plan(tour(0)), inspector="P"))] == [date(0)]
