@@ -62,7 +62,7 @@ def max_per_week(roster: Roster) -> Breaches:
 
 def unsocial_hours(roster: Roster) -> Breaches:
     """Unsocial time is at most `max_unsocial_hours`."""
-    if (most := _limit(roster.inspector.max_unsocial_hours)) is None:
+    if (most := _limit(roster.contract.max_unsocial_hours)) is None:
         return
     for amount, _too_low in missed_limits(roster.unsocial, None, most):
         added = any(shift.unsocial for shift in roster.shifts.values())

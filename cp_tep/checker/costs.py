@@ -18,7 +18,7 @@ def wishes(roster: Roster) -> int:
     for wish in roster.inspector.wishes:
         shift = roster.shifts.get(roster.month.instance.day_of(wish.date))
         if shift and wish.duty_type in (None, shift.duty_type.id):
-            total += wish.cost
+            total += roster.month.wish_cost(wish)
     return total
 
 

@@ -9,13 +9,15 @@ import gc
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from cp_tep.checker.findings import Breach
 from cp_tep.language import _
-from cp_tep.model import DAY, DutyType, Inspector, Instance, Plan, Tour, minutes
+from cp_tep.model import DAY, Fixed, Inspector, Instance, Plan, minutes
+from cp_tep.model.duties import Control, Duty, OtherDuty
+from cp_tep.model.duties import Shift as Shift
 from cp_tep.model.month import SATURDAY, SUNDAY, Month, Span
 from cp_tep.model.plan import require_known_ids
 
@@ -32,32 +34,25 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@dataclass(slots=True)
-class Control:
-    """A stay on a section. `profit` is the weighted trucks that pass, also under deterrence."""
+class RosterDay(NamedTuple):
+    """All that an inspector has on one day.
 
-    section: str
-    span: Span
-    profit: int
+    `shift` is a planned or a past tour. `fixed` is an entry of the instance, which may be a part
+    day beside a tour or other work. `paid` is all that the day pays and credits.
+    """
 
-
-@dataclass(slots=True)
-class Shift:
-    """A tour as it is driven, with its unsocial and its paid minutes and its duty type's cost."""
-
-    tour: Tour
-    day: int
-    duty_type: DutyType
-    span: Span
-    crew: list[Inspector]
-    controls: list[Control]
-    unsocial: int
+    shift: Shift | None
+    other_work: OtherDuty | None
+    fixed: Fixed | None
+    span: Span | None
     paid: int
-    cost: int
 
 
 class Roster:
-    """One inspector's tours and fixed days, by day."""
+    """What one inspector does, by day: in the past, by the plan and by their fixed entries.
+
+    `shifts` and `other_work` are the plan's. To the rules, a past tour is one of the `fixed` days.
+    """
 
     def __init__(self, month: Month, inspector: Inspector) -> None:
         self.month = month
@@ -66,6 +61,27 @@ class Roster:
         self.rules = self.contract.rules
         self.fixed = self.contract.fixed
         self.shifts: dict[int, Shift] = {}
+        self.other_work: dict[int, OtherDuty] = {}
+
+    def day(self, day: int) -> RosterDay:
+        """All that the inspector has on that day."""
+        fixed, duty = self.fixed.get(day), self.duties.get(day)
+        entry = (fixed.part_entry if fixed.tour else fixed.entry) if fixed else None
+        paid = (fixed.credit if fixed else 0) + (duty.paid if duty else 0)
+        return RosterDay(
+            self.tours.get(day), self.other_work.get(day), entry, self.work.get(day), paid
+        )
+
+    @cached_property
+    def tours(self) -> dict[int, Shift]:
+        """The past and the planned tours, in order."""
+        past = {day: fixed.tour for day, fixed in self.fixed.items() if fixed.tour}
+        return dict(sorted((past | self.shifts).items()))
+
+    @cached_property
+    def duties(self) -> dict[int, Duty]:
+        """What the plan gives: tours and other work."""
+        return {**self.shifts, **self.other_work}
 
     @cached_property
     def fixed_work(self) -> dict[int, Span]:
@@ -74,8 +90,8 @@ class Roster:
 
     @cached_property
     def work(self) -> dict[int, Span]:
-        """The working days in order: those with a tour or a fixed duty."""
-        spans = self.fixed_work | {day: shift.span for day, shift in self.shifts.items()}
+        """The working days in order: those with a tour, other work or a fixed duty."""
+        spans = self.fixed_work | {day: duty.span for day, duty in self.duties.items()}
         return dict(sorted(spans.items()))
 
     @cached_property
@@ -186,13 +202,21 @@ class Schedule:
         self.instance = instance
         self.plan = plan
         self.month = month or Month(instance)
-        # Many tours share a day and a duty type.
-        self._times = cache(self._times_of)
-        self.shifts = [self._shift(tour) for tour in plan.tours]
+        self.shifts = list(map(self.month.shift, plan.tours))
+        """The plan's tours."""
+        self.tours = self.month.past_tours + self.shifts
+        """The past's tours, and then the plan's."""
         self.rosters = {each.id: Roster(self.month, each) for each in instance.inspectors}
         for shift in self.shifts:
             for member in shift.crew:
                 self.rosters[member.id].shifts[shift.day] = shift
+        self.other_work: list[tuple[Roster, OtherDuty]] = []
+        for each in plan.other_work:
+            duty = self.month.other_duty(
+                instance.day_of(each.date), self.month.other_work[each.work]
+            )
+            self.other_work.append((self.rosters[each.inspector], duty))
+            self.rosters[each.inspector].other_work[duty.day] = duty
 
     @cached_property
     def controls(self) -> dict[str, list[tuple[Control, Shift]]]:
@@ -240,19 +264,3 @@ class Schedule:
         tour = _("{group} on {day}", group=group, day=self.month.day_name(shift.day))
         message = text.format(tour=tour, section=section, **values)
         return Breach(message, shift.tour.date, group=group, section=section)
-
-    def _times_of(self, day: int, duty_type: str) -> tuple[Span, list[Span], int, int, int]:
-        month, kind = self.month, self.month.duty_types[duty_type]
-        span, shape = month.span(day, kind), month.shape(kind)
-        unsocial, cost = month.tour_unsocial(span[0], shape), month.duty_cost(day, kind)
-        return span, month.controls(span[0], shape), unsocial, shape.paid_minutes, cost
-
-    def _shift(self, tour: Tour) -> Shift:
-        month, day = self.month, self.instance.day_of(tour.date)
-        span, times, unsocial, paid, cost = self._times(day, tour.duty_type)
-        controls = [
-            Control(section, time, month.profit(month.sections[section], time))
-            for section, time in zip(tour.sections, times, strict=False)
-        ]
-        duty_type, crew = month.duty_types[tour.duty_type], month.crew(tour.group, day)
-        return Shift(tour, day, duty_type, span, crew, controls, unsocial, paid, cost)

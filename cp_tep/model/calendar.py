@@ -15,7 +15,7 @@ from cp_tep.model.instance import Instance
 from cp_tep.model.regions import meant_region, region_holidays
 from cp_tep.model.settings import Rules, overridden
 from cp_tep.model.targets import Window
-from cp_tep.model.units import DAY, SUNDAY, WEEKDAYS, Span, clock, overlap
+from cp_tep.model.units import DAY, SUNDAY, WEEKDAYS, Span, by_hour, clock, overlap
 
 NIGHT_MINUTES = 120
 """Work is a night if more than this much of it lies in the night window."""
@@ -27,6 +27,11 @@ class Calendar:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.days = instance.days
+        gone_by = instance.day_of(instance.past.until) + 1 if instance.past else 0
+        self.first_day = min(max(gone_by, 0), self.days)
+        """The first day after the past."""
+        self.open_days = range(self.first_day, self.days)
+        """The days that a plan is for."""
         own_rules = {inspector.rules for inspector in instance.inspectors}
         margin = max(_days_seen(overridden(instance.rules, own)) for own in own_rules) + 2
         self.reach = range(-margin, self.days + margin)
@@ -59,6 +64,14 @@ class Calendar:
         """The weekday whose traffic and duty cost apply."""
         return SUNDAY if day in self.holidays else self.weekday(day)
 
+    def week_hour(self, hour: int) -> int:
+        """The hour of the traffic week, 0 to 167, of an hour counted from the first midnight."""
+        return self.day_type(hour // 24) * 24 + hour % 24
+
+    def days_of(self, date: dt.date, until: dt.date | None) -> range:
+        """The days from `date` to `until`, or that one day."""
+        return range(self.instance.day_of(date), self.instance.day_of(until or date) + 1)
+
     def weeks(self) -> list[range]:
         """The Monday-to-Sunday weeks that touch the horizon."""
         return [range(monday, monday + 7) for monday in range(-self.weekday(0), self.days, 7)]
@@ -79,11 +92,7 @@ class Calendar:
 
     def _traffic_hours(self, span: Span) -> list[tuple[int, int]]:
         """A span as pairs of (hour of the traffic week, minutes in it)."""
-        begin, end = span
-        return [
-            (self.day_type(hour // 24) * 24 + hour % 24, overlap(span, (hour * 60, hour * 60 + 60)))
-            for hour in range(begin // 60, -(-end // 60))
-        ]
+        return [(self.week_hour(hour), length) for hour, length in by_hour(span)]
 
     def _unsocial(self, span: Span) -> int:
         """The unsocial minutes of a span."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import math
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,7 @@ from cp_tep.errors import quote
 from cp_tep.faults import Fault, Location
 from cp_tep.model.settings import overridden
 from cp_tep.model.staff import repeated_dates
-from cp_tep.model.units import DAY, minutes
+from cp_tep.model.units import DAY, minutes, span_on
 
 if TYPE_CHECKING:
     from cp_tep.model.instance import Instance
@@ -22,12 +23,20 @@ def clashes(instance: Instance) -> Iterator[Fault]:
     yield from _large_groups(instance)
     yield from _long_days(instance)
     yield from _fixed_routes(instance)
+    yield from _missing_settings(instance)
+    yield from _large_factors(instance)
+    yield from _past_tours(instance)
     for fault in repeated_dates(instance.short_days):
         yield Fault(("short_days", *fault.location), fault.message)
 
 
 def _large_groups(instance: Instance) -> Iterator[Fault]:
-    """A group's size is limited on each day, so only days on which it can grow are looked at."""
+    """A group's size is limited on each day, so only days on which it can grow are looked at.
+
+    The limit is on those who must drive together, so it does not hold where crews are chosen.
+    """
+    if instance.crews:
+        return
     people = instance.inspectors
     changes = {each.joins for each in people} | {m.date for each in people for m in each.moves}
     returns = {instance.day_of(m.until) + 1 for each in people for m in each.moves if m.until}
@@ -48,6 +57,9 @@ def _large_groups(instance: Instance) -> Iterator[Fault]:
 
 def _long_days(instance: Instance) -> Iterator[Fault]:
     span = max(overridden(instance.tour, kind.tour).span_minutes for kind in instance.duty_types)
+    for begin, end in (span_on(0, work.start, work.end) for work in instance.other_work):
+        span = max(span, end - begin)
+    what = "a tour or other work" if instance.other_work else "a tour"
     rests: dict[Location, float] = {("rules",): instance.rules.min_rest_hours}
     for index, inspector in enumerate(instance.inspectors):
         if inspector.rules and inspector.rules.min_rest_hours is not None:
@@ -56,7 +68,7 @@ def _long_days(instance: Instance) -> Iterator[Fault]:
         if span + minutes(rest) > DAY:
             yield Fault(
                 (*location, "min_rest_hours"),
-                f"{rest:g} plus a tour of {span / 60:g} h is more than 24 h; "
+                f"{rest:g} plus {what} of {span / 60:g} h is more than 24 h; "
                 "lower it or shorten the tour",
             )
 
@@ -71,3 +83,56 @@ def _fixed_routes(instance: Instance) -> Iterator[Fault]:
             if (given := len(entry.sections)) != controls:
                 message = f"has {given} entries; give one for each of the {controls} controls"
                 yield Fault(("inspectors", person, "fixed", index, "sections"), message)
+
+
+def _missing_settings(instance: Instance) -> Iterator[Fault]:
+    if instance.other_work and not instance.crews:
+        yield Fault(("other_work",), "needs chosen crews; turn on crews, or remove the other work")
+    for index, section in enumerate(() if instance.deterrence else instance.sections):
+        if section.gantry_chance:
+            message = "needs deterrence; give its settings, or remove the chance"
+            yield Fault(("sections", index, "gantry_chance"), message)
+
+
+def _large_factors(instance: Instance) -> Iterator[Fault]:
+    """Factors multiply each other, so their product is largest on a day on which one begins."""
+    rises = {n: each for n, each in enumerate(instance.traffic_changes) if each.factor > 1}
+    peaks = {each.id: max(each.peak_profit, 1) for each in instance.sections} if rises else {}
+    for index, rise in rises.items():
+        at_once = [each for each in rises.values() if each.date <= rise.date <= each.last]
+        common = math.prod(each.factor for each in at_once if each.sections is None)
+        own = defaultdict[str, float](lambda: 1.0)
+        for each in at_once:
+            for name in each.sections or ():
+                own[name] *= each.factor
+        if any(peak * common * own[name] > limits.HOURLY_PROFIT for name, peak in peaks.items()):
+            message = f"takes the weighted traffic above {limits.HOURLY_PROFIT} an hour; lower it"
+            yield Fault(("traffic_changes", index, "factor"), message)
+
+
+def _past_tours(instance: Instance) -> Iterator[Fault]:
+    if not instance.past:
+        return
+    last = min(instance.past.until, instance.date_of(instance.days - 1))
+    shapes = {kind.id: overridden(instance.tour, kind.tour) for kind in instance.duty_types}
+    whole_days = {p.id: [e for e in p.fixed if not e.part_day] for p in instance.inspectors}
+    driven = set()
+    for index, tour in enumerate(instance.past.tours):
+        at, date = ("past", "tours", index), tour.date
+        if not instance.start_date <= date <= last:
+            message = (
+                f"is not one of the month's days up to {last}; correct it, or the past's until"
+            )
+            yield Fault((*at, "date"), f'"{date}" {message}')
+        if (shape := shapes.get(tour.duty_type)) and len(tour.sections) > shape.controls:
+            message = f"give at most one for each of the {shape.controls} controls"
+            yield Fault((*at, "sections"), f"has {len(tour.sections)} entries; {message}")
+        for seat, name in enumerate(tour.inspectors):
+            if (name, date) in driven:
+                message = f"is on another past tour on {date}; keep one"
+            elif any(entry.date <= date <= entry.last for entry in whole_days.get(name, ())):
+                message = f"has a fixed entry on {date}; remove one, or make the entry a part day"
+            else:
+                driven.add((name, date))
+                continue
+            yield Fault((*at, "inspectors", seat), f"{quote(name)} {message}")

@@ -14,7 +14,6 @@ from pydantic import (
     ModelWrapValidatorHandler,
     ValidationError,
     WrapValidator,
-    field_validator,
     model_validator,
 )
 
@@ -22,16 +21,29 @@ from cp_tep import limits
 from cp_tep.errors import suggest
 from cp_tep.faults import Fault, FaultsFoundError, faults_of, refuse, to_whole
 from cp_tep.model.clashes import clashes
+from cp_tep.model.crews import Crews, Depot, OtherWork
+from cp_tep.model.dates import Closure, TrafficChange
 from cp_tep.model.references import reference_faults
 from cp_tep.model.regions import known_region
 from cp_tep.model.settings import Costs, OwnTour, Rules, TourShape
 from cp_tep.model.staff import Inspector, ShortDay
 from cp_tep.model.targets import Deterrence, Target, Trip
-from cp_tep.model.units import WEEKDAYS, Cost, Count, Positive, Share, Time, Weekday
+from cp_tep.model.tours import Crew, Past
+from cp_tep.model.units import (
+    WEEKDAYS,
+    Count,
+    DutyCost,
+    Position,
+    Positive,
+    Share,
+    Time,
+    Weekday,
+    either,
+)
 from cp_tep.validation import Date, Entries, Flag, Id, Many, Number, Record, Text, Whole, validate
 
-Latitude = Annotated[Number, Field(ge=-90, le=90)]
-Longitude = Annotated[Number, Field(ge=-180, le=180)]
+_Evasion = Annotated[Number, Field(ge=0, le=limits.WEIGHT)]
+CrewSize = Annotated[Whole, Field(ge=1, le=limits.INSPECTORS)]
 
 
 class DutyType(Record):
@@ -40,22 +52,13 @@ class DutyType(Record):
     id: Id
     start: Time
     weekdays: Many[Weekday] = WEEKDAYS
-    cost: Cost | Annotated[tuple[Cost, ...], Field(min_length=7, max_length=7)] = 0
+    cost: DutyCost = 0
     min_share: Share = 0
     max_share: Share = 1
     max_per_week: Count | None = None
     tour: OwnTour | None = None
     on_holidays: Flag = True
-
-    @field_validator("cost", mode="wrap")
-    @classmethod
-    def _one_cost_or_seven(cls, value: Any, handler: Any) -> Any:
-        try:
-            return handler(value)
-        except ValidationError:
-            raise ValueError(
-                f"must be one whole number from 0 to {limits.COST}, or seven from Monday"
-            ) from None
+    min_crew: CrewSize = 1
 
 
 class Section(Record):
@@ -66,9 +69,25 @@ class Section(Record):
     neighbours: Many[Id] = ()
     min_controls: Count = 0
     weight: Annotated[Number, Field(ge=0, le=limits.WEIGHT)] = 1
-    position: tuple[Latitude, Longitude] | None = None
+    position: Position | None = None
     length_km: Annotated[Positive, Field(le=limits.LENGTH_KM)] = 50
     traffic: Many[Annotated[Number, Field(ge=0, le=limits.TRAFFIC)]]
+    evasion: Annotated[
+        _Evasion | Many[_Evasion],
+        either(f"must be one number from 0 to {limits.WEIGHT}, or 24 or 168 of them"),
+    ] = 1
+    gantry_chance: Share = 0
+
+    def evasion_at(self, week_hour: int) -> float:
+        """The evasion in an hour counted from Monday 00:00."""
+        rates = self.evasion
+        return rates[week_hour % len(rates)] if isinstance(rates, tuple) else rates
+
+    @property
+    def peak_profit(self) -> float:
+        """No hour of control is worth more, unless the traffic changes."""
+        evasion = max(self.evasion) if isinstance(self.evasion, tuple) else self.evasion
+        return max(self.traffic) * self.weight * max(evasion, 1)
 
     @property
     def week_traffic(self) -> float:
@@ -77,12 +96,14 @@ class Section(Record):
 
     @model_validator(mode="after")
     def _traffic_fits(self) -> Self:
-        if (hours := len(self.traffic)) not in (24, 168):
-            message = f"has {hours} numbers; give 24 for a day or 168 from Monday 00:00"
-            refuse([Fault(("traffic",), message)])
-        if max(self.traffic) * self.weight > limits.HOURLY_PROFIT:
+        for key, values in ("traffic", self.traffic), ("evasion", self.evasion):
+            if isinstance(values, tuple) and len(values) not in (24, 168):
+                message = f"has {len(values)} numbers; give 24 for a day or 168 from Monday 00:00"
+                refuse([Fault((key,), message)])
+        if self.peak_profit > limits.HOURLY_PROFIT:
             message = f"times the traffic exceeds {limits.HOURLY_PROFIT}; scale the weights down"
-            refuse([Fault(("weight",), message)])
+            too_heavy = max(self.traffic) * self.weight > limits.HOURLY_PROFIT
+            refuse([Fault(("weight" if too_heavy else "evasion",), message)])
         return self
 
 
@@ -91,7 +112,8 @@ class Group(Record):
 
     id: Id
     sections: Annotated[tuple[Id, ...], Entries(1)]
-    min_crew: Annotated[Whole, Field(ge=1, le=limits.INSPECTORS)] = 1
+    min_crew: CrewSize = 1
+    depot: Id | None = None
 
 
 class Pin(Record):
@@ -101,6 +123,16 @@ class Pin(Record):
     date: Date
     duty_type: Id | None = None
     sections: Many[Id] | None = None
+    inspectors: Crew | None = None
+
+
+class Scaled(Record):
+    """A value as the user set it for a month of `days`, from which `next` scales it anew."""
+
+    key: Text
+    owner: Text
+    value: Number
+    days: Positive
 
 
 class FileName(str):
@@ -150,6 +182,15 @@ class Instance(Record):
     targets: Annotated[tuple[Target, ...], Entries(None, limits.TARGETS)] = ()
     deterrence: Deterrence | None = None
     trips: Annotated[tuple[Trip, ...], Entries(None, limits.TRIPS)] = ()
+    crews: Crews | None = None
+    depots: Annotated[tuple[Depot, ...], Entries(None, limits.INSPECTORS)] = ()
+    other_work: Annotated[tuple[OtherWork, ...], Entries(None, limits.DUTY_TYPES)] = ()
+    closures: Annotated[tuple[Closure, ...], Entries(None, limits.CLOSURES)] = ()
+    traffic_changes: Annotated[
+        tuple[TrafficChange, ...], Entries(None, limits.TRAFFIC_CHANGES)
+    ] = ()
+    past: Past | None = None
+    scaled: Many[Scaled] = ()
 
     @model_validator(mode="wrap")
     @classmethod

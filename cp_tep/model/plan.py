@@ -11,29 +11,24 @@ from cp_tep.errors import InputError, quote
 from cp_tep.faults import Fault, describe
 from cp_tep.model.instance import Instance
 from cp_tep.model.references import KnownIds
+from cp_tep.model.tours import Tour as Tour
 from cp_tep.validation import Date, Id, Many, Number, Record, Text, Whole, validate
 
 
-class Tour(Record):
-    """One group's working day.
+class OtherWorkDay(Record):
+    """A day on which an inspector has other work in place of a tour.
 
     Attributes
     ----------
-    group, duty_type
-        Ids from the instance.
+    inspector, work
+        Ids from the instance's `inspectors` and `other_work`.
     date
-        The day on which the tour starts.
-    sections
-        The route: one section for each control.
-    inspectors
-        The crew, or None if the plan does not name it. It follows from the instance either way.
+        The day on which the work starts.
     """
 
-    group: Id
+    inspector: Id
     date: Date
-    duty_type: Id
-    sections: Many[Id]
-    inspectors: Many[Id] | None = None
+    work: Id
 
 
 class Plan(Record):
@@ -56,6 +51,9 @@ class Plan(Record):
         ``(bound - objective) / max(1, abs(objective))``.
     tours
         At most one for each group and day.
+    other_work
+        The days of other work, each with `inspector`, `date` and `work`. Only a month with `crews`
+        has any.
     """
 
     format: Literal["cp-tep/plan"] = "cp-tep/plan"
@@ -68,6 +66,7 @@ class Plan(Record):
     bound: Whole | None = None
     gap: Number | None = None
     tours: Many[Tour]
+    other_work: Many[OtherWorkDay] = ()
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
@@ -99,11 +98,14 @@ class Plan(Record):
             The keys that have a value. A scored plan without a bound says so with a None.
         """
         scored = self.objective is not None
-        data = self.model_dump(mode="json", exclude={"tours"})
+        data = self.model_dump(mode="json", exclude={"tours", "other_work"})
         kept = {
             k: v for k, v in data.items() if v is not None or (scored and k in ("bound", "gap"))
         }
-        return kept | {"tours": [t.model_dump(mode="json", exclude_none=True) for t in self.tours]}
+        kept["tours"] = [tour.model_dump(mode="json", exclude_none=True) for tour in self.tours]
+        if self.other_work:
+            kept["other_work"] = [each.model_dump(mode="json") for each in self.other_work]
+        return kept
 
 
 def require_known_ids(instance: Instance, plan: Plan, source: object = "the plan") -> None:
@@ -118,16 +120,19 @@ def require_known_ids(instance: Instance, plan: Plan, source: object = "the plan
 
 def _unknown_ids(instance: Instance, plan: Plan) -> Iterator[Fault]:
     """The ids in `plan` that `instance` does not have."""
-    known = {
-        "group": KnownIds(group.id for group in instance.groups),
-        "duty_type": KnownIds(duty_type.id for duty_type in instance.duty_types),
-        "sections": KnownIds(section.id for section in instance.sections),
-        "inspectors": KnownIds(inspector.id for inspector in instance.inspectors),
-    }
-    for key, ids in known.items():
+    references = (
+        ("tours", "group", instance.groups),
+        ("tours", "duty_type", instance.duty_types),
+        ("tours", "sections", instance.sections),
+        ("tours", "inspectors", instance.inspectors),
+        ("other_work", "inspector", instance.inspectors),
+        ("other_work", "work", instance.other_work),
+    )
+    for part, key, table in references:
+        ids = KnownIds(each.id for each in table)
         # A large plan has few different values, so each is tried once before any is placed.
-        values = [getattr(tour, key) for tour in plan.tours]
+        values = [getattr(entry, key) for entry in getattr(plan, part)]
         unknown = {value for value in set(values) if any(ids.faults((), value))}
         for index, value in enumerate(values if unknown else ()):
             if value in unknown:
-                yield from ids.faults(("tours", index, key), value)
+                yield from ids.faults((part, index, key), value)

@@ -25,15 +25,30 @@ _REFERENCES = (
     (("inspectors",), "sections", "sections"),
     (("inspectors", "fixed"), "duty_type", "duty_types"),
     (("inspectors", "fixed"), "sections", "sections"),
-    (("inspectors", "wishes"), "duty_type", "duty_types"),
+    (("inspectors", "wishes"), "duty_type", "duties"),
     (("inspectors", "moves"), "group", "groups"),
     (("targets",), "sections", "sections"),
     (("trips",), "sections", "sections"),
     (("pinned",), "group", "groups"),
     (("pinned",), "duty_type", "duty_types"),
     (("pinned",), "sections", "sections"),
+    (("pinned",), "inspectors", "inspectors"),
+    (("inspectors",), "never_with", "inspectors"),
+    (("groups",), "depot", "depots"),
+    (("depots",), "travel", "sections"),
+    (("closures",), "sections", "sections"),
+    (("closures",), "groups", "groups"),
+    (("traffic_changes",), "sections", "sections"),
+    (("past", "tours"), "group", "groups"),
+    (("past", "tours"), "duty_type", "duty_types"),
+    (("past", "tours"), "sections", "sections"),
+    (("past", "tours"), "inspectors", "inspectors"),
 )
-_TABLES = ("duty_types", "sections", "groups", "inspectors")
+_REQUIRED = ("duty_types", "sections", "groups", "inspectors")
+# The lists that share each set of ids.
+_ID_SETS = {name: (name,) for name in (*_REQUIRED[1:], "depots")} | {
+    "duties": ("duty_types", "other_work")
+}
 _MOST_COMPARISONS = 10_000
 
 
@@ -45,16 +60,21 @@ class KnownIds:
         self._remedies: dict[str, str] = {}
 
     def faults(self, location: Location, value: Any) -> Iterator[Fault]:
-        """For an id, or for each of a list of ids, that is not among them."""
+        """For an id that is not among them, be it alone, in a list or an object's key."""
         if isinstance(value, list | tuple):
             for index, item in enumerate(value):
                 if isinstance(item, str) and item not in self.ids:
                     yield from self.faults((*location, index), item)
+        elif isinstance(value, Mapping):
+            for name in value:
+                yield from self.faults((*location, name), name)
         elif isinstance(value, str) and value and value not in self.ids:
             yield Fault(location, f"{quote(value)} does not exist; {self._remedy(value)}")
 
     def _remedy(self, name: str) -> str:
         """Comparing hundreds of unknown ids with thousands of known ones would take a minute."""
+        if not self.ids:
+            return "the month has none, so add it there first"
         if name not in self._remedies and len(self._remedies) * len(self.ids) < _MOST_COMPARISONS:
             self._remedies[name] = suggest(name, self.ids)
         return self._remedies.get(name, "check its spelling")
@@ -67,6 +87,8 @@ def reference_faults(data: Data) -> list[Fault]:
 
 def _entries(data: Data, *way: str, at: Location = ()) -> Iterator[tuple[Location, Data]]:
     rows = data.get(way[0])
+    if isinstance(rows, Mapping) and len(way) > 1:
+        yield from _entries(rows, *way[1:], at=(*at, way[0]))
     for index, row in enumerate(rows if isinstance(rows, list | tuple) else ()):
         if isinstance(row, Mapping) and len(way) == 1:
             yield (*at, way[0], index), row
@@ -74,24 +96,26 @@ def _entries(data: Data, *way: str, at: Location = ()) -> Iterator[tuple[Locatio
             yield from _entries(row, *way[1:], at=(*at, way[0], index))
 
 
-def _ids(data: Data, table: str) -> Iterator[tuple[Location, str]]:
-    for location, row in _entries(data, table):
+def _ids(data: Data, tables: Iterable[str]) -> Iterator[tuple[Location, str]]:
+    for location, row in chain.from_iterable(_entries(data, table) for table in tables):
         if isinstance(row.get("id"), str):
             yield (*location, "id"), row["id"]
 
 
 def _repeated_ids(data: Data) -> Iterator[Fault]:
-    for table in _TABLES:
+    for tables in _ID_SETS.values():
         seen: set[str] = set()
-        for location, name in _ids(data, table):
+        for location, name in _ids(data, tables):
             if name in seen:
                 yield Fault(location, f"{quote(name)} is used twice; give each entry its own id")
             seen.add(name)
 
 
 def _unknown_ids(data: Data) -> Iterator[Fault]:
-    known = {table: KnownIds(n for _, n in _ids(data, table)) for table in _TABLES}
+    id_sets = _ID_SETS | {"duty_types": ("duty_types",)}
+    known = {key: KnownIds(n for _, n in _ids(data, tables)) for key, tables in id_sets.items()}
     for way, key, table in _REFERENCES:
-        if known[table].ids:
+        # A required list without ids is a fault of its own.
+        if known[table].ids or id_sets[table][0] not in _REQUIRED:
             for location, row in _entries(data, *way):
                 yield from known[table].faults((*location, key), row.get(key))

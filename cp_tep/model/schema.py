@@ -38,12 +38,22 @@ def _add_validators(schema: dict[str, Any]) -> None:
     """What the model checks in functions of its own."""
     del schema["properties"]["name"]["default"]  # It is the file's name.
     parts = schema["$defs"]
-    parts["Section"]["properties"]["traffic"]["oneOf"] = [
-        {"minItems": hours, "maxItems": hours} for hours in (24, 168)
-    ]
+    section = parts["Section"]["properties"]
+    for hourly in section["traffic"], section["evasion"]["anyOf"][-1]:
+        hourly["oneOf"] = [{"minItems": hours, "maxItems": hours} for hours in (24, 168)]
+    parts["Closure"]["anyOf"] = [_given("sections"), _given("groups")]
+    parts["ContractChange"]["anyOf"] = [_given("contract_hours"), _given("weekdays")]
+    parts["Target"] |= {"if": _given("until"), "then": _given("date")}
+    parts["PastTour"] |= {"if": _given("caught"), "then": _given("checked")}
+    schema["if"] = {"required": ["other_work"], "properties": {"other_work": {"minItems": 1}}}
+    schema["then"] = _given("crews")
     parts["Target"]["anyOf"] = [_given("min_hours"), _given("max_hours")]
     parts["Fixed"]["allOf"] = [
-        {"if": _of_kind("duty"), "then": _given("start"), "else": _absent("duty_type", "sections")},
+        {
+            "if": _of_kind("duty"),
+            "then": _given("start"),
+            "else": _absent("duty_type", "sections", "title"),
+        },
         {"if": _of_kind("unpaid"), "then": _absent("start", "hours")},
         {"if": _given("start"), "then": _given("end"), "else": _absent("end")},
     ]

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import field_validator, model_validator
 
 from cp_tep import limits
 from cp_tep.faults import Fault, refuse
+from cp_tep.model.dates import reversed_dates
 from cp_tep.model.settings import OwnRules
 from cp_tep.model.units import (
     WEEKDAYS,
@@ -21,8 +22,12 @@ from cp_tep.model.units import (
     SignedHours,
     Time,
     Weekday,
+    either,
 )
-from cp_tep.validation import Date, Id, Many, Record, Text
+from cp_tep.validation import Date, Flag, Id, Many, Record, Text
+
+WISH_SHARES = {"low": 0.1, "normal": 0.5, "high": 2.0}
+"""What each word for a wish's cost means, in tours: see `Month.wish_cost`."""
 
 
 class ShortDay(Record):
@@ -43,6 +48,7 @@ class Fixed(Record):
     hours: Hours | None = None
     duty_type: Id | None = None
     sections: Many[Id] | None = None
+    title: Text | None = None
 
     @property
     def last(self) -> dt.date:
@@ -61,11 +67,32 @@ class Fixed(Record):
 
 
 class Wish(Record):
-    """A date on which a tour, or a tour of one type, has a cost."""
+    """A date on which a tour, or a tour of one type, has a cost; if it is `wanted`, having none.
+
+    `duty_type` may also name other work. Read the cost through `Month.wish_cost`.
+    """
 
     date: Date
-    cost: Cost
+    cost: Annotated[
+        Cost | Literal["low", "normal", "high"],
+        either(f'must be "low", "normal", "high" or a whole number from 0 to {limits.COST}'),
+    ]
     duty_type: Id | None = None
+    wanted: Flag = False
+
+
+class ContractChange(Record):
+    """Other weekly hours or weekdays, from a date on."""
+
+    date: Date
+    contract_hours: Hours | None = None
+    weekdays: Many[Weekday] | None = None
+
+    @model_validator(mode="after")
+    def _changes_something(self) -> Self:
+        if self.contract_hours is None and self.weekdays is None:
+            refuse([Fault(("contract_hours",), "is missing; give it, or weekdays, or both")])
+        return self
 
 
 class Move(Record):
@@ -77,17 +104,31 @@ class Move(Record):
 
     @model_validator(mode="after")
     def _dates_in_order(self) -> Self:
-        refuse(_reversed_dates(self, "date", "until"))
+        refuse(reversed_dates(self, "date", "until"))
         return self
 
 
 class Carried(Record):
-    """What `next` remembers of a personal rule that it shares out. No rule reads it."""
+    """What `next` remembers of a limit that it shares out over the months.
 
-    rule: Literal["max_nights", "min_free_weekends"]
+    `limit` is this month's fair share. It binds where it is stricter than the inspector's own
+    limit. Older releases put the share into the inspector's `rules`, and kept `written` and `own`.
+    """
+
+    rule: Literal["max_nights", "min_free_weekends", "max_unsocial_hours", "min_balance_hours"]
+    limit: SignedHours | None = None
     ahead: SignedHours = 0
     written: Count | None = None
     own: Count | None = None
+
+    @model_validator(mode="after")
+    def _limit_fits(self) -> Self:
+        if self.rule != "min_balance_hours" and (self.limit or 0) < 0:
+            refuse([Fault(("limit",), f"{self.limit:g} must be at least 0")])
+        return self
+
+
+_Dated = Move | ContractChange | ShortDay
 
 
 class Inspector(Record):
@@ -108,7 +149,10 @@ class Inspector(Record):
     max_unsocial_hours: Hours | None = None
     duty_types: Many[Id] | None = None
     sections: Many[Id] | None = None
+    drives_alone: Flag = True
+    never_with: Many[Id] = ()
     rules: OwnRules | None = None
+    changes: Many[ContractChange] = ()
     moves: Many[Move] = ()
     fixed: Many[Fixed] = ()
     wishes: Many[Wish] = ()
@@ -129,19 +173,29 @@ class Inspector(Record):
         refuse(_overlaps(entries))
         return entries
 
-    @field_validator("moves")
+    @field_validator("moves", "changes")
     @classmethod
-    def _one_move_a_date(cls, moves: tuple[Move, ...]) -> tuple[Move, ...]:
-        refuse(repeated_dates(moves))
-        return moves
+    def _one_a_date(cls, entries: Sequence[_Dated]) -> Sequence[_Dated]:
+        refuse(repeated_dates(entries))
+        return entries
 
     @model_validator(mode="after")
-    def _dates_in_order(self) -> Self:
-        refuse(_reversed_dates(self, "joins", "leaves"))
+    def _keys_agree(self) -> Self:
+        refuse(_inspector_faults(self))
         return self
 
 
-def repeated_dates(entries: Sequence[Move | ShortDay]) -> Iterator[Fault]:
+def _inspector_faults(inspector: Inspector) -> Iterator[Fault]:
+    yield from reversed_dates(inspector, "joins", "leaves")
+    if inspector.id in inspector.never_with:
+        yield Fault(("never_with",), "names the inspector themselves; name only colleagues")
+    for index, change in enumerate(inspector.changes if inspector.contract_hours is None else ()):
+        if change.contract_hours is not None:
+            message = "can only change for somebody with a contract; give their contract_hours"
+            yield Fault(("changes", index, "contract_hours"), message)
+
+
+def repeated_dates(entries: Sequence[_Dated]) -> Iterator[Fault]:
     """A fault for each entry that has the date of an earlier one."""
     seen = set()
     for index, entry in enumerate(entries):
@@ -150,22 +204,16 @@ def repeated_dates(entries: Sequence[Move | ShortDay]) -> Iterator[Fault]:
         seen.add(entry.date)
 
 
-def _reversed_dates(record: Record, first_key: str, last_key: str) -> Iterator[Fault]:
-    first, last = getattr(record, first_key), getattr(record, last_key)
-    if first and last and last < first:
-        yield Fault((last_key,), f'"{last}" is before {first_key} "{first}"; swap them')
-
-
 def _fixed_faults(entry: Fixed) -> Iterator[Fault]:
     def given(*keys: str) -> list[str]:
         return [key for key in keys if getattr(entry, key) is not None]
 
-    yield from _reversed_dates(entry, "date", "until")
+    yield from reversed_dates(entry, "date", "until")
     if (entry.last - entry.date).days > limits.FIXED_SPAN_DAYS:
         message = f"is over {limits.FIXED_SPAN_DAYS} days after date; shorten the entry"
         yield Fault(("until",), f'"{entry.last}" {message}')
     if entry.kind != "duty":
-        for key in given("duty_type", "sections"):
+        for key in given("duty_type", "sections", "title"):
             yield Fault((key,), 'belongs to kind "duty"; remove it or change kind')
     if entry.kind == "unpaid":
         for key in given("start", "end", "hours"):

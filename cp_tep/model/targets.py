@@ -2,41 +2,33 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from cp_tep import limits
-from cp_tep.errors import quote
 from cp_tep.faults import Fault, refuse
+from cp_tep.model.dates import reversed_dates
 from cp_tep.model.units import (
     WEEKDAYS,
     Cost,
     FullHour,
     Hours,
     Positive,
+    Sections,
     Share,
     Weekday,
     clock,
     clock_text,
 )
-from cp_tep.validation import Entries, Flag, Id, Many, Number, Record
+from cp_tep.validation import Date, Entries, Flag, Many, Number, Record
 
 Curve = tuple[tuple[Positive, Share], ...]
 
 _SLOPE_TOLERANCE = 1e-9
-
-
-def _each_once(sections: tuple[str, ...]) -> tuple[str, ...]:
-    twice = [name for name, count in Counter(sections).items() if count > 1]
-    refuse(Fault((), f"has {quote(name)} twice; list each section once") for name in twice)
-    return sections
-
-
-Sections = Annotated[tuple[Id, ...], Entries(1, limits.SECTIONS), AfterValidator(_each_once)]
 
 
 class Window(Record):
@@ -54,24 +46,39 @@ class Window(Record):
     @property
     def week_hours(self) -> frozenset[int]:
         """Its hours, counted from Monday 00:00. An hour lies in it by its own weekday."""
-        first, end = clock(self.from_) // 60, clock(self.to) // 60
-        hours = [(first + step) % 24 for step in range((end - first) % 24 or 24)]
-        return frozenset(24 * WEEKDAYS.index(day) + hour for day in self.weekdays for hour in hours)
+        return week_hours(self.weekdays, self.from_, self.to)
+
+
+@lru_cache(maxsize=1024)
+def week_hours(weekdays: tuple[Weekday, ...], since: str, until: str) -> frozenset[int]:
+    """See `Window.week_hours`."""
+    first, end = clock(since) // 60, clock(until) // 60
+    hours = [(first + step) % 24 for step in range((end - first) % 24 or 24)]
+    return frozenset(24 * WEEKDAYS.index(day) + hour for day in weekdays for hour in hours)
 
 
 class Target(Window):
-    """Limits on the control time in a window. With a `cost` for each hour missed it is soft."""
+    """Limits on the control time in a window. With a `cost` for each hour missed it is soft.
+
+    `date` and `until` confine it to some days. With `daily`, the limits hold for each day.
+    """
 
     sections: Sections | None = None
     min_hours: Hours | None = None
     max_hours: Hours | None = None
     each: Flag = False
     cost: Cost | None = None
+    date: Date | None = None
+    until: Date | None = None
+    daily: Flag = False
 
     @model_validator(mode="after")
     def _has_a_limit(self) -> Self:
         if self.min_hours is None and self.max_hours is None:
             refuse([Fault(("min_hours",), "is missing; give it, or max_hours, or both")])
+        if self.until and not self.date:
+            refuse([Fault(("date",), "is missing; until needs the first day too")])
+        refuse(reversed_dates(self, "date", "until"))
         return self
 
 

@@ -1,15 +1,19 @@
-"""Clock times, hours and weekdays as the files write them."""
+"""Clock times, hours, weekdays and the other kinds of value, as the files write them."""
 
 from __future__ import annotations
 
 import math
 import re
-from typing import Annotated, Literal, get_args
+from collections import Counter
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, get_args
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, WrapValidator
 
 from cp_tep import limits
-from cp_tep.validation import Number, Whole
+from cp_tep.errors import quote
+from cp_tep.faults import Fault, refuse
+from cp_tep.validation import Entries, Id, Number, Whole
 
 DAY = 1440
 """Minutes in a day."""
@@ -51,6 +55,42 @@ def overlap(one: Span, other: Span) -> int:
     return max(0, min(one[1], other[1]) - max(one[0], other[0]))
 
 
+def by_hour(span: Span) -> list[tuple[int, int]]:
+    """A span as pairs of (hour since minute 0, minutes in it)."""
+    hours = range(span[0] // 60, -(-span[1] // 60)) if span[0] < span[1] else ()
+    return [(hour, overlap(span, (hour * 60, hour * 60 + 60))) for hour in hours]
+
+
+def span_on(day: int, start: str, end: str) -> Span:
+    """From `start` on that day to `end`, which is on the next day unless it is later."""
+    begin = day * DAY + clock(start)
+    return begin, begin + ((clock(end) - clock(start)) % DAY or DAY)
+
+
+def two_digits(value: float) -> int:
+    """A cost that people can read: rounded to two significant digits, from 1 to the limit."""
+    return min(max(1, rounded(float(f"{value:.2g}"))), limits.COST)
+
+
+def either(message: str) -> WrapValidator:
+    """One fault with this message for a value that fits no form of a union, not one for each."""
+
+    def validate(value: Any, check: Callable[[Any], Any]) -> Any:
+        try:
+            return check(value)
+        except ValidationError:
+            raise ValueError(message) from None
+
+    return WrapValidator(validate)
+
+
+def each_once(names: tuple[str, ...]) -> tuple[str, ...]:
+    """Refuse a list of ids in which one is repeated."""
+    twice = [name for name, count in Counter(names).items() if count > 1]
+    refuse(Fault((), f"has {quote(name)} twice; list each only once") for name in twice)
+    return names
+
+
 def _to_time(value: object) -> str:
     if not isinstance(value, str) or not re.fullmatch(_TIME, value):
         raise ValueError('is not a time from "00:00" to "23:59"; write it like "06:30"')
@@ -85,3 +125,10 @@ Count = Annotated[Whole, Field(ge=0, le=1_000_000)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Positive = Annotated[Number, Field(gt=0, le=limits.COST), AfterValidator(_not_tiny)]
 Cost = Annotated[Whole, Field(ge=0, le=limits.COST)]
+DutyCost = Annotated[
+    Cost | Annotated[tuple[Cost, ...], Field(min_length=7, max_length=7)],
+    either(f"must be one whole number from 0 to {limits.COST}, or seven from Monday"),
+]
+Position = tuple[Annotated[Number, Field(ge=-90, le=90)], Annotated[Number, Field(ge=-180, le=180)]]
+"""Latitude and longitude."""
+Sections = Annotated[tuple[Id, ...], Entries(1, limits.SECTIONS), AfterValidator(each_once)]
