@@ -102,7 +102,7 @@ def solve(
     """Plan duties and a roster. Ctrl-C ends the run and keeps the best plan."""
     with exit_on_signals(EXIT_NO_PLAN):
         from cp_tep.files.saving import ResultFile
-        from cp_tep.transit import files
+        from cp_tep.transit import files, summary
 
         target = output or Path(f"{week.stem}.plan.json")
         tasks = files.read_week(week)
@@ -133,9 +133,11 @@ def solve(
             tell(f"{'Infeasible' if proven else 'No legal plan was found'}: {result.reason}")
             raise typer.Exit(EXIT_BROKEN if proven else EXIT_NO_PLAN)
         file.save_final(result.best.plan)
-        if result.reason:
-            tell(f"warning: {result.reason}")
+        for warning in filter(None, [result.reason, *result.best.verdict.warnings]):
+            tell(f"warning: {warning}")
         _say_result(result, method)
+        if advice := summary.advice(tasks, result.best, time_limit or work_limit or 0):
+            say(f"{advice} --from {file.path}")
         say(f"Wrote {file.path}.")
 
 
@@ -210,7 +212,10 @@ def export(
         ensure_writable(path, [week, plan, *([feed] if feed else [])])
     tasks = files.read_week(week)
     found = files.read_plan(plan, tasks)
-    if violations := checker.check(tasks, found).violations:
+    verdict = checker.check(tasks, found)
+    for warning in verdict.warnings:
+        tell(f"warning: {warning}")
+    if violations := verdict.violations:
         tell(f"warning: the plan is not legal ({len(violations)} found); `transit check` says why")
     for path in output:
         exports.export(tasks, found, path, feed=feed)

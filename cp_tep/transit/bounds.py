@@ -10,6 +10,8 @@ weekday d. A rest of k whole days covers that instant on k days running, so each
 least m of the instants on S, where m follows from the weekly rests. Over w weeks,
 
     drivers >= w * sum(c(d) for d in S) / (w * |S| - m).
+
+Likewise, if f of the w Sundays must be free and a Sunday has n duties, drivers >= w * n / (w - f).
 """
 
 from __future__ import annotations
@@ -21,8 +23,8 @@ import numpy as np
 
 from cp_tep.transit import limits
 from cp_tep.transit.arrays import Ints
-from cp_tep.transit.clock import DAY
-from cp_tep.transit.model import OperatingDay, Week
+from cp_tep.transit.clock import DAY, SUNDAY
+from cp_tep.transit.model import Task, Week
 from cp_tep.transit.rules import DutyRules, RosterRules, minutes_of
 
 _SETS = np.array(list(product((0, 1), repeat=7)))  # [set, weekday]
@@ -36,16 +38,18 @@ def under_way(starts: Sequence[int] | Ints, ends: Sequence[int] | Ints) -> Ints:
     return np.cumsum(steps)
 
 
-def fewest_duties(day: OperatingDay, rules: DutyRules) -> int:
+def fewest_duties(tasks: Sequence[Task], rules: DutyRules) -> int:
     """A task keeps its driver busy until the least gap has passed, unless its trip goes on."""
-    gap = 0 if any(task.part for task in day.tasks) else rules.min_gap_minutes
-    busy = under_way([task.start for task in day.tasks], [task.end + gap for task in day.tasks])
+    if not tasks:
+        return 0
+    gap = 0 if any(task.part for task in tasks) else rules.min_gap_minutes
+    busy = under_way([task.start for task in tasks], [task.end + gap for task in tasks])
     reach = rules.max_span_minutes - rules.sign_on_minutes - rules.sign_off_minutes + gap
-    reach = max(reach, gap + max(task.minutes for task in day.tasks))
+    reach = max(reach, gap + max(task.minutes for task in tasks))
     most = [0]  # by minute: the best sum over instants before it
     for minute, count in enumerate(busy.tolist()):
         most.append(max(most[-1], count + most[max(0, minute + 1 - reach)]))
-    return max(most[-1], _at_least(_driving(day), rules.max_driving_minutes))
+    return max(most[-1], _at_least(_driving(tasks), rules.max_driving_minutes))
 
 
 def fewest_drivers(week: Week) -> int:
@@ -55,19 +59,24 @@ def fewest_drivers(week: Week) -> int:
     busy = [
         under_way(*np.array([(t.start, t.end) for t in ts], int).reshape(-1, 2).T) for ts in tasks
     ]
-    duties = [fewest_duties(day, week.duty_rules) if day else 0 for day in days]
-    driving = sum(_driving(day) for day in days if day)
+    duties = [fewest_duties(of_day, week.duty_rules) for of_day in tasks]
+    driving = sum(map(_driving, tasks))
     signing = week.duty_rules.sign_on_minutes + week.duty_rules.sign_off_minutes
     paid = max(driving + signing * sum(duties), week.duty_rules.min_paid_minutes * sum(duties))
-    return fewest_rows(week.roster_rules, np.array(busy), duties, paid, driving)
+    on_sunday = fewest_duties([t for t in tasks[SUNDAY] if t.start < DAY], week.duty_rules)
+    return fewest_rows(week.roster_rules, np.array(busy), duties, on_sunday, paid, driving)
 
 
 def fewest_rows(
-    rules: RosterRules, busy: Ints, duties: Sequence[int], paid: int, driving: int
+    rules: RosterRules, busy: Ints, duties: Sequence[int], on_sunday: int, paid: int, driving: int
 ) -> int:
-    """From `busy` [weekday, minute], `duties` [weekday], and a week's paid and driven minutes."""
+    """From `busy` [weekday, minute], `duties` [weekday], and a week's paid and driven minutes.
+
+    `on_sunday` counts those of Sunday's duties that begin before it ends.
+    """
     weeks = rules.weeks
     bounds = [max(duties), _at_least(paid, minutes_of(rules.max_week_hours))]
+    bounds.append(_at_least(weeks * on_sunday, weeks - rules.free_sundays))
     if minutes_of(rules.reduced_rest_hours):
         bounds.append(_at_least(sum(duties), 6))
     if rules.max_week_driving_hours is not None:
@@ -95,8 +104,8 @@ def _missed(sets: Ints, rules: RosterRules) -> Ints:
     return np.asarray(rules.weeks // 2 * pair + rules.weeks % 2 * covered(full))
 
 
-def _driving(day: OperatingDay) -> int:
-    return sum(task.minutes for task in day.tasks)
+def _driving(tasks: Sequence[Task]) -> int:
+    return sum(task.minutes for task in tasks)
 
 
 def _at_least(amount: int, each: int) -> int:

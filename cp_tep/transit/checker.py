@@ -11,7 +11,7 @@ from cp_tep.errors import quote
 from cp_tep.transit.duty_check import DUTY_RULES, Shift, duty_mix, shift_of
 from cp_tep.transit.model import OperatingDay, Plan, Week, require_fit
 from cp_tep.transit.roster_check import ROSTER_RULES, Line, day_name, measures
-from cp_tep.transit.rules import RosterMeasure
+from cp_tep.transit.rules import RECOMMENDED, STATUTORY, RosterMeasure
 
 _STALE = 1e-3
 _TOLERANCE = 1e-9
@@ -34,7 +34,7 @@ class Verdict:
     violations
         The broken rules, each with `rule` and `message`.
     warnings
-        Costs that the plan states wrongly.
+        Costs that the plan states wrongly, and statutory rules that it breaks and the week omits.
     duties, duty_cost
         The number and the cost of one week's duties.
     roster_cost
@@ -81,15 +81,11 @@ def check(week: Week, plan: Plan) -> Verdict:
     """
     shifts, lines = unfold(week, plan)
     found, costs = measures(lines, week.roster_rules), week.costs
-    violations = (
-        *(v for day in week.days for v in _day_violations(week, day, shifts)),
-        *_roster_violations(week, shifts, lines),
-        *_roster_mix(week, found),
-    )
+    violations = (*_violations(week, shifts, lines), *_roster_mix(week, found))
     duty_cost = sum(len(shift.day.weekdays) * shift.cost(costs) for shift in shifts)
     roster_cost = sum(cost * found[measure] for measure, cost in costs.by_measure().items())
     duties = sum(len(shift.day.weekdays) for shift in shifts)
-    warnings = tuple(_stale_totals(plan, duty_cost, roster_cost))
+    warnings = (*_stale_totals(plan, duty_cost, roster_cost), *_omitted_rules(week, shifts, lines))
     return Verdict(violations, warnings, duties, duty_cost, roster_cost, found)
 
 
@@ -103,6 +99,26 @@ def unfold(week: Week, plan: Plan) -> tuple[list[Shift], list[Line]]:
         for row in plan.rows
     ]
     return list(shifts.values()), lines
+
+
+def _violations(week: Week, shifts: Sequence[Shift], lines: Sequence[Line]) -> Iterator[Violation]:
+    for day in week.days:
+        yield from _day_violations(week, day, shifts)
+    yield from _roster_violations(week, shifts, lines)
+
+
+def _omitted_rules(week: Week, shifts: Sequence[Shift], lines: Sequence[Line]) -> Iterator[str]:
+    """A week without the key of a statutory rule keeps its meaning, but its user should know."""
+    for rule, (part, key) in STATUTORY.items():
+        rules, value = getattr(week, part), RECOMMENDED[part][key]
+        if key not in rules.model_fields_set:
+            lawful = week.model_copy(update={part: rules.model_copy(update={key: value})})
+            if broken := [v for v in _violations(lawful, shifts, lines) if v.rule == rule]:
+                more = f" (and {len(broken) - 1:,} more)" if broken[1:] else ""
+                yield (
+                    f"under German law, {broken[0].message}{more}. The week lacks that rule: add "
+                    f'"{key}": {value} to its {part} and solve again, or null to waive it'
+                )
 
 
 def _day_violations(week: Week, day: OperatingDay, shifts: Sequence[Shift]) -> Iterator[Violation]:

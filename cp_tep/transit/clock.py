@@ -31,6 +31,12 @@ def nearest_minute(seconds: int) -> int:
     return (seconds + 30) // 60
 
 
+def sunday_touched(start: int, end: int) -> int | None:
+    """The week whose Sunday has a minute of at most a day's work, counted from a Monday 00:00."""
+    week = start // WEEK
+    return week if end > WEEK * week + DAY * SUNDAY else None
+
+
 def clock(minutes: int) -> str:
     hours, rest = divmod(abs(minutes), 60)
     return f"{'-' if minutes < 0 else ''}{hours:02}:{rest:02}"

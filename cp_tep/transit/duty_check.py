@@ -139,6 +139,20 @@ def driving_breaks(shift: Shift, rules: DutyRules) -> Iterator[str]:
         yield f"drives over {rules.max_stint_minutes} min by {clock(late.end)} without its break"
 
 
+def full_stint_break(shift: Shift, rules: DutyRules) -> Iterator[str]:
+    """On a line with close stops, a whole stint of unbroken driving needs a longer break."""
+    needed, driven = rules.full_stint_break_minutes or 0, 0
+    for gap in shift.gaps:
+        driven += gap.before.minutes
+        full = driven >= rules.max_stint_minutes and _has_close_stops(gap.before, rules)
+        if full and 0 <= gap.free < needed:
+            when = f"after {driven} min of unbroken driving until {clock(gap.before.end)}"
+            yield f"rests {gap.free} min {when}, but needs {needed}"
+            return
+        if gap.free >= rules.one_sixth_minutes:
+            driven = 0
+
+
 def work_breaks(shift: Shift, rules: DutyRules) -> Iterator[str]:
     due = [step.minutes for step in rules.work_breaks if shift.work > step.above_minutes]
     if shift.breaks < max(due, default=0):
@@ -155,8 +169,8 @@ def stretch(shift: Shift, rules: DutyRules) -> Iterator[str]:
 
 
 DUTY_RULES: Sequence[Callable[[Shift, DutyRules], Iterator[str]]] = (
-    connection, way_home, span, driving, work, changes, splits, driving_breaks, work_breaks,
-    stretch,
+    connection, way_home, span, driving, work, changes, splits, driving_breaks,
+    full_stint_break, work_breaks, stretch,
 )  # fmt: skip
 
 
@@ -200,9 +214,13 @@ def _overlong_stint(shift: Shift, rules: DutyRules) -> Task | None:
     return None
 
 
+def _has_close_stops(task: Task, rules: DutyRules) -> bool:
+    most = rules.one_sixth_spacing_km
+    return most is None or (task.stop_spacing_km or 0) <= most
+
+
 def _meets_one_sixth(shift: Shift, rules: DutyRules) -> bool:
-    spacing = max(task.stop_spacing_km or 0 for task in shift.tasks)
-    if rules.one_sixth_spacing_km is not None and spacing > rules.one_sixth_spacing_km:
+    if not all(_has_close_stops(task, rules) for task in shift.tasks):
         return False
     driven = rested = 0
     for task, free in zip(shift.tasks, (0, *(gap.free for gap in shift.gaps)), strict=True):

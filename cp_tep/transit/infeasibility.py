@@ -6,11 +6,12 @@ import math
 from collections.abc import Sequence
 
 from cp_tep.errors import quote
+from cp_tep.transit.clock import DAY, sunday_touched
 from cp_tep.transit.duties.network import in_order
 from cp_tep.transit.duties.search import DaySearch
 from cp_tep.transit.model import Week
 from cp_tep.transit.result import Result
-from cp_tep.transit.wording import some
+from cp_tep.transit.wording import counted, some
 
 
 def overlong_task(week: Week) -> str | None:
@@ -31,6 +32,24 @@ def overlong_task(week: Week) -> str | None:
                 return (
                     f"task {quote(task.id)} of {quote(day.id)} takes {task.minutes} min, too long "
                     f"for {rule}; cut it with `import --relief STOP`, or change the rule"
+                )
+    return None
+
+
+def no_sunday_to_work(week: Week) -> str | None:
+    """Work on a Sunday proves the week infeasible if each row must have all its Sundays free."""
+    rules, signing = week.roster_rules, week.duty_rules
+    if rules.free_sundays < rules.weeks:
+        return None
+    for weekday in range(1, 7 + rules.cyclic):
+        for task in day.tasks if (day := week.day_on(weekday)) else ():
+            start, end = task.start - signing.sign_on_minutes, task.end + signing.sign_off_minutes
+            if sunday_touched(DAY * weekday + start, DAY * weekday + end) == 0:
+                return (
+                    f"task {quote(task.id)} needs work on Sundays, but a row of "
+                    f"{counted(rules.weeks, 'week')} must have each Sunday free to reach "
+                    f"{rules.min_free_sundays_a_year} a year; raise weeks in roster_rules, "
+                    "or lower min_free_sundays_a_year"
                 )
     return None
 

@@ -1,6 +1,6 @@
 """The largest transit input that is accepted. docs/transit.md lists each figure."""
 
-TASKS_A_DAY = 4_000
+TASKS_A_DAY = 8_000
 RELIEF_POINTS = 500
 WEEKS = 12
 MIX_ROWS = 20

@@ -15,7 +15,7 @@ from cp_tep.faults import Fault, Location, describe
 from cp_tep.limits import FAULTS_LISTED
 from cp_tep.transit import limits
 from cp_tep.transit.clock import WEEKDAYS, Clock, Weekday, clock
-from cp_tep.transit.rules import Flag, Kilometres, Minutes, Terms, refuse
+from cp_tep.transit.rules import STATUTORY, Flag, Kilometres, Minutes, Terms, refuse
 from cp_tep.validation import Date, Entries, Id, Number, Record, Text, Whole
 
 WEEK_FORMAT = "cp-tep/transit-week"
@@ -147,6 +147,9 @@ class Week(Terms):
         data = self.model_dump(mode="json")
         for key in ("duty_mix", "roster_mix", "relief_points", "days"):
             data[key] = [r.model_dump(mode="json", exclude_none=True) for r in getattr(self, key)]
+        for part, key in STATUTORY.values():
+            if key not in getattr(self, part).model_fields_set:
+                del data[part][key]  # A null would say that the user has switched it off.
         first = "format", "version", "name", "monday", "depot", "depots"
         return {key: data[key] for key in first} | data
 

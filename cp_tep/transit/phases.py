@@ -64,7 +64,7 @@ def _begin_day(
     run: Run, day: OperatingDay, start: Plan | None, random: np.random.Generator
 ) -> DaySearch:
     problem = problem_of(run.week, day)
-    found = DaySearch(problem, random, fewest_duties(day, run.week.duty_rules))
+    found = DaySearch(problem, random, fewest_duties(day.tasks, run.week.duty_rules))
     found.begin(run.budget, columns_of(run.week, day, problem, start) if start else None)
     return found
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
 
-from cp_tep.transit.clock import DAY, SATURDAY, SUNDAY, WEEK, WEEKDAYS, clock
+from cp_tep.transit.clock import DAY, SATURDAY, SUNDAY, WEEK, WEEKDAYS, clock, sunday_touched
 from cp_tep.transit.duty_check import Shift
 from cp_tep.transit.model import Week
 from cp_tep.transit.rules import RosterMeasure, RosterRules, minutes_of
@@ -113,8 +113,18 @@ def days_in_a_row(line: Line, rules: RosterRules) -> Iterator[str]:
             yield f"works {len(run)} days in a row from {since}; at most {most} are allowed"
 
 
+def free_sundays(line: Line, rules: RosterRules) -> Iterator[str]:
+    """A Sunday is free if no minute of a duty lies on it, not even of Saturday's or Monday's."""
+    weeks = (sunday_touched(DAY * day + s.start, DAY * day + s.end) for day, s in line.worked())
+    touched = {week % rules.weeks if rules.cyclic else week for week in weeks if week is not None}
+    if (free := len(set(line.weeks) - touched)) < rules.free_sundays:
+        needed = f"{rules.free_sundays} for {rules.min_free_sundays_a_year} a year"
+        yield f"has {free} of {rules.weeks} Sundays free, but needs {needed}"
+
+
 ROSTER_RULES: Sequence[Callable[[Line, RosterRules], Iterator[str]]] = (
     daily_rest, weekly_rest, week_hours, week_driving, fortnight_driving, days_in_a_row,
+    free_sundays,
 )  # fmt: skip
 
 

@@ -22,6 +22,7 @@ Share = Annotated[Number, Field(ge=0, le=1)]
 Cost = Annotated[Number, Field(ge=0, le=limits.COST)]
 Kilometres = Annotated[Number, Field(ge=0, le=30_000)]
 Flag = Annotated[bool, Field(strict=True)]
+_SUNDAYS_A_YEAR = 52
 
 RosterMeasure = Literal[
     "rows", "week_hours", "hours_under", "hours_over", "isolated_duties", "split_weekends",
@@ -84,6 +85,7 @@ class DutyRules(Record):
     one_sixth_rule: Flag = True
     one_sixth_minutes: Length = 10
     one_sixth_spacing_km: Kilometres | None = None
+    full_stint_break_minutes: Length | None = None
     min_break_minutes: Length = 15
     max_stretch_minutes: Length = 360
     work_breaks: Annotated[tuple[WorkBreak, ...], Field(max_length=4)] = (
@@ -109,7 +111,15 @@ class RosterRules(Record):
     max_week_driving_hours: Hours | None = None
     max_fortnight_driving_hours: Annotated[Number, Field(ge=0, le=336)] | None = None
     max_days_in_a_row: Annotated[Whole, Field(ge=1, le=7 * limits.WEEKS)] | None = None
+    min_free_sundays_a_year: Annotated[Whole, Field(ge=0, le=_SUNDAYS_A_YEAR)] | None = None
     free_jump_minutes: Minutes = 60
+
+    @property
+    def free_sundays(self) -> int:
+        """The horizon's share of the year's, rounded up. One open week is too short to judge."""
+        if self.weeks == 1 and not self.cyclic:
+            return 0
+        return -(-(self.min_free_sundays_a_year or 0) * self.weeks // _SUNDAYS_A_YEAR)
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -205,13 +215,24 @@ class Terms(Record):
 
 
 RECOMMENDED: dict[str, dict[str, object]] = {
-    "duty_rules": {"return_to_start": True, "one_sixth_spacing_km": 3},
+    "duty_rules": {
+        "return_to_start": True,
+        "one_sixth_spacing_km": 3,  # Fahrpersonalverordnung, section 1(3), number 2
+        "full_stint_break_minutes": 45,  # the same
+    },
     "roster_rules": {
         "cyclic": True,
         "max_week_driving_hours": 56,  # Regulation (EC) 561/2006, article 6(2)
         "max_fortnight_driving_hours": 90,  # article 6(3)
         "max_days_in_a_row": 6,
+        "min_free_sundays_a_year": 15,  # Arbeitszeitgesetz, section 11(1)
     },
     "costs": {"jump_hour": 0.25},
 }
 """The rules that are off when their key is missing, with the values that an import gives them."""
+
+STATUTORY = {
+    "full_stint_break": ("duty_rules", "full_stint_break_minutes"),
+    "free_sundays": ("roster_rules", "min_free_sundays_a_year"),
+}
+"""The rules that the checker warns of where a week does not mention them, with their keys."""

@@ -86,15 +86,14 @@ class Run(BaseRun[Candidate]):
 
     def checked(self, candidate: Candidate) -> Outcome:
         """The plan after the checker has passed it, with its costs and the bounds so far."""
-        plan, bound = candidate.plan(), self.duty_bound
+        keys = "total_cost", "duty_cost", "roster_cost"
+        plan, bound = candidate.plan().model_copy(update=dict.fromkeys(keys)), self.duty_bound
         if not (verdict := check(self.week, plan)).legal:
             fault = verdict.violations[0]
             raise SolverError(f"the solver made an illegal plan ({fault}); report it")
-        keys = "total_cost", "duty_cost", "roster_cost"
         figures: dict[str, float | None] = {"driver_bound": self.driver_bound}
         figures |= {key: round(getattr(verdict, key), _DIGITS) for key in keys}
         figures["duty_bound"] = bound and round(min(bound, verdict.duty_cost), _DIGITS)
-        verdict = replace(verdict, warnings=())
         return Outcome(plan.model_copy(update=figures), verdict, self.budget.elapsed())
 
     def progress(self, note: str | None = None) -> Progress:

@@ -12,7 +12,13 @@ from cp_tep.errors import InputError, SolverError, quote, require_at_least, sugg
 from cp_tep.runtime.budget import DEFAULT_SECONDS, Budget, OutOfBudgetError, available_cores
 from cp_tep.runtime.progress import OnProgress
 from cp_tep.runtime.watching import watch
-from cp_tep.transit.infeasibility import no_duties, no_roster, overlong_task, too_few_rows
+from cp_tep.transit.infeasibility import (
+    no_duties,
+    no_roster,
+    no_sunday_to_work,
+    overlong_task,
+    too_few_rows,
+)
 from cp_tep.transit.methods import METHODS, Method
 from cp_tep.transit.model import Plan, Week
 from cp_tep.transit.phases import search
@@ -83,7 +89,11 @@ def solve(
     _require_options(time_limit, work_limit, method, seed, workers)
     budget = Budget(time_limit - _wrap_up_seconds(week, time_limit), work=work_limit, stop=stop)
     run = Run(week, budget, 1 if budget.repeatable else workers or available_cores(), seed)
-    if reason := overlong_task(week) or too_few_rows(week, run.driver_bound):
+    if (
+        reason := overlong_task(week)
+        or no_sunday_to_work(week)
+        or too_few_rows(week, run.driver_bound)
+    ):
         return Result("infeasible", reason=reason)
     if start is not None:
         run.begin_with(start := fitted(week, start))

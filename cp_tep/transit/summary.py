@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 
 from cp_tep.transit.checker import Verdict
+from cp_tep.transit.model import Week
 from cp_tep.transit.result import Outcome
+
+_LARGE_GAP = 0.1
+_SECONDS_A_TASK = 0.06
+"""What the manual advises to allow."""
 
 
 def values(verdict: Verdict) -> dict[str, float]:
@@ -35,6 +41,17 @@ def comparison(outcomes: Mapping[str, Outcome]) -> list[tuple[str, ...]]:
     """A table with a column for each method, under a row of headings."""
     columns = [_column(outcome) for outcome in outcomes.values()]
     return [("", *outcomes), *((name, *(c[name] for c in columns)) for name in columns[0])]
+
+
+def advice(week: Week, outcome: Outcome, seconds: float) -> str | None:
+    """After a run of so many seconds, why and how to run longer if the duties' gap is large."""
+    bound, cost = outcome.plan.duty_bound, outcome.verdict.duty_cost
+    if not cost or (bound and cost <= (1 + _LARGE_GAP) * bound):
+        return None
+    gap = f"cost {100 * (cost / bound - 1):.0f} % more than their" if bound else "have no"
+    tasks = sum(len(day.tasks) for day in week.days)
+    minutes = math.ceil(max(_SECONDS_A_TASK * tasks, 4 * seconds) / 60)
+    return f"The duties {gap} lower bound, so a longer run may save much: try -t {60 * minutes}"
 
 
 def as_data(verdict: Verdict) -> dict[str, object]:

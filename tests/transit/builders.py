@@ -98,6 +98,7 @@ def random_week(random, size=9, **changes):
         "work_breaks": [[], [{"above_minutes": 150, "minutes": 30}]],
     }
     rules = {key: random.choice(values) for key, values in options.items()}
+    rules["full_stint_break_minutes"] = 45
     depots = random.choice([[], [], ["B"], ["A", "C"]])
     points = [POINTS[0], {"id": "B", "travel": {"C": 7}}, POINTS[2]]
     return week(tasks, duty_rules=rules, relief_points=points, depots=depots, **changes)

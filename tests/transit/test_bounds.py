@@ -29,14 +29,14 @@ def optimum_of(found):
 def test_no_schedule_has_fewer_duties_than_counted(seed):
     found = random_week(Random(seed), size=7)
     fewest = min(map(len, schedules(found)), default=math.inf)
-    assert 0 < fewest_duties(found.days[0], found.duty_rules) <= fewest
+    assert 0 < fewest_duties(found.days[0].tasks, found.duty_rules) <= fewest
 
 
 @pytest.mark.parametrize(("ends", "fewest"), [(1120, 2), (1121, 4)])
 def test_peaks_more_than_a_span_apart_add_up(ends, fewest):
     tasks = [task(f"{v}{n}", *t, v) for v in "ab" for n, t in enumerate([(360, 400), (1080, ends)])]
     found = week(tasks)
-    assert fewest_duties(found.days[0], found.duty_rules) == fewest
+    assert fewest_duties(found.days[0].tasks, found.duty_rules) == fewest
 
 
 @pytest.mark.parametrize(
@@ -44,6 +44,8 @@ def test_peaks_more_than_a_span_apart_add_up(ends, fewest):
     [
         (WEEKDAYS[:5], {}, 10),
         (WEEKDAYS, {"reduced_rest_hours": 48}, 14),
+        (["sun"], {"min_free_sundays_a_year": 15}, 15),
+        (["sun"], {"min_free_sundays_a_year": 18}, 30),
         (WEEKDAYS[:5], {"max_week_driving_hours": 10}, 20),
         (WEEKDAYS[:5], {"max_fortnight_driving_hours": 16}, 25),
     ],

@@ -59,11 +59,11 @@ def loops(count):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        (loops(limits.TASKS_A_DAY + 1), "limit of 4,000 trips on mon"),
+        (loops(limits.TASKS_A_DAY + 1), "limit of 8,000 trips on mon"),
         (loops(limits.RELIEF_POINTS + 1), "limit of 500 places"),
         (
             {"frequencies": "trip_id,start_time,end_time,headway_secs\nout,0:00:00,999:00:00,1"},
-            "limit of 4,000 trips on mon",
+            "limit of 8,000 trips on mon",
         ),
         ({"trips": "trip_id,service_id\n" + "t,s\n" * 500_001}, "limit of 500,000 lines"),
         ({"stop_times": FEED["stop_times"].replace("24:", "48:")}, 'line 6: .*"back" past 48:00'),
@@ -89,7 +89,7 @@ def test_only_the_tables_that_are_read_count_towards_a_feeds_size(tmp_path, monk
 @pytest.mark.parametrize(
     ("lines", "words"),
     [
-        (["6:00,7:00,a,a"] * (limits.TASKS_A_DAY + 1), "limit of 4,000 trips on mon"),
+        (["6:00,7:00,a,a"] * (limits.TASKS_A_DAY + 1), "limit of 8,000 trips on mon"),
         ([f"6:00,7:00,{n},0" for n in range(limits.RELIEF_POINTS + 1)], "limit of 500 places"),
         (["47:00,48:01,a,a"], "is past 48:00"),
     ],

@@ -46,6 +46,7 @@ def test_the_kernel_measures_rows_as_the_checker_does(seed):
         "max_week_driving_hours": [None, None, 30],
         "max_fortnight_driving_hours": [None, None, 55],
         "max_days_in_a_row": [None, None, 4],
+        "min_free_sundays_a_year": [None, 15, 30],
     }
     rules |= {key: random.choice(values) for key, values in options.items()}
     times = random_times(random, 3, random.choice([300, 2200]))

@@ -139,6 +139,9 @@ def extend(
                         parts = limits.after_break[parts, free]
                         if parts == RESTART:
                             parts, stint = 0, 0
+                    full_stint = unbroken >= limits.stint and not network.far_stops[task]
+                    if full_stint and free < limits.full_stint_break:
+                        continue
                     if free >= limits.sixth_break:
                         unbroken = 0
                         if sixth != _FAILED and not arcs[arc, SPLIT]:
@@ -147,11 +150,7 @@ def extend(
                 stint, unbroken, stretch = stint + length, unbroken + length, stretch + length
                 if stint > limits.stint:
                     parts = _FAILED
-                if (
-                    unbroken >= limits.stint
-                    or limits.sixth_break > max_span
-                    or network.far_stops[head]
-                ):
+                if unbroken >= limits.stint or not limits.one_sixth or network.far_stops[head]:
                     sixth = _FAILED
                 if stretch > limits.stretch:
                     continue

@@ -31,6 +31,9 @@ class Limits(NamedTuple):
     stretch: int
     min_break: int
     sixth_break: int
+    """The shortest break that ends unbroken driving, and counts for the one-sixth rule."""
+    one_sixth: bool
+    full_stint_break: int
     least_break: int
     """The shortest break that counts for any rule."""
     after_break: Ints  # [parts of breaks taken, minutes off]
@@ -144,7 +147,9 @@ def limits_of(rules: DutyRules) -> Limits:
         stint=rules.max_stint_minutes,
         stretch=rules.max_stretch_minutes,
         min_break=rules.min_break_minutes,
-        sixth_break=sixth_break,
+        sixth_break=rules.one_sixth_minutes,
+        one_sixth=rules.one_sixth_rule,
+        full_stint_break=rules.full_stint_break_minutes or 0,
         least_break=min(
             [sixth_break, rules.min_break_minutes, *(way.minutes for way in rules.driving_breaks)]
         ),

@@ -37,6 +37,7 @@ class RowRules(NamedTuple):
     cyclic: bool
     idle_days: int
     days_in_a_row: int
+    free_sundays: int
     free_jump: int
     daily_rest: int
     weekly_rest: int
@@ -79,7 +80,8 @@ def row_rules_of(week: Week) -> RowRules:
     scale = float(cost[UNDER:].max()) or float(costs.row) or 1.0
     return RowRules(
         rules.weeks, rules.cyclic, week.idle_days, rules.max_days_in_a_row or _NO_LIMIT,
-        rules.free_jump_minutes, daily, weekly, reduced, target, paid, driving, fortnight,
+        rules.free_sundays, rules.free_jump_minutes,
+        daily, weekly, reduced, target, paid, driving, fortnight,
         cost, cap, scale, np.zeros((rules.weeks, 4), np.int64),
     )  # fmt: skip
 
@@ -146,11 +148,28 @@ def measure(rules: RowRules, times: Ints, row: Ints, out: Floats) -> None:
         split += (row[monday + SATURDAY] == OFF) != (row[monday + SUNDAY] == OFF)
     if not cyclic and last < days - 1:
         _enter_rest(rests, last + 1, days - 1, last_end, DAY * (days + rules.idle_days))
+    if rules.free_sundays:
+        faults += _MINUTES_A_FAULT * max(0, rules.free_sundays - _free_sundays(rules, times, row))
     way = _best_way(rules)
     out[ROWS], out[WEEK_HOURS] = 1, total / (60 * rules.weeks)
     out[UNDER], out[OVER], out[JUMPS] = under / 60, over / 60, jumps / 60
     out[ISOLATED], out[SPLIT_WEEKENDS], out[REDUCED] = isolated, split, way % 2**_OWED_BIT
     out[FAULTS] = (faults + (way >> _FAULT_BIT)) / _MINUTES_A_FAULT
+
+
+@inner
+def _free_sundays(rules: RowRules, times: Ints, row: Ints) -> int:
+    """Those that no duty from Friday's to Monday's reaches into."""
+    free, days = 0, 7 * rules.weeks
+    for sunday in range(SUNDAY, days, 7):
+        touched = False
+        for day in range(sunday - 2, sunday + 2):
+            slot = row[day] if day < days else row[0] if rules.cyclic else OFF
+            if slot != OFF:
+                midnight = DAY * (sunday - day)
+                touched |= times[slot, START] < midnight + DAY and times[slot, END] > midnight
+        free += not touched
+    return free
 
 
 @inner

@@ -19,7 +19,7 @@ import numpy as np
 from cp_tep.runtime.budget import Budget
 from cp_tep.transit.arrays import DRIVEN, END, PAID, START, Floats, Ints
 from cp_tep.transit.bounds import fewest_rows, under_way
-from cp_tep.transit.clock import SATURDAY, SUNDAY
+from cp_tep.transit.clock import DAY, SATURDAY, SUNDAY
 from cp_tep.transit.model import Week
 from cp_tep.transit.rosters import rows as measures_of
 from cp_tep.transit.rosters.annealing import anneal, fill
@@ -98,7 +98,8 @@ class RosterSearch:
         days = [slots.times[slots.first[day] :][: slots.size[day]] for day in range(7)]
         paid, driven = np.concatenate(days).sum(axis=0)[[PAID, DRIVEN]].tolist()
         busy = np.array([under_way(times[:, START], times[:, END]) for times in days])
-        fewest = fewest_rows(week.roster_rules, busy, slots.size[:7].tolist(), paid, driven)
+        counts, on_sunday = slots.size[:7].tolist(), int((days[SUNDAY][:, START] < DAY).sum())
+        fewest = fewest_rows(week.roster_rules, busy, counts, on_sunday, paid, driven)
         self._bound = cost_bounds(self._rules, paid, slots.size[:7])
         self._bound[:fewest] = np.inf
 
