@@ -25,10 +25,10 @@ import numpy as np
 
 from cp_tep.runtime.budget import Budget
 from cp_tep.transit import Terms, import_week
-from cp_tep.transit.compiling import load_kernels
 from cp_tep.transit.duties.network import in_order
-from cp_tep.transit.duties.problem import Problem, problem_of
+from cp_tep.transit.duties.problem import DayProblem, problem_of
 from cp_tep.transit.duties.search import DaySearch
+from cp_tep.transit.phases import load_kernels
 
 FEEDS = {
     "annapolis": ("2019-08-12", 30),
@@ -150,7 +150,7 @@ class Bench:
         print_table(rows)
 
 
-def searched(problem: Problem, budget: Budget) -> DaySearch:
+def searched(problem: DayProblem, budget: Budget) -> DaySearch:
     random = np.random.default_rng(0)
     search = DaySearch(problem, random)
     search.begin(budget)
@@ -160,7 +160,7 @@ def searched(problem: Problem, budget: Budget) -> DaySearch:
     return search
 
 
-def crew_problem(path: Path, crews: int, scratch: Path) -> Problem:
+def crew_problem(path: Path, crews: int, scratch: Path) -> DayProblem:
     """An OR-Library set: only its own connections, at their costs, and exactly `crews` duties."""
     count, span, *numbers = map(int, path.read_text().split())
     times, links = (

@@ -18,11 +18,10 @@ from cp_tep.cli.running import (
 from cp_tep.cli.terminal import say, say_json, say_table, tell
 from cp_tep.files.atomic import ensure_writable
 from cp_tep.runtime.budget import DEFAULT_SECONDS
-from cp_tep.transit.methods import METHODS
 
 if TYPE_CHECKING:
-    from cp_tep.transit.methods import Method
     from cp_tep.transit.model import Plan, Week
+    from cp_tep.transit.phases import Method
     from cp_tep.transit.result import Result
 
 commands = typer.Typer(no_args_is_help=True, help="Plan bus drivers' duties and rosters.")
@@ -91,7 +90,9 @@ def solve(
             metavar="UNITS", callback=positive, help="Work in place of seconds; the run repeats."
         ),
     ] = None,
-    method: Annotated[str, typer.Option(metavar="M", help=f"{', '.join(METHODS)}.")] = "templates",
+    method: Annotated[
+        str, typer.Option(metavar="M", help="templates, sequential or exact.")
+    ] = "templates",
     seed: Seed = 0,
     workers: Workers = None,
     start: Annotated[
@@ -143,7 +144,7 @@ def solve(
 
 def _read_old_plan(path: Path, week: Week) -> Plan:
     from cp_tep.transit.files import read_plan
-    from cp_tep.transit.start import fitted
+    from cp_tep.transit.model import fitted
 
     plan = read_plan(path)
     kept = fitted(week, plan, path)

@@ -19,13 +19,12 @@ import numpy as np
 
 from cp_tep.runtime.budget import Budget
 from cp_tep.transit.arrays import PAID, Floats, Ints
-from cp_tep.transit.days import improve_days
-from cp_tep.transit.duties.columns import Columns, Schedules
-from cp_tep.transit.duties.problem import TEMPLATE_MINUTES, Problem
+from cp_tep.transit.duties.columns import DutyColumns, Schedules
+from cp_tep.transit.duties.problem import TEMPLATE_MINUTES, DayProblem
 from cp_tep.transit.duties.search import DaySearch
 from cp_tep.transit.rosters.cut import cut_of
 from cp_tep.transit.rosters.rows import row_rules_of, slots_of
-from cp_tep.transit.run import Run
+from cp_tep.transit.run import WeekRun, improve_days
 
 ITERATIONS = 30
 _LEAST_ITERATIONS = 8
@@ -50,7 +49,7 @@ class _Cuts:
     """For each duty, and for each paid minute."""
     by_kind: list[Floats] = field(default_factory=list)
     by_duty: list[dict[int, float]] = field(default_factory=list)
-    duties: Columns = field(default_factory=Columns.none)
+    duties: DutyColumns = field(default_factory=DutyColumns.none)
     """Those that are templates of their own."""
 
     def own_means(self) -> Floats:
@@ -60,7 +59,7 @@ class _Cuts:
 
 
 @dataclass(frozen=True)
-class Iterate:
+class BendersIterate:
     schedules: Schedules
     roster_estimate: float
 
@@ -68,7 +67,7 @@ class Iterate:
 class Benders:
     """With `exact`, each duty is a template; a new one begins with its time windows' dual."""
 
-    def __init__(self, run: Run, ceiling: float, exact: bool) -> None:
+    def __init__(self, run: WeekRun, ceiling: float, exact: bool) -> None:
         week, searches = run.week, run.searches
         self._run, self._searches, self._exact = run, searches, exact
         self._rules = row_rules_of(week)
@@ -77,14 +76,14 @@ class Benders:
         spare = ceiling - sum(n * s.cost for n, s in zip(self._dates, searches, strict=True))
         self._ceilings = [s.cost + spare / n for n, s in zip(self._dates, searches, strict=True)]
 
-    def iterates(self, budget: Budget) -> Iterator[Iterate]:
+    def iterates(self, budget: Budget) -> Iterator[BendersIterate]:
         """The first is the sequential solution."""
         schedules, idle = tuple(search.best for search in self._searches), 0
         seconds = sum(search.problem.size for search in self._searches) / _TASKS_A_SECOND
         left = int(np.clip(budget.remaining() / seconds, _LEAST_ITERATIONS, ITERATIONS))
         while True:
             time = budget.remaining() / left
-            yield Iterate(schedules, self._add_cut(schedules, budget.part(0.4 * time)))
+            yield BendersIterate(schedules, self._add_cut(schedules, budget.part(0.4 * time)))
             left -= 1
             if not left or idle == _PATIENCE or budget.expired():
                 return
@@ -120,7 +119,7 @@ class Benders:
             self._record(day, duties, duals, paid.astype(float))
         return cut.value
 
-    def _record(self, day: int, duties: Columns, duals: Floats, paid: Floats) -> None:
+    def _record(self, day: int, duties: DutyColumns, duals: Floats, paid: Floats) -> None:
         """Split the duals into a line over paid time, and each template's distance from it.
 
         The line gives a dual to the templates that have no duty yet.
@@ -139,7 +138,7 @@ class Benders:
             cuts.by_duty.append(dict(zip(duties.key.tolist(), spread.tolist(), strict=True)))
             cuts.duties += duties.without(cuts.duties)
 
-    def _master(self, day: int, duties: Columns) -> DaySearch:
+    def _master(self, day: int, duties: DutyColumns) -> DaySearch:
         """(LDSP) with equal weights, near the last schedule.
 
         A cut is a plane that holds only nearby. Taken at its word, it would pay for any number of
@@ -164,7 +163,7 @@ class Benders:
         return search.with_surcharges(problem, duties, cuts.duties, self._ceilings[day], _PARTS)
 
 
-def _templates(problem: Problem) -> Ints:
+def _templates(problem: DayProblem) -> Ints:
     """For each kind of duty, a number for its pair of start and end window."""
     starts, ends = np.zeros(problem.kinds[0], int), np.zeros(problem.kinds[1], int)
     starts[problem.start_class] = problem.sign_on // TEMPLATE_MINUTES

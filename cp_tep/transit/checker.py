@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cp_tep.errors import quote
-from cp_tep.transit.duty_check import DUTY_RULES, Shift, duty_mix, shift_of
+from cp_tep.transit.duty_check import DUTY_RULES, TimedDuty, duty_mix, shift_of
 from cp_tep.transit.model import OperatingDay, Plan, Week, require_fit
-from cp_tep.transit.roster_check import ROSTER_RULES, Line, day_name, measures
+from cp_tep.transit.roster_check import ROSTER_RULES, TimedRow, day_name, measures
 from cp_tep.transit.rules import RECOMMENDED, STATUTORY, RosterMeasure
 
 _STALE = 1e-3
@@ -89,25 +89,29 @@ def check(week: Week, plan: Plan) -> Verdict:
     return Verdict(violations, warnings, duties, duty_cost, roster_cost, found)
 
 
-def unfold(week: Week, plan: Plan) -> tuple[list[Shift], list[Line]]:
+def unfold(week: Week, plan: Plan) -> tuple[list[TimedDuty], list[TimedRow]]:
     """A plan's duties and rows with their times."""
     require_fit(week, plan)
     days = {day.id: day for day in week.days}
     shifts = {duty.id: shift_of(week, days[duty.day], duty) for duty in plan.duties}
     lines = [
-        Line(row.id, tuple(shifts[duty] if duty else None for duty in row.duties), week)
+        TimedRow(row.id, tuple(shifts[duty] if duty else None for duty in row.duties), week)
         for row in plan.rows
     ]
     return list(shifts.values()), lines
 
 
-def _violations(week: Week, shifts: Sequence[Shift], lines: Sequence[Line]) -> Iterator[Violation]:
+def _violations(
+    week: Week, shifts: Sequence[TimedDuty], lines: Sequence[TimedRow]
+) -> Iterator[Violation]:
     for day in week.days:
         yield from _day_violations(week, day, shifts)
     yield from _roster_violations(week, shifts, lines)
 
 
-def _omitted_rules(week: Week, shifts: Sequence[Shift], lines: Sequence[Line]) -> Iterator[str]:
+def _omitted_rules(
+    week: Week, shifts: Sequence[TimedDuty], lines: Sequence[TimedRow]
+) -> Iterator[str]:
     """A week without the key of a statutory rule keeps its meaning, but its user should know."""
     for rule, (part, key) in STATUTORY.items():
         rules, value = getattr(week, part), RECOMMENDED[part][key]
@@ -121,7 +125,9 @@ def _omitted_rules(week: Week, shifts: Sequence[Shift], lines: Sequence[Line]) -
                 )
 
 
-def _day_violations(week: Week, day: OperatingDay, shifts: Sequence[Shift]) -> Iterator[Violation]:
+def _day_violations(
+    week: Week, day: OperatingDay, shifts: Sequence[TimedDuty]
+) -> Iterator[Violation]:
     shifts = [shift for shift in shifts if shift.day is day]
     held = Counter(task.id for shift in shifts for task in shift.tasks)
     for task in day.tasks:
@@ -139,7 +145,7 @@ def _day_violations(week: Week, day: OperatingDay, shifts: Sequence[Shift]) -> I
 
 
 def _roster_violations(
-    week: Week, shifts: Sequence[Shift], lines: Sequence[Line]
+    week: Week, shifts: Sequence[TimedDuty], lines: Sequence[TimedRow]
 ) -> Iterator[Violation]:
     for day in range(7 * week.roster_rules.weeks):
         driven = Counter(shift.id for line in lines if (shift := line.shifts[day]))

@@ -10,12 +10,12 @@ from typing import NamedTuple
 from cp_tep.errors import quote
 from cp_tep.transit.clock import clock
 from cp_tep.transit.model import Duty, OperatingDay, Task, Week
-from cp_tep.transit.rules import Costs, DutyMix, DutyRules
+from cp_tep.transit.rules import CostWeights, DutyMix, DutyRules
 
 _TOLERANCE = 1e-9
 
 
-class Gap(NamedTuple):
+class TaskGap(NamedTuple):
     """The time between two tasks of a duty."""
 
     before: Task
@@ -31,13 +31,13 @@ class Gap(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Shift:
+class TimedDuty:
     """A duty with its times, in minutes."""
 
     id: str
     day: OperatingDay
     tasks: tuple[Task, ...]
-    gaps: tuple[Gap, ...]
+    gaps: tuple[TaskGap, ...]
     home: str | None
     """Where it begins and ends, if it must return."""
     way_home: int | None
@@ -58,12 +58,12 @@ class Shift:
     def work(self) -> int:
         return self.span - self.breaks
 
-    def cost(self, costs: Costs) -> float:
+    def cost(self, costs: CostWeights) -> float:
         time = (costs.paid_hour * self.paid + costs.span_hour * self.span) / 60
         return costs.duty + time + costs.split * self.splits + costs.change * self.changes
 
 
-def shift_of(week: Week, day: OperatingDay, duty: Duty) -> Shift:
+def shift_of(week: Week, day: OperatingDay, duty: Duty) -> TimedDuty:
     rules, tasks = week.duty_rules, tuple(day.task[name] for name in duty.tasks)
     gaps = tuple(_gap(week, day, before, after) for before, after in pairwise(tasks))
     start, end = tasks[0].start - rules.sign_on_minutes, tasks[-1].end + rules.sign_off_minutes
@@ -73,7 +73,7 @@ def shift_of(week: Week, day: OperatingDay, duty: Duty) -> Shift:
         start -= week.travel(home, tasks[0].origin) or 0
         end += way_home or 0
     breaks = sum(gap.free for gap in gaps if gap.free >= rules.min_break_minutes)
-    return Shift(
+    return TimedDuty(
         duty.id, day, tasks, gaps, home, way_home, start, end,
         driving=sum(task.minutes for task in tasks),
         breaks=breaks,
@@ -83,14 +83,14 @@ def shift_of(week: Week, day: OperatingDay, duty: Duty) -> Shift:
     )  # fmt: skip
 
 
-def _gap(week: Week, day: OperatingDay, before: Task, after: Task) -> Gap:
+def _gap(week: Week, day: OperatingDay, before: Task, after: Task) -> TaskGap:
     change = day.next_on_vehicle.get(before.id) != after.id
     travel = week.travel(before.destination, after.origin)
     busy = (travel or 0) + week.duty_rules.change_minutes * change
-    return Gap(before, after, change, travel, after.start - before.end - busy)
+    return TaskGap(before, after, change, travel, after.start - before.end - busy)
 
 
-def connection(shift: Shift, rules: DutyRules) -> Iterator[str]:
+def connection(shift: TimedDuty, rules: DutyRules) -> Iterator[str]:
     for gap in shift.gaps:
         pair = f"from {quote(gap.before.id)} to {quote(gap.after.id)}"
         least = 0 if gap.after.continues(gap.before) else rules.min_gap_minutes
@@ -105,41 +105,41 @@ def connection(shift: Shift, rules: DutyRules) -> Iterator[str]:
             yield f"waits {gap.minutes} min {pair}; at most {rules.max_gap_minutes} are allowed"
 
 
-def way_home(shift: Shift, _: DutyRules) -> Iterator[str]:
+def way_home(shift: TimedDuty, _: DutyRules) -> Iterator[str]:
     if shift.way_home is None:
         way = f"from {quote(shift.tasks[-1].destination)} to {quote(shift.home)}"
         yield f"cannot get back {way}: these relief points have no travel time"
 
 
-def span(shift: Shift, rules: DutyRules) -> Iterator[str]:
+def span(shift: TimedDuty, rules: DutyRules) -> Iterator[str]:
     if not rules.min_span_minutes <= shift.span <= rules.max_span_minutes:
         allowed = f"{rules.min_span_minutes} to {rules.max_span_minutes}"
         yield f"spans {shift.span} min; {allowed} are allowed"
 
 
-def driving(shift: Shift, rules: DutyRules) -> Iterator[str]:
+def driving(shift: TimedDuty, rules: DutyRules) -> Iterator[str]:
     return _at_most(shift.driving, rules.max_driving_minutes, "min of driving")
 
 
-def work(shift: Shift, rules: DutyRules) -> Iterator[str]:
+def work(shift: TimedDuty, rules: DutyRules) -> Iterator[str]:
     return _at_most(shift.work, rules.max_work_minutes, "min of work")
 
 
-def changes(shift: Shift, rules: DutyRules) -> Iterator[str]:
+def changes(shift: TimedDuty, rules: DutyRules) -> Iterator[str]:
     return _at_most(shift.changes, rules.max_changes, "changes of vehicle")
 
 
-def splits(shift: Shift, rules: DutyRules) -> Iterator[str]:
+def splits(shift: TimedDuty, rules: DutyRules) -> Iterator[str]:
     return _at_most(shift.splits, rules.max_splits, "splits")
 
 
-def driving_breaks(shift: Shift, rules: DutyRules) -> Iterator[str]:
+def driving_breaks(shift: TimedDuty, rules: DutyRules) -> Iterator[str]:
     late = _overlong_stint(shift, rules)
     if late and not (rules.one_sixth_rule and _meets_one_sixth(shift, rules)):
         yield f"drives over {rules.max_stint_minutes} min by {clock(late.end)} without its break"
 
 
-def full_stint_break(shift: Shift, rules: DutyRules) -> Iterator[str]:
+def full_stint_break(shift: TimedDuty, rules: DutyRules) -> Iterator[str]:
     """On a line with close stops, a whole stint of unbroken driving needs a longer break."""
     needed, driven = rules.full_stint_break_minutes or 0, 0
     for gap in shift.gaps:
@@ -153,13 +153,13 @@ def full_stint_break(shift: Shift, rules: DutyRules) -> Iterator[str]:
             driven = 0
 
 
-def work_breaks(shift: Shift, rules: DutyRules) -> Iterator[str]:
+def work_breaks(shift: TimedDuty, rules: DutyRules) -> Iterator[str]:
     due = [step.minutes for step in rules.work_breaks if shift.work > step.above_minutes]
     if shift.breaks < max(due, default=0):
         yield f"has {shift.breaks} min of breaks in {shift.work} min of work, but needs {max(due)}"
 
 
-def stretch(shift: Shift, rules: DutyRules) -> Iterator[str]:
+def stretch(shift: TimedDuty, rules: DutyRules) -> Iterator[str]:
     """A break ends when the next task begins: travel and change come before it."""
     breaks = [gap for gap in shift.gaps if gap.free >= rules.min_break_minutes]
     starts = [shift.start, *(gap.after.start for gap in breaks)]
@@ -168,13 +168,13 @@ def stretch(shift: Shift, rules: DutyRules) -> Iterator[str]:
     return _at_most(longest, rules.max_stretch_minutes, "min of work without a break")
 
 
-DUTY_RULES: Sequence[Callable[[Shift, DutyRules], Iterator[str]]] = (
+DUTY_RULES: Sequence[Callable[[TimedDuty, DutyRules], Iterator[str]]] = (
     connection, way_home, span, driving, work, changes, splits, driving_breaks,
     full_stint_break, work_breaks, stretch,
 )  # fmt: skip
 
 
-def duty_mix(shifts: Sequence[Shift], row: DutyMix) -> Iterator[str]:
+def duty_mix(shifts: Sequence[TimedDuty], row: DutyMix) -> Iterator[str]:
     count, total = sum(_counted(shift, row) for shift in shifts), len(shifts)
     paid = sum(shift.paid for shift in shifts)
     counted = f"counts {count} of {total} duties"
@@ -190,7 +190,7 @@ def duty_mix(shifts: Sequence[Shift], row: DutyMix) -> Iterator[str]:
                 yield f"{words}, but {key} is {limit}"
 
 
-def _counted(shift: Shift, row: DutyMix) -> bool:
+def _counted(shift: TimedDuty, row: DutyMix) -> bool:
     return (
         (row.split is None or row.split == bool(shift.splits))
         and (row.start_from is None or shift.start >= row.start_from)
@@ -200,7 +200,7 @@ def _counted(shift: Shift, row: DutyMix) -> bool:
     )
 
 
-def _overlong_stint(shift: Shift, rules: DutyRules) -> Task | None:
+def _overlong_stint(shift: TimedDuty, rules: DutyRules) -> Task | None:
     """The first task that drives too long. The count starts anew once a break is complete."""
     driven, pauses = 0, []
     for task, free in zip(shift.tasks, (0, *(gap.free for gap in shift.gaps)), strict=True):
@@ -219,7 +219,7 @@ def _has_close_stops(task: Task, rules: DutyRules) -> bool:
     return most is None or (task.stop_spacing_km or 0) <= most
 
 
-def _meets_one_sixth(shift: Shift, rules: DutyRules) -> bool:
+def _meets_one_sixth(shift: TimedDuty, rules: DutyRules) -> bool:
     if not all(_has_close_stops(task, rules) for task in shift.tasks):
         return False
     driven = rested = 0

@@ -24,7 +24,7 @@ from heuristics.jit import inner, kernel
 _SWEEPS_A_STEP = 6
 
 
-class Matrix(NamedTuple):
+class LpMatrix(NamedTuple):
     """Columns with ones in some equality rows, and any numbers in the `<=` rows after those."""
 
     ones: Ints  # [column, place]: rows, then -1
@@ -32,7 +32,7 @@ class Matrix(NamedTuple):
     cost: Floats  # [column]
 
 
-class Settings(NamedTuple):
+class LpSettings(NamedTuple):
     rho: float
     """The penalty parameter: how far a unit of shortfall moves a dual in a step."""
     penalty: float
@@ -41,23 +41,23 @@ class Settings(NamedTuple):
 
 
 def relax(
-    matrix: Matrix, demand: Floats, values: Floats, duals: Floats, settings: Settings
+    matrix: LpMatrix, demand: Floats, values: Floats, duals: Floats, settings: LpSettings
 ) -> float:
     """Improve `values` [column] and `duals` [row] in place, and estimate the optimum."""
     order = np.random.default_rng(len(values)).permutation(len(values))
-    shuffled = Matrix(matrix.ones[order], matrix.side[order], matrix.cost[order])
+    shuffled = LpMatrix(matrix.ones[order], matrix.side[order], matrix.cost[order])
     shares = values[order]
     estimate = _descend(shuffled, demand, shares, duals, settings)
     values[order] = shares
     return estimate
 
 
-def work(matrix: Matrix, settings: Settings) -> float:
+def work(matrix: LpMatrix, settings: LpSettings) -> float:
     """The units of work that `relax` takes."""
     return 3e-4 + 8e-9 * settings.steps * (matrix.ones.size + matrix.side.size)
 
 
-def reduced_costs(matrix: Matrix, duals: Floats) -> Floats:
+def reduced_costs(matrix: LpMatrix, duals: Floats) -> Floats:
     equalities = len(duals) - matrix.side.shape[1]
     gains = np.append(duals[:equalities], 0.0)[matrix.ones].sum(axis=1)
     reduced: Floats = matrix.cost - gains - (matrix.side * duals[equalities:]).sum(axis=1)
@@ -66,7 +66,7 @@ def reduced_costs(matrix: Matrix, duals: Floats) -> Floats:
 
 @kernel
 def _descend(
-    matrix: Matrix, demand: Floats, values: Floats, duals: Floats, settings: Settings
+    matrix: LpMatrix, demand: Floats, values: Floats, duals: Floats, settings: LpSettings
 ) -> float:
     ones, side, cost = matrix
     rho, penalty, steps = settings

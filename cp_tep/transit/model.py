@@ -162,7 +162,7 @@ class Duty(Record):
     tasks: Annotated[tuple[Id, ...], Entries(1, limits.TASKS_A_DAY)]
 
 
-class Row(Record):
+class RosterRow(Record):
     """One driver's duty, or None, on each day of the horizon."""
 
     id: Id
@@ -191,7 +191,7 @@ class Plan(Record):
     duty_bound: Number | None = None
     driver_bound: Whole | None = None
     duties: Annotated[tuple[Duty, ...], Entries(most=7 * limits.TASKS_A_DAY)]
-    rows: Annotated[tuple[Row, ...], Entries(most=limits.ROWS)]
+    rows: Annotated[tuple[RosterRow, ...], Entries(most=limits.ROWS)]
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -216,6 +216,29 @@ def require_fit(week: Week, plan: Plan, source: object = None) -> None:
     if faults := list(islice(_misfits(week, plan), FAULTS_LISTED)):
         data = plan.to_dict()
         raise InputError([describe(fault, data) for fault in faults], source)
+
+
+def fitted(week: Week, plan: Plan, source: object = "the plan") -> Plan:
+    """`plan` without the duties that name a day or task that `week` lacks, over its horizon.
+
+    If most do, it is the plan of another timetable, which is an `InputError`.
+    """
+    tasks = {day.id: day.task.keys() for day in week.days}
+    duties = tuple(duty for duty in plan.duties if set(duty.tasks) <= tasks.get(duty.day, set()))
+    if 2 * len(duties) < len(plan.duties):
+        raise InputError(
+            f"only {len(duties)} of its {len(plan.duties)} duties fit the week's days and tasks; "
+            "give a plan of this week",
+            source,
+        )
+    kept, horizon = {duty.id for duty in duties}, 7 * week.roster_rules.weeks
+
+    def fit(row: RosterRow) -> RosterRow:
+        days = (*(duty if duty in kept else None for duty in row.duties), *[None] * horizon)
+        return row.model_copy(update={"duties": days[:horizon]})
+
+    rows = tuple(map(fit, plan.rows))
+    return plan.model_copy(update={"week": week.name, "duties": duties, "rows": rows})
 
 
 def _misfits(week: Week, plan: Plan) -> Iterator[Fault]:

@@ -4,25 +4,28 @@ from __future__ import annotations
 
 import math
 from functools import partial
+from typing import Literal, get_args
 
 import numpy as np
 
 from cp_tep.runtime.budget import Budget
 from cp_tep.transit.benders import Benders
 from cp_tep.transit.bounds import fewest_duties
-from cp_tep.transit.compiling import load_kernels
-from cp_tep.transit.days import improve_days, solve_days
 from cp_tep.transit.duties.columns import Schedules, duty_cost
+from cp_tep.transit.duties.master import RestrictedMaster, fair_shares, greedy
 from cp_tep.transit.duties.problem import problem_of
 from cp_tep.transit.duties.search import DaySearch
-from cp_tep.transit.methods import Method
-from cp_tep.transit.model import OperatingDay, Plan
+from cp_tep.transit.model import WEEK_FORMAT, OperatingDay, Plan, Week
 from cp_tep.transit.plans import columns_of
-from cp_tep.transit.rosters.rows import slots_of
-from cp_tep.transit.rosters.search import Roster, RosterSearch
-from cp_tep.transit.run import Run
+from cp_tep.transit.rosters.cut import cut_of
+from cp_tep.transit.rosters.rows import row_rules_of, slots_of
+from cp_tep.transit.rosters.search import RosterSearch, SlotRoster
+from cp_tep.transit.run import WeekRun, improve_days, solve_days
 from cp_tep.transit.selection import select_schedules
 from heuristics.jit import while_compiling
+
+Method = Literal["templates", "sequential", "exact"]
+METHODS: tuple[Method, ...] = get_args(Method)
 
 _DUTY_SHARE = 0.45
 _SEQUENTIAL_DUTY_SHARE = 0.8
@@ -34,7 +37,7 @@ _SCREENING_SHARE = 0.1
 _QUICK_ROSTER_SECONDS = 0.25
 
 
-def search(run: Run, method: Method, start: Plan | None) -> None:
+def search(run: WeekRun, method: Method, start: Plan | None) -> None:
     """Work through the phases, and offer each plan to `run`."""
     if not run.budget.expired():
         with while_compiling(run.compiling):
@@ -60,8 +63,25 @@ def search(run: Run, method: Method, start: Plan | None) -> None:
         _integrate(run, method == "exact", roster_time, resumed)
 
 
+def load_kernels() -> None:
+    """Call each kernel once, on a week of two tasks, so that none is compiled on the clock."""
+    task = {"start": "08:00", "end": "09:00", "origin": "A", "destination": "A"}
+    tasks = [task | {"id": name, "vehicle": name} for name in "12"]
+    week = Week.model_validate(
+        {"format": WEEK_FORMAT, "version": 1, "relief_points": [{"id": "A"}]}
+        | {"days": [{"id": "day", "weekdays": ["mon"], "tasks": tasks}]}
+        | {"roster_rules": {"weeks": 1}}
+    )
+    problem, random = problem_of(week, week.days[0]), np.random.default_rng(0)
+    duties = greedy(problem, fair_shares(problem), Budget())
+    RestrictedMaster.start(problem, duties, random).solve(Budget())
+    rules, slots = row_rules_of(week), slots_of(week, [duties.times])
+    RosterSearch(week, slots, random).annealed(len(duties), 0.001, Budget())
+    cut_of(rules, slots, np.ones(len(duties), int), Budget(0), random)
+
+
 def _begin_day(
-    run: Run, day: OperatingDay, start: Plan | None, random: np.random.Generator
+    run: WeekRun, day: OperatingDay, start: Plan | None, random: np.random.Generator
 ) -> DaySearch:
     problem = problem_of(run.week, day)
     found = DaySearch(problem, random, fewest_duties(day.tasks, run.week.duty_rules))
@@ -69,7 +89,7 @@ def _begin_day(
     return found
 
 
-def _schedule_duties(run: Run, budget: Budget) -> None:
+def _schedule_duties(run: WeekRun, budget: Budget) -> None:
     """A quick plan first, so that a stop at any later time finds one."""
     _mend(run, budget.part(_first_plan_time(budget)))
     if run.legal:
@@ -84,7 +104,7 @@ def _schedule_duties(run: Run, budget: Budget) -> None:
     _mend(run, run.budget)
 
 
-def _mend(run: Run, budget: Budget) -> None:
+def _mend(run: WeekRun, budget: Budget) -> None:
     """Work on the days that have no legal duties yet, until they have."""
     while not budget.expired():
         lacking = [not day.legal and not day.settled for day in run.searches]
@@ -97,7 +117,7 @@ def _first_plan_time(budget: Budget) -> float:
     return min(_FIRST_PLAN_SHARE * budget.remaining(), _FIRST_PLAN_SECONDS)
 
 
-def _integrate(run: Run, exact: bool, roster_time: float, resumed: list[Schedules]) -> None:
+def _integrate(run: WeekRun, exact: bool, roster_time: float, resumed: list[Schedules]) -> None:
     """The `resumed` duties, of the plan that the run started from, are rostered too."""
     run.phase = "benders"
     week, left, ceiling = run.week, run.budget.remaining(), _ceiling(run)
@@ -122,7 +142,7 @@ def _integrate(run: Run, exact: bool, roster_time: float, resumed: list[Schedule
         _roster(run, schedules, roster_time)
 
 
-def _ceiling(run: Run) -> float:
+def _ceiling(run: WeekRun) -> float:
     """What the duties may cost, for the roster's sake: `max_duty_gap` over their bound.
 
     If the sequential duties are beyond that already, it counts from their cost.
@@ -132,13 +152,15 @@ def _ceiling(run: Run) -> float:
     return factor * (bound if factor * bound >= cost else cost)
 
 
-def _roster(run: Run, schedules: Schedules, seconds: float) -> Roster:
+def _roster(run: WeekRun, schedules: Schedules, seconds: float) -> SlotRoster:
     workers = 1 if run.budget.cancelled or not seconds else run.workers
     rosters = run.each([partial(_search, run, schedules, seconds)] * workers)
     return min(rosters, key=lambda roster: roster.rank)
 
 
-def _search(run: Run, schedules: Schedules, seconds: float, random: np.random.Generator) -> Roster:
+def _search(
+    run: WeekRun, schedules: Schedules, seconds: float, random: np.random.Generator
+) -> SlotRoster:
     """A short search is made even after a stop: the latest duties need some roster."""
     budget = run.budget.part(seconds)
     if budget.remaining() < _QUICK_ROSTER_SECONDS:

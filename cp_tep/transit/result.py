@@ -10,7 +10,7 @@ from cp_tep.transit.model import Plan
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CheckedPlan:
     """A legal plan, and the seconds after which the run had it."""
 
     plan: Plan
@@ -37,7 +37,7 @@ class Result:
     """
 
     status: Literal["feasible", "infeasible", "unknown"]
-    best: Outcome | None = None
-    sequential: Outcome | None = None
+    best: CheckedPlan | None = None
+    sequential: CheckedPlan | None = None
     iterations: int = 0
     reason: str = ""

@@ -8,25 +8,25 @@ from functools import cached_property
 from itertools import groupby, pairwise
 
 from cp_tep.transit.clock import DAY, SATURDAY, SUNDAY, WEEK, WEEKDAYS, clock, sunday_touched
-from cp_tep.transit.duty_check import Shift
+from cp_tep.transit.duty_check import TimedDuty
 from cp_tep.transit.model import Week
 from cp_tep.transit.rules import RosterMeasure, RosterRules, minutes_of
-from cp_tep.transit.weekly_rests import Rest, needed_rest, weekly_rests
+from cp_tep.transit.weekly_rests import RestPeriod, needed_rest, weekly_rests
 
 
 @dataclass(frozen=True)
-class Line:
+class TimedRow:
     """A row with its duties' times."""
 
     id: str
-    shifts: tuple[Shift | None, ...]  # [day of the horizon]
+    shifts: tuple[TimedDuty | None, ...]  # [day of the horizon]
     timetable: Week
 
     @property
     def weeks(self) -> range:
         return range(len(self.shifts) // 7)
 
-    def worked(self) -> list[tuple[int, Shift]]:
+    def worked(self) -> list[tuple[int, TimedDuty]]:
         return [(day, shift) for day, shift in enumerate(self.shifts) if shift]
 
     def paid(self, week: int) -> int:
@@ -35,7 +35,7 @@ class Line:
     def driving(self, week: int) -> int:
         return sum(shift.driving for shift in self.shifts[7 * week : 7 * week + 7] if shift)
 
-    def successions(self) -> list[tuple[tuple[int, Shift], tuple[int, Shift]]]:
+    def successions(self) -> list[tuple[tuple[int, TimedDuty], tuple[int, TimedDuty]]]:
         """Each duty with the next, and their days. In a cycle the first follows the last."""
         worked = self.worked()
         if worked and self.timetable.roster_rules.cyclic:
@@ -49,15 +49,15 @@ class Line:
         if not worked:
             return (WEEK,) * rules.weeks
         rests = [
-            Rest(range(day + 1, later), DAY * day + before.end, DAY * later + after.start)
+            RestPeriod(range(day + 1, later), DAY * day + before.end, DAY * later + after.start)
             for (day, before), (later, after) in self.successions()
         ]
         if not rules.cyclic:
             (first, opening), (last, closing) = worked[0], worked[-1]
             # Whatever roster comes next, the last rest runs on through the days without service.
             resumed = DAY * (days + self.timetable.idle_days)
-            rests.append(Rest(range(first), 0, DAY * first + opening.start))
-            rests.append(Rest(range(last + 1, days), DAY * last + closing.end, resumed))
+            rests.append(RestPeriod(range(first), 0, DAY * first + opening.start))
+            rests.append(RestPeriod(range(last + 1, days), DAY * last + closing.end, resumed))
         return weekly_rests((rest for rest in rests if rest.days), rules)
 
 
@@ -65,7 +65,7 @@ def day_name(day: int) -> str:
     return f"{WEEKDAYS[day % 7]} of week {day // 7 + 1}"
 
 
-def daily_rest(line: Line, rules: RosterRules) -> Iterator[str]:
+def daily_rest(line: TimedRow, rules: RosterRules) -> Iterator[str]:
     needed = minutes_of(rules.daily_rest_hours)
     for (day, before), (later, after) in line.successions():
         if (rest := DAY * (later - day) + after.start - before.end) < needed:
@@ -73,31 +73,31 @@ def daily_rest(line: Line, rules: RosterRules) -> Iterator[str]:
             yield f"rests {clock(rest)} h before {name}, but needs {clock(needed)}"
 
 
-def weekly_rest(line: Line, rules: RosterRules) -> Iterator[str]:
+def weekly_rest(line: TimedRow, rules: RosterRules) -> Iterator[str]:
     for week, rest in enumerate(line.weekly_rests):
         if rest < (needed := needed_rest(line.weekly_rests, week, rules)):
             yield f"has a rest of {clock(rest)} h in week {week + 1}, but needs {clock(needed)}"
 
 
-def week_hours(line: Line, rules: RosterRules) -> Iterator[str]:
+def week_hours(line: TimedRow, rules: RosterRules) -> Iterator[str]:
     for week in line.weeks:
         yield from _at_most(line.paid(week), rules.max_week_hours, f"in week {week + 1}")
 
 
-def week_driving(line: Line, rules: RosterRules) -> Iterator[str]:
+def week_driving(line: TimedRow, rules: RosterRules) -> Iterator[str]:
     for week in line.weeks:
         words = f"of driving in week {week + 1}"
         yield from _at_most(line.driving(week), rules.max_week_driving_hours, words)
 
 
-def fortnight_driving(line: Line, rules: RosterRules) -> Iterator[str]:
+def fortnight_driving(line: TimedRow, rules: RosterRules) -> Iterator[str]:
     for week, following in pairwise([*line.weeks, 0] if rules.cyclic else line.weeks):
         driving = line.driving(week) + line.driving(following)
         words = f"of driving in week {week + 1} and the next"
         yield from _at_most(driving, rules.max_fortnight_driving_hours, words)
 
 
-def days_in_a_row(line: Line, rules: RosterRules) -> Iterator[str]:
+def days_in_a_row(line: TimedRow, rules: RosterRules) -> Iterator[str]:
     most, days = rules.max_days_in_a_row, list(range(len(line.shifts)))
     if most is None:
         return
@@ -113,7 +113,7 @@ def days_in_a_row(line: Line, rules: RosterRules) -> Iterator[str]:
             yield f"works {len(run)} days in a row from {since}; at most {most} are allowed"
 
 
-def free_sundays(line: Line, rules: RosterRules) -> Iterator[str]:
+def free_sundays(line: TimedRow, rules: RosterRules) -> Iterator[str]:
     """A Sunday is free if no minute of a duty lies on it, not even of Saturday's or Monday's."""
     weeks = (sunday_touched(DAY * day + s.start, DAY * day + s.end) for day, s in line.worked())
     touched = {week % rules.weeks if rules.cyclic else week for week in weeks if week is not None}
@@ -122,13 +122,13 @@ def free_sundays(line: Line, rules: RosterRules) -> Iterator[str]:
         yield f"has {free} of {rules.weeks} Sundays free, but needs {needed}"
 
 
-ROSTER_RULES: Sequence[Callable[[Line, RosterRules], Iterator[str]]] = (
+ROSTER_RULES: Sequence[Callable[[TimedRow, RosterRules], Iterator[str]]] = (
     daily_rest, weekly_rest, week_hours, week_driving, fortnight_driving, days_in_a_row,
     free_sundays,
 )  # fmt: skip
 
 
-def measures(lines: Sequence[Line], rules: RosterRules) -> dict[RosterMeasure, float]:
+def measures(lines: Sequence[TimedRow], rules: RosterRules) -> dict[RosterMeasure, float]:
     """Sums over the rows that have a duty. `week_hours` is that of the fullest week."""
     lines = [line for line in lines if line.worked()]
     weeks = [(line, week) for line in lines for week in line.weeks]
@@ -151,7 +151,7 @@ def _at_most(minutes: int, hours: float | None, words: str) -> Iterator[str]:
         yield f"has {clock(minutes)} h {words}; at most {clock(most)} are allowed"
 
 
-def _jumps(line: Line, rules: RosterRules) -> int:
+def _jumps(line: TimedRow, rules: RosterRules) -> int:
     """The minutes by which the start moves from one day to the next, beyond the free ones."""
     return sum(
         max(0, abs(after.start - before.start) - rules.free_jump_minutes)
@@ -160,12 +160,12 @@ def _jumps(line: Line, rules: RosterRules) -> int:
     )
 
 
-def _isolated_duties(line: Line, rules: RosterRules) -> int:
+def _isolated_duties(line: TimedRow, rules: RosterRules) -> int:
     """The days beyond an open roster are unknown, so its first and last day never count."""
     shifts = (line.shifts[-1], *line.shifts, line.shifts[0]) if rules.cyclic else line.shifts
     days = zip(shifts, shifts[1:], shifts[2:], strict=False)
     return sum(bool(today and not before and not after) for before, today, after in days)
 
 
-def _split_weekend(line: Line, week: int) -> bool:
+def _split_weekend(line: TimedRow, week: int) -> bool:
     return bool(line.shifts[7 * week + SATURDAY]) != bool(line.shifts[7 * week + SUNDAY])

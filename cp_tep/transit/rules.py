@@ -127,7 +127,7 @@ class RosterRules(Record):
         return self
 
 
-class Costs(Record):
+class CostWeights(Record):
     duty: Cost = 0.25
     paid_hour: Cost = 0.15
     span_hour: Cost = 0.04
@@ -209,7 +209,7 @@ class Terms(Record):
 
     duty_rules: DutyRules = DutyRules()
     roster_rules: RosterRules = RosterRules()
-    costs: Costs = Costs()
+    costs: CostWeights = CostWeights()
     duty_mix: Annotated[tuple[DutyMix, ...], Field(max_length=limits.MIX_ROWS)] = ()
     roster_mix: Annotated[tuple[RosterMix, ...], Field(max_length=limits.MIX_ROWS)] = ()
 

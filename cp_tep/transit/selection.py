@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 
 from cp_tep.runtime.budget import Budget
-from cp_tep.transit.benders import Iterate
+from cp_tep.transit.benders import BendersIterate
 from cp_tep.transit.clock import WEEKDAYS
 from cp_tep.transit.duties.columns import Schedules, duty_cost
 from cp_tep.transit.model import Week
@@ -27,7 +27,7 @@ _Choice = tuple[int, ...]
 
 
 def select_schedules(
-    week: Week, iterates: Sequence[Iterate], ceiling: float, budget: Budget
+    week: Week, iterates: Sequence[BendersIterate], ceiling: float, budget: Budget
 ) -> list[Schedules]:
     """The iterate with the best LP value, as in the paper, and the best blends of days.
 

@@ -19,12 +19,10 @@ from cp_tep.transit.infeasibility import (
     overlong_task,
     too_few_rows,
 )
-from cp_tep.transit.methods import METHODS, Method
-from cp_tep.transit.model import Plan, Week
-from cp_tep.transit.phases import search
+from cp_tep.transit.model import Plan, Week, fitted
+from cp_tep.transit.phases import METHODS, Method, search
 from cp_tep.transit.result import Result
-from cp_tep.transit.run import Candidate, Run
-from cp_tep.transit.start import fitted
+from cp_tep.transit.run import WeekRun, WeekSolution
 
 _SECONDS_TO_FINISH_A_TASK = 4e-5  # to check and write the plan
 _GRACE_SECONDS = 0.8  # for the latest duties to get a roster
@@ -88,7 +86,7 @@ def solve(
         time_limit = DEFAULT_SECONDS if work_limit is None else math.inf
     _require_options(time_limit, work_limit, method, seed, workers)
     budget = Budget(time_limit - _wrap_up_seconds(week, time_limit), work=work_limit, stop=stop)
-    run = Run(week, budget, 1 if budget.repeatable else workers or available_cores(), seed)
+    run = WeekRun(week, budget, 1 if budget.repeatable else workers or available_cores(), seed)
     if (
         reason := overlong_task(week)
         or no_sunday_to_work(week)
@@ -98,7 +96,7 @@ def solve(
     if start is not None:
         run.begin_with(start := fitted(week, start))
 
-    def hand_over(best: Candidate) -> None:
+    def hand_over(best: WeekSolution) -> None:
         if on_plan:
             on_plan(run.checked(best).plan)
 
@@ -109,7 +107,7 @@ def solve(
     return result
 
 
-def _result(run: Run, error: BaseException | None) -> Result:
+def _result(run: WeekRun, error: BaseException | None) -> Result:
     cut_off, reason = isinstance(error, OutOfBudgetError), ""
     if error:
         reason = _CUT_OFF if cut_off else f"the solver failed ({type(error).__name__}: {error})"

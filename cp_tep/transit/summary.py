@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from cp_tep.transit.checker import Verdict
 from cp_tep.transit.model import Week
-from cp_tep.transit.result import Outcome
+from cp_tep.transit.result import CheckedPlan
 
 _LARGE_GAP = 0.1
 _SECONDS_A_TASK = 0.06
@@ -37,13 +37,13 @@ def figures(verdict: Verdict) -> dict[str, str]:
     }
 
 
-def comparison(outcomes: Mapping[str, Outcome]) -> list[tuple[str, ...]]:
+def comparison(outcomes: Mapping[str, CheckedPlan]) -> list[tuple[str, ...]]:
     """A table with a column for each method, under a row of headings."""
     columns = [_column(outcome) for outcome in outcomes.values()]
     return [("", *outcomes), *((name, *(c[name] for c in columns)) for name in columns[0])]
 
 
-def advice(week: Week, outcome: Outcome, seconds: float) -> str | None:
+def advice(week: Week, outcome: CheckedPlan, seconds: float) -> str | None:
     """After a run of so many seconds, why and how to run longer if the duties' gap is large."""
     bound, cost = outcome.plan.duty_bound, outcome.verdict.duty_cost
     if not cost or (bound and cost <= (1 + _LARGE_GAP) * bound):
@@ -65,7 +65,7 @@ def as_data(verdict: Verdict) -> dict[str, object]:
     }
 
 
-def _column(outcome: Outcome) -> dict[str, str]:
+def _column(outcome: CheckedPlan) -> dict[str, str]:
     bound, cost = outcome.plan.duty_bound, outcome.verdict.duty_cost
     minutes, seconds = divmod(round(outcome.seconds), 60)
     return figures(outcome.verdict) | {

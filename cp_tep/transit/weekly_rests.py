@@ -14,7 +14,7 @@ from cp_tep.transit.clock import WEEK
 from cp_tep.transit.rules import RosterRules, minutes_of
 
 
-class Rest(NamedTuple):
+class RestPeriod(NamedTuple):
     """Its days off and its minutes, both counted from the horizon's first Monday."""
 
     days: range
@@ -30,7 +30,7 @@ def needed_rest(rests: Sequence[int], week: int, rules: RosterRules) -> int:
     return full + owed if owed or last else minutes_of(rules.reduced_rest_hours)
 
 
-def weekly_rests(rests: Iterable[Rest], rules: RosterRules) -> tuple[int, ...]:
+def weekly_rests(rests: Iterable[RestPeriod], rules: RosterRules) -> tuple[int, ...]:
     """The minutes of each week's rest, with the fewest too short and then the fewest reduced."""
     own, ways = _candidates(rests, rules.weeks)
 
@@ -52,7 +52,9 @@ def weekly_rests(rests: Iterable[Rest], rules: RosterRules) -> tuple[int, ...]:
     return min((found for _, found, _ in choices), key=rank)
 
 
-def _candidates(rests: Iterable[Rest], weeks: int) -> tuple[list[int], list[list[tuple[int, int]]]]:
+def _candidates(
+    rests: Iterable[RestPeriod], weeks: int
+) -> tuple[list[int], list[list[tuple[int, int]]]]:
     """For each week its longest rest of its own, and the ways to share the rest at its end."""
     own, ways = [0] * weeks, [[(0, 0)] for _ in range(weeks)]
     for days, start, end in rests:

@@ -7,7 +7,7 @@ from cp_tep.transit import Plan, Week
 from cp_tep.transit.clock import clock
 from cp_tep.transit.duty_check import DUTY_RULES, duty_mix, shift_of
 from cp_tep.transit.model import Duty
-from cp_tep.transit.roster_check import ROSTER_RULES, Line, measures
+from cp_tep.transit.roster_check import ROSTER_RULES, TimedRow, measures
 
 POINTS = [{"id": "A", "travel": {"B": 12}}, {"id": "B"}, {"id": "C"}]
 
@@ -136,7 +136,9 @@ def best_roster_cost(found, by_day, most_rows):
     weights = costs.by_measure()
     for places in product(*(permutations(range(most_rows), len(duties)) for duties in by_day)):
         days = [dict(zip(p, duties, strict=True)) for p, duties in zip(places, by_day, strict=True)]
-        lines = [Line("R", tuple(day.get(row) for day in days), found) for row in range(most_rows)]
+        lines = [
+            TimedRow("R", tuple(day.get(row) for day in days), found) for row in range(most_rows)
+        ]
         if not any(any(rule(line, rules)) for line in lines for rule in ROSTER_RULES):
             sums = measures(lines, rules)
             if all(sums[row.measure] <= row.max for row in found.roster_mix):

@@ -12,11 +12,11 @@ from cp_tep.transit import check, lp, solve
 from cp_tep.transit.bounds import _SETS, _missed, fewest_drivers, fewest_duties
 from cp_tep.transit.clock import WEEKDAYS
 from cp_tep.transit.duties import groups, pricing, proof, sampling
-from cp_tep.transit.duties.master import Master
-from cp_tep.transit.duties.pricing import Search, price
+from cp_tep.transit.duties.master import RestrictedMaster
+from cp_tep.transit.duties.pricing import PricingEffort, price
 from cp_tep.transit.duties.problem import problem_of
 from cp_tep.transit.duties.search import DaySearch
-from cp_tep.transit.roster_check import Line, weekly_rest
+from cp_tep.transit.roster_check import TimedRow, weekly_rest
 from tests.transit.builders import chain, cost_of, plan, random_week, schedules, shift, task, week
 from tests.transit.test_duties import every_duty, posed
 
@@ -66,7 +66,7 @@ def test_a_legal_row_misses_the_instants_that_the_bound_counts_on(weeks, cyclic)
     options = [None, *(shift(found, [t["id"]]) for t in tasks)]
     random, missed, legal = Random(weeks), _missed(_SETS, found.roster_rules), 0
     for _ in range(600):
-        line = Line("R", tuple(random.choices(options, k=7 * weeks)), found)
+        line = TimedRow("R", tuple(random.choices(options, k=7 * weeks)), found)
         if not any(weekly_rest(line, found.roster_rules)):
             legal += 1
             # All three duties are under way at 07:35.
@@ -98,12 +98,12 @@ def test_the_groups_share_out_all_duties_and_bound_them(seed, monkeypatch):
     _, problem = posed(seed)
     duties = every_duty(problem).duties
     for count in 2, 9:
-        grouped = Search(600, times=None, groups=count)
+        grouped = PricingEffort(600, times=None, groups=count)
         found = price(problem, 0 * problem.demand, grouped, Budget(), math.inf).duties
         assert sorted(found.key) == sorted(duties.key)
     duals = np.append(np.full(problem.size, 0.5), np.zeros(len(problem.mix.most)))
     least = lp.reduced_costs(problem.matrix(duties), duals).min(initial=0)
-    assert price(problem, duals, Search(1, groups=9), Budget()).least <= least + 1e-9
+    assert price(problem, duals, PricingEffort(1, groups=9), Budget()).least <= least + 1e-9
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -114,11 +114,11 @@ def test_a_search_that_sees_few_duties_still_bounds_all(seed, monkeypatch):
     monkeypatch.setattr(proof, "MOST_LISTED", 1)
     found = random_week(Random(seed))
     problem, optimum = problem_of(found, found.days[0]), optimum_of(found)
-    master = Master.start(
+    master = RestrictedMaster.start(
         problem, every_duty(problem).duties[np.arange(0)], np.random.default_rng(0)
     )
     master.converge(Budget(), 30, patience=30)
-    assert proof.certify(problem, master.duals, Search(1), Budget()).bound <= optimum + 1e-9
+    assert proof.certify(problem, master.duals, PricingEffort(1), Budget()).bound <= optimum + 1e-9
     search = DaySearch(problem, np.random.default_rng(seed))
     search.begin(Budget())
     search.solve(Budget())
@@ -130,7 +130,7 @@ def test_the_exact_finish_claims_no_more_than_its_list_covers(seed):
     """Its first lists hold only the duties near the duals, and seldom the best schedule."""
     found = random_week(Random(seed))
     problem, optimum = problem_of(found, found.days[0]), optimum_of(found)
-    certificate = proof.certify(problem, np.full(problem.size, 0.2), Search(600), Budget())
+    certificate = proof.certify(problem, np.full(problem.size, 0.2), PricingEffort(600), Budget())
     bounds = [finish.bound for finish in proof.finishes(problem, certificate, math.inf, Budget())]
     assert bounds[0] < optimum
     assert max(bounds) == pytest.approx(optimum)
@@ -139,4 +139,4 @@ def test_the_exact_finish_claims_no_more_than_its_list_covers(seed):
 def test_a_search_that_is_cut_short_proves_nothing():
     found = week(chain(60, 10, 60))
     problem = problem_of(found, found.days[0])
-    assert proof.certify(problem, np.full(2, 9.0), Search(9, groups=2), Budget(0)).bound == 0
+    assert proof.certify(problem, np.full(2, 9.0), PricingEffort(9, groups=2), Budget(0)).bound == 0

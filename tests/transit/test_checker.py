@@ -3,7 +3,7 @@ import pytest
 from cp_tep.errors import InputError
 from cp_tep.transit import Week, check
 from cp_tep.transit.clock import WEEKDAYS
-from cp_tep.transit.roster_check import ROSTER_RULES, Line, measures
+from cp_tep.transit.roster_check import ROSTER_RULES, TimedRow, measures
 from cp_tep.validation import validate
 from tests.transit.builders import chain, plan, shift, task, week, week_data
 
@@ -15,7 +15,7 @@ def line(pattern, **rules):
     days = pattern.replace(" ", "")
     found = week(TASKS, roster_rules={"weeks": len(days) // 7} | rules)
     shifts = tuple(None if day == "-" else shift(found, day) for day in days)
-    return Line("R", shifts, found), found.roster_rules
+    return TimedRow("R", shifts, found), found.roster_rules
 
 
 def faults(pattern, **rules):

@@ -9,7 +9,7 @@ import pytest
 from cp_tep.runtime.budget import Budget
 from cp_tep.transit import lp
 from cp_tep.transit.duties.network import in_order
-from cp_tep.transit.duties.pricing import Search, price
+from cp_tep.transit.duties.pricing import PricingEffort, price
 from cp_tep.transit.duties.problem import problem_of
 from cp_tep.transit.duties.proof import certify
 from cp_tep.transit.duties.search import DaySearch
@@ -32,7 +32,7 @@ def posed(seed):
 
 
 def every_duty(problem):
-    return price(problem, 0 * problem.demand, Search(600, times=None), Budget(), math.inf)
+    return price(problem, 0 * problem.demand, PricingEffort(600, times=None), Budget(), math.inf)
 
 
 @pytest.mark.parametrize("seed", range(70))
@@ -54,9 +54,9 @@ def test_a_search_of_any_width_bounds_the_reduced_costs(seed):
     random = np.random.default_rng(seed)
     duals = np.append(random.normal(0.3, 0.2, problem.size), -random.random(len(problem.mix.most)))
     reduced = lp.reduced_costs(problem.matrix(every_duty(problem).duties), duals)
-    for search in Search(1), Search(2, shift=3):
+    for search in PricingEffort(1), PricingEffort(2, shift=3):
         assert price(problem, duals, search, Budget()).least <= reduced.min(initial=0) + 1e-9
-    exact = price(problem, duals, Search(600, times=None), Budget())
+    exact = price(problem, duals, PricingEffort(600, times=None), Budget())
     assert exact.least == pytest.approx(reduced.min(initial=0))
     assert len(exact.duties) == (reduced < 0).sum()
 
@@ -72,7 +72,7 @@ def test_a_tiny_day_is_solved_to_its_optimum_or_proven_infeasible(seed):
     assert search.bound == pytest.approx(optimum)
     assert (search.cost if search.legal else math.inf) == pytest.approx(optimum)
     duals = np.append(np.full(problem.size, 0.5), -np.ones(len(problem.mix.most)))
-    assert certify(problem, duals, Search(2, groups=3), Budget()).bound <= optimum + 1e-9
+    assert certify(problem, duals, PricingEffort(2, groups=3), Budget()).bound <= optimum + 1e-9
 
 
 def test_planning_parts_anew_mends_a_greedy_schedule():
@@ -88,7 +88,7 @@ def test_planning_parts_anew_mends_a_greedy_schedule():
 
 
 def test_the_lp_of_an_odd_cycle_takes_each_pair_by_half():
-    matrix = lp.Matrix(np.array([[0, 1], [1, 2], [0, 2]], np.int32), np.zeros((3, 0)), np.ones(3))
+    matrix = lp.LpMatrix(np.array([[0, 1], [1, 2], [0, 2]], np.int32), np.zeros((3, 0)), np.ones(3))
     values, duals = np.zeros(3), np.zeros(3)
-    value = lp.relax(matrix, np.ones(3), values, duals, lp.Settings(0.1, 10.0, 200))
+    value = lp.relax(matrix, np.ones(3), values, duals, lp.LpSettings(0.1, 10.0, 200))
     assert (value, *values, *duals) == pytest.approx([1.5] + [0.5] * 6, abs=1e-6)

@@ -9,7 +9,7 @@ import pytest
 from cp_tep.errors import InputError
 from cp_tep.transit import Plan, check, export, import_week, read_plan, read_week
 from cp_tep.transit.files import read_terms
-from cp_tep.transit.start import fitted
+from cp_tep.transit.model import fitted
 from tests.transit.builders import chain, plan, week
 from tests.transit.feeds import FEED, MONDAY, STOP_TIMES, zipped
 

@@ -7,7 +7,7 @@ import pytest
 
 from cp_tep.runtime.budget import Budget
 from cp_tep.transit.clock import WEEKDAYS
-from cp_tep.transit.roster_check import ROSTER_RULES, Line, measures
+from cp_tep.transit.roster_check import ROSTER_RULES, TimedRow, measures
 from cp_tep.transit.rosters.annealing import fill
 from cp_tep.transit.rosters.cut import cut_of
 from cp_tep.transit.rosters.rows import FAULTS, MEASURE_NAMES, MEASURES, OFF, row_rules_of, slots_of
@@ -61,7 +61,9 @@ def test_the_kernel_measures_rows_as_the_checker_does(seed):
         row[0, day] = OFF
         one = slots._replace(size=(np.arange(len(by_day)) == day).astype(int))
         fill(row_rules_of(found), one, row, sums)
-        line = Line("R", tuple(None if slot == OFF else by_day[1][slot] for slot in row[0]), found)
+        line = TimedRow(
+            "R", tuple(None if slot == OFF else by_day[1][slot] for slot in row[0]), found
+        )
         expected = measures([line], found.roster_rules)
         expected["week_hours"] = sum(map(line.paid, line.weeks)) / 60 / len(line.weeks)
         legal = not any(any(rule(line, found.roster_rules)) for rule in ROSTER_RULES)

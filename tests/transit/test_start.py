@@ -7,8 +7,8 @@ from cp_tep.errors import InputError
 from cp_tep.transit import check, solve
 from cp_tep.transit.duties.network import in_order
 from cp_tep.transit.duties.problem import problem_of
+from cp_tep.transit.model import fitted
 from cp_tep.transit.plans import columns_of
-from cp_tep.transit.start import fitted
 from tests.transit.builders import chain, plan, random_week, week, weekend
 from tests.transit.test_duties import every_duty
 

@@ -16,19 +16,19 @@ _TASK_KEYS = np.append(np.random.default_rng(0).integers(2**62, size=limits.TASK
 
 
 @dataclass(frozen=True)
-class Columns:
+class DutyColumns:
     tasks: Ints  # [duty, place]: tasks of the whole day, the last one first, then -1
     cost: Floats  # [duty]
     times: Ints  # [duty, START .. DRIVEN]
-    kind: Ints  # [duty]: see `Problem.kinds`
+    kind: Ints  # [duty]: see `DayProblem.kinds`
     key: Ints  # [duty]: a hash of its tasks
 
     @classmethod
-    def of(cls, tasks: Ints, cost: Floats, times: Ints, kind: Ints) -> Columns:
+    def of(cls, tasks: Ints, cost: Floats, times: Ints, kind: Ints) -> DutyColumns:
         return cls(tasks.astype(np.int32), cost, times, kind, _TASK_KEYS[tasks].sum(axis=1))
 
     @classmethod
-    def none(cls) -> Columns:
+    def none(cls) -> DutyColumns:
         nothing = np.zeros((0, 4), np.int64)
         return cls.of(nothing, np.zeros(0), nothing, nothing[:, 0])
 
@@ -39,16 +39,16 @@ class Columns:
     def __len__(self) -> int:
         return len(self.cost)
 
-    def __getitem__(self, which: NDArray[Any]) -> Columns:
+    def __getitem__(self, which: NDArray[Any]) -> DutyColumns:
         parts = self.tasks, self.cost, self.times, self.kind, self.key
-        return Columns(*(part[which] for part in parts))
+        return DutyColumns(*(part[which] for part in parts))
 
-    def __add__(self, other: Columns) -> Columns:
+    def __add__(self, other: DutyColumns) -> DutyColumns:
         width = max(self.tasks.shape[1], other.tasks.shape[1])
         tasks = np.full((len(self) + len(other), width), -1, np.int32)
         tasks[: len(self), : self.tasks.shape[1]] = self.tasks
         tasks[len(self) :, : other.tasks.shape[1]] = other.tasks
-        return Columns(
+        return DutyColumns(
             tasks,
             np.concatenate([self.cost, other.cost]),
             np.concatenate([self.times, other.times]),
@@ -60,14 +60,14 @@ class Columns:
         """All their tasks."""
         return self.tasks[self.tasks >= 0]
 
-    def also_in(self, other: Columns) -> NDArray[np.bool_]:
+    def also_in(self, other: DutyColumns) -> NDArray[np.bool_]:
         known = set(other.key.tolist())
         return np.array([key in known for key in self.key.tolist()], bool)
 
-    def without(self, other: Columns) -> Columns:
+    def without(self, other: DutyColumns) -> DutyColumns:
         return self[~self.also_in(other)]
 
-    def disjoint(self, order: Ints, most: int) -> Columns:
+    def disjoint(self, order: Ints, most: int) -> DutyColumns:
         """At most `most` duties that share no task, taken greedily in this order."""
         taken: set[int] = set()
         chosen: list[int] = []
@@ -82,7 +82,7 @@ class Columns:
         return self[np.array(chosen, np.int64)]
 
 
-Schedules = tuple[Columns, ...]
+Schedules = tuple[DutyColumns, ...]
 """The duties of each operating day."""
 
 

@@ -20,13 +20,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cp_tep.transit.arrays import Floats, Ints
-from cp_tep.transit.duties.network import CHANGE, DRIVING, FREE, WORK, Limits, Network
+from cp_tep.transit.duties.network import CHANGE, DRIVING, FREE, WORK, DutyLimits, TaskNetwork
 from heuristics.jit import inner, lean_kernel
 
 NEVER = 1e30
 
 
-class Prices(NamedTuple):
+class DutyPrices(NamedTuple):
     """The reduced cost of a duty, in parts."""
 
     task: Floats  # [task]
@@ -41,7 +41,7 @@ class Prices(NamedTuple):
     """For each minute by which the work falls short of the least paid time."""
 
 
-class Completion(NamedTuple):
+class CompletionBounds(NamedTuple):
     """Tables over [table, task, minutes left >> shift]."""
 
     entering: NDArray[np.float32]
@@ -53,8 +53,8 @@ class Completion(NamedTuple):
 
 
 def completion_of(
-    network: Network, limits: Limits, prices: Prices, shift: int, rounding: int
-) -> Completion:
+    network: TaskNetwork, limits: DutyLimits, prices: DutyPrices, shift: int, rounding: int
+) -> CompletionBounds:
     """With `rounding` 0, uses are rounded down to steps, and the tables are true bounds."""
     shape = len(limits.most_taken), len(network.task), (int(limits.most.max()) >> shift) + 1
     entering, leaving = np.full((2, *shape), NEVER, np.float32)
@@ -65,14 +65,14 @@ def completion_of(
     for table in (0, 1, 2, *range(shape[0] - 1, 2, -1)):
         lead_out, tables = nearest * (table != DRIVING), (entering.ravel(), leaving.ravel())
         _fill(network, limits, prices, stay, lead_out, table, shift, rounding, *tables)
-    return Completion(entering, leaving, stay, shift)
+    return CompletionBounds(entering, leaving, stay, shift)
 
 
 @lean_kernel
 def _fill(
-    network: Network,
-    limits: Limits,
-    prices: Prices,
+    network: TaskNetwork,
+    limits: DutyLimits,
+    prices: DutyPrices,
     stay: Ints,
     lead_out: Ints,
     table: int,

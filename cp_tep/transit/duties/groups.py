@@ -14,14 +14,14 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from cp_tep.transit.duties.network import SPAN, UNLIMITED, Network
-from cp_tep.transit.duties.problem import Problem
+from cp_tep.transit.duties.network import SPAN, UNLIMITED, TaskNetwork
+from cp_tep.transit.duties.problem import DayProblem
 
 _MOST_WINDOWS = 8
 _TASKS_A_WINDOW = 400
 
 
-def groups_of(problem: Problem, most: int) -> Iterator[Problem]:
+def groups_of(problem: DayProblem, most: int) -> Iterator[DayProblem]:
     """At most `most` groups: first by home, and then by windows of the start."""
     network, span = problem.network, int(problem.limits.most[SPAN])
     start, end = problem.sign_on[network.task], problem.sign_off[network.task].min(axis=1)
@@ -45,7 +45,7 @@ def groups_of(problem: Problem, most: int) -> Iterator[Problem]:
             yield replace(problem, network=group)
 
 
-def _near_homes(network: Network, most: int) -> list[NDArray[np.bool_]]:
+def _near_homes(network: TaskNetwork, most: int) -> list[NDArray[np.bool_]]:
     """Sets of homes, each round a centre; the next centre is the home that is served worst."""
     ways = network.lead_out
     sizes = np.bincount(network.home, minlength=ways.shape[1])

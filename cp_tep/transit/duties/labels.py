@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cp_tep.transit.arrays import Floats, Ints
-from cp_tep.transit.duties.completion import NEVER, Completion, Prices
+from cp_tep.transit.duties.completion import NEVER, CompletionBounds, DutyPrices
 from cp_tep.transit.duties.network import (
     CHANGE,
     DRIVING,
@@ -24,8 +24,8 @@ from cp_tep.transit.duties.network import (
     SPAN,
     SPLIT,
     WORK,
-    Limits,
-    Network,
+    DutyLimits,
+    TaskNetwork,
 )
 from heuristics.jit import inner, kernel, lean_kernel
 
@@ -37,7 +37,7 @@ _SIXTH_ARREARS = 30
 """A guided search gives up on the one-sixth rule when this many minutes of break are owed."""
 
 
-class Labels(NamedTuple):
+class DutyLabels(NamedTuple):
     """Label `task * width + slot` is a duty up to the end of that task."""
 
     fields: Ints  # [label, field]
@@ -49,8 +49,8 @@ class Labels(NamedTuple):
     heap: Ints  # [task, place in its heap]: labels
 
 
-def no_labels(tasks: int, width: int) -> Labels:
-    return Labels(
+def no_labels(tasks: int, width: int) -> DutyLabels:
+    return DutyLabels(
         np.empty((tasks * width, FIELDS), np.int16),
         np.empty(tasks * width),
         np.empty(tasks * width, np.int32),
@@ -63,11 +63,11 @@ def no_labels(tasks: int, width: int) -> Labels:
 
 @lean_kernel
 def extend(
-    network: Network,
-    limits: Limits,
-    prices: Prices,
-    completion: Completion,
-    labels: Labels,
+    network: TaskNetwork,
+    limits: DutyLimits,
+    prices: DutyPrices,
+    completion: CompletionBounds,
+    labels: DutyLabels,
     tasks: tuple[int, int],
     below: float,
     caution: float,
@@ -204,7 +204,9 @@ def extend(
 
 
 @inner
-def _finish(network: Network, limits: Limits, prices: Prices, labels: Labels, task: int) -> None:
+def _finish(
+    network: TaskNetwork, limits: DutyLimits, prices: DutyPrices, labels: DutyLabels, task: int
+) -> None:
     """Price signing off after `task`, for each of its labels that may."""
     fields, first = labels.fields, task * labels.rank.shape[1]
     for label in range(first, first + labels.size[task]):

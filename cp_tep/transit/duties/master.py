@@ -19,10 +19,10 @@ import numpy as np
 from cp_tep.runtime.budget import Budget
 from cp_tep.transit import lp
 from cp_tep.transit.arrays import Floats
-from cp_tep.transit.duties.columns import Columns
+from cp_tep.transit.duties.columns import DutyColumns
 from cp_tep.transit.duties.network import DRIVING
-from cp_tep.transit.duties.pricing import Search, price
-from cp_tep.transit.duties.problem import Problem
+from cp_tep.transit.duties.pricing import PricingEffort, price
+from cp_tep.transit.duties.problem import DayProblem
 from cp_tep.transit.duties.sampling import ArcSampler, is_dense
 
 _RHO, _MOST_RHO = 0.001, 0.05
@@ -32,10 +32,10 @@ _SETTLING_ROUNDS = 60
 _LARGE_GAIN = 0.15
 _STEPS = 8
 _POOL_A_TASK = 6
-_QUICK = Search(width=12)
+_QUICK = PricingEffort(width=12)
 _WORK_TO_DRAW = 8e-9
 _MOST_CAUTION = 0.05
-_GREEDY = Search(width=4, shift=4, rounding=8, caution=_MOST_CAUTION)
+_GREEDY = PricingEffort(width=4, shift=4, rounding=8, caution=_MOST_CAUTION)
 _GREEDY_REACH = 0.15
 _LARGE_DAY = 550
 """A greedy round takes the duties near the best, and on a large day more, to get done."""
@@ -48,9 +48,9 @@ _FIXED_SHARE = 0.06
 
 
 @dataclass
-class Master:
-    problem: Problem
-    pool: Columns
+class RestrictedMaster:
+    problem: DayProblem
+    pool: DutyColumns
     values: Floats  # [duty of the pool]
     duals: Floats  # [task, then mix row]
     random: np.random.Generator
@@ -61,26 +61,28 @@ class Master:
     """The bound on reduced costs that the last search of the whole network gave."""
 
     @classmethod
-    def start(cls, problem: Problem, duties: Columns, random: np.random.Generator) -> Master:
+    def start(
+        cls, problem: DayProblem, duties: DutyColumns, random: np.random.Generator
+    ) -> RestrictedMaster:
         duals = np.append(fair_shares(problem), np.zeros(len(problem.mix.most)))
         return cls(problem, duties, np.zeros(len(duties)), duals, random)
 
-    def on(self, problem: Problem, random: np.random.Generator) -> Master:
+    def on(self, problem: DayProblem, random: np.random.Generator) -> RestrictedMaster:
         """A warm start for a problem with some of these tasks, and perhaps more mix rows."""
         fits = problem.fitting(self.pool)
         duals = np.zeros(len(problem.demand))
         duals[: problem.size] = self.duals[self.problem.place[problem.network.task]]
         mix = self.duals[self.problem.size :]
         duals[problem.size : problem.size + len(mix)] = mix
-        return Master(problem, self.pool[fits], self.values[fits], duals, random)
+        return RestrictedMaster(problem, self.pool[fits], self.values[fits], duals, random)
 
-    def add(self, duties: Columns) -> None:
+    def add(self, duties: DutyColumns) -> None:
         new = duties.without(self.pool)
         self.pool, self.values = self.pool + new, np.append(self.values, np.zeros(len(new)))
 
     def solve(self, budget: Budget, steps: int = _STEPS) -> None:
         problem, matrix = self.problem, self.problem.matrix(self.pool)
-        settings = lp.Settings(self.rho * problem.typical_cost, problem.penalty, steps)
+        settings = lp.LpSettings(self.rho * problem.typical_cost, problem.penalty, steps)
         self.estimate = lp.relax(matrix, problem.demand, self.values, self.duals, settings)
         budget.charge(lp.work(matrix, settings))
         room = _POOL_A_TASK * problem.size + 200
@@ -93,7 +95,7 @@ class Master:
     def _sampler(self) -> ArcSampler:
         return ArcSampler(self.problem.network)
 
-    def _sampled(self, budget: Budget) -> Problem:
+    def _sampled(self, budget: Budget) -> DayProblem:
         problem = self.problem
         if not is_dense(problem.network):
             return problem
@@ -101,7 +103,7 @@ class Master:
         used = problem.place[self.pool.tasks[self.values > 0]]
         return replace(problem, network=self._sampler.draw(used, self.random))
 
-    def generate(self, budget: Budget, search: Search, sampled: bool = False) -> bool:
+    def generate(self, budget: Budget, search: PricingEffort, sampled: bool = False) -> bool:
         """One round of pricing and solving. Returns whether more rounds promise something."""
         problem = self._sampled(budget) if sampled else self.problem
         found, least, _ = price(problem, self.duals, search, budget)
@@ -129,7 +131,7 @@ class Master:
         self.rho = min(max(rho, _RHO), _MOST_RHO)
 
     def converge(
-        self, budget: Budget, rounds: int, patience: int = 1, like: Search = _QUICK
+        self, budget: Budget, rounds: int, patience: int = 1, like: PricingEffort = _QUICK
     ) -> None:
         """Quick searches, each of which overlooks other duties, until some in a row find little."""
         idle = 0
@@ -142,7 +144,7 @@ class Master:
             if idle == patience or budget.expired():
                 return
 
-    def likeliest(self, share: float) -> Columns:
+    def likeliest(self, share: float) -> DutyColumns:
         """The duties to fix next: at least a share of those that are still needed."""
         used = np.flatnonzero(self.values > 0)
         order = used[np.argsort(-self.values[used])]
@@ -150,15 +152,17 @@ class Master:
         return self.pool.disjoint(order, count)
 
 
-def fair_shares(problem: Problem) -> Floats:
+def fair_shares(problem: DayProblem) -> Floats:
     """A first guess at the duals: each task bears a duty's cost by its minutes."""
     shares: Floats = problem.network.minutes / problem.limits.most[DRIVING]
     return shares * problem.typical_cost
 
 
-def dive(master: Master, budget: Budget, rounds: int, cutoff: float = math.inf) -> Columns | None:
+def dive(
+    master: RestrictedMaster, budget: Budget, rounds: int, cutoff: float = math.inf
+) -> DutyColumns | None:
     """Fix duties and generate others in turn; None once the LP promises no less than `cutoff`."""
-    fixed, share = Columns.none(), _FIXED_SHARE
+    fixed, share = DutyColumns.none(), _FIXED_SHARE
     while (left := budget.remaining()) > 0:
         if master.estimate > cutoff:
             return None
@@ -178,9 +182,9 @@ def dive(master: Master, budget: Budget, rounds: int, cutoff: float = math.inf) 
     return fixed + greedy(master.problem, master.duals, budget)
 
 
-def greedy(problem: Problem, duals: Floats, budget: Budget) -> Columns:
+def greedy(problem: DayProblem, duals: Floats, budget: Budget) -> DutyColumns:
     """Disjoint duties, those of least reduced cost first; they need not meet the mix rows."""
-    fixed, by_task = Columns.none(), np.zeros(len(problem.sign_on))
+    fixed, by_task = DutyColumns.none(), np.zeros(len(problem.sign_on))
     by_task[problem.network.task] = np.maximum(duals[: problem.size], 0) + fair_shares(problem)
     while not budget.expired():
         duals = np.append(by_task[problem.network.task], np.zeros(len(problem.mix.most)))

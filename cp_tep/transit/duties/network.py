@@ -10,18 +10,18 @@ import numpy as np
 from cp_tep.transit.arrays import Floats, Ints
 from cp_tep.transit.clock import DAY
 from cp_tep.transit.model import OperatingDay, Task, Week
-from cp_tep.transit.rules import Costs, DutyRules
+from cp_tep.transit.rules import CostWeights, DutyRules
 
 DRIVING, WORK, SPAN = range(3)
 """The resources that only grow along a duty."""
 FREE, CHANGE, SPLIT = range(3, 6)
 """What else an arc has: minutes off, and whether it changes the vehicle or splits the duty."""
 RESTART = -1
-"""In `Limits.after_break`: the stint is over."""
+"""In `DutyLimits.after_break`: the stint is over."""
 UNLIMITED = 2**14
 
 
-class Limits(NamedTuple):
+class DutyLimits(NamedTuple):
     most: Ints  # [resource]
     min_span: int
     min_paid: int
@@ -42,7 +42,7 @@ class Limits(NamedTuple):
     most_taken: Ints  # [table]: the most minutes of breaks that it stands for
 
 
-class Network(NamedTuple):
+class TaskNetwork(NamedTuple):
     """Tasks in the order of their starts, and arcs from each to those that may follow it."""
 
     task: Ints  # [task]: its number in the whole day
@@ -56,7 +56,7 @@ class Network(NamedTuple):
     arc: Ints  # [arc, DRIVING .. SPLIT]
     arc_cost: Floats  # [arc]
 
-    def among(self, tasks: Ints) -> Network:
+    def among(self, tasks: Ints) -> TaskNetwork:
         """The network of some tasks, given in rising order."""
         place = np.full(len(self.task), -1, np.int32)
         place[tasks] = np.arange(len(tasks))
@@ -65,7 +65,7 @@ class Network(NamedTuple):
         arcs = np.arange(starts[-1]) + np.repeat(self.first_arc[tasks] - starts[:-1], counts)
         kept = np.flatnonzero(place[self.head[arcs]] >= 0)
         arcs = arcs[kept]
-        return Network(
+        return TaskNetwork(
             self.task[tasks],
             self.minutes[tasks],
             self.lead_in[tasks],
@@ -78,7 +78,7 @@ class Network(NamedTuple):
             self.arc_cost[arcs],
         )
 
-    def keeping(self, arcs: Ints) -> Network:
+    def keeping(self, arcs: Ints) -> TaskNetwork:
         """The network with only these arcs, given in rising order."""
         return self._replace(
             first_arc=np.searchsorted(arcs, self.first_arc),
@@ -92,7 +92,7 @@ def in_order(day: OperatingDay) -> list[Task]:
     return sorted(day.tasks, key=lambda task: (task.start, task.end))
 
 
-def network_of(week: Week, day: OperatingDay) -> Network:
+def network_of(week: Week, day: OperatingDay) -> TaskNetwork:
     rules, tasks = week.duty_rules, in_order(day)
     number = {task.id: index for index, task in enumerate(tasks)}
     point = {name: index for index, name in enumerate(week.point)}
@@ -121,14 +121,14 @@ def network_of(week: Week, day: OperatingDay) -> Network:
     far_stops = np.greater(spacing, np.inf if most is None else most).astype(np.int64)
     arc = np.concatenate(arcs)
     first_arc = np.cumsum([0, *map(len, heads)])
-    return Network(
+    return TaskNetwork(
         np.arange(len(tasks)), end - start, lead_in, home, rules.sign_off_minutes + way_home,
         far_stops,
         first_arc, np.concatenate(heads), arc, _arc_costs(week.costs, arc),
     )  # fmt: skip
 
 
-def limits_of(rules: DutyRules) -> Limits:
+def limits_of(rules: DutyRules) -> DutyLimits:
     sixth_break = rules.one_sixth_minutes if rules.one_sixth_rule else UNLIMITED
     needed = np.zeros(rules.max_work_minutes + 1, np.int64)
     for step in sorted(rules.work_breaks, key=lambda step: step.minutes):
@@ -138,7 +138,7 @@ def limits_of(rules: DutyRules) -> Limits:
     borders = sorted(steps | {rules.min_break_minutes}) if steps else []
     taken = np.searchsorted(borders, np.arange(3 * DAY), side="right")
     most_taken = [border - 1 if number else 0 for number, border in enumerate(borders)]
-    return Limits(
+    return DutyLimits(
         most=np.array([rules.max_driving_minutes, rules.max_work_minutes, rules.max_span_minutes]),
         min_span=rules.min_span_minutes,
         min_paid=rules.min_paid_minutes,
@@ -171,7 +171,7 @@ def _arcs(rules: DutyRules, gap: Ints, travel: Ints, change: Ints) -> Ints:
     return np.column_stack([0 * gap, work, gap, free, change, free >= rules.split_minutes])
 
 
-def _arc_costs(costs: Costs, arc: Ints) -> Floats:
+def _arc_costs(costs: CostWeights, arc: Ints) -> Floats:
     time: Floats = arc[:, WORK] * (costs.paid_hour / 60) + arc[:, SPAN] * (costs.span_hour / 60)
     events: Floats = arc[:, CHANGE] * float(costs.change) + arc[:, SPLIT] * float(costs.split)
     return time + events

@@ -15,11 +15,11 @@ from cp_tep.runtime.budget import Budget
 from cp_tep.runtime.threads import parallel_map
 from cp_tep.transit.arrays import PAID, Floats, Ints
 from cp_tep.transit.duties import labels as labelling
-from cp_tep.transit.duties.columns import Columns
-from cp_tep.transit.duties.completion import NEVER, Completion, Prices, completion_of
+from cp_tep.transit.duties.columns import DutyColumns
+from cp_tep.transit.duties.completion import NEVER, CompletionBounds, DutyPrices, completion_of
 from cp_tep.transit.duties.groups import groups_of
 from cp_tep.transit.duties.network import DRIVING, SPAN, WORK
-from cp_tep.transit.duties.problem import Problem
+from cp_tep.transit.duties.problem import DayProblem
 
 MOST_LISTED = 20_000
 _STEPS_BETWEEN_LOOKS = 5_000_000
@@ -29,7 +29,7 @@ _ROUNDING = 1e-5
 """What single precision in the tables may hide, as a share of a duty's cost."""
 
 
-class Search(NamedTuple):
+class PricingEffort(NamedTuple):
     """How hard to look."""
 
     width: int
@@ -47,34 +47,38 @@ class Search(NamedTuple):
     workers: int = 1
 
 
-class Priced(NamedTuple):
-    duties: Columns
+class PricedDuties(NamedTuple):
+    duties: DutyColumns
     """Of each group, the best comes first."""
     least: float
     """No duty has a lower reduced cost, if the search had no `rounding` and no `caution`."""
     complete: bool
 
 
-_UNFINISHED = Priced(Columns.none(), -math.inf, False)
+_UNFINISHED = PricedDuties(DutyColumns.none(), -math.inf, False)
 
 
 def price(
-    problem: Problem, duals: Floats, search: Search, budget: Budget, below: float = 0.0
-) -> Priced:
+    problem: DayProblem, duals: Floats, search: PricingEffort, budget: Budget, below: float = 0.0
+) -> PricedDuties:
     """Look for duties whose reduced cost is `below` a value."""
     if search.groups == 1:
         return _price(problem, duals, search, budget, below)
 
-    def price_group(group: Problem) -> Priced:
+    def price_group(group: DayProblem) -> PricedDuties:
         own = np.append(duals[problem.place[group.network.task]], duals[problem.size :])
         return _UNFINISHED if budget.expired() else _price(group, own, search, budget, below)
 
     found = parallel_map(price_group, groups_of(problem, search.groups), search.workers)
-    duties = sum((part.duties for part in found), Columns.none())
-    return Priced(duties, min(part.least for part in found), all(part.complete for part in found))
+    duties = sum((part.duties for part in found), DutyColumns.none())
+    return PricedDuties(
+        duties, min(part.least for part in found), all(part.complete for part in found)
+    )
 
 
-def _price(problem: Problem, duals: Floats, search: Search, budget: Budget, below: float) -> Priced:
+def _price(
+    problem: DayProblem, duals: Floats, search: PricingEffort, budget: Budget, below: float
+) -> PricedDuties:
     network, limits, below = problem.network, problem.limits, min(below, NEVER / 10)
     by_kind = problem.surcharge - (problem.mix.by_kind * duals[problem.size :]).sum(axis=1)
     by_paid = problem.paid_surcharge - float(problem.mix.by_paid @ duals[problem.size :])
@@ -105,11 +109,11 @@ def _price(problem: Problem, duals: Floats, search: Search, budget: Budget, belo
     times, kind = _times_and_kind(problem, labels.fields[found], tasks_of[:, 0])
     gains = np.append(duals[: problem.size], 0)[tasks_of].sum(axis=1)
     cost = labels.finished[found] + gains - by_kind[kind] - by_paid * times[:, PAID]
-    duties = Columns.of(np.append(network.task, -1)[tasks_of], cost, times, kind)
-    return Priced(duties, least, dropped == NEVER)
+    duties = DutyColumns.of(np.append(network.task, -1)[tasks_of], cost, times, kind)
+    return PricedDuties(duties, least, dropped == NEVER)
 
 
-def _prices(problem: Problem, duals: Floats, by_kind: Floats, by_paid: float) -> Prices:
+def _prices(problem: DayProblem, duals: Floats, by_kind: Floats, by_paid: float) -> DutyPrices:
     network, costs = problem.network, problem.costs
     top_up = costs.paid_hour / 60 + by_paid
     minute = top_up + costs.span_hour / 60
@@ -121,7 +125,7 @@ def _prices(problem: Problem, duals: Floats, by_kind: Floats, by_paid: float) ->
     by_end = kind.min(axis=(0, 2))
     least_top_up = min(0.0, top_up * problem.limits.min_paid)
     last = minute * network.lead_out + by_end[end_class] + least_top_up
-    return Prices(
+    return DutyPrices(
         task=minute * network.minutes - duals,
         arc=network.arc_cost + by_paid * network.arc[:, WORK] if by_paid else network.arc_cost,
         first=costs.duty + minute * network.lead_in + by_start[start_class],
@@ -141,7 +145,7 @@ def _trace(parent: Ints, labels: Ints, width: int) -> Ints:
     return np.column_stack(steps) // width
 
 
-def _times_and_kind(problem: Problem, fields: Ints, last: Ints) -> tuple[Ints, Ints]:
+def _times_and_kind(problem: DayProblem, fields: Ints, last: Ints) -> tuple[Ints, Ints]:
     network, first = problem.network, fields[:, labelling.FIRST]
     start, lead_out = (
         problem.sign_on[network.task[first]],
@@ -152,7 +156,7 @@ def _times_and_kind(problem: Problem, fields: Ints, last: Ints) -> tuple[Ints, I
     return times, problem.kind_of(first, last, fields[:, labelling.SPLITS])
 
 
-def _table_work(problem: Problem, completion: Completion) -> float:
+def _table_work(problem: DayProblem, completion: CompletionBounds) -> float:
     """The units of work of a search, but for its labels."""
     count, _, steps = completion.entering.shape
     lines = count * (len(problem.network.head) + 4 * problem.size)

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cp_tep.transit.arrays import Floats, Ints
-from cp_tep.transit.duties.columns import Columns
-from cp_tep.transit.duties.network import Limits, Network, in_order, limits_of, network_of
-from cp_tep.transit.lp import Matrix
+from cp_tep.transit.duties.columns import DutyColumns
+from cp_tep.transit.duties.network import DutyLimits, TaskNetwork, in_order, limits_of, network_of
+from cp_tep.transit.lp import LpMatrix
 from cp_tep.transit.model import OperatingDay, Week
-from cp_tep.transit.rules import Costs, DutyMix
+from cp_tep.transit.rules import CostWeights, DutyMix
 
 TEMPLATE_MINUTES = 120
 TOLERANCE = 1e-7
@@ -25,30 +25,30 @@ _PAID_UNIT = 120
 """Rows on paid time count in this many minutes, to be of a size with those that count duties."""
 
 
-class Mix(NamedTuple):
+class MixRows(NamedTuple):
     """Rows of the form: the sum over duties of `by_kind + by_paid * minutes` is at most `most`."""
 
     by_kind: Floats  # [kind, row]
     by_paid: Floats  # [row]
     most: Floats  # [row]
 
-    def of(self, duties: Columns) -> Floats:
+    def of(self, duties: DutyColumns) -> Floats:
         entries: Floats = self.by_kind[duties.kind] + duties.paid[:, None] * self.by_paid
         return entries
 
 
 @dataclass(frozen=True)
-class Problem:
-    network: Network
-    limits: Limits
-    costs: Costs
+class DayProblem:
+    network: TaskNetwork
+    limits: DutyLimits
+    costs: CostWeights
     typical_cost: float
     """About what a full duty costs: the scale of every tolerance and penalty."""
     sign_on: Ints  # [task of the day]: when a duty starts, if this is its first task
     sign_off: Ints  # [task of the day, home]
     start_class: Ints  # [task of the day]: templates and mix rows tell only classes apart
     end_class: Ints  # [task of the day, home]
-    mix: Mix
+    mix: MixRows
     surcharge: Floats  # [kind]: the relaxed Benders cuts
     paid_surcharge: float = 0.0
     """For each paid minute."""
@@ -86,41 +86,41 @@ class Problem:
         kind = self.start_class[task[first]], self.end_class[task[last], home], splits.clip(0, 1)
         return np.asarray(np.ravel_multi_index(kind, self.kinds))
 
-    def charged(self, duties: Columns) -> Floats:
+    def charged(self, duties: DutyColumns) -> Floats:
         extra = self.surcharge[duties.kind]
         if self.own_surcharge:
             pairs = zip(duties.key.tolist(), extra.tolist(), strict=True)
             extra = np.array([self.own_surcharge.get(key, other) for key, other in pairs])
         return duties.cost + extra + self.paid_surcharge * duties.paid
 
-    def matrix(self, duties: Columns) -> Matrix:
-        return Matrix(self.place[duties.tasks], self.mix.of(duties), self.charged(duties))
+    def matrix(self, duties: DutyColumns) -> LpMatrix:
+        return LpMatrix(self.place[duties.tasks], self.mix.of(duties), self.charged(duties))
 
-    def fitting(self, duties: Columns) -> NDArray[np.bool_]:
+    def fitting(self, duties: DutyColumns) -> NDArray[np.bool_]:
         fits: NDArray[np.bool_] = np.all(self.place[duties.tasks] >= -1, axis=1)
         return fits
 
-    def faults(self, duties: Columns) -> float:
+    def faults(self, duties: DutyColumns) -> float:
         """Tasks that these disjoint duties leave out, plus their excess in the mix rows."""
         excess = self.mix.of(duties).sum(axis=0) - self.mix.most
         return (
             self.size - len(duties.held()) + float(np.maximum(excess, 1)[excess > TOLERANCE].sum())
         )
 
-    def value(self, duties: Columns) -> float:
+    def value(self, duties: DutyColumns) -> float:
         return float(self.charged(duties).sum()) + self.penalty * self.faults(duties)
 
-    def after(self, fixed: Columns) -> Problem:
+    def after(self, fixed: DutyColumns) -> DayProblem:
         """What is left to do once some duties are fixed."""
         left = np.ones(self.size, bool)
         left[self.place[fixed.held()]] = False
         mix = self.mix._replace(most=self.mix.most - self.mix.of(fixed).sum(axis=0))
         return replace(self, network=self.network.among(np.flatnonzero(left)), mix=mix)
 
-    def counting(self, least: int, most: int) -> Problem:
+    def counting(self, least: int, most: int) -> DayProblem:
         """The same with limits on the number of duties."""
         both = np.tile([-_COUNT_WEIGHT, _COUNT_WEIGHT], (len(self.surcharge), 1))
-        mix = Mix(
+        mix = MixRows(
             np.hstack([self.mix.by_kind, both]),
             np.append(self.mix.by_paid, [0, 0]),
             np.append(self.mix.most, [-_COUNT_WEIGHT * least, _COUNT_WEIGHT * most]),
@@ -128,7 +128,7 @@ class Problem:
         return replace(self, mix=mix)
 
 
-def problem_of(week: Week, day: OperatingDay) -> Problem:
+def problem_of(week: Week, day: OperatingDay) -> DayProblem:
     network, tasks = network_of(week, day), in_order(day)
     sign_on = np.array([task.start for task in tasks]) - network.lead_in
     sign_off = np.array([[task.end] for task in tasks]) + network.lead_out
@@ -141,8 +141,8 @@ def problem_of(week: Week, day: OperatingDay) -> Problem:
     entries = [entry for row in rows for entry in _mix_rows(row, start, end, split)]
     by_kind = np.array([entry[0] for entry in entries], float).reshape(-1, len(start))
     by_paid, most = (np.array([entry[part] for entry in entries], float) for part in (1, 2))
-    mix = Mix(np.ascontiguousarray(by_kind.T), by_paid, most)
-    return Problem(
+    mix = MixRows(np.ascontiguousarray(by_kind.T), by_paid, most)
+    return DayProblem(
         network, limits_of(week.duty_rules), week.costs, _typical_cost(week),
         sign_on, sign_off, start_class, end_class, mix, np.zeros(len(start)),
     )  # fmt: skip

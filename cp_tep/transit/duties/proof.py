@@ -19,9 +19,9 @@ import numpy as np
 from cp_tep.runtime.budget import Budget
 from cp_tep.transit import lp
 from cp_tep.transit.arrays import Floats
-from cp_tep.transit.duties.columns import Columns
-from cp_tep.transit.duties.pricing import MOST_LISTED, Search, price
-from cp_tep.transit.duties.problem import TOLERANCE, Problem
+from cp_tep.transit.duties.columns import DutyColumns
+from cp_tep.transit.duties.pricing import MOST_LISTED, PricingEffort, price
+from cp_tep.transit.duties.problem import TOLERANCE, DayProblem
 
 _MOST_LABELS = 4_000_000
 _REPAIRS = 10
@@ -34,7 +34,7 @@ _SCALE = 10**7
 """CP-SAT counts in whole numbers: this many to a duty's cost."""
 
 
-class Certificate(NamedTuple):
+class DualCertificate(NamedTuple):
     """Duals under which no duty has a reduced cost below `least`."""
 
     duals: Floats
@@ -42,31 +42,31 @@ class Certificate(NamedTuple):
     bound: float
 
 
-class Finish(NamedTuple):
-    duties: Columns | None
+class ExactFinish(NamedTuple):
+    duties: DutyColumns | None
     bound: float
     """Infinite if there is no schedule at all."""
 
 
-def quick_bound(problem: Problem, duals: Floats, budget: Budget) -> float:
+def quick_bound(problem: DayProblem, duals: Floats, budget: Budget) -> float:
     """A weaker bound from the tables alone, in case time runs out for a better one."""
-    return _bound(problem, duals, price(problem, duals, Search(width=1), budget).least)
+    return _bound(problem, duals, price(problem, duals, PricingEffort(width=1), budget).least)
 
 
-def counted_bound(problem: Problem, duties: int) -> float:
+def counted_bound(problem: DayProblem, duties: int) -> float:
     """The bound that follows from a least number of duties."""
     return duties * _cheapest(problem)
 
 
 def certify(
-    problem: Problem, duals: Floats, search: Search, budget: Budget, least: float = 0.0
-) -> Certificate:
+    problem: DayProblem, duals: Floats, search: PricingEffort, budget: Budget, least: float = 0.0
+) -> DualCertificate:
     """Lower the duals until no duty gains, and keep the best bound on the way.
 
     `least` is the bound that pricing is expected to give for `duals` as they are. They are lowered
     by a margin for it at once, which is halved for as long as few duties gain.
     """
-    best = Certificate(duals, -math.inf, 0.0)
+    best = DualCertificate(duals, -math.inf, 0.0)
     margin = min(0.5, -_CUT * least / problem.typical_cost)
     duals = duals * (1 - margin)
     for _ in range(_REPAIRS):
@@ -74,7 +74,7 @@ def certify(
         found = price(problem, duals, search, budget)
         bound = _bound(problem, duals, found.least)
         if bound >= best.bound:
-            best = Certificate(duals.copy(), found.least, bound)
+            best = DualCertificate(duals.copy(), found.least, bound)
         passes = budget.remaining() / max(budget.spent() - began, TOLERANCE)
         tight = bound >= (1 - _CLOSE_ENOUGH) * float(problem.demand @ duals)
         if passes < 1 or (tight and margin < _CLOSE_ENOUGH):
@@ -99,7 +99,7 @@ def certify(
     return best
 
 
-def _bound(problem: Problem, duals: Floats, least: float) -> float:
+def _bound(problem: DayProblem, duals: Floats, least: float) -> float:
     """Each duty may undercut the duals by `-least`, and a cheap schedule has few duties."""
     if least == -math.inf:
         return 0.0
@@ -113,14 +113,14 @@ def _bound(problem: Problem, duals: Floats, least: float) -> float:
     return bound
 
 
-def _cheapest(problem: Problem) -> float:
+def _cheapest(problem: DayProblem) -> float:
     costs, limits = problem.costs, problem.limits
     return costs.duty + (costs.paid_hour * limits.min_paid + costs.span_hour * limits.min_span) / 60
 
 
 def finishes(
-    problem: Problem, certificate: Certificate, best: float, budget: Budget
-) -> Iterator[Finish]:
+    problem: DayProblem, certificate: DualCertificate, best: float, budget: Budget
+) -> Iterator[ExactFinish]:
     """List all duties that a schedule near the bound can hold, and choose among them exactly.
 
     The reach grows until it covers a schedule that costs `best`, or the list grows too long.
@@ -130,11 +130,11 @@ def finishes(
     width = min(MOST_LISTED, _MOST_LABELS // problem.size)
     while not budget.expired() and math.isfinite(floor):
         reach = min(reach, best - floor + TOLERANCE)
-        found = price(problem, certificate.duals, Search(width, times=None), budget, reach)
+        found = price(problem, certificate.duals, PricingEffort(width, times=None), budget, reach)
         if not found.complete:
             return
         duties, bound = _choose(problem, found.duties, budget)
-        yield Finish(duties, min(bound, floor + reach))
+        yield ExactFinish(duties, min(bound, floor + reach))
         if duties is not None:
             best = min(best, problem.value(duties))
         if best <= floor + reach:
@@ -142,14 +142,14 @@ def finishes(
         reach = 3 * reach if reach < problem.penalty else math.inf
 
 
-def _choose(problem: Problem, duties: Columns, budget: Budget) -> Finish:
+def _choose(problem: DayProblem, duties: DutyColumns, budget: Budget) -> ExactFinish:
     """The best schedule of these duties; the bound is of use only if the search ended."""
     matrix = problem.matrix(duties)
     holders: list[list[int]] = [[] for _ in range(problem.size)]
     for duty, place in zip(*np.nonzero(matrix.ones >= 0), strict=True):
         holders[matrix.ones[duty, place]].append(duty)
     if not all(holders):
-        return Finish(None, math.inf)
+        return ExactFinish(None, math.inf)
 
     from ortools.sat.python import cp_model
 
@@ -179,8 +179,8 @@ def _choose(problem: Problem, duties: Columns, budget: Budget) -> Finish:
     if budget.repeatable:
         budget.charge(solver.deterministic_time)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Finish(None, math.inf if status == cp_model.INFEASIBLE else 0.0)
+        return ExactFinish(None, math.inf if status == cp_model.INFEASIBLE else 0.0)
     chosen = duties[np.array([solver.boolean_value(literal) for literal in used])]
     if problem.faults(chosen):
-        return Finish(None, 0.0)
-    return Finish(chosen, problem.value(chosen) if status == cp_model.OPTIMAL else 0.0)
+        return ExactFinish(None, 0.0)
+    return ExactFinish(chosen, problem.value(chosen) if status == cp_model.OPTIMAL else 0.0)

@@ -11,7 +11,7 @@ from __future__ import annotations
 import numpy as np
 
 from cp_tep.transit.arrays import Ints
-from cp_tep.transit.duties.network import CHANGE, SPAN, WORK, Network
+from cp_tep.transit.duties.network import CHANGE, SPAN, WORK, TaskNetwork
 
 ARCS_A_TASK = 30
 _OFFSET, _POWER = 10, 4
@@ -19,12 +19,12 @@ _IDLE_WEIGHT = 0.25
 """A minute of span wastes this much of a minute of work."""
 
 
-def is_dense(network: Network) -> bool:
+def is_dense(network: TaskNetwork) -> bool:
     return len(network.head) > 3 * ARCS_A_TASK * len(network.task)
 
 
 class ArcSampler:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: TaskNetwork) -> None:
         self._network = network
         tails = np.repeat(np.arange(len(network.task), dtype=np.int32), np.diff(network.first_arc))
         self._keys = tails * len(network.task) + network.head
@@ -33,7 +33,7 @@ class ArcSampler:
         odds = ARCS_A_TASK * weights / np.bincount(tails, weights)[tails]
         self._odds = np.where(network.arc[:, CHANGE], odds, 1).astype(np.float32)
 
-    def draw(self, duties: Ints, random: np.random.Generator) -> Network:
+    def draw(self, duties: Ints, random: np.random.Generator) -> TaskNetwork:
         """`duties` [duty, place] has tasks of the network, the last one first, then -1."""
         kept = random.random(len(self._odds), np.float32) < self._odds
         heads, tails = duties[:, :-1], duties[:, 1:]

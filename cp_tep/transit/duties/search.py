@@ -14,10 +14,10 @@ import numpy as np
 
 from cp_tep.runtime.budget import Budget
 from cp_tep.transit.duties import proof
-from cp_tep.transit.duties.columns import Columns
-from cp_tep.transit.duties.master import Master, dive, fair_shares, greedy
-from cp_tep.transit.duties.pricing import Search
-from cp_tep.transit.duties.problem import TOLERANCE, Problem
+from cp_tep.transit.duties.columns import DutyColumns
+from cp_tep.transit.duties.master import RestrictedMaster, dive, fair_shares, greedy
+from cp_tep.transit.duties.pricing import PricingEffort
+from cp_tep.transit.duties.problem import TOLERANCE, DayProblem
 from cp_tep.transit.duties.sampling import is_dense
 
 _ROOT_ROUNDS = 120
@@ -43,17 +43,17 @@ _EXACT_TASKS = 300
 class DaySearch:
     """The best duties of a day so far. Several threads may `improve` them at once."""
 
-    def __init__(self, problem: Problem, random: np.random.Generator, fewest: int = 0) -> None:
+    def __init__(self, problem: DayProblem, random: np.random.Generator, fewest: int = 0) -> None:
         """No schedule has under `fewest` duties."""
         self.problem = problem
-        self.best = Columns.none()
+        self.best = DutyColumns.none()
         self.bound = proof.counted_bound(problem, fewest)
         """On the cost of all schedules; infinite if there is none."""
         self.ceiling = math.inf
         """The most that a change may raise the cost to, surcharges aside."""
         self._failures = 0
         self._patience: int | None = None
-        self._root = Master.start(problem, self.best, random)
+        self._root = RestrictedMaster.start(problem, self.best, random)
         self._lock = threading.Lock()
 
     @property
@@ -74,9 +74,11 @@ class DaySearch:
         patience = _PATIENCE_A_DUTY * (len(self.best) + 1) * (1 if self.legal else 10)
         return self.proven or self._failures > (self._patience or patience)
 
-    def begin(self, budget: Budget, kept: Columns | None = None) -> None:
+    def begin(self, budget: Budget, kept: DutyColumns | None = None) -> None:
         """Greedy duties for the tasks that the `kept` ones leave."""
-        duties, rest = (kept, self.problem.after(kept)) if kept else (Columns.none(), self.problem)
+        duties, rest = (
+            (kept, self.problem.after(kept)) if kept else (DutyColumns.none(), self.problem)
+        )
         if rest.size:
             duties += greedy(rest, fair_shares(rest), budget)
         self._offer(duties)
@@ -97,13 +99,13 @@ class DaySearch:
         if self.problem.size <= _EXACT_TASKS and not self.proven:
             self._finish(certificate, budget.part(min(0.3 * budget.remaining(), _EXACT_SECONDS)))
 
-    def _certified(self, budget: Budget, workers: int) -> proof.Certificate:
+    def _certified(self, budget: Budget, workers: int) -> proof.DualCertificate:
         """Bring the LP to its optimum with ever closer searches, and prove a bound from it."""
         root, network = self._root, self.problem.network
         width = int(np.clip(_CLOSE_EXTENSIONS / (len(network.head) + 1), *_CLOSE_WIDTHS))
         # Each home has tables of its own, so with many homes they count in steps of two minutes.
         shift = int(network.lead_out.shape[1] > _FEW_HOMES)
-        exact = Search(2 * width, shift, groups=_GROUPS, workers=workers)
+        exact = PricingEffort(2 * width, shift, groups=_GROUPS, workers=workers)
         close, quick = (
             exact._replace(width=width, shift=shift + 1),
             exact._replace(width=_QUICK_WIDTH),
@@ -132,7 +134,7 @@ class DaySearch:
             self._offer(dive(capped, budget, _DIVE_ROUNDS))
             cap = (cap + len(self.best)) // 2
 
-    def _finish(self, certificate: proof.Certificate, budget: Budget) -> None:
+    def _finish(self, certificate: proof.DualCertificate, budget: Budget) -> None:
         best = self.cost if self.legal else math.inf
         if certificate.least < -_EXACT_VIOLATION * self.problem.typical_cost and self.legal:
             return
@@ -141,7 +143,12 @@ class DaySearch:
             self.bound = max(self.bound, finish.bound)
 
     def with_surcharges(
-        self, problem: Problem, start: Columns, known: Columns, ceiling: float, patience: int
+        self,
+        problem: DayProblem,
+        start: DutyColumns,
+        known: DutyColumns,
+        ceiling: float,
+        patience: int,
     ) -> DaySearch:
         """A search from `start` on the same tasks, under surcharges and further mix rows."""
         search = DaySearch(problem, self._root.random)
@@ -167,7 +174,7 @@ class DaySearch:
             if found is not None and freed.also_in(self.best).all():
                 self._offer(self.best.without(freed) + found)
 
-    def _offer(self, duties: Columns | None) -> None:
+    def _offer(self, duties: DutyColumns | None) -> None:
         if duties is None or len(np.unique(duties.held())) < len(duties.held()):
             return
         problem = self.problem
@@ -180,7 +187,7 @@ class DaySearch:
             if gain > TOLERANCE:
                 self._failures = 0
 
-    def _related(self, duties: Columns, random: np.random.Generator) -> np.ndarray:
+    def _related(self, duties: DutyColumns, random: np.random.Generator) -> np.ndarray:
         """Duties linked by duties of the LP: those have tasks to trade."""
         size = random.integers(*_PART_DUTIES)
         owner = np.full(len(self.problem.sign_on) + 1, len(duties))

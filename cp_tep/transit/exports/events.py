@@ -9,14 +9,14 @@ from itertools import groupby
 from typing import NamedTuple
 
 from cp_tep.transit.clock import WEEKDAYS, clock
-from cp_tep.transit.duty_check import Shift
+from cp_tep.transit.duty_check import TimedDuty
 from cp_tep.transit.model import OperatingDay, Task, Week
-from cp_tep.transit.roster_check import Line
+from cp_tep.transit.roster_check import TimedRow
 
 _READABLE_LENGTH = 8
 
 
-class Event(NamedTuple):
+class DutyEvent(NamedTuple):
     kind: str
     start: int
     end: int
@@ -29,28 +29,28 @@ class DriverDay(NamedTuple):
     """A line of a driver's sheet."""
 
     date: dt.date | str
-    shift: Shift | None
+    shift: TimedDuty | None
     steps: list[str]
 
 
-def events(week: Week, shift: Shift) -> Iterator[Event]:
+def events(week: Week, shift: TimedDuty) -> Iterator[DutyEvent]:
     rules, first, last = week.duty_rules, shift.tasks[0], shift.tasks[-1]
     begins, ends = shift.home or first.origin, shift.home or last.destination
     signed_on, signs_off = shift.start + rules.sign_on_minutes, shift.end - rules.sign_off_minutes
-    yield Event("Sign-on", shift.start, signed_on, begins, begins)
+    yield DutyEvent("Sign-on", shift.start, signed_on, begins, begins)
     if begins != first.origin:
-        yield Event("Travel", signed_on, first.start, begins, first.origin)
+        yield DutyEvent("Travel", signed_on, first.start, begins, first.origin)
     for task, gap in zip(shift.tasks, (None, *shift.gaps), strict=True):
         if gap and gap.before.destination != task.origin:
             arrives = gap.before.end + (gap.travel or 0)
-            yield Event("Travel", gap.before.end, arrives, gap.before.destination, task.origin)
+            yield DutyEvent("Travel", gap.before.end, arrives, gap.before.destination, task.origin)
         if gap and gap.free >= rules.min_break_minutes:
-            yield Event("Break", task.start - gap.free, task.start, task.origin, task.origin)
+            yield DutyEvent("Break", task.start - gap.free, task.start, task.origin, task.origin)
         kind = "Deadhead" if task.empty else "Trip"
-        yield Event(kind, task.start, task.end, task.origin, task.destination, task)
+        yield DutyEvent(kind, task.start, task.end, task.origin, task.destination, task)
     if ends != last.destination:
-        yield Event("Travel", last.end, signs_off, last.destination, ends)
-    yield Event("Sign-off", signs_off, shift.end, ends, ends)
+        yield DutyEvent("Travel", last.end, signs_off, last.destination, ends)
+    yield DutyEvent("Sign-off", signs_off, shift.end, ends, ends)
 
 
 def place(week: Week, point: str) -> str:
@@ -79,7 +79,7 @@ def vehicle_names(day: OperatingDay) -> dict[str, str]:
     return names
 
 
-def driver_sheets(week: Week, lines: list[Line]) -> dict[str, list[DriverDay]]:
+def driver_sheets(week: Week, lines: list[TimedRow]) -> dict[str, list[DriverDay]]:
     """For each row, its days with what to do on them."""
     names = {day.id: vehicle_names(day) for day in week.days}
     shifts = {shift.id: shift for line in lines for _, shift in line.worked()}
@@ -93,10 +93,10 @@ def driver_sheets(week: Week, lines: list[Line]) -> dict[str, list[DriverDay]]:
     }
 
 
-def _steps(week: Week, shift: Shift, vehicles: dict[str, str]) -> Iterator[str]:
+def _steps(week: Week, shift: TimedDuty, vehicles: dict[str, str]) -> Iterator[str]:
     """The tasks in a row on one vehicle are one step."""
 
-    def doing(event: Event) -> str:
+    def doing(event: DutyEvent) -> str:
         return f"drive {vehicles[event.task.vehicle]}" if event.task else event.kind.lower()
 
     for what, group in groupby(list(events(week, shift))[1:-1], doing):

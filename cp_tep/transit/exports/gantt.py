@@ -12,10 +12,10 @@ from cp_tep.language import day_text
 from cp_tep.report.page import render
 from cp_tep.transit.checker import check, unfold
 from cp_tep.transit.clock import DAY, WEEK, clock
-from cp_tep.transit.duty_check import Shift
+from cp_tep.transit.duty_check import TimedDuty
 from cp_tep.transit.exports.events import date_of, driver_sheets, events, place, vehicle_names
 from cp_tep.transit.model import OperatingDay, Plan, Week
-from cp_tep.transit.roster_check import Line
+from cp_tep.transit.roster_check import TimedRow
 from cp_tep.transit.summary import figures
 
 _TEMPLATE = Path(__file__).with_name("gantt.html")
@@ -37,7 +37,7 @@ class Lane(NamedTuple):
     cells: list[str]
 
 
-class Chart(NamedTuple):
+class GanttChart(NamedTuple):
     title: str
     start: int
     end: int
@@ -66,7 +66,7 @@ def write_charts(week: Week, plan: Plan, path: StrPath) -> None:
     write_atomically(path, page)
 
 
-def _duty_chart(week: Week, day: OperatingDay, shifts: Sequence[Shift]) -> Chart:
+def _duty_chart(week: Week, day: OperatingDay, shifts: Sequence[TimedDuty]) -> GanttChart:
     first, last = min(s.start for s in shifts) // 60, -(-max(s.end for s in shifts) // 60)
     vehicles = vehicle_names(day)
     lanes = [
@@ -77,10 +77,10 @@ def _duty_chart(week: Week, day: OperatingDay, shifts: Sequence[Shift]) -> Chart
     ]
     ticks = [str(hour) for hour in range(first, last)]
     span = 60 * first, 60 * max(last, first + 1)
-    return Chart(f"Duties {day.id}", *span, 60, ticks, ["start", "end", "paid"], lanes)
+    return GanttChart(f"Duties {day.id}", *span, 60, ticks, ["start", "end", "paid"], lanes)
 
 
-def _duty_bars(week: Week, shift: Shift, vehicles: dict[str, str]) -> Iterator[Bar]:
+def _duty_bars(week: Week, shift: TimedDuty, vehicles: dict[str, str]) -> Iterator[Bar]:
     yield Bar(shift.start, shift.end, "work")
     for kind, start, end, _, destination, _ in events(week, shift):
         if kind == "Break":
@@ -97,7 +97,7 @@ def _duty_bars(week: Week, shift: Shift, vehicles: dict[str, str]) -> Iterator[B
         yield Bar(task.start, task.end, "other" if changes % 2 else "drive", task.line, title)
 
 
-def _roster_chart(timetable: Week, lines: Sequence[Line], week: int) -> Chart:
+def _roster_chart(timetable: Week, lines: Sequence[TimedRow], week: int) -> GanttChart:
     lanes, end = [], WEEK
     for line in lines:
         days = enumerate(line.shifts[7 * week : 7 * week + 7])
@@ -105,14 +105,16 @@ def _roster_chart(timetable: Week, lines: Sequence[Line], week: int) -> Chart:
         lanes.append(Lane(line.id, bars, [clock(line.paid(week)), clock(line.weekly_rests[week])]))
         end = max([end, *(bar.end for bar in bars)])
     ticks = [_day_text(date_of(timetable, 7 * week + day)) for day in range(7)]
-    return Chart(f"Roster, week {week + 1}", 0, end, DAY, ticks, ["paid", "weekly rest"], lanes)
+    return GanttChart(
+        f"Roster, week {week + 1}", 0, end, DAY, ticks, ["paid", "weekly rest"], lanes
+    )
 
 
 def _day_text(date: dt.date | str) -> str:
     return date if isinstance(date, str) else day_text(date)
 
 
-def _roster_bar(midnight: int, shift: Shift) -> Bar:
+def _roster_bar(midnight: int, shift: TimedDuty) -> Bar:
     style = "split" if shift.splits else "other" if shift.start >= _LATE else "drive"
     title = f"{shift.id}: {clock(shift.start)} to {clock(shift.end)}, {clock(shift.paid)} h paid"
     return Bar(midnight + shift.start, midnight + shift.end, style, shift.id, title)

@@ -18,13 +18,13 @@ from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath, write_atomically
 from cp_tep.transit.checker import unfold
 from cp_tep.transit.clock import clock, nearest_minute
-from cp_tep.transit.duty_check import Shift
-from cp_tep.transit.exports.events import Event, events
+from cp_tep.transit.duty_check import TimedDuty
+from cp_tep.transit.exports.events import DutyEvent, events
 from cp_tep.transit.imports.feed import SUPPLEMENTS, Feed
 from cp_tep.transit.imports.places import Stops
 from cp_tep.transit.imports.services import Services
 from cp_tep.transit.imports.stop_times import Calls, arrives, calls_of, leaves
-from cp_tep.transit.imports.trips import Running, read_trips
+from cp_tep.transit.imports.trips import RunningTrips, read_trips
 from cp_tep.transit.model import OperatingDay, Plan, Task, Week
 from cp_tep.transit.wording import some, warn
 
@@ -106,7 +106,7 @@ class _Trips:
         routes = {self._entries[_trip_of(task)].get("route_id") for task in tasks}
         alike = {name: e for name, e in self._entries.items() if e.get("route_id") in routes}
         stops = Stops(feed).entries if any(task.part for task in tasks) else ()
-        self._calls = calls_of(feed, Running(alike, known=known), stops)
+        self._calls = calls_of(feed, RunningTrips(alike, known=known), stops)
 
     def services(self) -> list[_Service]:
         """Feeds often number a trip anew for each date, so a run may need several services."""
@@ -131,7 +131,7 @@ class _Trips:
             warn(f"the TODS package leaves out {some(lost, 'date')} with another timetable")
         return services
 
-    def legs(self, shift: Shift) -> list[_Leg]:
+    def legs(self, shift: TimedDuty) -> list[_Leg]:
         """Each begins where the one before it ends, and none overlaps the next."""
         legs: list[_Leg] = []
         for leg in (leg for event in events(self._week, shift) for leg in self._legs_of(event)):
@@ -148,7 +148,7 @@ class _Trips:
             legs[number] = legs[number]._replace(start=min(legs[number].start, end), end=end)
         return legs
 
-    def _legs_of(self, event: Event) -> Iterator[_Leg]:
+    def _legs_of(self, event: DutyEvent) -> Iterator[_Leg]:
         if (task := event.task) is None or task.empty:
             yield _Leg(
                 event.kind, 60 * event.start, 60 * event.end, event.origin, event.destination
@@ -200,7 +200,7 @@ def _trip_of(task: Task) -> str:
     return task.trip or task.id
 
 
-def _record(service: _Service, shift: Shift, number: int, leg: _Leg) -> Record:
+def _record(service: _Service, shift: TimedDuty, number: int, leg: _Leg) -> Record:
     return {
         "service_id": service.id,
         "run_id": shift.id,

@@ -12,10 +12,10 @@ from cp_tep.files.tables.writing import fit_to_page
 from cp_tep.files.xlsx import DATE_FORMAT, new_workbook
 from cp_tep.transit.checker import Verdict, check, unfold
 from cp_tep.transit.clock import WEEKDAYS, clock
-from cp_tep.transit.duty_check import Shift
+from cp_tep.transit.duty_check import TimedDuty
 from cp_tep.transit.exports.events import DriverDay, date_of, driver_sheets, place, vehicle_names
 from cp_tep.transit.model import Plan, Week
-from cp_tep.transit.roster_check import Line
+from cp_tep.transit.roster_check import TimedRow
 from cp_tep.transit.summary import values
 
 Rows = Iterator[Sequence[object]]
@@ -41,7 +41,7 @@ def _summary(week: Week, verdict: Verdict) -> Rows:
     yield from verdict.violations
 
 
-def _duties(week: Week, shifts: Sequence[Shift]) -> Rows:
+def _duties(week: Week, shifts: Sequence[TimedDuty]) -> Rows:
     lengths = "span", "driving", "work", "breaks", "paid"
     yield "duty", "day", "start", "end", *lengths, "tasks", "changes", "splits", "cost"
     for s in shifts:
@@ -57,7 +57,7 @@ def _duties(week: Week, shifts: Sequence[Shift]) -> Rows:
         )
 
 
-def _tasks(week: Week, shifts: Sequence[Shift]) -> Rows:
+def _tasks(week: Week, shifts: Sequence[TimedDuty]) -> Rows:
     yield "duty", "day", "task", "line", "vehicle", "start", "origin", "end", "destination", "block"
     vehicles = {day.id: vehicle_names(day) for day in week.days}
     for shift in shifts:
@@ -67,7 +67,7 @@ def _tasks(week: Week, shifts: Sequence[Shift]) -> Rows:
             yield shift.id, shift.day.id, t.id, t.line, vehicle, *way, t.vehicle
 
 
-def _roster(timetable: Week, lines: Sequence[Line]) -> Rows:
+def _roster(timetable: Week, lines: Sequence[TimedRow]) -> Rows:
     yield "row", "week", *WEEKDAYS, "paid", "weekly rest", "from"
     for line in lines:
         for week in line.weeks:

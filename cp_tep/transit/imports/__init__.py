@@ -11,7 +11,7 @@ from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.endings import name_of
 from cp_tep.transit.imports.gtfs import read_gtfs
-from cp_tep.transit.imports.routes import Choice
+from cp_tep.transit.imports.routes import FeedSelection
 from cp_tep.transit.imports.task_table import read_task_table
 from cp_tep.transit.imports.timetable import Imported, week_of
 from cp_tep.transit.rules import RECOMMENDED, Terms
@@ -66,7 +66,7 @@ def import_week(
     InputWarning
         Of trips and empty runs that cannot be driven as the timetable has them.
     """
-    choice = Choice(
+    choice = FeedSelection(
         _names(agencies), _names(routes), _names(modes), booked, _names(relief), _names(depots)
     )
     terms = _completed(terms or Terms())
@@ -76,7 +76,7 @@ def import_week(
         before = monday - dt.timedelta(monday.weekday())
         raise InputError(f"the week must begin on a Monday, which {monday} is not; use {before}")
     if path.suffix.lower() in {".csv", ".tsv", ".txt"} and not path.is_dir():
-        if choice._replace(depots=()) != Choice():
+        if choice._replace(depots=()) != FeedSelection():
             options = "--agency, --route, --mode, --booked and --relief"
             raise InputError(
                 f"is a table of tasks, and {options} are for feeds; leave them out", path

@@ -19,7 +19,7 @@ def heading(cell: str) -> str:
 
 
 @dataclass(slots=True)
-class Entry:
+class TableLine:
     """A line of a table."""
 
     source: str
@@ -34,12 +34,12 @@ class Entry:
     def values(self) -> dict[str, str]:
         return {column: self.get(column) for column in self.columns}
 
-    def changed_by(self, change: Entry) -> Entry:
+    def changed_by(self, change: TableLine) -> TableLine:
         """This line with the cells that a line of a supplement fills in."""
         values = self.values() | {column: v for column, v in change.values().items() if v}
         source = f"{self.source}: line {self.line}, changed by {change.source}"
         columns = {column: place for place, column in enumerate(values)}
-        return Entry(source, change.line, columns, list(values.values()))
+        return TableLine(source, change.line, columns, list(values.values()))
 
     def text(self, column: str) -> str:
         if found := self.get(column):

@@ -13,7 +13,7 @@ from cp_tep.files.csv_text import find_delimiter, parse_csv
 from cp_tep.files.text import decode, read_bytes
 from cp_tep.files.zips import open_member
 from cp_tep.transit import limits
-from cp_tep.transit.imports.entries import Entry, heading
+from cp_tep.transit.imports.entries import TableLine, heading
 
 KEYS = {
     "calendar.txt": ("service_id",),
@@ -30,7 +30,7 @@ _DAMAGED = zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, Valu
 _TOO_LARGE = "cut the feed down to your own routes"
 
 
-class _Member(NamedTuple):
+class _FeedFile(NamedTuple):
     name: str
     size: int
 
@@ -53,7 +53,7 @@ class Feed:
 
     def table(
         self, name: str, *required: str, optional: bool = False, most: int | None = None
-    ) -> Iterator[Entry]:
+    ) -> Iterator[TableLine]:
         """A supplement's line deletes the line with its key, or fills it in, or else is added."""
         lines, changes = self._lines(name, required, optional, most), self.supplement(name)
         if not changes:
@@ -69,9 +69,9 @@ class Feed:
                 yield entry.changed_by(changes[key])
         yield from (entry for entry in added.values() if not _deletes(entry))
 
-    def supplement(self, name: str) -> dict[tuple[str, ...], Entry]:
+    def supplement(self, name: str) -> dict[tuple[str, ...], TableLine]:
         """The lines of a table's supplement, by their keys."""
-        changes: dict[tuple[str, ...], Entry] = {}
+        changes: dict[tuple[str, ...], TableLine] = {}
         for entry in self._lines(SUPPLEMENTS[name], KEYS[name], True) if name in KEYS else ():
             known = changes.setdefault(key := tuple(map(entry.text, KEYS[name])), entry)
             if _deletes(known) != _deletes(entry):
@@ -85,7 +85,7 @@ class Feed:
 
     def _lines(
         self, name: str, required: tuple[str, ...], optional: bool, most: int | None = None
-    ) -> Iterator[Entry]:
+    ) -> Iterator[TableLine]:
         """Lines are counted before any is parsed, to refuse more than `most` at once."""
         if name not in self._members:
             if optional:
@@ -104,21 +104,21 @@ class Feed:
             if any(cells[len(header) :]):
                 remedy = "put quotes round cells that hold a comma"
                 raise InputError(f"line {line}: has more cells than the header; {remedy}", source)
-            yield Entry(source, line, columns, cells)
+            yield TableLine(source, line, columns, cells)
 
-    def _listing(self) -> list[_Member]:
+    def _listing(self) -> list[_FeedFile]:
         if self.path.is_dir():
             files = files_of(self.path)
-            return [_Member(str(f.relative_to(self.path)), f.stat().st_size) for f in files]
+            return [_FeedFile(str(f.relative_to(self.path)), f.stat().st_size) for f in files]
         if not self.path.exists():
             raise InputError("no such file; check the path", self.path)
         try:
             with zipfile.ZipFile(self.path) as archive:
-                return [_Member(info.filename, info.file_size) for info in archive.infolist()]
+                return [_FeedFile(info.filename, info.file_size) for info in archive.infolist()]
         except _DAMAGED as error:
             raise self._damaged(error) from error
 
-    def _beside_trips(self, members: list[_Member]) -> dict[str, _Member]:
+    def _beside_trips(self, members: list[_FeedFile]) -> dict[str, _FeedFile]:
         """A feed is often zipped with its folder, and on Windows with backslashes."""
         paths = {PurePosixPath(member.name.replace("\\", "/")): member for member in members}
         homes = [path.parent for path in paths if path.name == "trips.txt"]
@@ -129,7 +129,7 @@ class Feed:
             raise InputError("holds several feeds; name the folder of one, unpacked", self.path)
         return {name: paths[home / name] for name in _TABLES if home / name in paths}
 
-    def _bytes(self, member: _Member) -> bytes:
+    def _bytes(self, member: _FeedFile) -> bytes:
         if self.path.is_dir():
             return read_bytes(self.path / member.name, member.size)
         try:
@@ -150,7 +150,7 @@ class Feed:
         return InputError(f"cannot be read as a zip ({error}); {remedy}", self.path)
 
 
-def _deletes(entry: Entry) -> bool:
+def _deletes(entry: TableLine) -> bool:
     return bool(entry.get("tods_delete")) and entry.choice("tods_delete", "0", "1") == "1"
 
 

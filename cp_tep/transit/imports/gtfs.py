@@ -11,11 +11,18 @@ from pathlib import Path
 from cp_tep.errors import InputError, quote
 from cp_tep.transit.imports.feed import Feed
 from cp_tep.transit.imports.places import Stops, relief_points
-from cp_tep.transit.imports.routes import Choice, Route
-from cp_tep.transit.imports.stop_times import Calls, Period, calls_of, overlap, periods_of, runs_of
-from cp_tep.transit.imports.timetable import Timetable, require_few
-from cp_tep.transit.imports.trips import Running, links, running_trips
-from cp_tep.transit.imports.vehicles import Relief, Trip
+from cp_tep.transit.imports.routes import BusRoute, FeedSelection
+from cp_tep.transit.imports.stop_times import (
+    Calls,
+    FrequencyPeriod,
+    calls_of,
+    overlap,
+    periods_of,
+    runs_of,
+)
+from cp_tep.transit.imports.timetable import BusTimetable, require_few
+from cp_tep.transit.imports.trips import RunningTrips, links, running_trips
+from cp_tep.transit.imports.vehicles import BusTrip, Relief
 from cp_tep.transit.model import ReliefPoint
 from cp_tep.transit.rules import DutyRules
 from cp_tep.transit.wording import some, warn
@@ -23,7 +30,9 @@ from cp_tep.transit.wording import some, warn
 _LOCAL_LINE_KM = 50
 
 
-def read_gtfs(path: Path, monday: dt.date | None, choice: Choice, rules: DutyRules) -> Timetable:
+def read_gtfs(
+    path: Path, monday: dt.date | None, choice: FeedSelection, rules: DutyRules
+) -> BusTimetable:
     feed = Feed(path)
     running = running_trips(feed, monday, choice)
     periods = periods_of(feed, running)
@@ -46,7 +55,7 @@ def read_gtfs(path: Path, monday: dt.date | None, choice: Choice, rules: DutyRul
     notes = [*running.notes, *_notes(running, found, periods, booked)]
     spacing = _stop_spacing(stops, running, calls, rules, notes)
 
-    def runs(trip: str) -> Iterator[Trip]:
+    def runs(trip: str) -> Iterator[BusTrip]:
         route, (first, last, *_) = running.route[trip], calls[trip]
         ends = [point[call.text("stop_id")].id for call in (first, last)]
         sequences = first.whole("stop_sequence"), last.whole("stop_sequence")
@@ -57,7 +66,7 @@ def read_gtfs(path: Path, monday: dt.date | None, choice: Choice, rules: DutyRul
                 Relief(minute, point[call.text("stop_id")].id, call.whole("stop_sequence"))
                 for minute, call in between
             )
-            yield Trip(
+            yield BusTrip(
                 name, block, start, end, ends[0], ends[1], route.line,
                 spacing.get(trip), reliefs, trip, sequences,
             )  # fmt: skip
@@ -72,7 +81,7 @@ def read_gtfs(path: Path, monday: dt.date | None, choice: Choice, rules: DutyRul
             f"no driver may drive {some(long, 'trip')} in one go; name stops at which "
             f"drivers can change, as with --relief {quote(middle)}"
         )
-    return Timetable(
+    return BusTimetable(
         [[run for trip in ids for run in by_trip.get(trip, ())] for ids in running.by_weekday],
         list({p.id: p for p in point.values()}.values()),
         notes,
@@ -83,9 +92,9 @@ def read_gtfs(path: Path, monday: dt.date | None, choice: Choice, rules: DutyRul
 
 
 def _notes(
-    running: Running,
+    running: RunningTrips,
     calls: Mapping[str, Calls],
-    periods: Mapping[str, list[Period]],
+    periods: Mapping[str, list[FrequencyPeriod]],
     booked: list[str],
 ) -> Iterator[str]:
     if ids := [trip for trip in running.trips if trip not in calls]:
@@ -108,7 +117,7 @@ def _notes(
 
 
 def _places(
-    stops: Stops, calls: Mapping[str, Calls], choice: Choice, source: Path
+    stops: Stops, calls: Mapping[str, Calls], choice: FeedSelection, source: Path
 ) -> tuple[dict[str, ReliefPoint], list[str]]:
     """Each stop's relief point, named after its busiest stop, and the points that are depots."""
     used = [entry for trip in calls.values() for entry in (trip.first, trip.last, *trip.between)]
@@ -124,12 +133,16 @@ def _places(
 
 
 def _stop_spacing(
-    stops: Stops, running: Running, calls: Mapping[str, Calls], rules: DutyRules, notes: list[str]
+    stops: Stops,
+    running: RunningTrips,
+    calls: Mapping[str, Calls],
+    rules: DutyRules,
+    notes: list[str],
 ) -> dict[str, float]:
     """For each trip with passengers, the mean kilometres between two stops of its line."""
     ways = cache(stops.kilometres)
     public = [trip for trip in calls if not running.trips[trip].get("tods_trip_type")]
-    totals: dict[Route, tuple[float, int]] = {}
+    totals: dict[BusRoute, tuple[float, int]] = {}
     long = set()
     for trip in public:
         route, way = running.route[trip], ways(tuple(calls[trip].stops))

@@ -14,7 +14,7 @@ from cp_tep.errors import InputError, quote, suggest
 from cp_tep.limits import TEXT_LENGTH
 from cp_tep.transit import limits
 from cp_tep.transit.clock import DAY
-from cp_tep.transit.imports.entries import Entry
+from cp_tep.transit.imports.entries import TableLine
 from cp_tep.transit.imports.feed import Feed
 from cp_tep.transit.model import ReliefPoint
 
@@ -42,7 +42,7 @@ class Stops:
 
     def __init__(self, feed: Feed) -> None:
         self._source = feed.path
-        self.entries: dict[str, list[Entry]] = {}
+        self.entries: dict[str, list[TableLine]] = {}
         for entry in feed.table("stops.txt", "stop_id", "stop_lat", "stop_lon"):
             self.entries.setdefault(entry.get("stop_id"), []).append(entry)
 
@@ -127,7 +127,7 @@ def _folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold()
 
 
-def _stop(entry: Entry) -> Stop:
+def _stop(entry: TableLine) -> Stop:
     entry.require_short("stop_id")
     position = entry.degrees("stop_lat", 90), entry.degrees("stop_lon", 180)
     name = entry.get("stop_name")[:TEXT_LENGTH]

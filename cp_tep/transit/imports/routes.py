@@ -19,7 +19,7 @@ _MODE_OF_HUNDRED = {
 _ON_CALL = 715
 
 
-class Choice(NamedTuple):
+class FeedSelection(NamedTuple):
     """What the user wants of a timetable. No agencies or routes means all of them."""
 
     agencies: Sequence[str] = ()
@@ -30,7 +30,7 @@ class Choice(NamedTuple):
     depots: Sequence[str] = ()
 
 
-class Route(NamedTuple):
+class BusRoute(NamedTuple):
     id: str
     line: str
     mode: str = "bus"
@@ -39,7 +39,7 @@ class Route(NamedTuple):
     on_call: bool = False
 
 
-def read_routes(feed: Feed) -> dict[str, Route]:
+def read_routes(feed: Feed) -> dict[str, BusRoute]:
     table = feed.table("agency.txt", optional=True)
     agencies = {entry.get("agency_id"): entry.get("agency_name") for entry in table}
     only = next(iter(agencies)) if len(agencies) == 1 else ""
@@ -50,11 +50,11 @@ def read_routes(feed: Feed) -> dict[str, Route]:
         kind = entry.whole("route_type") if entry.get("route_type") else 3
         mode = _MODE_OF_TYPE.get(kind) or _MODE_OF_HUNDRED.get(kind // 100, "other")
         details = mode, agency, agencies.get(agency) or agency, kind == _ON_CALL
-        routes[name] = Route(name, line[:TEXT_LENGTH], *details)
+        routes[name] = BusRoute(name, line[:TEXT_LENGTH], *details)
     return routes
 
 
-def left_out(routes: Collection[Route], choice: Choice, source: object) -> dict[str, str]:
+def left_out(routes: Collection[BusRoute], choice: FeedSelection, source: object) -> dict[str, str]:
     """For the id of each route that is not chosen, the reason.
 
     One staff drives one mode. Unless the user chooses, that is the only one, or else the bus.

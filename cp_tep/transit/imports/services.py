@@ -13,7 +13,7 @@ _COLUMNS = "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "
 
 
 @dataclass(frozen=True)
-class _Period:
+class _ServicePeriod:
     service: str
     first: dt.date
     last: dt.date
@@ -28,7 +28,7 @@ class Services:
             message = "has neither calendar.txt nor calendar_dates.txt; a GTFS feed needs one"
             raise InputError(message, feed.path)
         self._periods = [
-            _Period(
+            _ServicePeriod(
                 entry.text("service_id"),
                 entry.date("start_date"),
                 entry.date("end_date"),
@@ -72,16 +72,16 @@ class Services:
                 dates[period.service].extend(self._ends(period))
         return {service: (min(found), max(found)) for service, found in dates.items() if found}
 
-    def _ends(self, period: _Period) -> Iterator[dt.date]:
+    def _ends(self, period: _ServicePeriod) -> Iterator[dt.date]:
         days = range(period.first.toordinal(), period.last.toordinal() + 1)
         for way in (days, reversed(days)):
             dates = (date for date in map(dt.date.fromordinal, way) if self._runs(period, date))
             if end := next(dates, None):
                 yield end
 
-    def _runs(self, period: _Period, date: dt.date) -> bool:
+    def _runs(self, period: _ServicePeriod, date: dt.date) -> bool:
         return _covers(period, date) and (period.service, date) not in self._removed
 
 
-def _covers(period: _Period, date: dt.date) -> bool:
+def _covers(period: _ServicePeriod, date: dt.date) -> bool:
     return period.first <= date <= period.last and date.weekday() in period.weekdays

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from cp_tep.errors import quote
 from cp_tep.transit import limits
 from cp_tep.transit.clock import DAY, clock, nearest_minute
-from cp_tep.transit.imports.entries import Entry
+from cp_tep.transit.imports.entries import TableLine
 from cp_tep.transit.imports.feed import Feed
-from cp_tep.transit.imports.trips import Running
+from cp_tep.transit.imports.trips import RunningTrips
 
 _ON_DEMAND = "location_id", "location_group_id", "start_pickup_drop_off_window"
 _NO_PICKUP, _PHONE = "1", "2"
@@ -21,9 +21,9 @@ _NO_PICKUP, _PHONE = "1", "2"
 class Calls(NamedTuple):
     """A trip's stop times."""
 
-    first: Entry
-    last: Entry
-    between: list[Entry]
+    first: TableLine
+    last: TableLine
+    between: list[TableLine]
     """Those at the stops that were asked for."""
     stops: list[str]
     booked: bool
@@ -35,16 +35,16 @@ class Calls(NamedTuple):
         return any(entry.get(column) for entry in (self.first, self.last) for column in _ON_DEMAND)
 
 
-def leaves(call: Entry) -> str:
+def leaves(call: TableLine) -> str:
     """The column that says when the vehicle leaves a stop."""
     return "departure_time" if call.get("departure_time") else "arrival_time"
 
 
-def arrives(call: Entry) -> str:
+def arrives(call: TableLine) -> str:
     return "arrival_time" if call.get("arrival_time") else "departure_time"
 
 
-class Period(NamedTuple):
+class FrequencyPeriod(NamedTuple):
     """A line of frequencies.txt."""
 
     departures: range
@@ -52,12 +52,12 @@ class Period(NamedTuple):
     exact: bool
 
 
-def calls_of(feed: Feed, running: Running, wanted: Collection[str]) -> dict[str, Calls]:
+def calls_of(feed: Feed, running: RunningTrips, wanted: Collection[str]) -> dict[str, Calls]:
     """Of the trips that have two stops or more. Whole lines are kept for the `wanted` stops."""
-    first: dict[str, tuple[int, Entry]] = {}
-    last: dict[str, tuple[int, Entry]] = {}
-    rivals: dict[tuple[str, int], Entry] = {}
-    paths: dict[str, dict[int, tuple[str, str, Entry | None]]] = {}
+    first: dict[str, tuple[int, TableLine]] = {}
+    last: dict[str, tuple[int, TableLine]] = {}
+    rivals: dict[tuple[str, int], TableLine] = {}
+    paths: dict[str, dict[int, tuple[str, str, TableLine | None]]] = {}
     gone = feed.deleted("stops.txt")
     for trip, entry in running.entries(feed.table("stop_times.txt", "trip_id", "stop_sequence")):
         place, stop = entry.whole("stop_sequence"), sys.intern(entry.get("stop_id"))
@@ -84,28 +84,30 @@ def calls_of(feed: Feed, running: Running, wanted: Collection[str]) -> dict[str,
     return calls
 
 
-def periods_of(feed: Feed, running: Running) -> dict[str, list[Period]]:
+def periods_of(feed: Feed, running: RunningTrips) -> dict[str, list[FrequencyPeriod]]:
     """Of the trips that run by frequency."""
-    periods: dict[str, list[Period]] = {}
+    periods: dict[str, list[FrequencyPeriod]] = {}
     columns = "trip_id", "start_time", "end_time", "headway_secs"
     for trip, entry in running.entries(feed.table("frequencies.txt", *columns, optional=True)):
         start, end = entry.seconds("start_time"), entry.seconds("end_time")
         if end < start:
             raise entry.error("end_time", "is before start_time; after midnight, count on")
         departures = range(start, max(end, start + 1), entry.whole("headway_secs", 1))
-        periods.setdefault(trip, []).append(Period(departures, entry.get("exact_times") == "1"))
+        periods.setdefault(trip, []).append(
+            FrequencyPeriod(departures, entry.get("exact_times") == "1")
+        )
     return periods
 
 
-def overlap(periods: Sequence[Period]) -> bool:
+def overlap(periods: Sequence[FrequencyPeriod]) -> bool:
     """Whether one period begins before another's last departure, which GTFS forbids."""
     spans = sorted((period.departures[0], period.departures[-1]) for period in periods)
     return any(begins < last for (_, last), (begins, _) in pairwise(spans))
 
 
 def runs_of(
-    trip: str, calls: Calls, periods: Sequence[Period]
-) -> Iterator[tuple[str, int, int, list[tuple[int, Entry]]]]:
+    trip: str, calls: Calls, periods: Sequence[FrequencyPeriod]
+) -> Iterator[tuple[str, int, int, list[tuple[int, TableLine]]]]:
     """The id, start and end of each run of a trip, and when it leaves the wanted stops between."""
     first, last = calls.first, calls.last
     begins = first.seconds(leaves(first))

@@ -14,10 +14,10 @@ from cp_tep.files.csv_text import Line, read_csv
 from cp_tep.limits import FAULTS_LISTED
 from cp_tep.transit import limits
 from cp_tep.transit.clock import DAY, WEEKDAYS, clock, nearest_minute, seconds_of
-from cp_tep.transit.imports.entries import Entry, heading
+from cp_tep.transit.imports.entries import TableLine, heading
 from cp_tep.transit.imports.places import require_few_points
-from cp_tep.transit.imports.timetable import Timetable, require_few
-from cp_tep.transit.imports.vehicles import Trip
+from cp_tep.transit.imports.timetable import BusTimetable, require_few
+from cp_tep.transit.imports.vehicles import BusTrip
 from cp_tep.transit.model import ReliefPoint
 
 _NAMES = "id", "days", "vehicle", "start", "end", "start_min", "end_min", "origin", "destination"
@@ -29,11 +29,11 @@ _WORKDAYS = "mon-fri"
 _NOWHERE = "terminus"
 
 
-def read_task_table(path: Path, depots: Sequence[str]) -> Timetable:
+def read_task_table(path: Path, depots: Sequence[str]) -> BusTimetable:
     lines = read_csv(path, lambda cell: heading(cell) in _COLUMNS)
     notes: list[str] = []
     header, columns = _header(lines, path, notes)
-    by_weekday: list[dict[str, Trip]] = [{} for _ in WEEKDAYS]
+    by_weekday: list[dict[str, BusTrip]] = [{} for _ in WEEKDAYS]
     faults: list[str] = []
     for line, cells in lines:
         if _is_total(cells):
@@ -42,7 +42,7 @@ def read_task_table(path: Path, depots: Sequence[str]) -> Timetable:
         if any(cells[len(header) :]):
             faults.append(f"line {line}: has more cells than the header; remove or name them")
         try:
-            _enter(Entry(str(path), line, columns, [_plain(c) for c in cells]), by_weekday)
+            _enter(TableLine(str(path), line, columns, [_plain(c) for c in cells]), by_weekday)
         except InputError as error:
             faults.extend(error.faults)
         for weekday, trips in enumerate(by_weekday):
@@ -64,7 +64,7 @@ def read_task_table(path: Path, depots: Sequence[str]) -> Timetable:
     for depot in depots:
         if depot not in places:
             raise InputError(f"has no place {quote(depot)}; {suggest(depot, places)}", path)
-    return Timetable(days, points, notes, depots=list(dict.fromkeys(depots)))
+    return BusTimetable(days, points, notes, depots=list(dict.fromkeys(depots)))
 
 
 def _is_total(cells: list[str]) -> bool:
@@ -97,7 +97,7 @@ def _header(
     raise InputError("has no header with the columns start and end; add one", path)
 
 
-def _enter(entry: Entry, by_weekday: list[dict[str, Trip]]) -> None:
+def _enter(entry: TableLine, by_weekday: list[dict[str, BusTrip]]) -> None:
     for column in entry.columns:
         entry.require_short(column)
     (_, start), (column, end) = _time(entry, "start"), _time(entry, "end")
@@ -107,7 +107,7 @@ def _enter(entry: Entry, by_weekday: list[dict[str, Trip]]) -> None:
     origin, destination = (
         entry.text(key) if key in entry.columns else _NOWHERE for key in ("origin", "destination")
     )
-    trip = Trip(
+    trip = BusTrip(
         name,
         entry.get("vehicle"),
         start,
@@ -122,7 +122,7 @@ def _enter(entry: Entry, by_weekday: list[dict[str, Trip]]) -> None:
             raise entry.error("id", f"is used twice on {WEEKDAYS[weekday]}; rename one")
 
 
-def _spacing(entry: Entry) -> float | None:
+def _spacing(entry: TableLine) -> float | None:
     if not (text := entry.get("stop_spacing_km")):
         return None
     if not re.fullmatch(r"\d{1,4}([.,]\d+)?", text, re.ASCII):
@@ -130,7 +130,7 @@ def _spacing(entry: Entry) -> float | None:
     return float(text.replace(",", "."))
 
 
-def _time(entry: Entry, name: str) -> tuple[str, int]:
+def _time(entry: TableLine, name: str) -> tuple[str, int]:
     """The column that holds a time, and its minutes; those given as a number come first."""
     if (column := f"{name}_min") in entry.columns:
         minutes = entry.whole(column)
@@ -143,7 +143,7 @@ def _time(entry: Entry, name: str) -> tuple[str, int]:
     return column, minutes
 
 
-def _weekdays(entry: Entry) -> set[int]:
+def _weekdays(entry: TableLine) -> set[int]:
     text = entry.text("days") if "days" in entry.columns else _WORKDAYS
     number: dict[str, int] = {name: place for place, name in enumerate(WEEKDAYS)}
     found: set[int] = set()
@@ -168,7 +168,7 @@ def _lookalikes(names: Iterable[str]) -> str | None:
     return None
 
 
-def _points(trips: list[Trip], path: Path) -> list[ReliefPoint]:
+def _points(trips: list[BusTrip], path: Path) -> list[ReliefPoint]:
     """Travel between two places takes as long as the fastest tasks that lead there, either way."""
     names = list(dict.fromkeys(name for trip in trips for name in (trip.origin, trip.destination)))
     require_few_points(len(names), path)

@@ -11,15 +11,15 @@ from typing import Any, NamedTuple
 from cp_tep.errors import InputError
 from cp_tep.transit import limits
 from cp_tep.transit.clock import WEEKDAYS, clock
-from cp_tep.transit.imports.vehicles import Links, Trip, assign_vehicles, links_among
+from cp_tep.transit.imports.vehicles import BusTrip, Links, assign_vehicles, links_among
 from cp_tep.transit.model import WEEK_FORMAT, ReliefPoint, Week
 from cp_tep.transit.rules import Terms
 from cp_tep.validation import validate
 
 
 @dataclass(frozen=True)
-class Timetable:
-    trips: Sequence[list[Trip]]  # [weekday]
+class BusTimetable:
+    trips: Sequence[list[BusTrip]]  # [weekday]
     points: Sequence[ReliefPoint]
     notes: list[str]
     monday: dt.date | None = None
@@ -34,7 +34,7 @@ class Imported(NamedTuple):
     """What the import assumed or changed, for the user to read."""
 
 
-def week_of(timetable: Timetable, terms: Terms, name: str, source: object) -> Imported:
+def week_of(timetable: BusTimetable, terms: Terms, name: str, source: object) -> Imported:
     """Weekdays with the same trips become one operating day."""
     alike: dict[tuple[Any, ...], list[int]] = {}
     links = [links_among(trips, timetable.links) for trips in timetable.trips]
@@ -66,7 +66,7 @@ def require_few(trips: int, weekday: int, source: object) -> None:
         )
 
 
-def _tasks(trip: Trip) -> Iterator[dict[str, object]]:
+def _tasks(trip: BusTrip) -> Iterator[dict[str, object]]:
     """One for the trip, or one for each part between its relief stops."""
     parts = list(pairwise(trip.borders()))
     for number, (start, end) in enumerate(parts, 1):
@@ -86,10 +86,10 @@ def _tasks(trip: Trip) -> Iterator[dict[str, object]]:
         }
 
 
-def _pattern(trips: list[Trip], links: Links) -> tuple[Any, ...]:
+def _pattern(trips: list[BusTrip], links: Links) -> tuple[Any, ...]:
     """The trips without their ids, which feeds often number anew for each date."""
 
-    def shape(trip: Trip) -> tuple[Any, ...]:
+    def shape(trip: BusTrip) -> tuple[Any, ...]:
         return tuple(border[:2] for border in trip.borders()), trip.line, trip.stop_spacing_km or 0
 
     vehicles: dict[str, int] = {"": 0}

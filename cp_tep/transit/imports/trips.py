@@ -10,9 +10,9 @@ from cp_tep.errors import InputError, quote
 from cp_tep.limits import TEXT_LENGTH
 from cp_tep.transit import limits
 from cp_tep.transit.clock import WEEKDAYS
-from cp_tep.transit.imports.entries import Entry
+from cp_tep.transit.imports.entries import TableLine
 from cp_tep.transit.imports.feed import Feed
-from cp_tep.transit.imports.routes import Choice, Route, left_out, read_routes
+from cp_tep.transit.imports.routes import BusRoute, FeedSelection, left_out, read_routes
 from cp_tep.transit.imports.services import Services
 from cp_tep.transit.imports.timetable import require_few
 from cp_tep.transit.wording import some
@@ -22,17 +22,17 @@ _SAME_VEHICLE = "4", "5"
 
 
 @dataclass(frozen=True)
-class Running:
-    trips: dict[str, Entry] = field(default_factory=dict)
+class RunningTrips:
+    trips: dict[str, TableLine] = field(default_factory=dict)
     by_weekday: list[list[str]] = field(default_factory=lambda: [[] for _ in WEEKDAYS])
-    route: dict[str, Route] = field(default_factory=dict)  # by trip
+    route: dict[str, BusRoute] = field(default_factory=dict)  # by trip
     known: set[str] = field(default_factory=set)
     """All trips of the feed, running or not."""
     notes: list[str] = field(default_factory=list)
 
-    def entries(self, table: Iterable[Entry]) -> Iterator[tuple[str, Entry]]:
+    def entries(self, table: Iterable[TableLine]) -> Iterator[tuple[str, TableLine]]:
         """The lines of running trips. One of an unknown trip may be a misspelt one of theirs."""
-        unknown: dict[str, Entry] = {}
+        unknown: dict[str, TableLine] = {}
         for entry in table:
             if (trip := entry.get("trip_id")) in self.trips:
                 yield trip, entry
@@ -45,9 +45,9 @@ class Running:
             )
 
 
-def read_trips(feed: Feed) -> tuple[dict[str, Entry], set[str]]:
+def read_trips(feed: Feed) -> tuple[dict[str, TableLine], set[str]]:
     """The trips by id, and the ids of all, those that a supplement deletes included."""
-    trips: dict[str, Entry] = {}
+    trips: dict[str, TableLine] = {}
     for entry in feed.table("trips.txt", "trip_id", "service_id", most=limits.FEED_TRIPS):
         if trips.setdefault(entry.text("trip_id"), entry) is not entry:
             raise entry.error("trip_id", "is used twice; rename one")
@@ -56,13 +56,13 @@ def read_trips(feed: Feed) -> tuple[dict[str, Entry], set[str]]:
     return kept, trips.keys() | feed.deleted("trips.txt")
 
 
-def running_trips(feed: Feed, monday: dt.date | None, choice: Choice) -> Running:
+def running_trips(feed: Feed, monday: dt.date | None, choice: FeedSelection) -> RunningTrips:
     services, (trips, known) = Services(feed), read_trips(feed)
     service_of = {trip: entry.text("service_id") for trip, entry in trips.items()}
     dates = [monday + dt.timedelta(days) for days in range(7)] if monday else []
     active = [services.on(date) for date in dates]
     spans, in_week = services.spans(set(service_of.values())), set().union(*active)
-    found = Running(known=known)
+    found = RunningTrips(known=known)
     found.trips.update((trip, trips[trip]) for trip in trips if service_of[trip] in in_week)
     if not found.trips:
         raise InputError(_no_service(spans.values(), monday), feed.path)
@@ -76,12 +76,12 @@ def running_trips(feed: Feed, monday: dt.date | None, choice: Choice) -> Running
     return found
 
 
-def _choose(feed: Feed, found: Running, choice: Choice) -> None:
+def _choose(feed: Feed, found: RunningTrips, choice: FeedSelection) -> None:
     """Keep the trips of the chosen routes. A run without passengers goes with its block."""
     routes, trips = read_routes(feed), found.trips
     for trip, entry in trips.items():
         name = entry.get("route_id")
-        found.route[trip] = routes.get(name) or Route(name, name[:TEXT_LENGTH])
+        found.route[trip] = routes.get(name) or BusRoute(name, name[:TEXT_LENGTH])
     blocks = {entry.get("block_id") for entry in trips.values() if not entry.get("tods_trip_type")}
     blocks.discard("")
     follows = {

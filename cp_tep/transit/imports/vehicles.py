@@ -11,7 +11,7 @@ from cp_tep.transit import limits
 from cp_tep.transit.wording import counted, some, warn
 
 Travel = Mapping[str, Mapping[str, int]]
-Links = Mapping[str, "Trip"]
+Links = Mapping[str, "BusTrip"]
 """By a trip's id, the trip that its vehicle drives just before it."""
 
 _LONGEST_LAYOVER = 60
@@ -29,7 +29,7 @@ class Relief(NamedTuple):
     sequence: int
 
 
-class Trip(NamedTuple):
+class BusTrip(NamedTuple):
     id: str
     vehicle: str
     """Empty if the timetable names none."""
@@ -58,7 +58,7 @@ class Trip(NamedTuple):
         return max(b.minute - a.minute for a, b in pairwise(self.borders()))
 
 
-def links_among(trips: list[Trip], pairs: Iterable[tuple[str, str]]) -> Links:
+def links_among(trips: list[BusTrip], pairs: Iterable[tuple[str, str]]) -> Links:
     """A bus is not coupled or split, so each trip keeps its first link. None leads to next day."""
     by_id, links, followed = {trip.id: trip for trip in trips}, {}, set()
     for first, second in pairs:
@@ -70,8 +70,8 @@ def links_among(trips: list[Trip], pairs: Iterable[tuple[str, str]]) -> Links:
 
 
 def assign_vehicles(
-    day: str, trips: list[Trip], links: Links, travel: Travel, depots: Sequence[str]
-) -> tuple[list[Trip], list[str]]:
+    day: str, trips: list[BusTrip], links: Links, travel: Travel, depots: Sequence[str]
+) -> tuple[list[BusTrip], list[str]]:
     """The trips, vehicle by vehicle, and notes on what was changed."""
     blocks, loose, shortened = _blocks(trips, links)
     chains = _chained(loose, links, travel)
@@ -101,12 +101,14 @@ def assign_vehicles(
     return sorted(driven + runs, key=lambda trip: (order[trip.vehicle], trip.start)), notes
 
 
-def _blocks(trips: list[Trip], links: Links) -> tuple[dict[str, list[Trip]], list[Trip], list[str]]:
+def _blocks(
+    trips: list[BusTrip], links: Links
+) -> tuple[dict[str, list[BusTrip]], list[BusTrip], list[str]]:
     """The trips of each vehicle, those that have none, and the ids of those that were shortened.
 
     A link goes before a block.
     """
-    blocks: dict[str, list[Trip]] = {}
+    blocks: dict[str, list[BusTrip]] = {}
     vehicle_of: dict[str, str] = {}
     loose, shortened = [], []
     for trip in sorted(trips, key=lambda trip: (trip.start, trip.end, trip.id)):
@@ -123,7 +125,7 @@ def _blocks(trips: list[Trip], links: Links) -> tuple[dict[str, list[Trip]], lis
     return blocks, loose, shortened
 
 
-def _warn_of_haste(day: str, empty_runs: list[tuple[Trip, Trip]], travel: Travel) -> None:
+def _warn_of_haste(day: str, empty_runs: list[tuple[BusTrip, BusTrip]], travel: Travel) -> None:
     ways = [
         (_minutes(travel, a.destination, b.origin) or 0, b.start - a.end, a.id)
         for a, b in empty_runs
@@ -136,7 +138,7 @@ def _warn_of_haste(day: str, empty_runs: list[tuple[Trip, Trip]], travel: Travel
         )
 
 
-def _depot_runs(block: list[Trip], travel: Travel, depots: Sequence[str]) -> Iterator[Trip]:
+def _depot_runs(block: list[BusTrip], travel: Travel, depots: Sequence[str]) -> Iterator[BusTrip]:
     """A vehicle comes from the depot that is nearest to both ends of its day, and returns there."""
     first, last = block[0], block[-1]
     ways = [
@@ -149,7 +151,7 @@ def _depot_runs(block: list[Trip], travel: Travel, depots: Sequence[str]) -> Ite
     if not known:
         return
     _, out, back, depot = min(known)
-    run = Trip("", first.vehicle, 0, 0, depot, depot, "", empty=True)
+    run = BusTrip("", first.vehicle, 0, 0, depot, depot, "", empty=True)
     start, end = max(0, first.start - out), min(limits.CLOCK_MINUTES, last.end + back)
     if first.origin not in depots and start < first.start:
         yield run._replace(
@@ -159,11 +161,11 @@ def _depot_runs(block: list[Trip], travel: Travel, depots: Sequence[str]) -> Ite
         yield run._replace(id=f"{last.id}:in", start=last.end, end=end, origin=last.destination)
 
 
-def _chained(trips: list[Trip], links: Links, travel: Travel) -> list[list[Trip]]:
+def _chained(trips: list[BusTrip], links: Links, travel: Travel) -> list[list[BusTrip]]:
     """Each trip takes the nearest free vehicle: if it can, of its line, and the longest waiting."""
-    chains: list[list[Trip]] = []
+    chains: list[list[BusTrip]] = []
     followed = {before.id for before in links.values()}
-    waiting: dict[str, list[Trip]] = {}
+    waiting: dict[str, list[BusTrip]] = {}
     for trip in trips:
         chain = waiting.pop(links[trip.id].id, None) if trip.id in links else None
         chain = chain or _nearest((c for c in chains if c[-1].id not in followed), trip, travel)
@@ -175,7 +177,9 @@ def _chained(trips: list[Trip], links: Links, travel: Travel) -> list[list[Trip]
     return chains
 
 
-def _nearest(chains: Iterable[list[Trip]], trip: Trip, travel: Travel) -> list[Trip] | None:
+def _nearest(
+    chains: Iterable[list[BusTrip]], trip: BusTrip, travel: Travel
+) -> list[BusTrip] | None:
     offers = []
     for number, chain in enumerate(chains):
         last = chain[-1]
@@ -185,7 +189,7 @@ def _nearest(chains: Iterable[list[Trip]], trip: Trip, travel: Travel) -> list[T
     return min(offers)[-1] if offers else None
 
 
-def _with_empty_runs(block: list[Trip], travel: Travel) -> Iterator[Trip]:
+def _with_empty_runs(block: list[BusTrip], travel: Travel) -> Iterator[BusTrip]:
     for trip, following in pairwise(block):
         way = _minutes(travel, trip.destination, following.origin)
         end = following.start if way is None else min(trip.end + way, following.start)

@@ -41,7 +41,7 @@ _MOVES_A_DAY = 25
 _STARTS_A_TEMPLATE = 2
 
 
-class Cut(NamedTuple):
+class BendersCut(NamedTuple):
     duals: Floats  # [slot]: summed over the days of the horizon
     value: float
     """Of the LP, approximately."""
@@ -49,7 +49,7 @@ class Cut(NamedTuple):
 
 def cut_of(
     rules: RowRules, slots: Slots, demand: Ints, budget: Budget, random: np.random.Generator
-) -> Cut:
+) -> BendersCut:
     """Column generation, for `demand` [slot] duties of each template on each of its days."""
     days = zip(slots.first, slots.size, strict=True)
     slot = np.concatenate([np.arange(first, first + count) for first, count in days])
@@ -62,7 +62,7 @@ def cut_of(
     duals = np.append(rules.cost[ROWS] * shares, np.zeros(len(capped)))
     pool, measures = np.full((0, len(offset)), OFF), np.zeros((0, MEASURES))
     values, value, state = np.zeros(0), 0.0, random.integers(2**62, size=1)
-    settings = lp.Settings(_RHO * rules.scale, _PENALTY * rules.scale, _STEPS)
+    settings = lp.LpSettings(_RHO * rules.scale, _PENALTY * rules.scale, _STEPS)
     for _ in range(_ROUNDS):
         cost = rules.cost.copy()
         cost[capped] -= duals[len(slot) :] / unit
@@ -75,14 +75,14 @@ def cut_of(
         values = np.append(values, np.zeros(legal.sum()))
         ones = -np.sort(-np.where(pool == OFF, -1, pool + offset).astype(np.int32), axis=1)
         side = np.ascontiguousarray(measures[:, capped] / unit)
-        matrix = lp.Matrix(ones, side, (measures * rules.cost).sum(axis=1))
+        matrix = lp.LpMatrix(ones, side, (measures * rules.cost).sum(axis=1))
         value = lp.relax(matrix, needs, values, duals, settings)
         budget.charge(
             lp.work(matrix, settings) + WORK_A_DAY * _MOVES_A_DAY * rows.size * len(offset)
         )
         if budget.expired():
             break
-    return Cut(np.bincount(slot, duals[: len(slot)], len(slots.times)).astype(float), value)
+    return BendersCut(np.bincount(slot, duals[: len(slot)], len(slots.times)).astype(float), value)
 
 
 def _starts(used: Ints, count: int, random: np.random.Generator) -> Ints:

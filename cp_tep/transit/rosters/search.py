@@ -52,7 +52,7 @@ _rank = attrgetter("rank")
 
 
 @dataclass(frozen=True)
-class Roster:
+class SlotRoster:
     rows: Ints  # [row, day of the horizon]: slots, or OFF
     cost: float
     faults: float
@@ -91,7 +91,7 @@ class RosterSearch:
         week: Week,
         slots: Slots,
         random: np.random.Generator,
-        found: Callable[[Roster], object] = lambda _: None,
+        found: Callable[[SlotRoster], object] = lambda _: None,
     ) -> None:
         self._rules, self._slots = row_rules_of(week), slots
         self._random, self._found = random, found
@@ -103,14 +103,14 @@ class RosterSearch:
         self._bound = cost_bounds(self._rules, paid, slots.size[:7])
         self._bound[:fewest] = np.inf
 
-    def best(self, budget: Budget) -> Roster:
+    def best(self, budget: Budget) -> SlotRoster:
         """Probe the numbers of rows that could be best, then spend the rest on the likeliest."""
         first = self._first()
         probes = self._probes(first, budget)
         best = min([first, *probes.values()], key=_rank)
         # The first number gets another turn too: its probe may have been too short to become legal.
         likeliest = sorted(probes, key=lambda count: probes[count].rank)
-        turns: dict[int, Roster | None] = dict.fromkeys([*list(probes)[:1], *likeliest[:1]])
+        turns: dict[int, SlotRoster | None] = dict.fromkeys([*list(probes)[:1], *likeliest[:1]])
         if best.legal and any(probe.faults for probe in probes.values()):
             smallest = self._shrunk(best, budget.part(_SHRINKING_SHARE * budget.remaining()))
             best, turns = min(best, smallest, key=_rank), {len(smallest.rows): smallest}
@@ -121,8 +121,8 @@ class RosterSearch:
         return best
 
     def annealed(
-        self, count: int, effort: float, budget: Budget, start: Roster | None = None
-    ) -> Roster:
+        self, count: int, effort: float, budget: Budget, start: SlotRoster | None = None
+    ) -> SlotRoster:
         """A search from scratch, or a cooler one from `count` rows of `start`."""
         rules, times = self._rules, self._slots.times
         rows, measures = self._filled(count, start)
@@ -145,16 +145,16 @@ class RosterSearch:
             budget.charge(2 * WORK_A_DAY * chunk * rows.shape[1])
         return best
 
-    def _hopeful(self, best: Roster) -> list[int]:
+    def _hopeful(self, best: SlotRoster) -> list[int]:
         """The numbers of rows that could beat `best`, the most promising first."""
         order = np.argsort(self._bound, kind="stable")
         limit = best.cost - _TOLERANCE if best.legal else math.inf
         counts: list[int] = order[self._bound[order] < limit].tolist()
         return counts
 
-    def _probes(self, best: Roster, budget: Budget) -> dict[int, Roster]:
+    def _probes(self, best: SlotRoster, budget: Budget) -> dict[int, SlotRoster]:
         """Short searches by number of rows. Once one leaves a rule broken, they bisect."""
-        probes: dict[int, Roster] = {}
+        probes: dict[int, SlotRoster] = {}
         seconds = max(_PROBE_SHARE * budget.remaining(), _LEAST_PROBE_SECONDS)
         too_few, budget = 0, budget.part(_PROBING_SHARE * budget.remaining())
         while not budget.expired():
@@ -169,7 +169,7 @@ class RosterSearch:
             too_few = count if probes[count].faults else too_few
         return probes
 
-    def _shrunk(self, roster: Roster, budget: Budget) -> Roster:
+    def _shrunk(self, roster: SlotRoster, budget: Budget) -> SlotRoster:
         """Take rows away one by one, while that promises a gain and the rest can be made legal."""
         count = len(roster.rows)
         while self._bound[count - 1] < self._bound[count] and not budget.expired():
@@ -178,7 +178,7 @@ class RosterSearch:
             roster, count = found, len(found.rows)
         return roster
 
-    def _first(self) -> Roster:
+    def _first(self) -> SlotRoster:
         """Filled greedily, with as many rows as it takes to break no rule."""
         count = 2 * int(self._slots.size.max())
         while True:
@@ -187,7 +187,7 @@ class RosterSearch:
                 return roster
             count *= 2
 
-    def _filled(self, count: int, start: Roster | None = None) -> tuple[Ints, Floats]:
+    def _filled(self, count: int, start: SlotRoster | None = None) -> tuple[Ints, Floats]:
         rows = np.full((count, len(self._slots.first)), OFF)
         if start:
             fullest = start.rows[np.argsort((start.rows == OFF).sum(axis=1), kind="stable")[:count]]
@@ -196,10 +196,10 @@ class RosterSearch:
         fill(self._rules, self._slots, rows, measures)
         return rows, measures
 
-    def _roster(self, rows: Ints, measures: Floats) -> Roster:
+    def _roster(self, rows: Ints, measures: Floats) -> SlotRoster:
         totals = measures[: len(rows)].sum(axis=0)
         excess = np.maximum(totals - self._rules.cap - _TOLERANCE, 0).sum()
         used = rows[measures[: len(rows), ROWS] > 0]
         cost = float(self._rules.cost @ totals)
-        self._found(roster := Roster(used, cost, float(totals[FAULTS]), float(excess)))
+        self._found(roster := SlotRoster(used, cost, float(totals[FAULTS]), float(excess)))
         return roster
