@@ -23,7 +23,7 @@ FIRST_STEPS = [(phases, "load_kernels"), (phases, "problem_of")]
 @pytest.fixture
 def hang():
     """A stop, and an engine that sets it and then heeds nothing until the test is over."""
-    stop, over = threading.Event(), threading.DutyEvent()
+    stop, over = threading.Event(), threading.Event()
     yield stop, lambda *_: (stop.set(), over.wait())
     over.set()
 
