@@ -66,6 +66,10 @@ def loops(count):
             "limit of 8,000 trips on mon",
         ),
         ({"trips": "trip_id,service_id\n" + "t,s\n" * 500_001}, "limit of 500,000 lines"),
+        ({"stops": FEED["stops"] + "\n" * 2_000_001}, "stops.txt: .* limit of 2,000,000 lines"),
+        ({"stops": FEED["stops"] + "," * 5 * 2**20}, "stops.txt: line 4: is longer than the limit"),
+        ({"stops": FEED["stops"] + "," * 253}, "line 4: has more than the limit of 256 columns"),
+        ({"routes": "route_id" + ("\nr" + "," * 250) * 80_000}, "limit of 20,000,000 cells"),
         ({"stop_times": FEED["stop_times"].replace("24:", "48:")}, 'line 6: .*"back" past 48:00'),
     ],
 )
@@ -91,6 +95,8 @@ def test_only_the_tables_that_are_read_count_towards_a_feeds_size(tmp_path, monk
     [
         (["6:00,7:00,a,a"] * (limits.TASKS_A_DAY + 1), "limit of 8,000 trips on mon"),
         ([f"6:00,7:00,{n},0" for n in range(limits.RELIEF_POINTS + 1)], "limit of 500 places"),
+        (["total"] * 100_001, "limit of 100,000 lines"),
+        (["," * 5 * 2**20], "line 2: is longer than the limit"),
         (["47:00,48:01,a,a"], "is past 48:00"),
     ],
 )

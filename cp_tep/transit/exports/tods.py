@@ -6,16 +6,17 @@ made with the feed at hand, and carries the feed's supplements along.
 
 from __future__ import annotations
 
-import csv
 import datetime as dt
 import io
 import zipfile
+from collections import UserString
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath, write_atomically
+from cp_tep.files.csv_text import format_csv
 from cp_tep.transit.checker import unfold
 from cp_tep.transit.clock import clock, nearest_minute
 from cp_tep.transit.duty_check import TimedDuty
@@ -30,6 +31,8 @@ from cp_tep.transit.wording import some, warn
 
 Record = dict[str, object]
 _SERVICE = "runs-"
+_NAMES = "run_id", "employee_id", "stop_name"
+"""The columns whose text no program matches with the feed's."""
 
 
 class _Leg(NamedTuple):
@@ -234,14 +237,17 @@ def _as_written(values: dict[str, str]) -> Record:
 
 
 def _zipped(tables: dict[str, list[Record]]) -> bytes:
-    """Programs read these tables and match their ids, so no cell is guarded against formulas."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, records in tables.items():
             if records:
-                text = io.StringIO()
-                writer = csv.DictWriter(text, list(dict.fromkeys(c for r in records for c in r)))
-                writer.writeheader()
-                writer.writerows(records)
-                archive.writestr(name, text.getvalue())
+                columns = list(dict.fromkeys(column for record in records for column in record))
+                rows = ([_cell(c, record.get(c, "")) for c in columns] for record in records)
+                archive.writestr(name, format_csv([columns, *rows]))
     return content.getvalue()
+
+
+def _cell(column: str, value: object) -> object:
+    """`format_csv` guards a `str` against formulas, which must not change the feed's own values."""
+    verbatim = isinstance(value, str) and column not in _NAMES and value.isprintable()
+    return UserString(value) if verbatim else value

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from cp_tep.errors import InputError, quote
 from cp_tep.files.csv_text import find_delimiter, parse_csv
-from cp_tep.files.text import decode, read_bytes
+from cp_tep.files.text import decode, read_lines
 from cp_tep.files.zips import open_member
 from cp_tep.transit import limits
 from cp_tep.transit.imports.entries import TableLine, heading
@@ -51,11 +51,9 @@ class Feed:
     def has(self, name: str) -> bool:
         return name in self._members or SUPPLEMENTS.get(name) in self._members
 
-    def table(
-        self, name: str, *required: str, optional: bool = False, most: int | None = None
-    ) -> Iterator[TableLine]:
+    def table(self, name: str, *required: str, optional: bool = False) -> Iterator[TableLine]:
         """A supplement's line deletes the line with its key, or fills it in, or else is added."""
-        lines, changes = self._lines(name, required, optional, most), self.supplement(name)
+        lines, changes = self._lines(name, required, optional), self.supplement(name)
         if not changes:
             yield from lines
             return
@@ -83,19 +81,20 @@ class Feed:
         """The ids that a supplement deletes; what refers to them is to be ignored."""
         return {key[0] for key, entry in self.supplement(name).items() if _deletes(entry)}
 
-    def _lines(
-        self, name: str, required: tuple[str, ...], optional: bool, most: int | None = None
-    ) -> Iterator[TableLine]:
-        """Lines are counted before any is parsed, to refuse more than `most` at once."""
+    def _lines(self, name: str, required: tuple[str, ...], optional: bool) -> Iterator[TableLine]:
+        """Lines and cells are counted before any is parsed, to refuse too many at once."""
         if name not in self._members:
             if optional:
                 return
             raise self._missing(name)
         source = f"{self.path}/{self._members[name].name}"
-        text = decode(self._bytes(self._members[name]), source)
-        if most is not None and (text.count("\n", 0, -1) or text.count("\r", 0, -1)) > most:
-            raise InputError(f"has more than the limit of {most:,} lines; {_TOO_LARGE}", source)
-        lines = parse_csv(text, source, find_delimiter(text, required.__contains__))
+        text = decode(self._bytes(self._members[name], source), source)
+        delimiter = find_delimiter(text, required.__contains__)
+        breaks = max(text.count("\n", 0, -1), text.count("\r", 0, -2))
+        _require_few(breaks, limits.FEED_LINES.get(name, limits.OTHER_FEED_LINES), "lines", source)
+        if name != "stop_times.txt":
+            _require_few(text.count(delimiter) + breaks, limits.FEED_CELLS, "cells", source)
+        lines = parse_csv(text, source, delimiter, limits.FEED_COLUMNS)
         line, header = next(lines, (1, []))
         if optional and not header:
             return
@@ -129,16 +128,23 @@ class Feed:
             raise InputError("holds several feeds; name the folder of one, unpacked", self.path)
         return {name: paths[home / name] for name in _TABLES if home / name in paths}
 
-    def _bytes(self, member: _FeedFile) -> bytes:
+    def _bytes(self, member: _FeedFile, source: str) -> bytes:
         if self.path.is_dir():
-            return read_bytes(self.path / member.name, member.size)
+            try:
+                with (self.path / member.name).open("rb") as table:
+                    return read_lines(table, member.size, source)
+            except OSError as error:
+                remedy = "close it if a program has it open"
+                raise InputError(f"cannot be read ({error.strerror}); {remedy}", source) from error
         try:
             with (
                 zipfile.ZipFile(self.path) as archive,
                 open_member(archive, archive.getinfo(member.name)) as file,
             ):
                 # Reading no more than the stated size also holds against a zip that lies about it.
-                return file.read(member.size + 1)
+                return read_lines(file, member.size + 1, source)
+        except InputError:
+            raise
         except _DAMAGED as error:
             raise self._damaged(error) from error
 
@@ -148,6 +154,11 @@ class Feed:
     def _damaged(self, error: Exception) -> InputError:
         remedy = "give a GTFS zip or folder, or a .csv file of tasks"
         return InputError(f"cannot be read as a zip ({error}); {remedy}", self.path)
+
+
+def _require_few(count: int, most: int, what: str, source: str) -> None:
+    if count > most:
+        raise InputError(f"has more than the limit of {most:,} {what}; {_TOO_LARGE}", source)
 
 
 def _deletes(entry: TableLine) -> bool:

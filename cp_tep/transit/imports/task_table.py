@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from cp_tep.errors import InputError, quote, suggest
-from cp_tep.files.csv_text import Line, read_csv
+from cp_tep.files.csv_text import Line, find_delimiter, parse_csv
+from cp_tep.files.text import read_text
 from cp_tep.limits import FAULTS_LISTED
 from cp_tep.transit import limits
 from cp_tep.transit.clock import DAY, WEEKDAYS, clock, nearest_minute, seconds_of
@@ -30,7 +31,11 @@ _NOWHERE = "terminus"
 
 
 def read_task_table(path: Path, depots: Sequence[str]) -> BusTimetable:
-    lines = read_csv(path, lambda cell: heading(cell) in _COLUMNS)
+    text = read_text(path)
+    if max(text.count("\n", 0, -1), text.count("\r", 0, -2)) > limits.TASK_TABLE_LINES:
+        most = f"{limits.TASK_TABLE_LINES:,} lines"
+        raise InputError(f"has more than the limit of {most}; remove those without a task", path)
+    lines = parse_csv(text, path, find_delimiter(text, lambda cell: heading(cell) in _COLUMNS))
     notes: list[str] = []
     header, columns = _header(lines, path, notes)
     by_weekday: list[dict[str, BusTrip]] = [{} for _ in WEEKDAYS]

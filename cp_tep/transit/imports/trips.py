@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 
 from cp_tep.errors import InputError, quote
 from cp_tep.limits import TEXT_LENGTH
-from cp_tep.transit import limits
 from cp_tep.transit.clock import WEEKDAYS
 from cp_tep.transit.imports.entries import TableLine
 from cp_tep.transit.imports.feed import Feed
@@ -48,7 +47,7 @@ class RunningTrips:
 def read_trips(feed: Feed) -> tuple[dict[str, TableLine], set[str]]:
     """The trips by id, and the ids of all, those that a supplement deletes included."""
     trips: dict[str, TableLine] = {}
-    for entry in feed.table("trips.txt", "trip_id", "service_id", most=limits.FEED_TRIPS):
+    for entry in feed.table("trips.txt", "trip_id", "service_id"):
         if trips.setdefault(entry.text("trip_id"), entry) is not entry:
             raise entry.error("trip_id", "is used twice; rename one")
     gone = feed.deleted("routes.txt")
