@@ -13,6 +13,7 @@ import csv
 import json
 import os
 import re
+import resource
 import subprocess
 import sys
 import tempfile
@@ -24,10 +25,11 @@ from pathlib import Path
 import numpy as np
 
 from cp_tep.runtime.budget import Budget
-from cp_tep.transit import Terms, import_week
+from cp_tep.transit import Terms, Week, import_week, write_week
 from cp_tep.transit.duties.network import in_order
 from cp_tep.transit.duties.problem import DayProblem, problem_of
 from cp_tep.transit.duties.search import DaySearch
+from cp_tep.transit.model import OperatingDay, Task
 from cp_tep.transit.phases import load_kernels
 
 FEEDS = {
@@ -37,6 +39,7 @@ FEEDS = {
 }
 DRIVER_LIMITS = {"small": 5, "medium": 10, "large": 40}
 LAQUILA_LIMIT, DENSE_LIMIT, CREW_LIMIT = 20, 300, 30
+CITY_COPIES, CITY_LIMIT = 5, 200
 
 NO_RULES = {
     **dict.fromkeys(["sign_on_minutes", "sign_off_minutes", "change_minutes"], 0),
@@ -131,6 +134,18 @@ class Bench:
         cells = f"`{self.limit(DENSE_LIMIT)}`", *(table[key][0] for key in keys)
         print_table([["synthetic day of 4,000 tasks", "duties", *keys[1:]], cells])
 
+    def city(self) -> None:
+        """Kingston's buses five times over, some minutes apart: a week near the limit on tasks."""
+        week = import_week(self.options.data / "gtfs" / "kingston.zip", FEEDS["kingston"][0]).week
+        write_week(multiplied(week, CITY_COPIES), self.scratch / "city.json")
+        table = self.solved("city.json", CITY_LIMIT)
+        used = resource.getrusage(resource.RUSAGE_CHILDREN)
+        keys = "rows", "rows, at least", "duty cost over bound"
+        cells = *(table[key][-1] for key in keys), f"{used.ru_utime + used.ru_stime:.0f}"
+        tasks = CITY_COPIES * max(len(day.tasks) for day in week.days)
+        title = [f"{tasks:,} tasks a weekday", *keys, "CPU seconds", "peak MB"]
+        print_table([title, [f"`{self.limit(CITY_LIMIT)}`", *cells, used.ru_maxrss // 1000]])
+
     def crews(self) -> None:
         load_kernels()
         folder, by_set = self.options.data / "crew-scheduling", {}
@@ -148,6 +163,19 @@ class Bench:
             tallies = (f"{sum(flags)} of {len(flags)}" for flags in (equal, proven))
             rows.append([name, f"{counts[0]} to {counts[-1]}", *tallies, f"{sum(seconds):.1f}"])
         print_table(rows)
+
+
+def multiplied(week: Week, copies: int) -> Week:
+    def copy(task: Task, number: int) -> Task:
+        names = {key: f"{getattr(task, key)}/{number}" for key in ("id", "vehicle")}
+        times = {key: getattr(task, key) + 3 * number for key in ("start", "end")}
+        return task.model_copy(update=names | times)
+
+    def day_of(day: OperatingDay) -> OperatingDay:
+        tasks = tuple(copy(task, number) for task in day.tasks for number in range(copies))
+        return day.model_copy(update={"tasks": tasks})
+
+    return week.model_copy(update={"days": tuple(map(day_of, week.days))})
 
 
 def searched(problem: DayProblem, budget: Budget) -> DaySearch:
@@ -199,7 +227,8 @@ def dense_table(path: Path) -> None:
 def main() -> None:
     parts = {name: partial(Bench.feed, name=name) for name in FEEDS}
     parts |= {
-        part.__name__: part for part in (Bench.laquila, Bench.drivers, Bench.dense, Bench.crews)
+        part.__name__: part
+        for part in (Bench.laquila, Bench.drivers, Bench.dense, Bench.city, Bench.crews)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=lambda text: Path(text).resolve())
