@@ -12,9 +12,10 @@ from cp_tep.errors import InputError, quote, suggest
 from cp_tep.files.atomic import StrPath, write_atomically, write_together
 from cp_tep.language import _
 from cp_tep.model.month import FixedDay, Month, Span
+from cp_tep.report.changes import assignments, times
 from cp_tep.report.ical import Appointment, EventKey, Outbox
 from cp_tep.report.looks import signs
-from cp_tep.report.review import Review, full_name, itinerary, stops, times
+from cp_tep.report.review import Review, full_name, itinerary, stops
 
 
 def write_calendar(
@@ -64,9 +65,12 @@ def _unknown(month: Month, inspector: str) -> InputError:
 def _published(old: Review, inspector: str | None) -> Iterator[tuple[EventKey, Appointment]]:
     if inspector is None:
         yield from events(old, None)
-    for (name, day), shift in old.published.items():
-        if name == inspector:
-            yield _key(old.month, "inspector", name, day), _tour(old.month, shift, named=False)
+    for (name, date), duty in assignments(old.plan, old.month).items():
+        if name == inspector and duty.tour:
+            yield (
+                ("inspector", name, str(date), 0),
+                _tour(old.month, old.month.shift(duty.tour), False),
+            )
 
 
 def _key(month: Month, whose: str, name: str, day: int, index: int = 0) -> EventKey:

@@ -9,13 +9,14 @@ from functools import cached_property
 from itertools import groupby
 
 from cp_tep.checker import Finding
-from cp_tep.checker.schedule import Roster, Shift
+from cp_tep.checker.schedule import Roster
 from cp_tep.language import _, day_text, number, weekday_text
 from cp_tep.model import Inspector, clock_text
 from cp_tep.model.month import SATURDAY, FixedDay
 from cp_tep.report.accounts import Account
+from cp_tep.report.changes import times
 from cp_tep.report.looks import Look, Sign, looks_of, signs
-from cp_tep.report.review import Review, itinerary, stops, times
+from cp_tep.report.review import Review, itinerary, stops
 
 _LONGEST_BLOCK = 35
 """Days that fit across a sheet of paper; a longer horizon is cut into calendar months."""
@@ -86,7 +87,8 @@ class Grid:
 
     def __init__(self, review: Review, other: Review | None = None, private: bool = False) -> None:
         self._review = review
-        self._other = other
+        changes = review.changes_since(other) if other else ()
+        self._changes = {(change.inspector, change.date): change for change in changes}
         self._private = private
         self.looks = looks_of(review.month)
         self.signs = signs(private)
@@ -141,11 +143,10 @@ class Grid:
             employed = month.contracts[inspector.id].employed(day)
             details.append(_("Not one of their weekdays") if employed else _("Not employed"))
         was = None
-        if self._other:
-            before = self._other.published.get((inspector.id, day))
-            if _what(before) != _what(shift):
-                was = self.looks[before.duty_type.id].label if before else _("free")
-                details.append(_("Other plan: {duty}", duty=_what(before)))
+        change = self._changes.get((inspector.id, month.instance.date_of(day)))
+        if change and change.differs & {"duty", "route"}:
+            was = self.looks[change.before.duty_type].label if change.before else _("free")
+            details.append(_("Other plan: {duty}", duty=change.texts[0]))
         span = fixed and (fixed.span or fixed.part)
         return Cell(
             label=(look.label if look else "") + (self.signs[kind].label if kind else ""),
@@ -183,7 +184,3 @@ class Grid:
         if fixed.credit and (self._private or kind != "leave"):
             details.append(_("{hours} h credited", hours=number(fixed.credit / 60, 2)))
         return details
-
-
-def _what(shift: Shift | None) -> str:
-    return f"{shift.duty_type.id}, {' > '.join(shift.tour.sections)}" if shift else _("free")

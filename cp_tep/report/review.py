@@ -12,9 +12,10 @@ from cp_tep.checker.blind_spots import BlindSpots, blind_spots
 from cp_tep.checker.judge import judge
 from cp_tep.checker.schedule import Roster, Shift
 from cp_tep.language import N_, _, day_text
-from cp_tep.model import DAY, Inspector, Instance, Plan, clock_text
-from cp_tep.model.month import Month, Span
+from cp_tep.model import Inspector, Instance, Plan, clock_text
+from cp_tep.model.month import Month, with_crews
 from cp_tep.report.accounts import Account, account_of
+from cp_tep.report.changes import Change, plan_changes
 from cp_tep.runtime.progress import relative_gap
 
 _COST_NAMES = {
@@ -85,17 +86,9 @@ class Review:
         """By day, then in the order of the groups."""
         return sorted(self.schedule.shifts, key=lambda s: (s.day, self._order[s.tour.group]))
 
-    @cached_property
-    def published(self) -> dict[tuple[str, int], Shift]:
-        """Each inspector's tour by day, with the crews that the plan states.
-
-        An older plan's crews differ from today's if somebody has fallen sick or moved since.
-        """
-        return {
-            (name, shift.day): shift
-            for shift in self.shifts
-            for name in shift.tour.inspectors or [member.id for member in shift.crew]
-        }
+    def changes_since(self, other: Review) -> tuple[Change, ...]:
+        """The days that differ from another plan of the month."""
+        return plan_changes(other.plan, with_crews(self.month, self.plan), self.month).days
 
     @cached_property
     def broken(self) -> dict[str, dict[int | None, list[Finding]]]:
@@ -126,14 +119,16 @@ class Review:
         return [account_of(r, chain(*self.broken[r.inspector.id].values())) for r in self.rosters]
 
     def _concerned(self, finding: Finding, day: int | None) -> list[str]:
-        """For a group's finding, that day's crew; all its members if none is free."""
+        """For a group's finding, the crew of that day's tour, or else its members."""
         if finding.inspector:
             return [finding.inspector]
         if finding.group is None or day is None:
             return []
         month, group = self.month, finding.group
+        shifts = self.schedule.by_group_and_day.get((group, day), ())
         members = (each for each in month.members[group] if month.group_of(each, day) == group)
-        return [member.id for member in month.crew(group, day) or members]
+        crew = [member for shift in shifts for member in shift.crew] or members
+        return list(dict.fromkeys(member.id for member in crew))
 
 
 def cost_name(term: str) -> str:
@@ -147,12 +142,6 @@ def full_name(inspector: Inspector) -> str:
 
 def period(first: dt.date, last: dt.date) -> str:
     return _("{first} to {last}", first=day_text(first), last=day_text(last))
-
-
-def times(span: Span) -> str:
-    """`22:00-06:30 (+1)` for work that ends on the next day."""
-    later = " (+1)" if (span[1] - 1) // DAY > span[0] // DAY else ""
-    return f"{clock_text(span[0])}\u2013{clock_text(span[1])}{later}"
 
 
 def stops(shift: Shift) -> list[str]:

@@ -11,6 +11,7 @@ from cp_tep.checker import Finding
 from cp_tep.checker.schedule import Roster
 from cp_tep.language import _, current_language, number
 from cp_tep.model import Inspector, Plan, Tour
+from cp_tep.report.changes import plan_changes
 from cp_tep.report.grid import Cell, Grid
 from cp_tep.report.review import Review
 
@@ -30,7 +31,7 @@ class Rows:
         shared = [part for part in review.instance if part[0] not in ("inspectors", "pinned")]
         settings = current_language(), shared
         earlier = self._made if settings == self._settings else {}
-        changes = _changes(published, review.plan)
+        changes = _changes(published, review)
         made: dict[str, tuple[object, Data]] = {}
         for roster in review.rosters:
             name = roster.inspector.id
@@ -48,18 +49,12 @@ def _work_of(roster: Roster) -> object:
     return roster.inspector, [(s.tour, [(each.id, each.name) for each in s.crew]) for s in shifts]
 
 
-def _changes(published: Plan | None, plan: Plan) -> dict[str, Changes]:
+def _changes(published: Plan | None, review: Review) -> dict[str, Changes]:
     """By inspector. Crews count as the plans name them, so a stand-in's day is a change."""
     found: dict[str, Changes] = defaultdict(dict)
-    if published is not None:
-        before, after = (
-            {(name, tour.date): tour for tour in each.tours for name in tour.inspectors or ()}
-            for each in (published, plan)
-        )
-        for name, date in before.keys() | after.keys():
-            old, new = before.get((name, date)), after.get((name, date))
-            if old is not new and _tour_text(old) != _tour_text(new):
-                found[name][date] = _tour_text(old)
+    for change in plan_changes(published, review.plan, review.month).days if published else ():
+        if _tour_text(change.before) != _tour_text(change.after):
+            found[change.inspector][change.date] = _tour_text(change.before)
     return found
 
 

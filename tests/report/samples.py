@@ -1,5 +1,6 @@
 """A fortnight with awkward names, a legal plan for it, and one that breaks rules."""
 
+from cp_tep.model import Plan
 from tests.builders import date, instance, plan, tour
 
 NAMES = {"P": "=1+1", "Q": "<script>window.ran = 1</script>", "007": 'Müller; Jörg, "x"'}
@@ -80,3 +81,55 @@ TOLL = instance(
     targets=[{"sections": ["a"], "min_hours": 10, "cost": 5}, {"max_hours": 9}],
 )
 """A tour on Monday checks 120 of a's 2,400 trucks, a risk of 1.5: a 21st of the toll is safe."""
+
+
+def crewed(day, group, *crew, duty_type="early", sections=("a", "a"), **more):
+    return tour(day, duty_type, sections, group) | {"inspectors": crew} | more
+
+
+_DUTY = {"start": "09:00", "end": "12:00"}
+CREWS = instance(
+    days=7,
+    public_holidays=[date(4)],
+    rules={"min_days_off": 1, "min_balance_hours": -80, "max_balance_hours": 80},
+    crews={"lone_yield": 0.5},
+    depots=[{"id": "D", "name": "Kassel", "travel": {"a": 20, "b": 45}}],
+    other_work=[{"id": "office", "name": "Office", "start": "08:00", "end": "16:00"}],
+    sections=[
+        {"id": "a", "name": "Secret road", "traffic": [100] * 24, "neighbours": ["b"]},
+        {"id": "b", "traffic": [50] * 24},
+    ],
+    groups=[{"id": name, "sections": ["a", "b"], "depot": "D"} for name in "GH"],
+    inspectors=[
+        {
+            "id": "P",
+            "name": "Petra",
+            "group": "G",
+            "contract_hours": 40,
+            "account_hours": 2,
+            "wishes": [{"date": date(0), "cost": 5}, {"date": date(6), "cost": 5}],
+        },
+        {"id": "Q", "group": "G", "fixed": [_on(6, "duty", title="Training", **_DUTY)]},
+        {"id": "R", "group": "H", "contract_hours": 40, "fixed": [_on(1, "sick")]},
+    ],
+    closures=[{"date": date(6), "groups": ["H"]}, {"date": date(2), "sections": ["b"]}],
+    past={
+        "until": date(1),
+        "tours": [
+            crewed(0, "G", "P", "Q", end="23:30", checked=[40, 60], caught=[1, 2]),
+            crewed(1, "G", "P", sections=["a"], end="11:00"),
+        ],
+    },
+)
+"""Monday's tour ran nine hours over, so P rested too little. Tuesday's was cut short."""
+
+CREWS_PLAN = Plan.from_dict(
+    {
+        "tours": [
+            crewed(3, "G", "P", "Q", duty_type="night", sections=["a", "b"]),
+            crewed(5, "H", "P", "R", duty_type="night"),
+        ],
+        "other_work": [{"inspector": "R", "date": date(2), "work": "office"}],
+    }
+)
+"""One night runs into the holiday, and one, with P as a guest, from Saturday into Sunday."""
