@@ -13,8 +13,8 @@ from cp_tep.language import LANGUAGES, _, number, speaking
 
 if TYPE_CHECKING:
     from cp_tep.checker import Verdict
-    from cp_tep.report.blind_spots import Table
     from cp_tep.report.review import Review
+    from cp_tep.report.tables import TextTable
 
 commands = typer.Typer()
 
@@ -80,7 +80,7 @@ def _say_blind_spots(review: Review) -> None:
         _say_titled(table)
 
 
-def _say_titled(table: Table, stacked: bool = False) -> None:
+def _say_titled(table: TextTable, stacked: bool = False) -> None:
     """`stacked` headings have their last word on a second line."""
     headings = [table.headings]
     if stacked:

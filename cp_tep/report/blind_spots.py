@@ -11,6 +11,7 @@ from cp_tep.checker.coverage import TargetSum
 from cp_tep.checker.findings import window_text
 from cp_tep.checker.schedule import Schedule
 from cp_tep.language import _, number, percent
+from cp_tep.report.tables import TextTable
 
 _RISK_STEPS = 0, 0.1, 0.25, 0.5, 1
 """A risk's shade is the number of these steps that it exceeds."""
@@ -20,18 +21,7 @@ _STOPS_LISTED = 8
 
 
 @dataclass(frozen=True)
-class Table:
-    """Texts under `headings`; the first `left` columns are words, and the others numbers."""
-
-    title: str
-    hint: str
-    headings: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    left: int = 1
-
-
-@dataclass(frozen=True)
-class HeatMap(Table):
+class HeatMap(TextTable):
     """A row for each section. `shades` run from 0, for a blind spot, to 5."""
 
     shades: Sequence[Sequence[int]] = ()
@@ -48,7 +38,7 @@ def figures(spots: BlindSpots) -> list[tuple[str, str]]:
     ]
 
 
-def tables(spots: BlindSpots) -> list[Table]:
+def tables(spots: BlindSpots) -> list[TextTable]:
     """The trips on which evading pays best, and the targets, as far as the month has any."""
     found = [_evasions(spots.toll)] if spots.toll else []
     return [table for table in [*found, _targets(spots.targets)] if table.rows]
@@ -116,7 +106,7 @@ def _target_data(row: TargetSum) -> dict[str, object]:
     }
 
 
-def _evasions(toll: TollSpots) -> Table:
+def _evasions(toll: TollSpots) -> TextTable:
     rows = [
         [
             _route(each.sections),
@@ -128,7 +118,7 @@ def _evasions(toll: TollSpots) -> Table:
         ]
         for each in toll.evasions
     ]
-    return Table(
+    return TextTable(
         _("Trips on which evading pays best"),
         _("Each in its band of least risk. The gain is one truck's toll less the expected fine."),
         [_("Trip"), _("Band"), _("Trucks"), _("Toll"), _("Risk"), _("Gain")],
@@ -137,7 +127,7 @@ def _evasions(toll: TollSpots) -> Table:
     )
 
 
-def _targets(sums: Sequence[TargetSum]) -> Table:
+def _targets(sums: Sequence[TargetSum]) -> TextTable:
     rows = [
         [
             f"{row.index + 1}: {row.label}",
@@ -149,7 +139,7 @@ def _targets(sums: Sequence[TargetSum]) -> Table:
         ]
         for row in sums
     ]
-    return Table(
+    return TextTable(
         _("Targets"),
         _("Hours of control in each target's window."),
         [_("Target"), _("Min"), _("Max"), _("Controlled"), _("Missed"), _("Cost")],

@@ -20,12 +20,16 @@ _WIDEST_COLUMN = 60
 
 
 def csv_table(table: Table, rows: Sequence[Sequence[Cell]]) -> str:
+    """The rows under the table's headings."""
+    return csv_rows([[column.heading for column in table.columns], *rows])
+
+
+def csv_rows(rows: Sequence[Sequence[Cell]]) -> str:
     """A CSV file's text, as Excel in the current language opens it by a double click.
 
     That takes a byte-order mark, and in German semicolons and decimal commas.
     """
-    header = [column.heading for column in table.columns]
-    lines = ([_csv_cell(cell) for cell in row] for row in (header, *rows))
+    lines = ([_csv_cell(cell) for cell in row] for row in rows)
     return "\ufeff" + format_csv(lines, ";" if in_german() else ",")
 
 
