@@ -18,7 +18,7 @@ from cp_tep.runtime.budget import DEFAULT_SECONDS
 from cp_tep.solver.methods import METHODS
 
 if TYPE_CHECKING:
-    from cp_tep.studies.benchmark.records import Row
+    from cp_tep.studies.benchmark.records import ComparedRun
 
 commands = typer.Typer()
 
@@ -79,7 +79,7 @@ def _seeds(text: str) -> list[int]:
     return [seed for each in ranges for seed in each]
 
 
-def _cells(row: Row) -> tuple[object, ...]:
+def _cells(row: ComparedRun) -> tuple[object, ...]:
     return (
         *(row.instance, row.method, row.status, row.seed, _seconds(row.first_plan_seconds)),
         *(figure(row.objective), figure(row.bound), percent(row.gap)),

@@ -30,7 +30,7 @@ _Name = Annotated[str, Field(pattern=r"^(\w+/)?[^/\\:]+$")]
 """Leads nowhere outside the folder."""
 
 
-class Entry(Record):
+class LedgerEntry(Record):
     """An instance that the folder has seen."""
 
     source: str
@@ -39,7 +39,7 @@ class Entry(Record):
     infeasible: str | None = None
 
 
-class Settings(Record):
+class FolderSettings(Record):
     """What the results in a folder share. Each command uses a part."""
 
     model_config = ConfigDict(extra="ignore")
@@ -57,8 +57,8 @@ class Ledger(Record):
     format: Literal["cp-tep/ledger"] = "cp-tep/ledger"
     version: Literal[1] = 1
     command: str
-    settings: Settings = Settings()
-    instances: dict[_Name, Entry] = Field(default_factory=dict)
+    settings: FolderSettings = FolderSettings()
+    instances: dict[_Name, LedgerEntry] = Field(default_factory=dict)
     files: dict[_Name, list[str]] = Field(default_factory=dict)
     """The digests of what we wrote under each name: the latest, and the one before."""
 
@@ -93,7 +93,7 @@ class Folder:
                 self.diverted[name] = file.path
         self._write_ledger()
 
-    def settle(self, settings: Settings) -> None:
+    def settle(self, settings: FolderSettings) -> None:
         """They reach the disk with the next file that is written, or with `save`."""
         self.ledger = self.ledger.model_copy(update={"settings": settings})
 

@@ -12,7 +12,7 @@ from cp_tep.studies.solving import Attempt
 
 
 @dataclass(frozen=True)
-class Point:
+class FrontPoint:
     """A plan, scored and bounded under the user's own instance, and the weight that gave it."""
 
     plan: Plan
@@ -32,14 +32,14 @@ class Point:
 class Front:
     """`points` run from the most profit to the fewest rotations."""
 
-    points: tuple[Point, ...]
+    points: tuple[FrontPoint, ...]
     infeasible: bool = False
     reason: str | None = None
     """Why there are no points, or why a weight was left unfinished."""
     seed: int | None = None
 
     @property
-    def without_rotations(self) -> Point | None:
+    def without_rotations(self) -> FrontPoint | None:
         return next((point for point in self.points if point.rotations == 0), None)
 
 
@@ -53,7 +53,7 @@ class Sweep:
         """The time limit under which each finished weight was solved."""
         self.infeasible: str | None = None
         self._trouble: str | None = None
-        self._points: list[Point] = []
+        self._points: list[FrontPoint] = []
         self._latest: list[Plan] = []
 
     def take(self, weight: float, attempt: Attempt, ended: bool) -> None:
@@ -76,7 +76,7 @@ class Sweep:
         forward, backward = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
         self._latest = [plan]
         self._points = non_dominated(
-            [*self._points, Point(plan, weight, plan.profit or 0, forward, backward)]
+            [*self._points, FrontPoint(plan, weight, plan.profit or 0, forward, backward)]
         )
 
     def best_under(self, month: Instance) -> Plan | None:
@@ -89,7 +89,7 @@ class Sweep:
         reason = self.infeasible or self._trouble
         return Front(tuple(self._points), self.infeasible is not None, reason)
 
-    def _up_to_date(self, point: Point) -> Point:
+    def _up_to_date(self, point: FrontPoint) -> FrontPoint:
         most, plan = self._points[0].profit, point.plan
         if plan.bound != self.bound:
             plan = scored(self.instance, plan, self.bound)
@@ -104,9 +104,9 @@ class Sweep:
         )
 
 
-def non_dominated(points: list[Point]) -> list[Point]:
+def non_dominated(points: list[FrontPoint]) -> list[FrontPoint]:
     """By falling profit. Of two that tie in both, the one with the better objective stays."""
-    kept: list[Point] = []
+    kept: list[FrontPoint] = []
     for point in sorted(points, key=lambda p: (-p.profit, p.rotations, -(p.plan.objective or 0))):
         if not kept or point.rotations < kept[-1].rotations:
             kept.append(point)

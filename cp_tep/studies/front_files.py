@@ -10,8 +10,8 @@ from cp_tep.model import Instance
 from cp_tep.report.charts import Series, xy_chart
 from cp_tep.report.page import number, percent, render
 from cp_tep.runtime.progress import lowest
-from cp_tep.studies.folder import Folder, Settings
-from cp_tep.studies.front import Front, Point, Sweep
+from cp_tep.studies.folder import Folder, FolderSettings
+from cp_tep.studies.front import Front, FrontPoint, Sweep
 from cp_tep.studies.naming import fingerprint
 
 TABLE, PLOT, PAGE = "pareto.csv", "pareto.svg", "pareto.html"
@@ -21,7 +21,7 @@ _COLUMNS = "rotations", "forward", "backward", "profit", "loss", "weight"
 _PLAN_COLUMNS = "cost", "objective", "bound", "gap"
 
 
-def plan_file(point: Point) -> str:
+def plan_file(point: FrontPoint) -> str:
     return f"rotations-{point.rotations}.plan.json"
 
 
@@ -42,7 +42,7 @@ class FrontFiles:
         else:
             for name in (*plans, TABLE, PLOT, PAGE):
                 folder.set_aside(name)
-            folder.settle(Settings())
+            folder.settle(FolderSettings())
 
     def save(self) -> None:
         folder, sweep, front = self._folder, self._sweep, self._sweep.front()
@@ -60,7 +60,7 @@ class FrontFiles:
             self._write_reports(front)
 
     def _settle(self, weights: dict[str, float], seconds: tuple[tuple[float, float], ...]) -> None:
-        settings = Settings(fingerprint=self._fingerprint, weights=weights, seconds=seconds)
+        settings = FolderSettings(fingerprint=self._fingerprint, weights=weights, seconds=seconds)
         self._folder.settle(settings)
 
     def _resume(self, plans: list[str]) -> None:

@@ -14,17 +14,17 @@ from cp_tep.files.atomic import StrPath
 from cp_tep.files.documents import read_instance
 from cp_tep.files.endings import file_stem
 from cp_tep.model import Instance
-from cp_tep.studies.folder import Entry, Folder
+from cp_tep.studies.folder import Folder, LedgerEntry
 
 Source = Instance | StrPath
 
 
 @dataclass
-class Member:
+class BatchMonth:
     """An instance in a folder. `changed` says that the results under its name are of another."""
 
     instance: Instance
-    entry: Entry
+    entry: LedgerEntry
     name: str = ""
     changed: bool = False
 
@@ -41,7 +41,7 @@ def distinct(sources: Iterable[Source]) -> list[Source]:
     return list(found.values())
 
 
-def member_of(source: Source, folder: StrPath) -> Member:
+def member_of(source: Source, folder: StrPath) -> BatchMonth:
     instance = source if isinstance(source, Instance) else read_instance(source)
     origin = instance.name
     if not isinstance(source, Instance):
@@ -50,7 +50,7 @@ def member_of(source: Source, folder: StrPath) -> Member:
         with suppress(ValueError):
             place = os.path.relpath(place, os.path.realpath(folder))
         origin += f" in {place.replace(os.sep, '/')!a}"
-    return Member(instance, Entry(source=origin, fingerprint=fingerprint(instance)))
+    return BatchMonth(instance, LedgerEntry(source=origin, fingerprint=fingerprint(instance)))
 
 
 def fingerprint(instance: Instance) -> str:
@@ -59,10 +59,10 @@ def fingerprint(instance: Instance) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def assign_names(members: Sequence[Member], folder: Folder) -> None:
+def assign_names(members: Sequence[BatchMonth], folder: Folder) -> None:
     """Recognise each by its content and place, else by either; the rest get new names."""
     unclaimed = dict(folder.ledger.instances)
-    keys: list[Callable[[Entry], object]] = [
+    keys: list[Callable[[LedgerEntry], object]] = [
         lambda entry: (entry.fingerprint, entry.source),
         lambda entry: entry.fingerprint,
         lambda entry: entry.source,

@@ -23,7 +23,7 @@ from cp_tep.solver.arguments import seed_for
 from cp_tep.studies.folder import open_folder
 from cp_tep.studies.front import Front, Sweep
 from cp_tep.studies.front_files import FrontFiles
-from cp_tep.studies.solving import Attempt, Options, Runner, solve_all
+from cp_tep.studies.solving import Attempt, Runner, SolveOptions, solve_all
 
 DEFAULT_SECONDS = 15.0
 WEIGHTS = (0.0, 0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0)
@@ -76,7 +76,7 @@ def pareto(
     InputError
         If an argument is wrong, the folder cannot be used, or the method refuses the month.
     """
-    options = Options(time_limit, method, seed_for(instance, seed), gap)
+    options = SolveOptions(time_limit, method, seed_for(instance, seed), gap)
     sweep, wanted = Sweep(instance), _checked(weights)
     runner = Runner(workers, 1, scheduler, on_progress, stop)
     with ExitStack() as stack:

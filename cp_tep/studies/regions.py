@@ -17,8 +17,8 @@ from cp_tep.model import Instance, Plan
 from cp_tep.runtime.budget import DEFAULT_SECONDS
 from cp_tep.runtime.progress import OnBatchProgress
 from cp_tep.studies.folder import Folder, open_folder
-from cp_tep.studies.naming import Member, Source, assign_names, distinct, member_of
-from cp_tep.studies.solving import Attempt, Options, Runner, solve_all
+from cp_tep.studies.naming import BatchMonth, Source, assign_names, distinct, member_of
+from cp_tep.studies.solving import Attempt, Runner, SolveOptions, solve_all
 
 _FINISHED = ("optimal", "feasible", "infeasible")
 
@@ -92,7 +92,7 @@ def solve_many(
     InputError
         If an argument is wrong, the folder cannot be used, or the scheduler does not answer.
     """
-    options = Options(time_limit, method, seed, gap, mip_solver)
+    options = SolveOptions(time_limit, method, seed, gap, mip_solver)
     sources = distinct(instances)
     runner = Runner(workers, jobs, scheduler, on_progress, stop)
     with open_folder(folder, "solve") as store:
@@ -108,9 +108,9 @@ def solve_many(
 
 
 def _regions(
-    sources: list[Source], folder: Folder, options: Options, stop: threading.Event
+    sources: list[Source], folder: Folder, options: SolveOptions, stop: threading.Event
 ) -> list[_Region | RegionResult]:
-    read: list[Member | RegionResult] = []
+    read: list[BatchMonth | RegionResult] = []
     for source in sources:
         name = source.name if isinstance(source, Instance) else Path(source).name
         try:
@@ -120,14 +120,16 @@ def _regions(
                 read.append(member_of(source, folder.path))
         except InputError as error:
             read.append(RegionResult(name, "refused", reason=str(error)))
-    assign_names([each for each in read if isinstance(each, Member)], folder)
-    return [_Region(each, folder, options) if isinstance(each, Member) else each for each in read]
+    assign_names([each for each in read if isinstance(each, BatchMonth)], folder)
+    return [
+        _Region(each, folder, options) if isinstance(each, BatchMonth) else each for each in read
+    ]
 
 
 class _Region:
     """One month and its file. `result` is set where there is nothing to solve, or no way to."""
 
-    def __init__(self, member: Member, folder: Folder, options: Options) -> None:
+    def __init__(self, member: BatchMonth, folder: Folder, options: SolveOptions) -> None:
         self.member, self._folder = member, folder
         self._file = f"{member.name}.plan.json"
         self._path = folder.path / self._file

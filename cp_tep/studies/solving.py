@@ -26,7 +26,7 @@ TracePoint = tuple[float, float | None, float | None]
 
 
 @dataclass(frozen=True)
-class Options:
+class SolveOptions:
     """What `solve` gets in a job, checked before any process is started."""
 
     time_limit: float
@@ -51,7 +51,7 @@ class Attempt:
 
     name: str
     instance: Instance
-    options: Options
+    options: SolveOptions
     start: Plan | None = None
     status: str = "interrupted"
     plan: Plan | None = None

@@ -34,7 +34,7 @@ class RunRecord(Record):
         return _first_time(self.trace, objective)
 
 
-class Row(RunRecord):
+class ComparedRun(RunRecord):
     """A run among the others on its instance."""
 
     best_bound: int | None
@@ -62,7 +62,7 @@ def record_of(instance: str, attempt: Attempt, plan_file: str) -> RunRecord:
     )
 
 
-def compared(runs: Sequence[RunRecord]) -> Iterator[Row]:
+def compared(runs: Sequence[RunRecord]) -> Iterator[ComparedRun]:
     """The rows of `runs`, which are all on one instance."""
     best_bound = lowest(*(run.bound for run in runs))
     autos = {run.seed: run for run in runs if run.method == "auto"}
@@ -72,10 +72,10 @@ def compared(runs: Sequence[RunRecord]) -> Iterator[Row]:
             gap = round(relative_gap(run.objective, best_bound), 9)
         if run.objective is not None and run.method != "auto" and run.seed in autos:
             reached = autos[run.seed].reached(run.objective)
-        yield Row(**dict(run), best_bound=best_bound, gap=gap, auto_reached_seconds=reached)
+        yield ComparedRun(**dict(run), best_bound=best_bound, gap=gap, auto_reached_seconds=reached)
 
 
-def contradictions(rows: Sequence[Row]) -> Iterator[str]:
+def contradictions(rows: Sequence[ComparedRun]) -> Iterator[str]:
     """Proofs of one run that a checked plan of another refutes. Each is a fault of a method."""
     scores = sorted((row.objective, row.instance) for row in rows if row.objective is not None)
     best = {instance: objective for objective, instance in scores}

@@ -13,7 +13,7 @@ from cp_tep.files.csv_text import format_csv
 from cp_tep.report.charts import Series, xy_chart
 from cp_tep.report.page import number, render
 from cp_tep.runtime.progress import relative_gap
-from cp_tep.studies.benchmark.records import Row, contradictions
+from cp_tep.studies.benchmark.records import ComparedRun, contradictions
 from cp_tep.studies.folder import Folder
 
 TABLE, DATA, PAGE = REPORTS = "bench.csv", "bench.json", "bench.html"
@@ -28,7 +28,7 @@ _LEAST_PERCENT = 0.001
 _MOST_STEPS = 25
 
 
-def write_reports(folder: Folder, rows: Sequence[Row]) -> None:
+def write_reports(folder: Folder, rows: Sequence[ComparedRun]) -> None:
     settings = folder.ledger.settings.model_dump(include={"time_limit", "workers"})
     cells = ([getattr(row, column) for column in _COLUMNS] for row in rows)
     folder.write(TABLE, "\ufeff" + format_csv([_COLUMNS, *cells]))
@@ -47,7 +47,7 @@ def write_reports(folder: Folder, rows: Sequence[Row]) -> None:
     folder.write(PAGE, page)
 
 
-def _plot(rows: Sequence[Row], methods: Sequence[str]) -> Markup | None:
+def _plot(rows: Sequence[ComparedRun], methods: Sequence[str]) -> Markup | None:
     """Every method is in every plot, so that it keeps its colour."""
     series = [_series(method, [row for row in rows if row.method == method]) for method in methods]
     if not any(each.points for each in series):
@@ -55,7 +55,7 @@ def _plot(rows: Sequence[Row], methods: Sequence[str]) -> Markup | None:
     return xy_chart(series, x_label="seconds", y_label="gap to the best bound, %", log_y=True)
 
 
-def _series(method: str, rows: Sequence[Row]) -> Series:
+def _series(method: str, rows: Sequence[ComparedRun]) -> Series:
     """The run that ends in the middle among its seeds."""
     ranked = sorted((row for row in rows if row.gap is not None), key=lambda row: row.gap or 0)
     if not ranked:

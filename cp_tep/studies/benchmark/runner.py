@@ -10,11 +10,11 @@ from pathlib import Path
 from cp_tep.errors import InputError
 from cp_tep.files.atomic import StrPath
 from cp_tep.solver.methods import METHODS
-from cp_tep.studies.benchmark.records import Row, RunRecord, compared, record_of
+from cp_tep.studies.benchmark.records import ComparedRun, RunRecord, compared, record_of
 from cp_tep.studies.benchmark.reports import REPORTS, write_reports
-from cp_tep.studies.folder import Folder, Settings, open_folder
-from cp_tep.studies.naming import Member, Source, assign_names, distinct, member_of
-from cp_tep.studies.solving import Attempt, Options, Runner, solve_all
+from cp_tep.studies.folder import Folder, FolderSettings, open_folder
+from cp_tep.studies.naming import BatchMonth, Source, assign_names, distinct, member_of
+from cp_tep.studies.solving import Attempt, Runner, SolveOptions, solve_all
 from cp_tep.validation import validate
 
 _CUT_SHORT = ("interrupted", "lost")
@@ -23,7 +23,7 @@ _CUT_SHORT = ("interrupted", "lost")
 
 @dataclass(frozen=True)
 class Benchmark:
-    rows: list[Row]
+    rows: list[ComparedRun]
     """All runs in the folder, also those of earlier commands."""
     missing: int
 
@@ -37,12 +37,14 @@ def run_benchmark(
     time_limit: float,
     runner: Runner,
 ) -> Benchmark:
-    grid = {seed: [Options(time_limit, each, seed) for each in methods] for seed in seeds}
+    grid = {seed: [SolveOptions(time_limit, each, seed) for each in methods] for seed in seeds}
     sources = distinct(instances)
     members = [member_of(source, folder) for source in sources if not runner.stop.is_set()]
     unread = (len(sources) - len(members)) * len(grid) * len(methods)
     with runner.open(useful=1) as executor, open_folder(folder, "bench") as store:
-        runs = _Runs(store, Settings(time_limit=time_limit, workers=executor.workers), members)
+        runs = _RunFiles(
+            store, FolderSettings(time_limit=time_limit, workers=executor.workers), members
+        )
         # Seed by seed, so that a benchmark that is cut short covers every instance and method.
         for row, member in product(grid.values(), members):
             for options in row:
@@ -56,10 +58,10 @@ def run_benchmark(
     return Benchmark(rows, len(runs.missing) + unread)
 
 
-class _Runs:
+class _RunFiles:
     """The runs of a folder: each has a file in `runs/`, and its plan in `plans/`."""
 
-    def __init__(self, folder: Folder, settings: Settings, members: list[Member]) -> None:
+    def __init__(self, folder: Folder, settings: FolderSettings, members: list[BatchMonth]) -> None:
         self._folder = folder
         self.missing: dict[str, tuple[str, Attempt]] = {}
         names = [each for each in folder.ledger.files if Path(each).parent.name == "runs"]
@@ -77,7 +79,7 @@ class _Runs:
             folder.ledger.instances[member.name] = member.entry
         folder.save()
 
-    def want(self, member: Member, options: Options) -> None:
+    def want(self, member: BatchMonth, options: SolveOptions) -> None:
         name = f"{member.name}.{options.method}.{options.seed}"
         if name not in self._records:
             self._folder.claim(*_files(name))
@@ -93,7 +95,7 @@ class _Runs:
             self._folder.write_json(run_file, record.model_dump(mode="json"))
             self._records[attempt.name] = record
 
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[ComparedRun]:
         rank = {method: index for index, method in enumerate(METHODS)}
         runs = sorted(self._records.values(), key=lambda r: (rank.get(r.method, 0), r.seed))
         return [
@@ -102,7 +104,7 @@ class _Runs:
             for row in compared([run for run in runs if run.instance == name])
         ]
 
-    def _settle(self, settings: Settings) -> None:
+    def _settle(self, settings: FolderSettings) -> None:
         """Runs under other limits would not be comparable."""
         held = self._folder.ledger.settings
         if self._records and held != settings:
