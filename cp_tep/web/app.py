@@ -15,6 +15,7 @@ from cp_tep.errors import InputError
 from cp_tep.files.limits import FILE_BYTES
 from cp_tep.language import LANGUAGES, _, speaking
 from cp_tep.web.desk import StaleError
+from cp_tep.web.edits.base import QuestionError
 from cp_tep.web.guard import HEADERS
 from cp_tep.web.routes import routes
 from cp_tep.web.storage import ConsentNeededError
@@ -53,6 +54,9 @@ def create_app(workspace: Workspace) -> Flask:
     app.register_error_handler(InputError, _refused)
     app.register_error_handler(StaleError, lambda error: ({"error": "stale"}, 409))
     app.register_error_handler(ConsentNeededError, _asking)
+    app.register_error_handler(
+        QuestionError, lambda e: ({"error": "question", "faults": e.args}, 409)
+    )
     app.register_error_handler(HTTPException, _failed)
     return app
 
@@ -76,7 +80,8 @@ def _refused(error: InputError) -> Answer:
 
 
 def _asking(error: ConsentNeededError) -> Answer:
-    return {"error": "consent", "files": [path.name for path in error.paths]}, 409
+    files = [path.name for path in error.losses]
+    return {"error": "consent", "files": files, "faults": list(error.losses.values())}, 409
 
 
 def _failed(error: HTTPException) -> Answer:

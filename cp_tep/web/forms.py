@@ -5,6 +5,7 @@ A new key of the model therefore needs nothing here. static/fields.js draws each
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
@@ -12,15 +13,18 @@ from typing import Any
 from cp_tep.faults import Fault
 from cp_tep.files.tables.columns import Column, Titled
 from cp_tep.files.workbook.layout import SINGLE_VALUES, TABLES
-from cp_tep.language import N_, _, weekday_text
+from cp_tep.language import N_, _, number, weekday_text
 from cp_tep.model import WEEKDAYS
 from cp_tep.model.schema import json_schema
 from cp_tep.report.looks import signs
+from cp_tep.web.merging import Collision
 
 Data = dict[str, Any]
 Keys = tuple[str, ...]
 
+_LONGEST_VALUE = 300
 _WITHOUT_COLUMN = {
+    "tours": N_("Tours"),
     "tour": N_("Tour"),
     "rules": N_("Rules"),
     "costs": N_("Costs"),
@@ -48,6 +52,37 @@ def fault_text(fault: Fault, data: Any) -> str:
             named = isinstance(data, Mapping) and isinstance(data.get("id"), str)
             steps[-1] = data["id"] if named else f"{steps[-1]} {step + 1}"
     return f"{' > '.join(steps)}: {fault.message}" if steps else fault.message
+
+
+def collision_texts(collision: Collision) -> Data:
+    """Where a collision lies and what each side has there, in the forms' words."""
+    steps: list[str] = []
+    keys: Keys = ()
+    for step in collision.place:
+        if isinstance(step, str):
+            keys += (step,)
+            steps.append(_words(keys)[0])
+        else:
+            steps[-1] = str(step["id"])
+    desk, file = (_value_text(keys, side) for side in (collision.ours, collision.theirs))
+    return {"name": collision.name, "place": " > ".join(steps), "desk": desk, "file": file}
+
+
+def _value_text(keys: Keys, value: Any) -> str:
+    if value is None or value == []:
+        return _("nothing")
+    if isinstance(value, dict):
+        parts = {(*keys, key): inner for key, inner in value.items()}
+        text = ", ".join(f"{_words(k)[0]} {_value_text(k, inner)}" for k, inner in parts.items())
+    elif isinstance(value, list):
+        text = ("; " if isinstance(value[0], dict) else " ").join(
+            _value_text(keys, v) for v in value
+        )
+    elif isinstance(value, bool):
+        text = _("yes") if value else _("no")
+    else:
+        text = _choice(value) if isinstance(value, str) else number(value, 3)
+    return textwrap.shorten(text, _LONGEST_VALUE, placeholder="\u2026")
 
 
 @cache

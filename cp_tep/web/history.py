@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import secrets
 from collections.abc import Mapping
-from dataclasses import replace
 
+from cp_tep.language import N_
 from cp_tep.model import Instance, Plan
 from cp_tep.model.month import Month
 from cp_tep.web.draft import Draft
@@ -13,6 +14,7 @@ from cp_tep.web.journal import Head, Journal, Role, Step, Stored
 
 STEPS_KEPT = 200
 _DRAFTS_IN_MEMORY = 4
+_PLANS = "plan", "published", "shelved"
 
 
 class History:
@@ -32,8 +34,17 @@ class History:
     def redo_label(self) -> str | None:
         return next((step.label for step in self.head.steps[self.head.position + 1 :]), None)
 
+    @property
+    def versions(self) -> tuple[Step, ...]:
+        """All steps that are kept, with those that Redo no longer reaches."""
+        return *self.head.abandoned, *self.head.steps
+
     def is_saved(self, role: Role) -> bool:
         return bool(getattr(self.head.step, role) == self.head.files[role].document)
+
+    def is_behind(self, role: Role) -> bool:
+        """Whether the file holds a change from outside that the present draft has undone."""
+        return bool(self.head.files[role].changes & ~self.head.step.changes_read(role))
 
     def add(
         self,
@@ -41,22 +52,23 @@ class History:
         label: str,
         *,
         amend: bool = False,
-        files: Mapping[Role, Stored] | None = None,
+        read: Mapping[Role, Stored] | None = None,
+        whole: bool = False,
     ) -> bool:
         """Make `draft` the newest step, or with `amend` put it in the place of the present one.
 
-        `files` are those that it was read from. Returns whether it differs from the present draft.
+        `read` has the files that it has taken in: their last change, or else the `whole` of them.
+        Returns whether it differs from the present draft.
         """
-        head, step = self.head, self._step(draft, label)
-        differs = step != head.step.model_copy(update={"label": label})
+        step = self._step(draft)
+        for role, stored in (read or {}).items():
+            taken = stored.changes if whole else stored.changes & ~self.head.files[role].changes
+            step = step.model_copy(update={f"{role}_changes": step.changes_read(role) | taken})
+        differs = step != self.head.step
         if differs:
-            steps = (*head.steps[: head.position + (not amend)], step)[-STEPS_KEPT:]
-            stored = {**head.files, **(files or {})}
-            head = Head(steps=steps, position=len(steps) - 1, files=stored)
-            self.journal.commit(head)
-            self._arrive(head, draft)
+            self._append(step, draft, label, amend, read or {})
         else:
-            self.note_files(files or {})
+            self.note(files={**self.head.files, **(read or {})})
         return differs
 
     def move(self, steps: int) -> None:
@@ -68,37 +80,56 @@ class History:
             self.journal.commit(head)
             self._arrive(head, draft)
 
-    def note_files(self, files: Mapping[Role, Stored]) -> None:
-        head = self.head.model_copy(update={"files": {**self.head.files, **files}})
+    def go_back_to(self, step: Step) -> None:
+        """Make one of the `versions` the newest step."""
+        draft = self._load(step, like=self.head.step)
+        self._append(step, draft, N_("Go back to an earlier version"), False, {})
+
+    def note(self, **keys: object) -> None:
+        """Change keys of the `Head` that are no part of a step."""
+        head = self.head.model_copy(update=keys)
         self.journal.commit(head)
         self.head = head
 
+    def _append(
+        self, step: Step, draft: Draft, label: str, amend: bool, read: Mapping[Role, Stored]
+    ) -> None:
+        old = self.head
+        step = step.model_copy(update={"label": label, "time": dt.datetime.now()})
+        steps = (*old.steps[: old.position + (not amend)], step)[-STEPS_KEPT:]
+        abandoned = (*old.abandoned, *old.steps[old.position + 1 :])[-STEPS_KEPT:]
+        keys = {"steps": steps, "position": len(steps) - 1, "abandoned": abandoned}
+        head = old.model_copy(update=keys | {"files": {**old.files, **read}})
+        self.journal.commit(head)
+        self._arrive(head, draft)
+
     def _arrive(self, head: Head, draft: Draft) -> None:
         self._recent.pop(self.head.step, None)
-        self._recent[self.head.step] = replace(self.draft, left_out=0)
+        self._recent[self.head.step] = self.draft
         self._recent = dict(list(self._recent.items())[-_DRAFTS_IN_MEMORY:])
         self.head, self.draft, self.revision = head, draft, secrets.token_hex(8)
 
-    def _step(self, draft: Draft, label: str) -> Step:
-        """Only the documents that have changed are stored again."""
-        old, step, add = self.draft, self.head.step, self.journal.add
-        published = step.published
-        if draft.published is not old.published:
-            published = add(draft.published) if draft.published else None
-        return Step(
-            label=label,
-            instance=step.instance if draft.instance is old.instance else add(draft.instance),
-            plan=step.plan if draft.plan is old.plan else add(draft.plan),
-            published=published,
-            keep_before=draft.keep_before,
-        )
+    def _step(self, draft: Draft) -> Step:
+        """The present step with the documents of `draft`. Only new ones are stored."""
+        keys: dict[str, object] = {"keep_before": draft.keep_before}
+        for key in ("instance", *_PLANS):
+            if (document := getattr(draft, key)) is not getattr(self.draft, key):
+                keys[key] = document and self.journal.add(document)
+        return self.head.step.model_copy(update=keys)
 
     def _load(self, step: Step, like: Step | None = None) -> Draft:
         read = self.journal.document
         same = like is not None and like.instance == step.instance
-        return Draft(
-            self.draft.month if same else Month(Instance.from_dict(read(step.instance))),
-            Plan.from_dict(read(step.plan)),
-            Plan.from_dict(read(step.published)) if step.published else None,
-            step.keep_before,
-        )
+        with self.journal.explained():
+            month = self.draft.month if same else Month(Instance.from_dict(read(step.instance)))
+            plan, published, shelved = (getattr(step, key) for key in _PLANS)
+            draft = Draft(
+                month,
+                Plan.from_dict(read(plan)),
+                Plan.from_dict(read(published)) if published else None,
+                step.keep_before,
+                Plan.from_dict(read(shelved)) if shelved else None,
+            )
+            if draft.misfits(draft.plan):
+                raise ValueError("The plan names what its instance lacks.")
+        return draft

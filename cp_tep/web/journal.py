@@ -13,9 +13,10 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import orjson
+from pydantic import model_validator
 
 from cp_tep.errors import InputError
 from cp_tep.language import _
@@ -44,10 +45,18 @@ class Step(Record):
     """A draft, by the digests of its documents. `label` says in English what led to it."""
 
     label: str
+    time: dt.datetime | None = None
     instance: str
     plan: str
     published: str | None = None
+    shelved: str | None = None
     keep_before: dt.date | None = None
+    instance_changes: int = 0
+    plan_changes: int = 0
+
+    def changes_read(self, role: Role) -> int:
+        """The file's changes from outside that this draft descends from, one bit for each."""
+        return self.instance_changes if role == "instance" else self.plan_changes
 
 
 class Stored(Record):
@@ -55,6 +64,10 @@ class Stored(Record):
 
     fingerprint: str | None
     document: str
+    changes: int = 0
+    """The changes from outside that it holds, as in `Step.changes_read`."""
+    by: Literal["desk", "other"] | None = None
+    """Who wrote it last; None if it is as the desk first found it."""
 
 
 class Head(Record):
@@ -62,15 +75,30 @@ class Head(Record):
     steps: tuple[Step, ...]
     position: int
     files: dict[Role, Stored]
+    abandoned: tuple[Step, ...] = ()
+    """Steps that were undone before another was made."""
+    continued_in: str | None = None
+    """The name of the copy in which the planner went on."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not 0 <= self.position < len(self.steps) or set(self.files) != set(ROLES):
+            raise ValueError("The position or the files do not fit the steps.")
+        return self
 
     @property
     def step(self) -> Step:
         return self.steps[self.position]
 
     @property
+    def is_saved(self) -> bool:
+        return all(getattr(self.step, role) == self.files[role].document for role in ROLES)
+
+    @property
     def digests(self) -> set[str]:
-        of_steps = {name for s in self.steps for name in (s.instance, s.plan, s.published) if name}
-        return of_steps | {stored.document for stored in self.files.values()}
+        steps = *self.steps, *self.abandoned
+        names = (name for s in steps for name in (s.instance, s.plan, s.published, s.shelved))
+        return {*filter(None, names), *(stored.document for stored in self.files.values())}
 
 
 class Journal:
@@ -78,7 +106,7 @@ class Journal:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        with self._explained():
+        with self.explained():
             self._database = sqlite3.connect(path, timeout=0, check_same_thread=False)
             try:
                 self._database.executescript(_SCHEMA)
@@ -87,15 +115,20 @@ class Journal:
                 raise
 
     def head(self) -> Head | None:
-        with self._explained():
+        with self.explained():
             row = self._database.execute("SELECT data FROM head").fetchone()
-            return Head.model_validate_json(row[0]) if row else None
+            head = Head.model_validate_json(row[0]) if row else None
+            if head and not head.digests <= self._digests():
+                raise ValueError("A document is missing.")
+            return head
 
     def document(self, digest: str) -> Any:
-        with self._explained():
+        with self.explained():
             query = "SELECT data FROM documents WHERE digest = ?"
             [(data,)] = self._database.execute(query, [digest]).fetchall()
-            document = orjson.loads(zlib.decompress(data))
+            document = orjson.loads(text := zlib.decompress(data))
+            if hashlib.sha256(text).hexdigest() != digest:
+                raise ValueError("A document has changed.")
         if document.pop(_NAMELESS, False):
             document["name"] = FileName(document["name"])
         return document
@@ -107,23 +140,22 @@ class Journal:
             content[_NAMELESS] = True
         data = orjson.dumps(content)
         digest = hashlib.sha256(data).hexdigest()
-        with self._explained():
+        with self.explained():
             row = digest, zlib.compress(data, 1)
             self._database.execute("INSERT OR IGNORE INTO documents VALUES (?, ?)", row)
         return digest
 
     def commit(self, head: Head) -> None:
         """Put `head` on the disk, and drop the documents that it does not name."""
-        with self._explained(), self._database as database:
+        with self.explained(), self._database as database:
             database.execute("DELETE FROM head")
             database.execute("INSERT INTO head VALUES (?)", [head.model_dump_json()])
-            stored = {digest for (digest,) in database.execute("SELECT digest FROM documents")}
-            unused = [(digest,) for digest in stored - head.digests]
+            unused = [(digest,) for digest in self._digests() - head.digests]
             database.executemany("DELETE FROM documents WHERE digest = ?", unused)
 
     def copy(self, path: Path) -> Journal:
         other = Journal(path)
-        with other._explained():
+        with other.explained():
             self._database.backup(other._database)
         return other
 
@@ -134,8 +166,12 @@ class Journal:
             for path in (self.path, Path(f"{self.path}-journal")):
                 path.unlink(missing_ok=True)
 
+    def _digests(self) -> set[str]:
+        return {digest for (digest,) in self._database.execute("SELECT digest FROM documents")}
+
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def explained(self) -> Iterator[None]:
+        """Turn what goes wrong with the journal inside the block into an `InputError`."""
         try:
             yield
         except sqlite3.OperationalError as error:
@@ -144,7 +180,7 @@ class Journal:
             else:
                 fault = _("cannot be written ({reason}); check its disk and folder", reason=error)
             raise InputError(fault, self.path) from error
-        except (sqlite3.DatabaseError, ValueError, zlib.error) as error:
+        except (sqlite3.DatabaseError, ValueError, TypeError, zlib.error) as error:
             fault = _(
                 "is damaged, or from a newer cp-tep; move it away to start from the saved files"
             )

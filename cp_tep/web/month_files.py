@@ -15,14 +15,13 @@ from pathlib import Path
 
 import cp_tep
 from cp_tep.checker.scoring import scored
-from cp_tep.errors import InputError, InputWarning
+from cp_tep.errors import InputError, InputWarning, quote
 from cp_tep.files.documents import language_of
 from cp_tep.files.endings import CSV_ENDINGS, WORKBOOK_ENDINGS, ending, is_folder
 from cp_tep.language import _
 from cp_tep.model import Plan
 from cp_tep.model.month import Month
-from cp_tep.planning.published import fitted
-from cp_tep.report.review import Review
+from cp_tep.report.review import Review, period
 from cp_tep.web.draft import Draft, bare_plan
 from cp_tep.web.journal import Role
 
@@ -55,9 +54,13 @@ class MonthFiles:
     @property
     def journal(self) -> Path:
         """One for each pair of instance and plan."""
-        usual = self == self.of(self.instance, self.folder)
-        pair = self.instance.name if usual else f"{self.instance.name}+{self.plan.name}"
-        return self.folder / f"{pair}.desk"
+        plan = f"+{self.plan.name}" if self.plan_is_chosen else ""
+        return self.folder / f"{self.instance.name}{plan}.desk"
+
+    @property
+    def plan_is_chosen(self) -> bool:
+        """Whether the planner named the plan's file, which is otherwise called after the month."""
+        return self != self.of(self.instance, self.folder)
 
     def path(self, role: Role) -> Path:
         return self.instance if role == "instance" else self.plan
@@ -65,6 +68,10 @@ class MonthFiles:
     def is_table(self, role: Role) -> bool:
         """Whether it is a workbook or CSV, whose formatting and remarks a rewrite would lose."""
         return is_folder(self.path(role)) or ending(self.path(role)) in _TABLES
+
+    def is_replaceable(self, role: Role) -> bool:
+        """Some kinds of workbook can only be read."""
+        return ending(self.path(role)) not in {*_TABLES} - {".xlsx", ".csv"}
 
     def sibling(self, stem: str) -> MonthFiles:
         """Unused names beside these, for a workbook if the instance is one, or else for JSON."""
@@ -91,10 +98,11 @@ class MonthFiles:
         """
         instance = month.instance
         plan = cp_tep.read_plan(self.plan) if self.plan.exists() else Plan(tours=())
-        all_fit = len(fitted(instance, plan, self.plan).tours) == len(plan.tours)
+        require_own_plan(month, plan, self.plan)
+        all_fit = not Draft(month, plan).misfits(plan)
         crews = {name for tour in plan.tours for name in tour.inspectors or ()}
         known = all_fit and crews <= {inspector.id for inspector in instance.inspectors}
-        trusted = plan.bound is not None and _written(self.plan) >= _written(self.instance)
+        trusted = plan.bound is not None and written(self.plan) >= written(self.instance)
         bound = Review(instance, plan, month).bound if trusted and known else None
         return bare_plan(month, plan.tours, bound)
 
@@ -130,7 +138,22 @@ class MonthFiles:
             raise
 
 
-def _written(path: Path) -> float:
+def require_own_plan(month: Month, plan: Plan, source: Path) -> None:
+    """Refuse the plan of another month. One of this month is welcome even if nothing in it fits."""
+    instance = month.instance
+    outside = sum(not 0 <= instance.day_of(tour.date) < month.days for tour in plan.tours)
+    foreign = plan.instance not in (None, instance.name)
+    if 2 * (Draft(month, plan).misfits(plan) if foreign else outside) > len(plan.tours):
+        dates = [tour.date for tour in plan.tours]
+        fault = _(
+            "is the plan of another month or region ({period}); choose that of {name}",
+            period=period(min(dates), max(dates)),
+            name=quote(instance.name),
+        )
+        raise InputError(fault, source)
+
+
+def written(path: Path) -> float:
     try:
         return max(each.stat().st_mtime for each in _parts(path))
     except (OSError, ValueError):

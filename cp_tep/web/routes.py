@@ -6,6 +6,7 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 from urllib.parse import quote
 
@@ -23,6 +24,7 @@ from cp_tep.web.downloads import DOWNLOADS, download
 from cp_tep.web.edits import AnyEdit
 from cp_tep.web.forms import instance_fields
 from cp_tep.web.journal import Role
+from cp_tep.web.overview import month_state
 from cp_tep.web.storage import Saving
 from cp_tep.web.tasks import Cover, Replan, Solve
 from cp_tep.web.workspace import Workspace
@@ -64,9 +66,18 @@ class _Saving(_Change):
 
 class _Reading(_Change):
     role: Role
+    keep: tuple[str, ...] | None = None
+    """The collisions that end with the desk's value. Without it, the whole file is taken."""
+
+
+class _Returning(_Change):
+    version: Annotated[int, Field(ge=0)]
 
 
 class _Opening(Record):
+    """A `path` from the list of months, or the name of an `earlier` upload, or else the sample."""
+
+    path: str | None = None
     earlier: str | None = None
 
 
@@ -144,6 +155,20 @@ def undo_or_redo() -> Data:
         return _state(desk, asked.revision)
 
 
+@routes.get("/api/versions")
+def versions() -> Data:
+    return {"versions": views.versions(_desk().history)}
+
+
+@routes.post("/api/version")
+def go_back() -> Data:
+    with _changing(_Returning) as (desk, asked):
+        if asked.version >= len(desk.history.versions):
+            abort(404)
+        desk.history.go_back_to(desk.history.versions[asked.version])
+        return _state(desk, asked.revision)
+
+
 @routes.post("/api/start")
 def start() -> Data:
     with _changing(_Starting) as (desk, asked):
@@ -186,7 +211,10 @@ def save() -> Data:
 @routes.post("/api/take-file")
 def take_file() -> Data:
     with _changing(_Reading) as (desk, asked):
-        desk.storage.take_file(asked.role, merge=False)
+        if asked.keep is None:
+            desk.storage.take_file(asked.role, None)
+        else:
+            desk.storage.settle(asked.role, asked.keep)
         return _state(desk, asked.revision)
 
 
@@ -199,18 +227,35 @@ def next_month() -> Data:
 
 @routes.post("/api/open")
 def open_month() -> Data:
-    """The sample, an earlier month or an upload; only while no month is on the desk."""
+    """Unsaved edits of the month that was on the desk stay in its journal."""
     workspace = _workspace()
     with workspace.lock:
-        if workspace.desk is not None:
-            raise InputError(_("A month is open already."))
         if "instance" in request.files:
             workspace.open_upload(request.files["instance"], request.files.get("plan") or None)
-        elif earlier := _asked(_Opening).earlier:
-            workspace.open_earlier(earlier)
+        elif (asked := _asked(_Opening)).path:
+            workspace.open_listed(Path(asked.path))
+        elif asked.earlier:
+            workspace.open_listed(workspace.home / asked.earlier)
         else:
             workspace.open_sample()
     return _state(_desk(), None)
+
+
+@routes.post("/api/close")
+def close_month() -> Data:
+    with _workspace().lock:
+        _workspace().close()
+    return state()
+
+
+@routes.get("/api/months")
+def months() -> Data:
+    """The months that can be opened, each with its state."""
+    workspace = _workspace()
+    desk = workspace.desk
+    listed = (month_state(workspace.files_of(path), desk) for path in workspace.months())
+    last = workspace.last and str(workspace.last)
+    return {"folder": str(workspace.home.parent), "last": last, "months": [*filter(None, listed)]}
 
 
 def _workspace() -> Workspace:

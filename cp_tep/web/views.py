@@ -9,6 +9,11 @@ from cp_tep.language import _, month_text
 from cp_tep.report.grid import Grid
 from cp_tep.report.review import Review
 from cp_tep.web.desk import Desk
+from cp_tep.web.forms import collision_texts
+from cp_tep.web.history import History
+from cp_tep.web.journal import ROLES, Role
+from cp_tep.web.month_files import MonthFiles
+from cp_tep.web.storage import Clash, Storage
 
 Data = dict[str, Any]
 
@@ -18,17 +23,20 @@ FINDINGS_SHOWN = 300
 def status(desk: Desk) -> Data:
     """What may change while the draft does not. The page asks for it all the time."""
     storage, history, job, outcome = desk.storage, desk.history, desk.job, desk.outcome
+    files = storage.files
     shown: Data = {
         "revision": history.revision,
         "undo": history.undo_label and _(history.undo_label),
         "redo": history.redo_label and _(history.redo_label),
-        "file": storage.files.instance.name,
+        "file": files.instance.name,
+        "folder": str(files.folder),
+        "path": str(files.instance),
+        "replaceable": all(map(files.is_replaceable, storage.unsaved)),
         "notes": storage.notes,
+        "notices": _notices(storage),
+        "continued_in": storage.continued_in and str(storage.continued_in),
         "unsaved": bool(storage.unsaved),
-        "clashes": [
-            {"role": role, "file": storage.files.path(role).name, "faults": clash.faults}
-            for role, clash in storage.clashes.items()
-        ],
+        "clashes": [_clash(files, role, clash) for role, clash in storage.clashes.items()],
     }
     if job and desk.busy:
         progress = job.progress
@@ -44,6 +52,44 @@ def status(desk: Desk) -> Data:
         task = job.task.model_dump(mode="json")
         shown["outcome"] = {"id": job.id, "kind": outcome.kind, "task": task} | outcome.shown
     return shown
+
+
+def _notices(storage: Storage) -> list[str]:
+    notices = []
+    for role in ROLES:
+        file = storage.files.path(role).name
+        if storage.history.is_behind(role):
+            text = _("You have undone a change that was made to {file} outside the desk.")
+            notices.append(text.format(file=file))
+        elif role in storage.read_at_opening:
+            text = _("{file} was changed while the desk was closed. That change has been read.")
+            notices.append(text.format(file=file))
+    return notices
+
+
+def _clash(files: MonthFiles, role: Role, clash: Clash) -> Data:
+    return {
+        "role": role,
+        "file": files.path(role).name,
+        "faults": clash.faults,
+        "joint_faults": clash.joint_faults,
+        "collisions": [collision_texts(each) for each in clash.collisions],
+    }
+
+
+def versions(history: History) -> list[Data]:
+    """The steps to which the planner can go back, the newest first."""
+    listed = [
+        {
+            "version": index,
+            "label": _(step.label),
+            "time": step.time,
+            "undone": index < len(history.head.abandoned),
+            "present": step is history.head.step,
+        }
+        for index, step in enumerate(history.versions)
+    ]
+    return sorted(listed, key=lambda each: str(each["time"] or ""))[::-1]
 
 
 def month_view(desk: Desk) -> Data:

@@ -18,9 +18,11 @@ from cp_tep.files.atomic import ensure_writable, write_atomically
 from cp_tep.files.endings import WORKBOOK_ENDINGS, ending, file_stem
 from cp_tep.language import _
 from cp_tep.model import Instance
+from cp_tep.model.month import Month
 from cp_tep.planning.following import cautions
 from cp_tep.web.desk import Desk
-from cp_tep.web.month_files import PLAN_ENDING, MonthFiles, noting
+from cp_tep.web.month_files import MonthFiles, noting, require_own_plan, written
+from cp_tep.web.overview import months_in
 
 HOME = Path("cp-tep-months")
 """Holds the months that came without a folder to write in."""
@@ -37,6 +39,10 @@ class Workspace:
         self.announce = announce
         self.desk: Desk | None = None
         self.lock = threading.RLock()
+        self.last: Path | None = None
+        """The month that was on the desk before the present one."""
+        self._folders: list[Path] = []
+        self._plans: dict[Path, Path] = {}
 
     def open(self, instance: Path, plan: Path | None = None) -> None:
         """Open a user's files. The plan is by default `NAME.plan.json` beside the instance."""
@@ -47,21 +53,21 @@ class Workspace:
         instance = Path(os.path.abspath(instance))  # noqa: PTH100 (a link keeps its own name)
         self._open(MonthFiles.of(instance, self._folder_for(instance), plan and plan.absolute()))
 
+    def months(self) -> list[Path]:
+        """The files that the page may open, the newest first."""
+        folders = dict.fromkeys((self.home.parent, self.home, *self._folders))
+        found = {path for folder in folders for path in months_in(folder)}
+        return sorted(found, key=written, reverse=True)
+
     def earlier_months(self) -> list[str]:
         """The names of the samples and uploads from earlier starts, the newest first."""
-        months = [
-            path
-            for path in self.home.glob("*.*")
-            if ending(path) in (".json", *WORKBOOK_ENDINGS)
-            and not (path.name.endswith(PLAN_ENDING) or ".old-" in path.name)
-            and not path.name.startswith((".", "~$"))
-        ]
-        return [path.name for path in sorted(months, key=lambda path: -path.stat().st_mtime)]
+        return [path.name for path in self.months() if path.parent == self.home]
 
-    def open_earlier(self, name: str) -> None:
-        if name not in self.earlier_months():
+    def open_listed(self, path: Path) -> None:
+        if path not in self.months():
             raise InputError(_("There is no such month. Choose one from the list."))
-        self.open(self.home / name)
+        plan = self._plans.get(path)
+        self.open(path, plan if plan and plan.exists() else None)
 
     def open_sample(self) -> None:
         path = _made(self.home) / _SAMPLE
@@ -77,8 +83,11 @@ class Workspace:
             try:
                 with noting([]):  # The stored file is read again, with the same notes.
                     month = cp_tep.read_instance(source)
-                with noting(notes):
-                    tours = plan and cp_tep.read_plan(_received(plan, Path(scratch, "plan")), month)
+                tours = None
+                if plan:
+                    with noting(notes):
+                        tours = cp_tep.read_plan(path := _received(plan, Path(scratch, "plan")))
+                    require_own_plan(Month(month), tours, path)
             except InputError as error:
                 raise InputError(error.faults, Path(error.source or "").name or None) from error
             suffix = ending(source) if ending(source) in WORKBOOK_ENDINGS else ".json"
@@ -101,14 +110,25 @@ class Workspace:
     def close(self) -> None:
         desk, self.desk = self.desk, None
         if desk:
-            desk.close()
+            self._put_away(desk)
+
+    def files_of(self, path: Path) -> MonthFiles:
+        return MonthFiles.of(path, path.parent, self._plans.get(path))
 
     def _open(self, files: MonthFiles) -> Desk:
+        if self.desk and self.desk.storage.files == files:
+            return self.desk
         old, self.desk = self.desk, Desk(files)
         if old:
-            old.close()
+            self._put_away(old)
+        self._folders += [files.instance.parent, files.folder]
         self.announce(files)
         return self.desk
+
+    def _put_away(self, desk: Desk) -> None:
+        files = desk.storage.files
+        self.last, self._plans[files.instance] = files.instance, files.plan
+        desk.close()
 
     def _folder_for(self, instance: Path) -> Path:
         try:

@@ -1,3 +1,4 @@
+import datetime as dt
 import shutil
 import threading
 
@@ -5,6 +6,7 @@ import pytest
 
 from cp_tep.web.server import Server
 from cp_tep.web.workspace import Workspace
+from tests.builders import START
 from tests.web.samples import Client, write_month
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
@@ -22,9 +24,20 @@ def server():
 @pytest.fixture
 def workspace(server, tmp_path):
     shared = server[1]
-    shared.home = tmp_path / "home"
+    shared.__init__(tmp_path / "home")
     yield shared
     shared.close()
+
+
+@pytest.fixture(autouse=True)
+def today(monkeypatch):
+    """Sets the desk's date to a day of the month. It begins well before the month."""
+
+    def make_it(day):
+        monkeypatch.setattr("cp_tep.web.draft.today", lambda: START + dt.timedelta(day))
+
+    make_it(-30)
+    return make_it
 
 
 @pytest.fixture

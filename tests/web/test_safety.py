@@ -76,14 +76,11 @@ def test_no_other_file_is_reached(server, client, path):
 
 
 def test_only_the_desks_own_months_can_be_opened(workspace, tmp_path):
-    write_month(tmp_path)
-    workspace.home.mkdir()
-    answer = Client(workspace).http.post("/api/open", json={"earlier": "../month.json"})
-    assert (answer.status_code, workspace.desk) == (422, None)
-
-
-def test_no_second_month_can_be_opened(client):
-    assert client.http.post("/api/open", json={}).json["faults"] == ["A month is open already."]
+    (tmp_path / "elsewhere").mkdir()
+    path = write_month(tmp_path / "elsewhere")
+    for asked in ({"earlier": "../elsewhere/month.json"}, {"path": str(path)}):
+        answer = Client(workspace).http.post("/api/open", json=asked)
+        assert (answer.status_code, workspace.desk) == (422, None)
 
 
 def upload(workspace, name, content):

@@ -6,7 +6,7 @@ import pytest
 import cp_tep
 from cp_tep.files.documents import language_of
 from cp_tep.web import history
-from cp_tep.web.merging import ConflictError, merged
+from cp_tep.web.merging import merged
 from tests.builders import date, tour
 from tests.web.samples import MONTH, TOURS, Client, days, entry_of, slot, tours_of, write_month
 
@@ -106,8 +106,8 @@ def test_a_month_that_is_changed_and_solved_outside_is_simply_read(client, works
 def test_colliding_changes_lose_neither_side(client, workspace, tmp_path):
     client.edit("entries", before={}, after={"rules": {"max_work_days": 5}})
     write_month(tmp_path, None, rules={"max_work_days": 4})
-    clash = {"role": "instance", "file": "month.json", "faults": []}
-    assert client.state()["status"]["clashes"] == [clash]
+    [clash] = client.state()["status"]["clashes"]
+    assert (clash["role"], clash["file"], clash["faults"]) == ("instance", "month.json", [])
     assert client.post("save", 409)["files"] == ["month.json"]
     assert client.post("take-file", role="instance")["status"]["clashes"] == []
     assert workspace.desk.draft.instance.rules.max_work_days == 4
@@ -146,7 +146,7 @@ def test_a_workbook_is_replaced_only_when_asked(workspace, tmp_path, name):
     client.edit("put", slots=[slot(0)], duty_type="early")
     client.post("save")
     client.edit("pin", slots=[slot(0)], pinned=True)
-    assert client.post("save", 409) == {"error": "consent", "files": [name]}
+    assert client.post("save", 409)["files"] == [name]
     assert cp_tep.read_instance(path).pinned == ()
     answer = client.post("save", how="replace")
     assert len(cp_tep.read_instance(path).pinned) == 1
@@ -243,13 +243,20 @@ A, B, C = ({"id": name} for name in "abc")
     ],
 )
 def test_changes_in_different_places_merge(base, ours, theirs, result):
-    assert merged(base, ours, theirs) == result
+    assert merged(base, ours, theirs, pytest.fail) == result
 
 
 @pytest.mark.parametrize(
     ("base", "ours", "theirs"),
-    [({"x": 1}, {"x": 2}, {"x": 3}), ([A], [], [A | {"x": 1}]), (["a"], ["b"], ["a", "c"])],
+    [
+        ({"x": 1}, {"x": 2}, {"x": 3}),
+        ([A], [], [A | {"x": 1}]),
+        (["a"], ["b"], ["a", "c"]),
+        ([{"x": 1}], [{"x": 2}], [{"x": 3}]),
+        ([], [{"date": "3", "kind": "off"}], [{"date": "1", "until": "5", "kind": "leave"}]),
+    ],
 )
 def test_changes_in_one_place_collide(base, ours, theirs):
-    with pytest.raises(ConflictError):
-        merged(base, ours, theirs)
+    collisions = []
+    merged(base, ours, theirs, lambda each: collisions.append(each) or each.ours)
+    assert len(collisions) == 1

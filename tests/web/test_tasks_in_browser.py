@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import cp_tep
 from cp_tep.runtime.progress import Progress
 from cp_tep.web import tasks
-from tests.builders import date, plan
+from tests.builders import date, plan, tour
 from tests.web.samples import MONTH, TOURS, entry_of, tours_of, write_month
 from tests.web.test_roster_in_browser import cell, press
 
@@ -190,7 +190,7 @@ def test_saving_asks_before_it_replaces_a_workbook(visit, workspace, tmp_path):
     workspace.open(book)
     page = visit()
     press(page, "o Control+s")
-    expect(page.get_by_role("dialog")).to_contain_text("Replacing book.xlsx loses")
+    expect(page.get_by_role("dialog")).to_contain_text("book.xlsx: Its formatting")
     press(page, "Enter")
     expect(page.locator("#title")).to_contain_text("book-2.xlsx")
     assert book.read_bytes() == before
@@ -200,9 +200,12 @@ def test_saving_asks_before_it_replaces_a_workbook(visit, workspace, tmp_path):
 def test_a_file_that_collides_with_an_edit_gets_a_choice(page, tmp_path):
     press(page, "Delete")
     expect(page.locator("#tours b")).to_have_text("6")
-    write_month(tmp_path, TOURS[:2])
-    click(page, "Take the file's version")
+    write_month(tmp_path, [tour(0, "late"), TOURS[1]])
+    click(page, "Choose…")
+    page.get_by_label("Duty type late").check()
+    click(page, "Apply")
     expect(page.locator("#tours b")).to_have_text("2")
+    expect(cell(page, "P", 0)).to_contain_text("13")
     expect(page.locator(".banner")).to_have_count(0)
 
 

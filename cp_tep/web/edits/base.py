@@ -11,10 +11,15 @@ from cp_tep.web.draft import Draft
 from cp_tep.web.forms import fault_text
 
 
+class QuestionError(Exception):
+    """A change would do more than the planner may expect. It is made once it is `confirmed`."""
+
+
 class Edit(Record):
     """`label` names it beside Undo. It may break rules, but it leaves a valid instance."""
 
     label: ClassVar[str]
+    confirmed: bool = False
 
     def applied_to(self, draft: Draft) -> Draft:
         raise NotImplementedError

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any, Literal
 
 from cp_tep.errors import InputError, quote
-from cp_tep.language import N_, _
+from cp_tep.language import N_, _, ngettext
 from cp_tep.web.draft import Draft, data_of
-from cp_tep.web.edits.base import Edit, with_data
-from cp_tep.web.merging import ConflictError, merged
+from cp_tep.web.edits.base import Edit, QuestionError, with_data
+from cp_tep.web.merging import Collision, merged
 
 
 class ChangeEntries(Edit):
@@ -27,11 +27,29 @@ class ChangeEntries(Edit):
         for key, entries in self.after.items():
             for name in (_ids(entries) - _ids(self.before.get(key))) & _ids(data.get(key)):
                 raise InputError(_("The id {id} is taken. Choose another.", id=quote(name)))
-        try:
-            return with_data(draft, merged(self.before, self.after, data))
-        except ConflictError:
-            fault = _("This was changed elsewhere while the form was open. Open it again.")
-            raise InputError(fault) from None
+        self._mind_the_past(draft)
+        return with_data(draft, merged(self.before, self.after, data, _refuse))
+
+    def _mind_the_past(self, draft: Draft) -> None:
+        gone = _ids(self.before.get("inspectors")) - _ids(self.after.get("inspectors"))
+        past = [tour for tour in draft.plan.tours if tour.date < draft.first_open_date]
+        for name in sorted(gone):
+            count = sum(name in (tour.inspectors or ()) for tour in past)
+            if count and not self.confirmed:
+                raise QuestionError(
+                    ngettext(
+                        "{id} has driven {n} tour this month, and would be taken off it. "
+                        "For somebody who leaves, enter their last day instead.",
+                        "{id} has driven {n} tours this month, and would be taken off them. "
+                        "For somebody who leaves, enter their last day instead.",
+                        count,
+                        id=name,
+                    )
+                )
+
+
+def _refuse(collision: Collision) -> Any:
+    raise InputError(_("This was changed elsewhere while the form was open. Open it again."))
 
 
 def _ids(entries: Any) -> set[str]:

@@ -35,8 +35,8 @@ export const choice = (label, value = "", attributes = { class: "primary" }) =>
   h("button", { value, ...attributes }, label);
 
 /** Show a dialog, which closes once `submit` succeeds. Resolves to whether it did. */
-export function dialog(title, body, { buttons = [], submit = () => {}, wide = false } = {}) {
-  const leave = button(buttons.length ? _("Cancel") : _("Close"), () => shown.close());
+export function dialog(title, body, { buttons = [], submit = () => {}, wide = false, wary = false } = {}) {
+  const leave = button(buttons.length ? _("Cancel") : _("Close"), () => shown.close(), { autofocus: wary });
   const content = form(body, [buttons, leave], async (value) => {
     await submit(value);
     shown.close("done");
@@ -58,3 +58,7 @@ export function dialog(title, body, { buttons = [], submit = () => {}, wide = fa
     }),
   );
 }
+
+/** A question whose safe answer, Cancel, has the focus. Resolves to whether `action` was pressed. */
+export const confirmed = (title, text, action) =>
+  dialog(title, h("p", {}, text), { buttons: [choice(action, "", {})], wary: true });

@@ -25,6 +25,18 @@ export function refill(parent, ...children) {
 export const button = (label, onclick, attributes = {}) =>
   h("button", { type: "button", onclick, ...attributes }, label);
 
+export const hint = (text) => h("p", { class: "hint" }, text);
+
+export function tableOf(titles, rows, kind = "") {
+  const head = titles.map((title) => h("th", { scope: "col" }, title));
+  return h(
+    "table",
+    { class: `entries ${kind}` },
+    h("thead", {}, h("tr", {}, head)),
+    h("tbody", {}, rows),
+  );
+}
+
 export const labelled = (label, control) =>
   h("label", { class: "field" }, h("span", {}, label), control);
 
@@ -51,3 +63,5 @@ export function toast(text, { action, bad = false } = {}) {
   document.getElementById("toasts").replaceChildren(shown);
   if (!action && !bad) setTimeout(() => shown.remove(), 6000);
 }
+
+export const complain = (error) => toast(error.message, { bad: true });

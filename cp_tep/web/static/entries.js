@@ -1,6 +1,6 @@
 // The views Staff and Rules: a table for each list of the instance, and a form for the rest.
 import { ask, change } from "./api.js";
-import { choice, dialog, form } from "./dialog.js";
+import { choice, confirmed, dialog, form } from "./dialog.js";
 import { button, h, refill, toast } from "./dom.js";
 import { fieldAt, partControl, recordControl } from "./fields.js";
 import { valueText } from "./notation.js";
@@ -9,7 +9,16 @@ import { _, words } from "./words.js";
 const ROWS_SHOWN = 500;
 const LONGEST_VALUE = 60;
 
-const send = (before, after) => change("api/edit", { edit: { kind: "entries", before, after } });
+async function send(before, after) {
+  const edit = { kind: "entries", before, after };
+  try {
+    await change("api/edit", { edit });
+  } catch (error) {
+    if (error.kind !== "question") throw error;
+    if (!(await confirmed(_("Are you sure?"), error.message, _("Do it anyway")))) throw error;
+    await change("api/edit", { edit: { ...edit, confirmed: true } });
+  }
+}
 
 async function editEntry(field, entry, focusId) {
   const control = recordControl(field.fields, entry ?? {});

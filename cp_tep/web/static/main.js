@@ -71,7 +71,7 @@ function showTitle() {
   refill(
     title,
     h(month ? "h1" : "b", {}, month?.name ?? "cp-tep"),
-    month && h("small", { title: month.period }, status.file),
+    month && h("small", { title: status.path }, status.file),
   );
 }
 

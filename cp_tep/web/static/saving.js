@@ -1,10 +1,10 @@
 // The month as a whole: undo and redo, saving, downloads, and going on to the next month.
-import { address, answered, attempt, change } from "./api.js";
+import { address, answered, ask, attempt, change } from "./api.js";
 import { choice, dialog } from "./dialog.js";
-import { h, select, ticked, toast } from "./dom.js";
+import { h, hint, select, ticked, toast } from "./dom.js";
 import { fullName } from "./selection.js";
 import { store } from "./store.js";
-import { _, words } from "./words.js";
+import { _, language, words } from "./words.js";
 
 export const undo = () => attempt("api/history", { steps: -1 });
 export const redo = () => attempt("api/history", { steps: 1 });
@@ -12,33 +12,47 @@ export const redo = () => attempt("api/history", { steps: 1 });
 async function saveBy(how) {
   const { copies, status } = await change("api/save", { how });
   const lines = [
-    _("Saved {file} and its plan.", { file: status.file }),
+    _("Saved {file} and its plan.", { file: status.path }),
     ...copies.map((file) => _("The old file is kept as {file}.", { file })),
     store.month.tour_count > 0 && store.month.broken > 0 && _("The plan breaks rules."),
   ];
   toast(lines.filter(Boolean).join(" "));
 }
 
-function askToReplace(files) {
+function askToReplace({ files, faults }) {
+  const { replaceable } = store.status;
   const body = [
-    h(
-      "p",
-      {},
-      _(
-        "Replacing {files} loses what the desk does not hold: formatting, formulas, remarks, and changes that were not read.",
-        { files: files.join(", ") },
-      ),
-    ),
-    h(
-      "p",
-      { class: "hint" },
-      _(
-        "With a copy, the desk goes on in new files beside it. If you replace it, the old file is kept under another name.",
-      ),
+    files.map((file, index) => h("p", {}, h("b", {}, `${file}: `), faults[index])),
+    hint(
+      replaceable
+        ? _(
+            "With a copy, the desk goes on in new files beside it. If you replace it, the old file is kept under another name.",
+          )
+        : _("The desk cannot write this kind of file, so it goes on in a copy beside it."),
     ),
   ];
-  const buttons = [choice(_("Save as a copy"), "copy"), choice(_("Replace"), "replace", {})];
-  return dialog(_("Replace your file?"), body, { buttons, submit: saveBy });
+  const buttons = [
+    choice(_("Save as a copy"), "copy"),
+    replaceable && choice(_("Replace"), "replace", {}),
+  ];
+  const title = replaceable ? _("Replace your file?") : _("Save as a copy");
+  return dialog(title, body, { buttons, submit: saveBy });
+}
+
+export async function showVersions() {
+  const { versions } = await ask("api/versions");
+  const item = ({ version, label, time, undone, present }) =>
+    h(
+      "li",
+      {},
+      h("p", {}, label, undone && h("small", {}, " ", _("undone"))),
+      h("small", {}, time && new Date(time).toLocaleString(language)),
+      choice(_("Go back"), version, { disabled: present }),
+    );
+  dialog(_("Earlier versions"), h("ul", { class: "offers" }, versions.map(item)), {
+    wide: true,
+    submit: (version) => change("api/version", { version: Number(version) }),
+  });
 }
 
 /** Resolves to whether the month was saved. */
@@ -47,7 +61,7 @@ export async function save() {
     await saveBy("ask");
     return true;
   } catch (error) {
-    if (error.kind === "consent") return askToReplace(error.files);
+    if (error.kind === "consent") return askToReplace(error);
     const copy = () => saveBy("copy").catch(({ message }) => toast(message, { bad: true }));
     const unwritable = error.kind === "refused" && !store.status.job;
     toast(error.message, {

@@ -1,7 +1,7 @@
 // The bar with the score and how it moved, a running job's progress, and the main buttons.
 import { button, h, refill } from "./dom.js";
 import { askToReplan, askToSolve, stop } from "./planning.js";
-import { redo, save, undo } from "./saving.js";
+import { redo, save, showVersions, undo } from "./saving.js";
 import { on, store } from "./store.js";
 import { _, number, percent, signed } from "./words.js";
 
@@ -11,6 +11,7 @@ const progress = h("progress", { "aria-label": _("Time used") });
 const running = h("div", { id: "running" }, doing, progress);
 const undoing = button("↶", undo, { class: "icon", "aria-label": _("Undo") });
 const redoing = button("↷", redo, { class: "icon", "aria-label": _("Redo") });
+const versions = button("…", showVersions, { class: "icon", "aria-label": _("Earlier versions"), title: _("Earlier versions") });
 const saving = button("", save, { id: "save" });
 const replanning = button(_("Re-plan"), askToReplan);
 // One button solves and stops, so that the focus is on Stop while the job runs.
@@ -22,7 +23,7 @@ const solving = button("", () => (store.status.job ? stop() : askToSolve()), {
 export const scoreBar = [
   figures,
   running,
-  h("div", { class: "buttons" }, undoing, redoing, saving, replanning, solving),
+  h("div", { class: "buttons" }, undoing, redoing, versions, saving, replanning, solving),
 ];
 
 function figure(key, name, value, moved, title) {
