@@ -1,15 +1,12 @@
 import re
-import shutil
 
 import pytest
 
 from cp_tep.generator.assemble import generate_with_witness
 from cp_tep.report import export
+from tests.browsers import chromium_path
 from tests.builders import instance, plan, tour
 from tests.report.samples import BROKEN, LEGAL, MONTH, NAMES, ODD, STAFF, STAFF_PLAN, TOLL
-
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="needs Chromium on the PATH")
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +15,7 @@ def browser():
 
     flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=flags)
 
 
 @pytest.fixture

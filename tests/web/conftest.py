@@ -1,15 +1,13 @@
 import datetime as dt
-import shutil
 import threading
 
 import pytest
 
 from cp_tep.web.server import Server
 from cp_tep.web.workspace import Workspace
+from tests.browsers import chromium_path
 from tests.builders import START
 from tests.web.samples import Client, write_month
-
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
 
 
 @pytest.fixture(scope="package")
@@ -48,14 +46,12 @@ def client(workspace, tmp_path):
 
 @pytest.fixture(scope="package")
 def browser():
-    if CHROMIUM is None:
-        pytest.skip("needs Chromium on the PATH")
     from playwright.sync_api import expect, sync_playwright
 
     expect.set_options(timeout=60_000)
     flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
+        chromium = playwright.chromium.launch(executable_path=chromium_path(), args=flags)
         yield chromium.new_context(viewport={"width": 1366, "height": 700}, locale="en-GB")
 
 

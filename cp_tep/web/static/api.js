@@ -17,7 +17,11 @@ class Refusal extends Error {
 export const address = (path, query = {}) =>
   `${path}?${new URLSearchParams({ language, ...query })}`;
 
-/** The server's answer to a GET, or to a POST of `body`. */
+/**
+ * The server's answer to a GET, or to a POST of `body`.
+ * @param {string} path
+ * @param {{body?: object, query?: object}} [request]
+ */
 export async function ask(path, { body, query } = {}) {
   const json = { headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
   const options = body ? { method: "POST", ...(body instanceof FormData ? { body } : json) } : {};
@@ -37,11 +41,13 @@ export async function ask(path, { body, query } = {}) {
   return answer;
 }
 
+const ignore = () => {};
 let queue = Promise.resolve();
 
+/** @template T @param {() => Promise<T>} work @returns {Promise<T>} */
 function inTurn(work) {
   const done = queue.then(work);
-  queue = done.catch(() => {});
+  queue = done.then(ignore, ignore);
   return done;
 }
 

@@ -36,7 +36,8 @@ function askAboutCollisions({ role, file, collisions }) {
       option(each.name, "file", each.file),
     ),
   );
-  const options = (side) => [...table.querySelectorAll(`input[value=${side}]`)];
+  const options = (side) =>
+    [...table.querySelectorAll("input")].filter((each) => each.value === side);
   const heading = (side, label) =>
     button(label, () => options(side).map((each) => each.click()), {
       class: "link",
@@ -55,6 +56,7 @@ function askAboutCollisions({ role, file, collisions }) {
   });
 }
 
+/** @param {Clash} clash */
 function clashBanner(clash) {
   const { role, file, faults, joint_faults, collisions } = clash;
   const keep = button(_("Keep the desk's version"), save);

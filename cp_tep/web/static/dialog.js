@@ -1,5 +1,5 @@
 // Modal dialogs, and forms that show why the server refused them.
-import { button, h, refill } from "./dom.js";
+import { button, find, h, refill } from "./dom.js";
 import { _ } from "./words.js";
 
 /** A form whose `submit` may throw: it then stays as it is, with the faults above its buttons. */
@@ -30,13 +30,30 @@ export function form(body, buttons, submit) {
   );
 }
 
-/** A button that submits its form with `value`. The first one is what Enter presses. */
+/**
+ * A button that submits its form with `value`. The first one is what Enter presses.
+ * @param {string} label
+ * @param {string | number} [value]
+ * @param {Attributes} [attributes]
+ */
 export const choice = (label, value = "", attributes = { class: "primary" }) =>
   h("button", { value, ...attributes }, label);
 
-/** Show a dialog, which closes once `submit` succeeds. Resolves to whether it did. */
-export function dialog(title, body, { buttons = [], submit = () => {}, wide = false, wary = false } = {}) {
-  const leave = button(buttons.length ? _("Cancel") : _("Close"), () => shown.close(), { autofocus: wary });
+/**
+ * Show a dialog, which closes once `submit` succeeds. A `wary` one opens with the focus on Cancel.
+ * @param {string} title
+ * @param {unknown} body
+ * @param {{buttons?: unknown[], submit?(value: string): unknown, wide?: boolean, wary?: boolean}} [options]
+ * @returns {Promise<boolean>} whether it was submitted
+ */
+export function dialog(
+  title,
+  body,
+  { buttons = [], submit = () => {}, wide = false, wary = false } = {},
+) {
+  const leave = button(buttons.length ? _("Cancel") : _("Close"), () => shown.close(), {
+    autofocus: wary,
+  });
   const content = form(body, [buttons, leave], async (value) => {
     await submit(value);
     shown.close("done");
@@ -50,7 +67,7 @@ export function dialog(title, body, { buttons = [], submit = () => {}, wide = fa
   document.body.append(shown);
   shown.showModal();
   // Left to itself, a browser would focus a body that scrolls.
-  (shown.querySelector("[autofocus]") ?? shown.querySelector("input, select, button")).focus();
+  (find("[autofocus]", shown) ?? find("input, select, button", shown)).focus();
   return new Promise((resolve) =>
     shown.addEventListener("close", () => {
       shown.remove();

@@ -1,7 +1,13 @@
 // Building elements. Text only ever becomes a text node, so users' text stays text.
 import { _ } from "./words.js";
 
-/** An element. `onclick` and the like add listeners; false and null are left out. */
+/**
+ * An element. `onclick` and the like add listeners; false and null are left out.
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Record<string, any>} [attributes]
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
 export function h(tag, attributes = {}, ...children) {
   const element = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
@@ -21,6 +27,9 @@ export function refill(parent, ...children) {
   parent.replaceChildren(...present(children));
   if (focused) document.getElementById(focused)?.focus();
 }
+
+/** @returns {HTMLElement | null} */
+export const find = (selector, parent = document.body) => parent.querySelector(selector);
 
 export const button = (label, onclick, attributes = {}) =>
   h("button", { type: "button", onclick, ...attributes }, label);
@@ -51,12 +60,16 @@ export const select = (choices, chosen, attributes = {}) =>
     choices.map(([value, label]) => h("option", { value, selected: value === chosen }, label)),
   );
 
-/** A passing message. One with an `action`, which has a `label` and `run`, or a bad one, stays. */
+/**
+ * A passing message. One with an `action`, or a bad one, stays.
+ * @param {string} text
+ * @param {{action?: false | {label: string, run(): unknown}, bad?: boolean}} [options]
+ */
 export function toast(text, { action, bad = false } = {}) {
   const shown = h("div", { class: bad ? "toast fault" : "toast" }, h("span", {}, text));
   function act() {
     shown.remove();
-    action.run();
+    if (action) action.run();
   }
   if (action) shown.append(button(action.label, act));
   shown.append(button("×", () => shown.remove(), { class: "quiet", "aria-label": _("Close") }));

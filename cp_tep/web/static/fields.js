@@ -1,11 +1,11 @@
 // A control for each kind of field that web/forms.py describes.
 // Each has an `element`, and `read`, which gives its value as in the JSON file, or undefined.
-import { button, h, select } from "./dom.js";
+import { button, find, h, select } from "./dom.js";
 import { joined, notation, split, valueText } from "./notation.js";
 import { store } from "./store.js";
 import { _, words } from "./words.js";
 
-/** The field at a path of keys. */
+/** The field at a path of keys. @returns {Field} */
 export const fieldAt = (...keys) =>
   keys.reduce((parent, key) => parent.fields.find((field) => field.key === key), words);
 
@@ -107,7 +107,7 @@ function recordsControl(field, value) {
     list.append(row);
     return row;
   }
-  const adding = button(_("Add"), () => add({}).querySelector("input, select").focus());
+  const adding = button(_("Add"), () => find("input, select", add({})).focus());
   shown.forEach(add);
   function read() {
     const records = [...controls].map((control) => control.read());

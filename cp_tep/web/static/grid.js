@@ -59,7 +59,7 @@ const opensGroup = (index) => selection.rows[index - 1]?.group !== selection.row
 function sourceOf(index) {
   const { days, first_open, duty_types, tour_count } = store.month;
   const row = selection.rows[index];
-  const pins = row?.cells.map((cell, day) => store.month.slotAt(row, day).pinned);
+  const pins = row?.cells.map((_cell, day) => store.month.slotAt(row, day).pinned);
   return JSON.stringify([
     row,
     opensGroup(index),
@@ -81,8 +81,8 @@ function dropRows(unwanted) {
 
 export function redraw() {
   const { days } = store.month;
-  grid.style.setProperty("--days", days.length);
-  grid.setAttribute("aria-rowcount", selection.rows.length + 1);
+  grid.style.setProperty("--days", String(days.length));
+  grid.setAttribute("aria-rowcount", String(selection.rows.length + 1));
   refill(head, corner, days.map(dayHeading));
   body.style.height = `${selection.rows.length * ROW_HEIGHT}px`;
   dropRows((index, line) => sources.get(line) !== sourceOf(index));
@@ -144,6 +144,7 @@ function rowElement(index) {
   return line;
 }
 
+/** @param {Row} row @param {number} index @param {Cell} cell @param {number} day */
 function cellElement(row, index, cell, day) {
   const { month } = store;
   const pinned = (cell.duty_type || !cell.sign) && month.slotAt(row, day).pinned;

@@ -23,7 +23,7 @@ function typeChoice(cells) {
   return labelled(_("Duty type"), choices);
 }
 
-/** One choice for each control. The sections that cannot follow the one before come last. */
+/** One choice for each control. The sections that cannot follow the one before come last. @param {Slot} slot */
 function routeChoices({ group, tour }) {
   const { areas, neighbours, section_names } = store.month;
   const choices = tour.sections.map((chosen, index) => {

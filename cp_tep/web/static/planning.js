@@ -79,7 +79,9 @@ export function askForCover() {
     current()?.row.id,
   );
   const [first, last] = [dayChoice(left), dayChoice(right)];
-  first.addEventListener("change", () => last.value < first.value && (last.value = first.value));
+  first.addEventListener("change", () => {
+    if (last.value < first.value) last.value = first.value;
+  });
   const body = [
     hint(_("You get the legal ways to handle it, best first. Nothing changes until you take one.")),
     labelled(_("Who is sick?"), who),

@@ -11,7 +11,11 @@ const progress = h("progress", { "aria-label": _("Time used") });
 const running = h("div", { id: "running" }, doing, progress);
 const undoing = button("↶", undo, { class: "icon", "aria-label": _("Undo") });
 const redoing = button("↷", redo, { class: "icon", "aria-label": _("Redo") });
-const versions = button("…", showVersions, { class: "icon", "aria-label": _("Earlier versions"), title: _("Earlier versions") });
+const versions = button("…", showVersions, {
+  class: "icon",
+  "aria-label": _("Earlier versions"),
+  title: _("Earlier versions"),
+});
 const saving = button("", save, { id: "save" });
 const replanning = button(_("Re-plan"), askToReplan);
 // One button solves and stops, so that the focus is on Stop while the job runs.
@@ -47,7 +51,7 @@ function showFigures() {
     "No legal plan scores above the bound. It is unknown once the month's data change.",
   );
   const name = month.caveat ? _("Objective, under an assumed curve") : _("Objective");
-  figures.setAttribute("aria-busy", Boolean(status.job));
+  figures.setAttribute("aria-busy", String(Boolean(status.job)));
   refill(
     figures,
     figure("rules", _("Rules"), planned ? rules : "–"),
@@ -68,6 +72,7 @@ function showJob(job) {
   else progress.removeAttribute("value");
 }
 
+/** @param {Status} status */
 function showButtons({ job, undo: undone, redo: redone, unsaved }) {
   undoing.disabled = Boolean(job) || !undone;
   redoing.disabled = Boolean(job) || !redone;

@@ -1,7 +1,10 @@
 // The rows that the filter leaves, and the block of cells that is selected among them.
 import { on, store, tell } from "./store.js";
 
-/** `cursor` and `anchor` are the block's corners, each with the index of a `row` and a `day`. */
+/**
+ * `cursor` and `anchor` are the block's corners.
+ * @type {{rows: Row[], cursor: Place, anchor: Place}}
+ */
 export const selection = { rows: [], cursor: { row: 0, day: 0 }, anchor: { row: 0, day: 0 } };
 export const filter = { text: "", only: "" };
 
@@ -35,6 +38,7 @@ export function refilter() {
   }
 }
 
+/** @param {Place} place */
 export function moveTo(place, extend = false) {
   selection.cursor = inside(place);
   if (!extend) selection.anchor = selection.cursor;
@@ -55,10 +59,11 @@ export function selected() {
   return selection.rows
     .slice(top, bottom + 1)
     .flatMap((row) =>
-      row.cells.slice(left, right + 1).map((cell, offset) => at(row, left + offset)),
+      row.cells.slice(left, right + 1).map((_cell, offset) => at(row, left + offset)),
     );
 }
 
+/** @param {Row} row @param {number} day */
 export const at = (row, day) => ({
   row,
   day,

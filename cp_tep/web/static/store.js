@@ -1,6 +1,9 @@
 // What the page knows, and who wants to hear when it changes.
 
-/** `month` and `status` are as web/views.py makes them. `previous` is the month before. */
+/**
+ * `previous` is the month as it was before the last change.
+ * @type {{month: Month, previous: Month, status: Status, earlier: string[], online: boolean}}
+ */
 export const store = { month: null, previous: null, status: null, earlier: [], online: true };
 
 const events = new EventTarget();
@@ -23,6 +26,7 @@ export function receive({ month, status = null, earlier = [] }) {
 
 const slotKey = (group, day) => `${day} ${group}`;
 
+/** @returns {Month} */
 function indexed(month) {
   const tours = new Map(
     month.tours.map(([group, day, duty_type, sections]) => [
