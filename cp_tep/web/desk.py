@@ -10,7 +10,7 @@ from cp_tep.errors import InputError
 from cp_tep.language import _, current_language
 from cp_tep.report.review import Review
 from cp_tep.web.draft import Draft
-from cp_tep.web.jobs import Job, Outcome, Task
+from cp_tep.web.jobs import DeskJob, JobOutcome, Task
 from cp_tep.web.month_files import MonthFiles
 from cp_tep.web.rows import Rows
 from cp_tep.web.storage import Storage
@@ -28,7 +28,7 @@ class Desk:
         self.storage = Storage(files)
         self.history = self.storage.history
         self.rows = Rows()
-        self.job: Job | None = None
+        self.job: DeskJob | None = None
         self._reviewed: tuple[tuple[str, str], Review] | None = None
 
     @property
@@ -40,7 +40,7 @@ class Desk:
         return self.job is not None and self.job.outcome is None
 
     @property
-    def outcome(self) -> Outcome | None:
+    def outcome(self) -> JobOutcome | None:
         """How the last job ended, as long as the month is as it left it."""
         job = self.job
         return job.outcome if job and job.revision == self.history.revision else None
@@ -71,7 +71,7 @@ class Desk:
             yield
 
     def start(self, task: Task) -> None:
-        self.job = Job(task, self.history, self.lock)
+        self.job = DeskJob(task, self.history, self.lock)
 
     def close(self) -> None:
         """A running job gets the time to hand in its best plan."""

@@ -23,7 +23,7 @@ _SECONDS_TO_STOP = 10
 
 
 @dataclass(frozen=True)
-class Outcome:
+class JobOutcome:
     """What the page shows at a job's end. `offers` are the drafts that a click there can take."""
 
     kind: str
@@ -36,11 +36,11 @@ class Task(Record):
 
     label: ClassVar[str]
 
-    def run(self, job: Job) -> Outcome:
+    def run(self, job: DeskJob) -> JobOutcome:
         raise NotImplementedError
 
 
-class Job:
+class DeskJob:
     """Starts at once, on the present draft. It is running until it has an `outcome`."""
 
     def __init__(self, task: Task, history: History, lock: threading.RLock) -> None:
@@ -50,7 +50,7 @@ class Job:
         self.revision = history.revision
         self.stop = threading.Event()
         self.progress: Progress | None = None
-        self.outcome: Outcome | None = None
+        self.outcome: JobOutcome | None = None
         self._history, self._lock = history, lock
         self._started = time.monotonic()
         self._has_step = False
@@ -79,8 +79,8 @@ class Job:
             try:
                 self.outcome = self.task.run(self)
             except (InputError, SolverError) as error:
-                self.outcome = Outcome("failed", {"text": str(error)})
+                self.outcome = JobOutcome("failed", {"text": str(error)})
             except Exception as error:
                 logging.getLogger(__name__).exception("A job of the desk failed.")
                 text = _("That failed unexpectedly ({error}). Your edits are kept.", error=error)
-                self.outcome = Outcome("failed", {"text": text})
+                self.outcome = JobOutcome("failed", {"text": text})

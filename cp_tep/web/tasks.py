@@ -12,7 +12,7 @@ from cp_tep.language import N_
 from cp_tep.model import Plan
 from cp_tep.validation import Date, Id
 from cp_tep.web.draft import Draft
-from cp_tep.web.jobs import Job, Outcome, Task
+from cp_tep.web.jobs import DeskJob, JobOutcome, Task
 from cp_tep.workflow.steps import Request, plan_month
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class Solve(Task):
     seconds: Seconds
     afresh: bool = False
 
-    def run(self, job: Job) -> Outcome:
+    def run(self, job: DeskJob) -> JobOutcome:
         old = job.draft.plan if job.draft.plan.tours and not self.afresh else None
         draft = replace(job.draft, published=None, keep_before=None)
         return _plan(job, draft, Request(time_limit=self.seconds), old)
@@ -44,7 +44,7 @@ class Replan(Task):
     seconds: Seconds
     keep_before: Date
 
-    def run(self, job: Job) -> Outcome:
+    def run(self, job: DeskJob) -> JobOutcome:
         draft = replace(job.draft.marking_changes(), keep_before=self.keep_before)
         request = Request(time_limit=self.seconds, keep_before=self.keep_before)
         return _plan(job, draft, request, draft.plan)
@@ -59,7 +59,7 @@ class Cover(Task):
     first: Date
     last: Date
 
-    def run(self, job: Job) -> Outcome:
+    def run(self, job: DeskJob) -> JobOutcome:
         draft = job.draft.marking_changes()
         found = cp_tep.cover(
             draft.instance, draft.plan, self.inspector, self.first, self.last, stop=job.stop
@@ -71,10 +71,10 @@ class Cover(Task):
             "ways": [_way(way) for way in found.ways],
             "refusals": [refusal.text for refusal in found.refusals],
         }
-        return Outcome("cover", shown, [(self.label, each) for each in drafts])
+        return JobOutcome("cover", shown, [(self.label, each) for each in drafts])
 
 
-def _plan(job: Job, draft: Draft, request: Request, old: Plan | None) -> Outcome:
+def _plan(job: DeskJob, draft: Draft, request: Request, old: Plan | None) -> JobOutcome:
     def keep(plan: Plan) -> None:
         job.keep(draft.with_plan(plan))
 
@@ -87,10 +87,10 @@ def _plan(job: Job, draft: Draft, request: Request, old: Plan | None) -> Outcome
         return _explained(job.draft, ended.explanation, ended.reason)
     seed = ended.request.seed if draft.instance.deterrence else None
     shown = {"stopped": job.stop.is_set(), "seed": seed}
-    return Outcome("planned" if ended.plan else "no_plan", shown)
+    return JobOutcome("planned" if ended.plan else "no_plan", shown)
 
 
-def _explained(draft: Draft, explanation: Explanation, reason: str | None) -> Outcome:
+def _explained(draft: Draft, explanation: Explanation, reason: str | None) -> JobOutcome:
     offers: list[tuple[str, Draft]] = []
     conflicts = []
     for conflict in explanation.conflicts:
@@ -100,7 +100,7 @@ def _explained(draft: Draft, explanation: Explanation, reason: str | None) -> Ou
             mended = draft.with_instance(remedy.apply(draft.instance))
             offers.append((N_("Apply a remedy"), mended))
         conflicts.append({"text": conflict.text, "remedies": remedies})
-    return Outcome("impossible", {"conflicts": conflicts, "reason": reason}, offers)
+    return JobOutcome("impossible", {"conflicts": conflicts, "reason": reason}, offers)
 
 
 def _way(way: Way) -> dict[str, Any]:
