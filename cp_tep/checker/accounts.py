@@ -1,6 +1,6 @@
 """The rules on one inspector's totals: hours, tours of a type, nights and free days.
 
-A minimum of hours always binds. A maximum binds only if a tour of the plan adds to the total.
+A minimum of hours always binds. A maximum binds only if a duty of the plan adds to the total.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ def hours(roster: Roster) -> Breaches:
     least, most = _limit(roster.inspector.min_hours), _limit(roster.inspector.max_hours)
     for amount, too_low in missed_limits(roster.account, least, most):
         text = _("{who} ends the horizon with {amount}")
-        yield roster.breach(text, None, too_low or bool(roster.shifts), amount=amount)
+        yield roster.breach(text, None, too_low or roster.planned_time > 0, amount=amount)
 
 
 def balance(roster: Roster) -> Breaches:
@@ -28,7 +28,7 @@ def balance(roster: Roster) -> Breaches:
         least, most = map(minutes, (roster.rules.min_balance_hours, roster.rules.max_balance_hours))
         for amount, too_low in missed_limits(closing, least, most):
             text = _("{who} ends the horizon with a balance of {amount}")
-            yield roster.breach(text, None, too_low or bool(roster.shifts), amount=amount)
+            yield roster.breach(text, None, too_low or roster.planned_time > 0, amount=amount)
 
 
 def week_hours(roster: Roster) -> Breaches:
@@ -57,7 +57,7 @@ def max_per_week(roster: Roster) -> Breaches:
                 text = _("{who} has {kind} {n} times in the week of {day}, {miss} more than {most}")
                 values = {"kind": name, "n": count, "miss": count - most, "most": most}
                 values["day"] = month.day_name(week.start)
-                yield roster.breach(text, days[-1], roster.has_tour(*days), **values)
+                yield roster.breach(text, days[-1], roster.planned(*days), **values)
 
 
 def unsocial_hours(roster: Roster) -> Breaches:
@@ -65,7 +65,7 @@ def unsocial_hours(roster: Roster) -> Breaches:
     if (most := _limit(roster.contract.max_unsocial_hours)) is None:
         return
     for amount, _too_low in missed_limits(roster.unsocial, None, most):
-        added = any(shift.unsocial for shift in roster.shifts.values())
+        added = any(duty.unsocial for duty in roster.duties.values())
         yield roster.breach(_("{who} has unsocial time of {amount}"), None, added, amount=amount)
 
 
@@ -74,7 +74,7 @@ def nights(roster: Roster) -> Breaches:
     most = roster.rules.max_nights
     if most is not None and roster.nights > most:
         text = _("{who} has too many nights: {n}, where {most} is the maximum")
-        added = roster.has_tour(*roster.night_days)
+        added = roster.planned(*roster.night_days)
         yield roster.breach(text, None, added, n=roster.nights, most=most)
 
 

@@ -9,15 +9,15 @@ from cp_tep.model.month import SATURDAY, SUNDAY
 
 def duty_cost(roster: Roster) -> int:
     """The duty types' costs on the days of the tours."""
-    return sum(shift.cost for shift in roster.shifts.values())
+    return sum(duty.cost for duty in roster.duties.values())
 
 
 def wishes(roster: Roster) -> int:
     """The wishes that a tour goes against."""
     total = 0
     for wish in roster.inspector.wishes:
-        shift = roster.shifts.get(roster.month.instance.day_of(wish.date))
-        if shift and wish.duty_type in (None, shift.duty_type.id):
+        shift = roster.duties.get(roster.month.instance.day_of(wish.date))
+        if shift and wish.duty_type in (None, shift.kind):
             total += roster.month.wish_cost(wish)
     return total
 
@@ -36,7 +36,7 @@ def backward_rotation(roster: Roster) -> int:
 
 def isolated_duty(roster: Roster) -> int:
     """Tours between two free days, other than on the horizon's first or last day."""
-    inner = (day for day in roster.shifts if 0 < day < roster.month.days - 1)
+    inner = (day for day in roster.duties if 0 < day < roster.month.days - 1)
     count = sum(day - 1 not in roster.work and day + 1 not in roster.work for day in inner)
     return count * roster.month.instance.costs.isolated_duty
 
@@ -48,7 +48,7 @@ def split_weekend(roster: Roster) -> int:
         return 0
     weekends = [(week[SATURDAY], week[SUNDAY]) for week in month.weeks()]
     count = sum(
-        day in roster.shifts and 0 <= other < month.days and other not in roster.work
+        day in roster.duties and 0 <= other < month.days and other not in roster.work
         for weekend in weekends
         for day, other in (weekend, weekend[::-1])
     )

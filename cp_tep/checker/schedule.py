@@ -10,7 +10,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 from cp_tep.checker.findings import Breach
@@ -103,23 +102,27 @@ class Roster:
         """The kind of that day's fixed entry, which may be a part day."""
         return self.fixed[day].entry.kind if day in self.fixed else None
 
-    def has_tour(self, *days: int) -> bool:
-        """Whether the plan gives the inspector a tour on any of the days."""
-        return any(day in self.shifts for day in days)
+    def planned(self, *days: int) -> bool:
+        """Whether the plan gives the inspector a duty on any of the days."""
+        return any(day in self.duties for day in days)
 
     def credited(self, days: range) -> int:
-        """What the fixed entries on those days credit."""
+        """What the fixed entries and past tours on those days credit."""
         return sum(self.fixed[day].credit for day in days if day in self.fixed)
 
     def driven(self, days: range) -> int:
-        """The paid time of the tours on those days."""
-        return sum(self.shifts[day].paid for day in days if day in self.shifts)
+        """The paid time of the plan's duties on those days."""
+        return sum(self.duties[day].paid for day in days if day in self.duties)
 
     @cached_property
     def worked(self) -> int:
-        """The horizon's credited time and the tours' paid time."""
-        tours = sum(shift.paid for shift in self.shifts.values())
-        return self.credited(range(self.month.days)) + tours
+        """The horizon's credited time and the paid time of the plan's duties."""
+        return self.credited(range(self.month.days)) + self.planned_time
+
+    @property
+    def planned_time(self) -> int:
+        """The paid time of all duties that the plan gives."""
+        return sum(duty.paid for duty in self.duties.values())
 
     @property
     def account(self) -> int:
@@ -139,8 +142,8 @@ class Roster:
     @property
     def unsocial(self) -> int:
         """What `max_unsocial_hours` limits."""
-        spans = [span for day, span in self.fixed_work.items() if 0 <= day < self.month.days]
-        return sum(map(self.month.unsocial, spans)) + sum(s.unsocial for s in self.shifts.values())
+        fixed = sum(each.unsocial for day, each in self.fixed.items() if 0 <= day < self.month.days)
+        return fixed + sum(duty.unsocial for duty in self.duties.values())
 
     @property
     def nights(self) -> int:
@@ -166,23 +169,24 @@ class Roster:
         )
 
     def duty_type(self, day: int) -> str | None:
-        """The type of that day's tour, be it in the plan or carried in as a fixed duty."""
+        """The type of that day's tour, be it planned, past or carried in as a fixed duty."""
         if day in self.shifts:
             return self.shifts[day].duty_type.id
         return self.fixed[day].entry.duty_type if day in self.fixed else None
 
     def rotation(self, day: int) -> int:
-        """How much later that day's tour starts than the tour of the day before, if any."""
-        if day not in self.shifts or self.duty_type(day - 1) is None:
+        """How much later that day's duty starts than the tour or other work of the day before."""
+        if day not in self.duties:
             return 0
-        return self.work[day][0] - self.work[day - 1][0] - DAY
+        if day - 1 in self.duties:
+            return self.duties[day].span[0] - self.duties[day - 1].span[0] - DAY
+        before = self.fixed[day - 1].rotation_start if day - 1 in self.fixed else None
+        return 0 if before is None else self.duties[day].span[0] % DAY - before
 
     @cached_property
     def rotations(self) -> list[int]:
-        """The `rotation` of each tour that has one."""
-        days = pairwise((day, span[0] % DAY) for day, span in self.work.items())
-        changes = (day for (_day, before), (day, start) in days if start != before)
-        return list(filter(None, map(self.rotation, changes)))
+        """The `rotation` of each of the plan's duties that has one."""
+        return list(filter(None, map(self.rotation, self.duties)))
 
     def breach(self, text: str, day: int | None, binding: bool, /, **values: object) -> Breach:
         """A breach by this inspector. `text` has `{who}`, and the placeholders in `values`."""

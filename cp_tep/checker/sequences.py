@@ -30,7 +30,7 @@ def days_off(roster: Roster) -> Breaches:
         if not absent and all(map(roster.contract.available, free)):
             text = _("{who} has only {n} of {least} days off in a row from {day}")
             values = {"n": len(free), "least": least, "day": roster.month.day_name(free[0])}
-            yield roster.breach(text, free[0], roster.has_tour(before, after), **values)
+            yield roster.breach(text, free[0], roster.planned(before, after), **values)
 
 
 def work_days(roster: Roster) -> Breaches:
@@ -69,7 +69,7 @@ def _short_rests(
             amounts = {"rested": rested, "miss": least - rested, "least": least}
             values = {name: hours_text(amount) for name, amount in amounts.items()}
             values |= {"day": month.day_name(after), "time": clock_text(begin)}
-            yield roster.breach(text, after, roster.has_tour(before, after), **values)
+            yield roster.breach(text, after, roster.planned(before, after), **values)
 
 
 def _long_runs(roster: Roster, text: str, days: Iterable[int], most: int) -> Breaches:
@@ -78,7 +78,7 @@ def _long_runs(roster: Roster, text: str, days: Iterable[int], most: int) -> Bre
             # The first day too many; if that was last month, the first that the roster shows.
             marked = max(run[most], min(0, run[-1]))
             values = {"n": len(run), "day": roster.month.day_name(run[0]), "miss": len(run) - most}
-            yield roster.breach(text, marked, roster.has_tour(*run), most=most, **values)
+            yield roster.breach(text, marked, roster.planned(*run), most=most, **values)
 
 
 def _runs(days: Iterable[int]) -> Iterator[list[int]]:

@@ -105,14 +105,14 @@ def into_absence(schedule: Schedule) -> Breaches:
         for day, (_begin, end) in roster.work.items():
             if (late := end - (day + 1) * DAY) > 0 and (text := _away(roster, day + 1)):
                 values = {"time": hours_text(late), "day": day_name(day + 1)}
-                yield roster.breach(text, day, roster.has_tour(day), **values)
+                yield roster.breach(text, day, roster.planned(day), **values)
         parts = {day: fixed.part for day, fixed in roster.fixed.items() if fixed.part}
         for part_day, part in parts.items():
             for day in (part_day - 1, part_day, part_day + 1):
                 if day in roster.work and (shared := overlap(part, roster.work[day])):
                     text = _("{who} works {time} during a part day's absence on {day}")
                     values = {"time": hours_text(shared), "day": day_name(part_day)}
-                    yield roster.breach(text, day, roster.has_tour(day), **values)
+                    yield roster.breach(text, day, roster.planned(day), **values)
 
 
 def _away(roster: Roster, day: int) -> str | None:
