@@ -28,6 +28,7 @@ def balance(roster: Roster) -> Breaches:
         least, most = map(minutes, (roster.rules.min_balance_hours, roster.rules.max_balance_hours))
         for amount, too_low in missed_limits(closing, least, most):
             text = _("{who} ends the horizon with a balance of {amount}")
+            text = _fair(text, roster, "min_balance_hours") if too_low else text
             yield roster.breach(text, None, too_low or roster.planned_time > 0, amount=amount)
 
 
@@ -66,7 +67,8 @@ def unsocial_hours(roster: Roster) -> Breaches:
         return
     for amount, _too_low in missed_limits(roster.unsocial, None, most):
         added = any(duty.unsocial for duty in roster.duties.values())
-        yield roster.breach(_("{who} has unsocial time of {amount}"), None, added, amount=amount)
+        text = _fair(_("{who} has unsocial time of {amount}"), roster, "max_unsocial_hours")
+        yield roster.breach(text, None, added, amount=amount)
 
 
 def nights(roster: Roster) -> Breaches:
@@ -75,6 +77,7 @@ def nights(roster: Roster) -> Breaches:
     if most is not None and roster.nights > most:
         text = _("{who} has too many nights: {n}, where {most} is the maximum")
         added = roster.planned(*roster.night_days)
+        text = _fair(text, roster, "max_nights")
         yield roster.breach(text, None, added, n=roster.nights, most=most)
 
 
@@ -87,6 +90,7 @@ def free_sundays(roster: Roster) -> Breaches:
 def free_weekends(roster: Roster) -> Breaches:
     """`min_free_weekends` weekends are free of work, or as many as fixed duties leave."""
     text = _("{who} has too few free weekends: {n}, where {least} is the minimum")
+    text = _fair(text, roster, "min_free_weekends")
     return _free_ends(roster, text, SATURDAY, roster.rules.min_free_weekends)
 
 
@@ -97,6 +101,12 @@ def _free_ends(roster: Roster, text: str, first_weekday: int, wanted: int) -> Br
     if (free := roster.free_ends(first_weekday, roster.work.values())) < least:
         possible = roster.free_ends(first_weekday, roster.fixed_work.values())
         yield roster.breach(text, None, free < possible, n=free, least=least)
+
+
+def _fair(text: str, roster: Roster, key: str) -> str:
+    """A limit that the user did not set says where it comes from."""
+    note = _("this limit is the fair share carried over from earlier months")
+    return f"{text}; {note}" if key in roster.contract.fair_shares else text
 
 
 def _limit(hours: float | None) -> int | None:

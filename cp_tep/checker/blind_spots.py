@@ -32,8 +32,9 @@ class Evasion:
 class TollSpots:
     """The figures of a month with deterrence. Whatever is secured rests on the assumed curve.
 
-    `toll_due` and `no_risk_share` count all trucks of the horizon, also those in no band. `risk`
-    has, for each section, the risk in each band of a truck that passes only that section.
+    `toll_due` and `no_risk_share` count all trucks of the horizon, also those in no band, times
+    their evasion. `risk` has, for each section, the risk in each band of a truck that passes only
+    that section.
     """
 
     toll_due: float
@@ -73,11 +74,12 @@ def blind_spots(schedule: Schedule, trips_listed: int = 10) -> BlindSpots:
     )
     toll = None
     if deterrence := schedule.instance.deterrence:
-        toll = _toll_spots(Risks(schedule, deterrence), passing, trips_listed)
+        toll = _toll_spots(Risks(schedule, deterrence), trips_listed)
     return BlindSpots(_share(unseen, sum(passing.values())), list(target_sums(schedule)), toll)
 
 
-def _toll_spots(risks: Risks, passing: dict[str, float], trips_listed: int) -> TollSpots:
+def _toll_spots(risks: Risks, trips_listed: int) -> TollSpots:
+    passing = risks.exposed_total
     trucks = at_risk = toll_due = 0.0
     for each in risks.trips:
         [of_trip] = risks.trucks(each.trip, [sum(passing[name] for name in each.trip.sections)])

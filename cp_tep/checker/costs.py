@@ -1,4 +1,7 @@
-"""The terms of a plan's cost: those of each roster, and the soft targets."""
+"""The terms of a plan's cost: those of each roster, and the soft targets.
+
+Other work counts as a tour here. The past costs nothing.
+"""
 
 from __future__ import annotations
 
@@ -8,18 +11,19 @@ from cp_tep.model.month import SATURDAY, SUNDAY
 
 
 def duty_cost(roster: Roster) -> int:
-    """The duty types' costs on the days of the tours."""
+    """The costs of the duty types and of other work, on the days on which they are worked."""
     return sum(duty.cost for duty in roster.duties.values())
 
 
 def wishes(roster: Roster) -> int:
-    """The wishes that a tour goes against."""
-    total = 0
-    for wish in roster.inspector.wishes:
-        shift = roster.duties.get(roster.month.instance.day_of(wish.date))
-        if shift and wish.duty_type in (None, shift.kind):
-            total += roster.month.wish_cost(wish)
-    return total
+    """The wishes that the plan does not grant."""
+    return sum(roster.month.wish_cost(w) for w in roster.inspector.wishes if roster.denies(w))
+
+
+def guests(roster: Roster) -> int:
+    """Tours with a group that is not the inspector's own that day."""
+    crews = roster.month.instance.crews
+    return crews.guest_cost * len(roster.guest_days) if crews else 0
 
 
 def forward_rotation(roster: Roster) -> int:
@@ -55,12 +59,22 @@ def split_weekend(roster: Roster) -> int:
     return count * month.instance.costs.split_weekend
 
 
-COST_TERMS = (duty_cost, wishes, forward_rotation, backward_rotation, isolated_duty, split_weekend)
+COST_TERMS = (
+    duty_cost,
+    wishes,
+    guests,
+    forward_rotation,
+    backward_rotation,
+    isolated_duty,
+    split_weekend,
+)
 
 
 def costs(schedule: Schedule) -> dict[str, int]:
-    """Each term's total. Only an instance with targets has the term `targets`."""
+    """Each term's total. Only a month with `crews` has `guests`, and with targets, `targets`."""
     totals = {term.__name__: sum(map(term, schedule.rosters.values())) for term in COST_TERMS}
+    if not schedule.instance.crews:
+        del totals["guests"]
     if schedule.instance.targets:
         totals["targets"] = sum(row.cost for row in target_sums(schedule))
     return totals

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,10 +14,11 @@ from cp_tep.checker.findings import (
     hours_text,
     missed_limits,
     names_text,
+    times_text,
     window_text,
 )
 from cp_tep.checker.schedule import Schedule
-from cp_tep.language import _, number
+from cp_tep.language import _, date_text, day_text, number
 from cp_tep.model import Target, clock_text, minutes
 from cp_tep.model.units import overlap
 
@@ -26,13 +29,17 @@ _SHARE_TOLERANCE = 1e-9
 class TargetSum:
     """A target against what was done, in minutes. A target with `each` has one for each section.
 
-    `index` is the target's place in the instance, and `sections` is None for all of them.
+    `index` is the target's place in the instance, and `sections` is None for all of them. A daily
+    target has a sum for each `day`. `past` is the part of `done` that past tours did.
     """
 
     index: int
     target: Target
     sections: tuple[str, ...] | None
     done: int
+    day: int | None = None
+    date: dt.date | None = None
+    past: int = 0
 
     @property
     def least(self) -> int | None:
@@ -55,31 +62,52 @@ class TargetSum:
 
     @property
     def label(self) -> str:
-        """Its sections and its window, in words."""
+        """Its sections, its days and its window, in words."""
         where = _("all sections") if self.sections is None else names_text(self.sections)
-        return f"{where}; {window_text(self.target)}"
+        target = self.target
+        if self.date:
+            return f"{where}; {day_text(self.date)} {times_text(target)}".rstrip()
+        dates = "\u2013".join(date_text(date) for date in (target.date, target.until) if date)
+        return "; ".join(filter(None, [where, dates, window_text(target)]))
 
 
 def target_sums(schedule: Schedule) -> Iterator[TargetSum]:
     """Every sum of control time that a target limits."""
+    month = schedule.month
     for index, each in enumerate(schedule.instance.targets):
-        hours = schedule.month.window_hours(each)
-        done = {
-            name: sum(map(schedule.control_minutes[name].__getitem__, hours))
-            for name in each.sections or schedule.month.sections
-        }
-        if each.each:
-            yield from (TargetSum(index, each, (name,), time) for name, time in done.items())
-        else:
-            yield TargetSum(index, each, each.sections, sum(done.values()))
+        names = each.sections or tuple(month.sections)
+        for sections in [(name,) for name in names] if each.each else [each.sections]:
+            done, past = _minutes_done(schedule, each, sections or names)
+            for day in month.target_days(each):
+                date = None if day is None else schedule.instance.date_of(day)
+                yield TargetSum(index, each, sections, done[day], day, date, past[day])
+
+
+def _minutes_done(
+    schedule: Schedule, target: Target, sections: tuple[str, ...]
+) -> tuple[Counter[int | None], Counter[int | None]]:
+    """The minutes that count for the target by `Month.target_days`: all, and those of the past."""
+    month, done, past = schedule.month, Counter[int | None](), Counter[int | None]()
+    if not (target.daily or target.date or month.past_tours):  # The same, but faster.
+        hours = target.week_hours
+        done[None] = sum(schedule.control_minutes[name][h] for name in sections for h in hours)
+        return done, past
+    for name in sections:
+        for control, shift in schedule.controls[name]:
+            day = shift.day if target.daily else None
+            done[day] += (counted := month.target_minutes(target, control.checking))
+            past[day] += counted * shift.past
+    return done, past
 
 
 def section_overlap(schedule: Schedule) -> Breaches:
-    """Two controls on one section never overlap, nor one and the control of a fixed duty."""
+    """No planned control overlaps another on its section, be that planned, past or fixed."""
     for section, controls in schedule.controls.items():
         # Controls differ in length, so each is held against the earlier one that ends last.
         held_until, holder = -math.inf, ""
         for control, shift in controls:
+            if shift.past:
+                continue  # Those are among the `fixed_controls`.
             begin, end = control.span
             if begin < held_until:
                 text = _("{tour} controls {section} from {time}, {shared} before {other} leaves it")
@@ -89,8 +117,10 @@ def section_overlap(schedule: Schedule) -> Breaches:
                 held_until, holder = end, shift.tour.group
     for section, span in schedule.month.fixed_controls:
         for control, shift in schedule.controls[section]:
-            if overlap(control.span, span):
-                text = _("{tour} controls {section} while a fixed duty holds it, {begin} to {end}")
+            if not shift.past and overlap(control.span, span):
+                text = _(
+                    "{tour} controls {section} while a fixed duty or a past tour holds it, {begin} to {end}"
+                )
                 since, until = map(clock_text, span)
                 yield schedule.breach(text, shift, section, begin=since, end=until)
 
@@ -122,14 +152,21 @@ def duty_mix(schedule: Schedule) -> Breaches:
 
 
 def target(schedule: Schedule) -> Breaches:
-    """The control time of each target without a `cost` lies within its limits."""
+    """The control time of each target without a `cost` lies within its limits.
+
+    A maximum that the past alone exceeds only forbids adding to it.
+    """
     for row in target_sums(schedule):
         if row.target.cost is None:
             section = row.sections[0] if row.sections and len(row.sections) == 1 else None
-            for amount, _too_low in missed_limits(row.done, row.least, row.most):
+            for amount, too_low in missed_limits(row.done, row.least, row.most):
                 text = _("target {n} ({label}) gets {amount}")
                 message = text.format(n=row.index + 1, label=row.label, amount=amount)
-                yield Breach(message, section=section)
+                if too_low or row.done > row.past:
+                    yield Breach(message, row.date, section=section)
+                else:
+                    message = _("{message} (from past tours alone)", message=message)
+                    yield Breach(message, section=section, binding=False)
 
 
 RULES = section_overlap, min_controls, duty_mix, target

@@ -3,28 +3,29 @@
 For section s, band b and trip t, with sums over the trip's sections::
 
     passing[s,b] = trucks that pass s in b on the horizon's days
-    checks[s,b]  = sum over the minutes of its controls in b of min(checks_per_hour, traffic) / 60
-    chance[s,b]  = weight[s] * checks[s,b] / passing[s,b]
+    exposed[s,b] = the same, with each hour's trucks multiplied by its evasion
+    checks[s,b]  = sum over its minutes of checking in b of min(checks_per_hour, traffic) / 60
+    chance[s,b]  = weight[s] * checks[s,b] / passing[s,b] + gantry_chance[s]
     toll[t]      = toll_per_km * sum of length_km[s]
     risk[t,b]    = fine * sum of chance[s,b] / toll[t]
-    trucks[t,b]  = t's trucks * sum of passing[s,b] / sum of s's traffic in one week
+    trucks[t,b]  = t's trucks * sum of exposed[s,b] / sum of s's traffic in one week
     toll secured = sum over t and b of trucks[t,b] * toll[t] * curve(risk[t,b])
 
-A risk of 1 makes the expected fine equal to the toll.
+A risk of 1 makes the expected fine equal to the toll. A crew of one has `lone_yield` times the
+`checks_per_hour`.
 """
 
 from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from cp_tep.checker.schedule import Schedule
-from cp_tep.model import DAY, Deterrence, Section, Trip
+from cp_tep.model import Deterrence, Section, Trip
 from cp_tep.model.month import Month
-from cp_tep.model.units import rounded
+from cp_tep.model.units import by_hour, rounded
 
 
 class TripRisk(NamedTuple):
@@ -45,16 +46,20 @@ class Risks:
         bands = [sorted(month.window_hours(band)) for band in month.bands]
         self._curve_risks, self._curve_shares = zip((0.0, 0.0), *deterrence.curve, strict=True)
         self._week_traffic = {name: each.week_traffic for name, each in month.sections.items()}
-        self.passing: dict[str, list[float]] = {}
-        self.checks: dict[str, list[float]] = {}
+        self.exposed: dict[str, list[float]] = {}
+        self.exposed_total: dict[str, float] = {}
+        """Over all hours of the horizon, also those in no band."""
         self.chance: dict[str, list[float]] = {}
-        for name, by_hour in horizon_traffic(month).items():
-            section, minutes = month.sections[name], schedule.control_minutes[name]
-            self.passing[name] = [sum(by_hour[hour] for hour in band) for band in bands]
-            self.checks[name] = [self._checks(section, minutes, band) for band in bands]
+        for name, section in month.sections.items():
+            passing, checks = month.passing(section), self._checks(schedule, section)
+            exposed = [trucks * section.evasion_at(hour) for hour, trucks in enumerate(passing)]
+            self.exposed_total[name] = sum(exposed)
+            self.exposed[name] = _by_band(exposed, bands)
             self.chance[name] = [
-                section.weight * checks / trucks if trucks else 0.0
-                for checks, trucks in zip(self.checks[name], self.passing[name], strict=True)
+                section.gantry_chance + (section.weight * checked / trucks if trucks else 0.0)
+                for checked, trucks in zip(
+                    _by_band(checks, bands), _by_band(passing, bands), strict=True
+                )
             ]
         self.trips = [self._trip(trip) for trip in month.trips]
 
@@ -94,22 +99,28 @@ class Risks:
         factor = self.deterrence.fine / self.toll(sections)
         return [factor * chance for chance in _sums(self.chance, sections)]
 
-    def _checks(self, section: Section, minutes: list[int], band: list[int]) -> float:
-        traffic, most = section.traffic, self.deterrence.checks_per_hour
-        return sum(minutes[hour] * min(most, traffic[hour % len(traffic)]) for hour in band) / 60
+    def _checks(self, schedule: Schedule, section: Section) -> list[float]:
+        """The trucks that are checked on the section, in each hour of the week."""
+        month, checks = self._month, [0.0] * 168
+        for control, shift in schedule.controls[section.id]:
+            most = self.deterrence.checks_per_hour * shift.share
+            for hour, length in by_hour(control.checking):
+                rate = min(most, month.traffic(section, hour))
+                checks[month.week_hour(hour)] += length * rate / 60
+        return checks
 
     def _trip(self, trip: Trip) -> TripRisk:
-        trucks = self.trucks(trip, _sums(self.passing, trip.sections))
+        trucks = self.trucks(trip, _sums(self.exposed, trip.sections))
         return TripRisk(trip, self.toll(trip.sections), trucks, self.risks(trip.sections))
 
 
 def horizon_traffic(month: Month) -> dict[str, list[float]]:
     """For each section, the trucks that pass on the horizon's days in each hour of the week."""
-    times = Counter(hour for hour, _length in month.traffic_hours((0, month.days * DAY)))
-    return {
-        name: [times[hour] * section.traffic[hour % len(section.traffic)] for hour in range(168)]
-        for name, section in month.sections.items()
-    }
+    return {name: month.passing(section) for name, section in month.sections.items()}
+
+
+def _by_band(week: list[float], bands: list[list[int]]) -> list[float]:
+    return [sum(map(week.__getitem__, band)) for band in bands]
 
 
 def _sums(rows: dict[str, list[float]], sections: Iterable[str]) -> Iterable[float]:

@@ -48,7 +48,8 @@ class Verdict:
     violations
         The rules that the plan breaks.
     warnings
-        What fixed entries break by themselves, doubtful input, and stale totals in the plan.
+        What the past and fixed entries break by themselves, doubtful input, and stale totals
+        in the plan.
     profit
         The weighted trucks that pass the controls or, with deterrence, the toll secured.
     costs
@@ -79,7 +80,7 @@ class Verdict:
 class Breach(NamedTuple):
     """What a rule's function yields: a `Finding` without the rule's name.
 
-    It is not `binding`, and so only a warning, if no tour of the plan has a part in it.
+    It is not `binding`, and so only a warning, if no duty of the plan has a part in it.
     """
 
     message: str
@@ -127,8 +128,12 @@ def weekdays_text(weekdays: Sequence[str]) -> str:
 
 def window_text(window: Window) -> str:
     """`Mon-Fri 06:00-10:00`, or `Sun` for a whole day."""
-    times = "" if window.from_ == window.to else f" {window.from_}\u2013{window.to}"
-    return weekdays_text(window.weekdays) + times
+    return f"{weekdays_text(window.weekdays)} {times_text(window)}".rstrip()
+
+
+def times_text(window: Window) -> str:
+    """`06:00-10:00`, or nothing for a whole day."""
+    return "" if window.from_ == window.to else f"{window.from_}\u2013{window.to}"
 
 
 def _amounts(total: int, limit: int) -> dict[str, str]:

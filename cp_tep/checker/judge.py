@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from cp_tep.checker import accounts, coverage, sequences, tours
+from cp_tep.checker import accounts, coverage, crews, sequences, tours
 from cp_tep.checker.advice import instance_warnings
 from cp_tep.checker.costs import costs
 from cp_tep.checker.deterrence import Risks
@@ -33,7 +33,7 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     Raises
     ------
     InputError
-        If the plan names a group, duty type, section or inspector that the instance lacks.
+        If the plan names an id that the instance lacks.
     """
     return judge(Schedule(instance, plan))
 
@@ -43,12 +43,7 @@ def judge(schedule: Schedule) -> Verdict:
     """As `check`, for a caller that needs the schedule too."""
     violations, warnings = [], instance_warnings(schedule.instance)
     for rule, breach in _breaches(schedule):
-        finding = Finding(rule, *breach[:-1])
-        if breach.binding:
-            violations.append(finding)
-        else:
-            message = _("{message} (from fixed entries alone)", message=breach.message)
-            warnings.append(replace(finding, message=message))
+        (violations if breach.binding else warnings).append(Finding(rule, *breach[:-1]))
     deterrence = schedule.instance.deterrence
     profit = Risks(schedule, deterrence).toll_secured if deterrence else schedule.trucks
     verdict = Verdict(tuple(violations), (), profit, costs(schedule))
@@ -62,7 +57,7 @@ def rounding_slack(instance: Instance) -> int:
 
 
 def _breaches(schedule: Schedule) -> Iterator[tuple[str, Breach]]:
-    for rule in (*tours.RULES, *coverage.RULES):
+    for rule in (*tours.RULES, *crews.RULES, *coverage.RULES):
         yield from ((rule.__name__, breach) for breach in rule(schedule))
     for roster in schedule.rosters.values():
         for personal in (*sequences.RULES, *accounts.RULES):

@@ -9,12 +9,12 @@ import gc
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from cp_tep.checker.findings import Breach
 from cp_tep.language import _
-from cp_tep.model import DAY, Fixed, Inspector, Instance, Plan, minutes
+from cp_tep.model import DAY, Fixed, Inspector, Instance, Plan, Wish, minutes
 from cp_tep.model.duties import Control, Duty, OtherDuty
 from cp_tep.model.duties import Shift as Shift
 from cp_tep.model.month import SATURDAY, SUNDAY, Month, Span
@@ -174,6 +174,18 @@ class Roster:
             return self.shifts[day].duty_type.id
         return self.fixed[day].entry.duty_type if day in self.fixed else None
 
+    @property
+    def guest_days(self) -> list[int]:
+        """The days on which the plan puts the inspector on another group's tour."""
+        own = partial(self.month.group_of, self.inspector)
+        return [day for day, shift in self.shifts.items() if shift.tour.group != own(day)]
+
+    def denies(self, wish: Wish) -> bool:
+        """Whether the plan goes against the wish. It cannot on a day that it is not for."""
+        day = self.month.instance.day_of(wish.date)
+        has = day in self.duties and wish.duty_type in (None, self.duties[day].kind)
+        return (not has and day in self.month.open_days) if wish.wanted else has
+
     def rotation(self, day: int) -> int:
         """How much later that day's duty starts than the tour or other work of the day before."""
         if day not in self.duties:
@@ -194,7 +206,12 @@ class Roster:
         who = f"{inspector.id} ({inspector.name})" if inspector.name else inspector.id
         date = None if day is None else self.month.instance.date_of(day)
         group = self.month.group_of(inspector, day or 0)
-        return Breach(text.format(who=who, **values), date, inspector.id, group, binding=binding)
+        message = text.format(who=who, **values)
+        if not binding and any(fixed.tour for fixed in self.fixed.values()):
+            message = _("{message} (from past tours and fixed entries alone)", message=message)
+        elif not binding:
+            message = _("{message} (from fixed entries alone)", message=message)
+        return Breach(message, date, inspector.id, group, binding=binding)
 
 
 class Schedule:
@@ -224,21 +241,21 @@ class Schedule:
 
     @cached_property
     def controls(self) -> dict[str, list[tuple[Control, Shift]]]:
-        """Each section's controls in the order of time."""
+        """Each section's controls in the order of time, those of the past too."""
         found: dict[str, list[tuple[Control, Shift]]] = {name: [] for name in self.month.sections}
-        for shift in self.shifts:
+        for shift in self.tours:
             for control in shift.controls:
                 found[control.section].append((control, shift))
         return {name: sorted(pairs, key=lambda p: p[0].span) for name, pairs in found.items()}
 
     @cached_property
     def control_minutes(self) -> dict[str, list[int]]:
-        """For each section, the minutes of control in each of the traffic week's 168 hours."""
+        """For each section, the minutes of checking in each of the traffic week's 168 hours."""
         found = {name: [0] * 168 for name in self.month.sections}
-        for shift in self.shifts:
+        for shift in self.tours:
             for control in shift.controls:
                 week = found[control.section]
-                for hour, length in self.month.traffic_hours(control.span):
+                for hour, length in self.month.traffic_hours(control.checking):
                     week[hour] += length
         return found
 
@@ -252,13 +269,13 @@ class Schedule:
 
     @cached_property
     def duties(self) -> Counter[str]:
-        """Duties by type; a tour with a crew of two is two duties."""
-        return Counter(s.duty_type.id for r in self.rosters.values() for s in r.shifts.values())
+        """Duties by type, those of the past too; a tour with a crew of two is two duties."""
+        return Counter(tour.kind for each in self.rosters.values() for tour in each.tours.values())
 
     @property
     def trucks(self) -> int:
         """The weighted trucks that pass the controls. Without deterrence this is the profit."""
-        return sum(control.profit for shift in self.shifts for control in shift.controls)
+        return sum(control.profit for shift in self.tours for control in shift.controls)
 
     def breach(
         self, text: str, shift: Shift, section: str | None = None, /, **values: object

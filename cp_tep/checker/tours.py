@@ -1,4 +1,4 @@
-"""The rules on a single tour: its day, its route, its crew and its duty type."""
+"""The rules on a single tour: its day, its route and its duty type."""
 
 from __future__ import annotations
 
@@ -12,13 +12,20 @@ from cp_tep.model.units import overlap
 
 
 def horizon(schedule: Schedule) -> Breaches:
-    """Each tour starts on a day of the horizon."""
-    instance = schedule.instance
+    """Each tour and all other work starts on a day of the horizon that is not past."""
+    month, instance = schedule.month, schedule.instance
     first, last = (date_text(instance.date_of(day)) for day in (0, instance.days - 1))
     for shift in schedule.shifts:
         if not 0 <= shift.day < instance.days:
             text = _("{tour} has a tour outside the horizon, {first} to {last}")
             yield schedule.breach(text, shift, first=first, last=last)
+        elif shift.day < month.first_day:
+            text = _("{tour} has a planned tour, but that day is in the month's past")
+            yield schedule.breach(text, shift)
+    for roster, duty in schedule.other_work:
+        if duty.day not in month.open_days:
+            text = _("{who} has {kind} on {day}, which is past or outside the horizon")
+            yield roster.breach(text, duty.day, True, kind=duty.kind, day=month.day_name(duty.day))
 
 
 def one_tour_a_day(schedule: Schedule) -> Breaches:
@@ -50,18 +57,15 @@ def route(schedule: Schedule) -> Breaches:
                     yield schedule.breach(text, shift, section, who=member.id)
 
 
-def crew(schedule: Schedule) -> Breaches:
-    """The crew is everyone in the group who is free that day, and at least `min_crew`."""
-    for shift in schedule.shifts:
-        least = schedule.month.groups[shift.tour.group].min_crew
-        free, named = sorted([member.id for member in shift.crew]), shift.tour.inspectors
-        if len(free) < least:
-            text = _("{tour} needs a crew of {least}, but has {n} free to drive")
-            yield schedule.breach(text, shift, least=least, n=len(free))
-        elif named is not None and sorted(named) != free:
-            text = _("{tour} names {named}, but its crew is {crew}")
-            names = {"named": ", ".join(named) or _("nobody"), "crew": ", ".join(free)}
-            yield schedule.breach(text, shift, **names)
+def closed(schedule: Schedule) -> Breaches:
+    """No tour starts while its group is closed, and no control touches a closed section's day."""
+    month = schedule.month
+    for shift in schedule.shifts if schedule.instance.closures else ():
+        if month.group_closed(shift.tour.group, shift.day):
+            yield schedule.breach(_("{tour} has a tour, but the group is closed"), shift)
+        shut = (c.section for c in shift.controls if month.section_closed(c.section, c.span))
+        for section in dict.fromkeys(shut):
+            yield schedule.breach(_("{tour} controls {section} while it is closed"), shift, section)
 
 
 def duty_type(schedule: Schedule) -> Breaches:
@@ -82,17 +86,19 @@ def duty_type(schedule: Schedule) -> Breaches:
 
 
 def pinned(schedule: Schedule) -> Breaches:
-    """Every pinned tour is in the plan."""
-    for pin in schedule.instance.pinned:
+    """Every pinned tour that is not past is in the plan."""
+    for pin in schedule.month.pins:
         day = schedule.instance.day_of(pin.date)
         if not any(
             pin.duty_type in (None, shift.tour.duty_type)
             and pin.sections in (None, shift.tour.sections)
+            and (pin.inspectors is None or {*pin.inspectors} == {each.id for each in shift.crew})
             for shift in schedule.by_group_and_day.get((pin.group, day), ())
         ):
             text = _("{group} on {day} lacks its pinned tour")
             message = text.format(group=pin.group, day=schedule.month.day_name(day))
-            details = ", ".join(filter(None, [pin.duty_type, " > ".join(pin.sections or ())]))
+            parts = pin.duty_type, " > ".join(pin.sections or ()), " + ".join(pin.inspectors or ())
+            details = ", ".join(filter(None, parts))
             yield Breach(
                 f"{message} ({details})" if details else message, pin.date, group=pin.group
             )
@@ -127,4 +133,4 @@ def _away(roster: Roster, day: int) -> str | None:
     return None
 
 
-RULES = horizon, one_tour_a_day, route, crew, duty_type, pinned, into_absence
+RULES = horizon, one_tour_a_day, route, closed, duty_type, pinned, into_absence
