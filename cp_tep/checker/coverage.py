@@ -119,7 +119,8 @@ def section_overlap(schedule: Schedule) -> Breaches:
         for control, shift in schedule.controls[section]:
             if not shift.past and overlap(control.span, span):
                 text = _(
-                    "{tour} controls {section} while a fixed duty or a past tour holds it, {begin} to {end}"
+                    "{tour} controls {section} while a fixed duty or a past tour holds it, "
+                    "{begin} to {end}"
                 )
                 since, until = map(clock_text, span)
                 yield schedule.breach(text, shift, section, begin=since, end=until)

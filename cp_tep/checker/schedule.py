@@ -180,11 +180,17 @@ class Roster:
         own = partial(self.month.group_of, self.inspector)
         return [day for day, shift in self.shifts.items() if shift.tour.group != own(day)]
 
-    def denies(self, wish: Wish) -> bool:
-        """Whether the plan goes against the wish. It cannot on a day that it is not for."""
+    def misses(self, wish: Wish) -> bool:
+        """Whether the wish is not granted, in the past or by the plan."""
         day = self.month.instance.day_of(wish.date)
-        has = day in self.duties and wish.duty_type in (None, self.duties[day].kind)
-        return (not has and day in self.month.open_days) if wish.wanted else has
+        duty = self.duties.get(day) or self.tours.get(day)
+        has = duty is not None and wish.duty_type in (None, duty.kind)
+        return (not has and 0 <= day < self.month.days) if wish.wanted else has
+
+    def denies(self, wish: Wish) -> bool:
+        """Whether the plan pays for the wish: it is missed, and not in the past."""
+        day = self.month.instance.day_of(wish.date)
+        return (day in self.duties or day >= self.month.first_day) and self.misses(wish)
 
     def rotation(self, day: int) -> int:
         """How much later that day's duty starts than the tour or other work of the day before."""

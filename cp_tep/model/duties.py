@@ -31,8 +31,8 @@ class Control:
 class Shift:
     """A tour with its crew and controls. `unsocial`, `paid` and `cost` are for each member.
 
-    `share` is the part of a full crew's yield that it has. A past tour has its real `span` and
-    pay, its controls at their planned times, and no cost.
+    `share` is the part of a full crew's yield that it has, and `pause` its unpaid break. A past
+    tour has its real `span` and pay, its controls at their planned times, and no cost.
     """
 
     tour: Tour
@@ -44,7 +44,8 @@ class Shift:
     unsocial: int
     paid: int
     cost: int
-    share: float = 1.0
+    share: float
+    pause: Span
 
     @property
     def kind(self) -> str:

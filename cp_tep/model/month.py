@@ -105,9 +105,14 @@ class Month(Roads):
     def shift(self, tour: Tour) -> Shift:
         """A tour of a plan or of the past, with its times, its crew and its controls."""
         day, kind = self.instance.day_of(tour.date), self.duty_types[tour.duty_type]
-        span, times, unsocial, paid, cost = self._times(day, kind.id)
+        span, pause, times, cost = self._times(day, kind.id)
         if isinstance(tour, PastTour):
-            (span, unsocial, paid), cost = self._real_times(tour, day, span), 0
+            # Of the planned break, only what lies within the real times was taken.
+            start, end = map(clock_text, span)
+            span, cost = span_on(day, tour.start or start, tour.end or end), 0
+            pause = min(max(pause[0], span[0]), span[1]), min(max(pause[1], span[0]), span[1])
+        paid = span[1] - span[0] - (pause[1] - pause[0])
+        unsocial = self.unsocial((span[0], pause[0])) + self.unsocial((pause[1], span[1]))
         crew = self.crew_of(tour)
         share, checking = (
             self.crew_share(len(crew)),
@@ -117,7 +122,7 @@ class Month(Roads):
             Control(name, whole, part, self.profit(self.sections[name], part, share))
             for name, whole, part in zip(tour.sections, times, checking, strict=False)
         ]
-        return Shift(tour, day, kind, span, crew, controls, unsocial, paid, cost, share)
+        return Shift(tour, day, kind, span, crew, controls, unsocial, paid, cost, share, pause)
 
     def other_duty(self, day: int, work: OtherWork) -> OtherDuty:
         """That work on that day. It has no break, so all its minutes can be unsocial."""
@@ -140,20 +145,13 @@ class Month(Roads):
                 controls.update(zip(day.entry.sections, spans, strict=True))
         return sorted(controls)
 
-    def _times_of(self, day: int, duty_type: str) -> tuple[Span, list[Span], int, int, int]:
+    def _times_of(self, day: int, duty_type: str) -> tuple[Span, Span, list[Span], int]:
+        """A tour's span, its break, its controls and its cost."""
         kind = self.duty_types[duty_type]
         span, shape = self.span(day, kind), self.shape(kind)
-        unsocial, cost = self.tour_unsocial(span[0], shape), self.duty_cost(day, kind)
-        return span, self.controls(span[0], shape), unsocial, shape.paid_minutes, cost
-
-    def _real_times(self, tour: PastTour, day: int, planned: Span) -> tuple[Span, int, int]:
-        """Its span, unsocial and paid minutes. What it holds of the planned break is unpaid."""
-        shape, (start, end) = self._shapes[tour.duty_type], map(clock_text, planned)
-        span = first, last = span_on(day, tour.start or start, tour.end or end)
-        pause = planned[0] + shape.minutes_before_break
-        since, until = (min(max(t, first), last) for t in (pause, pause + shape.break_minutes))
-        unsocial = self.unsocial((first, since)) + self.unsocial((until, last))
-        return span, unsocial, last - first - (until - since)
+        pause = span[0] + shape.minutes_before_break
+        controls = self.controls(span[0], shape)
+        return span, (pause, pause + shape.break_minutes), controls, self.duty_cost(day, kind)
 
     # Staff
 
