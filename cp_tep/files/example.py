@@ -8,7 +8,7 @@ from typing import Any
 
 from cp_tep.files.bast.shape import assumed_week
 from cp_tep.model import Instance
-from cp_tep.model.settings import humane_rules
+from cp_tep.model.defaults import humane_rules
 
 TERMS = {"contract_hours": 39, "max_unsocial_hours": 48}
 """Of each example inspector. Early tours from Monday to Friday always fulfil them."""

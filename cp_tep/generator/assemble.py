@@ -15,9 +15,9 @@ from cp_tep.generator.recipe import Data, Recipe, recipe_of
 from cp_tep.generator.staff import make_staff
 from cp_tep.generator.witness import find_witness
 from cp_tep.model import DAY, Instance, Plan, Rules, TourShape, clock, clock_text
+from cp_tep.model.defaults import humane_rules
 from cp_tep.model.month import Month
 from cp_tep.model.regions import region_holidays
-from cp_tep.model.settings import humane_rules
 
 _NOTE = "Synthetic: network, traffic and staff are made up by cp-tep generate (seed {seed})."
 _CONTROLLED_HOURS = 8

@@ -9,7 +9,8 @@ from typing import NamedTuple, Self
 
 from cp_tep.model.calendar import Calendar
 from cp_tep.model.duties import Shift
-from cp_tep.model.settings import overridden
+from cp_tep.model.limit import limits_of
+from cp_tep.model.settings import Rules, overridden
 from cp_tep.model.staff import Fixed, Inspector
 from cp_tep.model.units import (
     DAY,
@@ -149,14 +150,15 @@ class Contract:
         return max(0, minutes(least) - usual + sum(map(self.owed, week)))
 
     def _tighten(self, key: str, share: float) -> None:
-        own = self.max_unsocial_hours if key == "max_unsocial_hours" else getattr(self.rules, key)
-        share = share if key.endswith("_hours") else int(share)
-        if own is None or (share < own if key.startswith("max_") else share > own):
+        is_rule = key in limits_of(Rules)
+        limit = limits_of(Rules if is_rule else Inspector)[key]
+        share = int(share) if limit.unit == "count" else share
+        if limit.is_stricter(share, getattr(self.rules if is_rule else self, key)):
             self.fair_shares.add(key)
-            if key == "max_unsocial_hours":
-                self.max_unsocial_hours = share
-            else:
+            if is_rule:
                 self.rules = self.rules.model_copy(update={key: share})
+            else:
+                setattr(self, key, share)
 
     def _contract_day(self, day: int) -> bool:
         return WEEKDAYS[self.calendar.weekday(day)] in self.terms(day).contract_days

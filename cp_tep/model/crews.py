@@ -7,6 +7,8 @@ from typing import Annotated
 from pydantic import Field
 
 from cp_tep import limits
+from cp_tep.language import N_
+from cp_tep.model.limit import Maximum
 from cp_tep.model.units import (
     WEEKDAYS,
     Cost,
@@ -25,7 +27,13 @@ from cp_tep.validation import Id, Many, Number, Record, Text, Whole
 class Crews(Record):
     """With these settings, who drives with whom is part of the plan."""
 
-    max_size: Annotated[Whole, Field(ge=1, le=limits.GROUP_SIZE)] = 2
+    max_size: Annotated[
+        Whole,
+        Field(ge=1, le=limits.GROUP_SIZE),
+        Maximum(
+            "count", "Max. Besatzung", N_("The largest chosen crew."), neutral=limits.GROUP_SIZE
+        ),
+    ] = 2
     guest_cost: Cost = 0
     lone_yield: Annotated[Number, Field(gt=0, le=1)] = 1
 
@@ -52,4 +60,7 @@ class OtherWork(Record):
     hours: Hours | None = None
     weekdays: Many[Weekday] = WEEKDAYS[:5]
     cost: DutyCost = 0
-    max_days: Days | None = None
+    max_days: Annotated[
+        Days | None,
+        Maximum("count", "Max. Tage", N_("For one person in the month. Empty: any number.")),
+    ] = None

@@ -20,9 +20,11 @@ from pydantic import (
 from cp_tep import limits
 from cp_tep.errors import suggest
 from cp_tep.faults import Fault, FaultsFoundError, faults_of, refuse, to_whole
+from cp_tep.language import N_
 from cp_tep.model.clashes import clashes
 from cp_tep.model.crews import Crews, Depot, OtherWork
 from cp_tep.model.dates import Closure, TrafficChange
+from cp_tep.model.limit import Maximum, Minimum
 from cp_tep.model.references import reference_faults
 from cp_tep.model.regions import known_region
 from cp_tep.model.settings import Costs, OwnTour, Rules, TourShape
@@ -43,7 +45,11 @@ from cp_tep.model.units import (
 from cp_tep.validation import Date, Entries, Flag, Id, Many, Number, Record, Text, Whole, validate
 
 _Evasion = Annotated[Number, Field(ge=0, le=limits.WEIGHT)]
-CrewSize = Annotated[Whole, Field(ge=1, le=limits.INSPECTORS)]
+_MinCrew = Annotated[
+    Whole,
+    Field(ge=1, le=limits.INSPECTORS),
+    Minimum("count", "Mindestbesatzung", N_("The smallest crew of a tour. Empty: 1."), neutral=1),
+]
 
 
 class DutyType(Record):
@@ -53,12 +59,32 @@ class DutyType(Record):
     start: Time
     weekdays: Many[Weekday] = WEEKDAYS
     cost: DutyCost = 0
-    min_share: Share = 0
-    max_share: Share = 1
-    max_per_week: Count | None = None
+    min_share: Annotated[
+        Share,
+        Minimum(
+            "share",
+            "Min. Anteil,Mindestanteil",
+            N_("Its least share of all duties, such as 0.1 or 10 %."),
+            neutral=0,
+            claim=N_("{owner} must be at least {amount} of the duties"),
+        ),
+    ] = 0
+    max_share: Annotated[
+        Share,
+        Maximum(
+            "share",
+            "Max. Anteil,Höchstanteil",
+            N_("Its largest share."),
+            neutral=1,
+            claim=N_("{owner} may be at most {amount} of the duties"),
+        ),
+    ] = 1
+    max_per_week: Annotated[
+        Count | None, Maximum("count", "Max. pro Woche", N_("For one person in a calendar week."))
+    ] = None
     tour: OwnTour | None = None
     on_holidays: Flag = True
-    min_crew: CrewSize = 1
+    min_crew: _MinCrew = 1
 
 
 class Section(Record):
@@ -67,7 +93,16 @@ class Section(Record):
     id: Id
     name: Text | None = None
     neighbours: Many[Id] = ()
-    min_controls: Count = 0
+    min_controls: Annotated[
+        Count,
+        Minimum(
+            "count",
+            "Mindestkontrollen,Min. Kontrollen",
+            N_("The fewest controls in the month. Empty: 0."),
+            neutral=0,
+            claim=N_("section {owner} needs {amount}"),
+        ),
+    ] = 0
     weight: Annotated[Number, Field(ge=0, le=limits.WEIGHT)] = 1
     position: Position | None = None
     length_km: Annotated[Positive, Field(le=limits.LENGTH_KM)] = 50
@@ -112,7 +147,7 @@ class Group(Record):
 
     id: Id
     sections: Annotated[tuple[Id, ...], Entries(1)]
-    min_crew: CrewSize = 1
+    min_crew: _MinCrew = 1
     depot: Id | None = None
 
 

@@ -7,6 +7,8 @@ from typing import Annotated, TypeVar
 from pydantic import Field
 
 from cp_tep import limits
+from cp_tep.language import N_
+from cp_tep.model.limit import Maximum, Minimum
 from cp_tep.model.units import DAY, Cost, Days, Hours, Minutes, SignedHours, Time, Weekday
 from cp_tep.validation import Many, Number, Record, Whole
 
@@ -53,25 +55,63 @@ class OwnTour(Record):
 class Rules(Record):
     """The limits on working time, and the hours that count as unsocial or as night."""
 
-    min_rest_hours: Hours = 11
-    max_work_days: Days = 6
-    min_days_off: Days = 2
+    min_rest_hours: Annotated[
+        Hours, Minimum("hours", "Min. Ruhestunden,Ruhezeit", N_("Between two duties."), neutral=0)
+    ] = 11
+    max_work_days: Annotated[
+        Days,
+        Maximum("count", "Max. Arbeitstage", N_("Working days in a row."), neutral=limits.DAYS),
+    ] = 6
+    min_days_off: Annotated[
+        Days, Minimum("count", "Min. freie Tage", N_("Free days in a row."), neutral=0)
+    ] = 2
     unsocial_from: Time = "20:00"
     unsocial_to: Time = "06:00"
     unsocial_weekdays: Many[Weekday] = ("sat", "sun")
     night_from: Time = "23:00"
     night_to: Time = "06:00"
-    max_nights_in_row: Days | None = None
-    max_nights: Days | None = None
-    rest_after_nights_hours: LongRest = 0
-    min_free_sundays: Days = 0
-    min_free_weekends: Days = 0
-    min_balance_hours: SignedHours = -16
-    max_balance_hours: SignedHours = 8
+    max_nights_in_row: Annotated[
+        Days | None, Maximum("count", "Max. Nächte in Folge", N_("Nights in a row."))
+    ] = None
+    max_nights: Annotated[
+        Days | None, Maximum("count", "Max. Nächte", N_("Nights in the month."))
+    ] = None
+    rest_after_nights_hours: Annotated[
+        LongRest,
+        Minimum(
+            "hours",
+            "Ruhestunden nach Nächten",
+            N_("Rest after the last night in a row."),
+            neutral=0,
+        ),
+    ] = 0
+    min_free_sundays: Annotated[
+        Days, Minimum("count", "Min. freie Sonntage", N_("Sundays without work."), neutral=0)
+    ] = 0
+    min_free_weekends: Annotated[
+        Days,
+        Minimum(
+            "count", "Min. freie Wochenenden", N_("Weekends without work on either day."), neutral=0
+        ),
+    ] = 0
+    min_balance_hours: Annotated[
+        SignedHours,
+        Minimum(
+            "hours",
+            "Min. Saldo",
+            N_("The lowest balance at the month's end, for those with a contract."),
+            neutral=-limits.HOURS,
+            claim=N_("{owner} needs a balance of {amount}"),
+        ),
+    ] = -16
+    max_balance_hours: Annotated[
+        SignedHours,
+        Maximum("hours", "Max. Saldo", N_("The highest balance."), neutral=limits.HOURS),
+    ] = 8
 
 
 class OwnRules(Record):
-    """The keys of `Rules` in which an inspector differs from the instance."""
+    """The keys of `Rules` in which an inspector differs from the instance: its limits."""
 
     min_rest_hours: Hours | None = None
     max_work_days: Days | None = None
@@ -100,11 +140,3 @@ Settings = TypeVar("Settings", TourShape, Rules)
 def overridden(general: Settings, own: OwnTour | OwnRules | None) -> Settings:
     """The instance's settings, with the keys that `own` gives in their place."""
     return general if own is None else general.model_copy(update=own.model_dump(exclude_none=True))
-
-
-def humane_rules(days: int) -> dict[str, int]:
-    """The keys of `rules` that a new month of that many days starts with.
-
-    They are not the keys' defaults, which leave older files as they were.
-    """
-    return {"max_nights_in_row": 3, "rest_after_nights_hours": 48, "min_free_weekends": days // 14}

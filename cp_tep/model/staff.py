@@ -10,7 +10,9 @@ from pydantic import field_validator, model_validator
 
 from cp_tep import limits
 from cp_tep.faults import Fault, refuse
+from cp_tep.language import N_
 from cp_tep.model.dates import reversed_dates
+from cp_tep.model.limit import Maximum, Minimum
 from cp_tep.model.settings import OwnRules
 from cp_tep.model.units import (
     WEEKDAYS,
@@ -142,11 +144,39 @@ class Inspector(Record):
     joins: Date | None = None
     leaves: Date | None = None
     account_hours: SignedHours = 0
-    min_hours: SignedHours | None = None
-    max_hours: SignedHours | None = None
-    min_week_hours: Hours | None = None
-    max_week_hours: Hours | None = None
-    max_unsocial_hours: Hours | None = None
+    min_hours: Annotated[
+        SignedHours | None,
+        Minimum(
+            "hours",
+            "Min. Stunden,Mindeststunden",
+            N_("The least that account, credited hours and tours add up to."),
+            claim=N_("{owner} needs {amount}"),
+        ),
+    ] = None
+    max_hours: Annotated[
+        SignedHours | None,
+        Maximum("hours", "Max. Stunden,Höchststunden", N_("The most they add up to.")),
+    ] = None
+    min_week_hours: Annotated[
+        Hours | None,
+        Minimum(
+            "hours",
+            "Min. Wochenstunden",
+            N_("In each whole calendar week."),
+            claim=N_("{owner} needs {amount} every week"),
+        ),
+    ] = None
+    max_week_hours: Annotated[
+        Hours | None, Maximum("hours", "Max. Wochenstunden", N_("In each calendar week."))
+    ] = None
+    max_unsocial_hours: Annotated[
+        Hours | None,
+        Maximum(
+            "hours",
+            "Max. ungünstige Stunden,Max. DuZ",
+            N_("The most at night, at weekends and on public holidays."),
+        ),
+    ] = None
     duty_types: Many[Id] | None = None
     sections: Many[Id] | None = None
     drives_alone: Flag = True

@@ -11,7 +11,9 @@ from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from cp_tep import limits
 from cp_tep.faults import Fault, refuse
+from cp_tep.language import N_
 from cp_tep.model.dates import reversed_dates
+from cp_tep.model.limit import Maximum, Minimum
 from cp_tep.model.units import (
     WEEKDAYS,
     Cost,
@@ -64,8 +66,24 @@ class Target(Window):
     """
 
     sections: Sections | None = None
-    min_hours: Hours | None = None
-    max_hours: Hours | None = None
+    min_hours: Annotated[
+        Hours | None,
+        Minimum(
+            "hours",
+            "Min. Stunden",
+            N_("The least control time in the month, or on each day."),
+            claim=N_("{owner} needs {amount}"),
+        ),
+    ] = None
+    max_hours: Annotated[
+        Hours | None,
+        Maximum(
+            "hours",
+            "Max. Stunden",
+            N_("The most control time in the month, or on each day."),
+            claim=N_("{owner} may have at most {amount}"),
+        ),
+    ] = None
     each: Flag = False
     cost: Cost | None = None
     date: Date | None = None

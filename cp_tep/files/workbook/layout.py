@@ -11,6 +11,9 @@ from cp_tep.files.tables import kinds
 from cp_tep.files.tables.columns import Column, Table
 from cp_tep.files.tables.kinds import DATE, HOURS, NUMBER, TIME, WHOLE, WORD, WORDS, Kind
 from cp_tep.language import N_
+from cp_tep.model import DutyType, Group, Inspector, Rules, Section, Target
+from cp_tep.model.limit import limits_of
+from cp_tep.validation import Record
 
 FIXED_KIND = kinds.choice(
     leave="Urlaub,holiday,vacation",
@@ -24,6 +27,15 @@ _ANY = Kind(lambda cell, _: cell, textual=True)
 
 def _table(key: str, aliases: str, text: str, *columns: Column, **options: Any) -> Table:
     return Table(key, aliases, columns, text, **options)
+
+
+def _limits(record: type[Record], prefix: str = "") -> tuple[Column, ...]:
+    """A column for each limit that the record declares."""
+    units = {"hours": HOURS, "share": kinds.SHARE, "count": WHOLE}
+    return tuple(
+        Column(prefix + key, limit.titles, units[limit.unit], limit.help)
+        for key, limit in limits_of(record).items()
+    )
 
 
 _required = partial(Column, required=True)
@@ -51,33 +63,7 @@ _TOUR = (
         english="Wrap-up minutes",
     ),
 )
-_RULES = (
-    Column("rules.min_rest_hours", "Min. Ruhestunden,Ruhezeit", HOURS, N_("Between two duties.")),
-    Column("rules.max_work_days", "Max. Arbeitstage", WHOLE, N_("Working days in a row.")),
-    Column("rules.min_days_off", "Min. freie Tage", WHOLE, N_("Free days in a row.")),
-    Column("rules.max_nights_in_row", "Max. Nächte in Folge", WHOLE, N_("Nights in a row.")),
-    Column("rules.max_nights", "Max. Nächte", WHOLE, N_("Nights in the month.")),
-    Column(
-        "rules.rest_after_nights_hours",
-        "Ruhestunden nach Nächten",
-        HOURS,
-        N_("Rest after the last night in a row."),
-    ),
-    Column("rules.min_free_sundays", "Min. freie Sonntage", WHOLE, N_("Sundays without work.")),
-    Column(
-        "rules.min_free_weekends",
-        "Min. freie Wochenenden",
-        WHOLE,
-        N_("Weekends without work on either day."),
-    ),
-    Column(
-        "rules.min_balance_hours",
-        "Min. Saldo",
-        HOURS,
-        N_("The lowest balance at the month's end, for those with a contract."),
-    ),
-    Column("rules.max_balance_hours", "Max. Saldo", HOURS, N_("The highest balance.")),
-)
+_RULES = _limits(Rules, "rules.")
 SINGLE_VALUES = (
     Column("name", "Name", WORD, N_("The month's name in plans. Empty: the file's name.")),
     Column("note", "Notiz", WORD, N_("Free text.")),
@@ -202,21 +188,7 @@ INSPECTORS = _table(
         HOURS,
         N_("Hours carried over from earlier months; may be negative."),
     ),
-    Column(
-        "min_hours",
-        "Min. Stunden,Mindeststunden",
-        HOURS,
-        N_("The least that account, credited hours and tours add up to."),
-    ),
-    Column("max_hours", "Max. Stunden,Höchststunden", HOURS, N_("The most they add up to.")),
-    Column("min_week_hours", "Min. Wochenstunden", HOURS, N_("In each whole calendar week.")),
-    Column("max_week_hours", "Max. Wochenstunden", HOURS, N_("In each calendar week.")),
-    Column(
-        "max_unsocial_hours",
-        "Max. ungünstige Stunden,Max. DuZ",
-        HOURS,
-        N_("The most at night, at weekends and on public holidays."),
-    ),
+    *_limits(Inspector),
     Column(
         "duty_types",
         "Dienstarten,Schichten",
@@ -266,7 +238,7 @@ GROUPS = _table(
     N_("Inspectors who drive together."),
     _required("id", "Kennung,Group,Gruppe", WORD, N_("The group's name; each only once.")),
     _sections(N_("Its control area, with commas between the ids."), required=True),
-    Column("min_crew", "Mindestbesatzung", WHOLE, N_("The smallest crew of a tour. Empty: 1.")),
+    *_limits(Group),
     most_rows=limits.INSPECTORS,
 )
 DUTY_TYPES = _table(
@@ -282,14 +254,7 @@ DUTY_TYPES = _table(
         kinds.COSTS,
         N_("For each duty: one whole number, or seven from Monday with ; between them."),
     ),
-    Column(
-        "min_share",
-        "Min. Anteil,Mindestanteil",
-        kinds.SHARE,
-        N_("Its least share of all duties, such as 0.1 or 10 %."),
-    ),
-    Column("max_share", "Max. Anteil,Höchstanteil", kinds.SHARE, N_("Its largest share.")),
-    Column("max_per_week", "Max. pro Woche", WHOLE, N_("For one person in a calendar week.")),
+    *_limits(DutyType),
     Column("on_holidays", "An Feiertagen", kinds.FLAG, N_("no bars it on public holidays.")),
     *(replace(column, help=_OWN) for column in _TOUR),
     most_rows=limits.DUTY_TYPES,
@@ -306,12 +271,7 @@ SECTIONS = _table(
         WORDS.of("sections"),
         N_("Where the next control may be. Either side may name the other."),
     ),
-    Column(
-        "min_controls",
-        "Mindestkontrollen,Min. Kontrollen",
-        WHOLE,
-        N_("The fewest controls in the month. Empty: 0."),
-    ),
+    *_limits(Section),
     Column(
         "weight",
         "Gewicht",
@@ -392,8 +352,7 @@ TARGETS = _table(
     N_("Limits on the control time at certain hours of the week."),
     _sections(N_("With commas between them. Empty: all.")),
     *_WINDOW,
-    Column("min_hours", "Min. Stunden", HOURS, N_("The least control time in the month.")),
-    Column("max_hours", "Max. Stunden", HOURS, N_("The most control time in the month.")),
+    *_limits(Target),
     Column("each", "Je Abschnitt", kinds.FLAG, N_("yes: on each section. Empty: on all together.")),
     Column("cost", "Kosten", kinds.COST, N_("For each hour missed. Empty: it must be met.")),
     most_rows=limits.TARGETS,
