@@ -28,7 +28,7 @@ from heuristics.evaluation import (
 from heuristics.jit import inlined, inner, lean_kernel, pasted
 from heuristics.problem import (
     HARD,
-    NEVER,
+    MINUS_INF,
     NO_SECTION,
     NO_TOUR,
     Arrays,
@@ -47,8 +47,10 @@ class Annealing(NamedTuple):
     first: int  # the days first..last - 1
     last: int
     effort: float  # in table cells
-    temperature: tuple[float, float]  # at the first move and at the last
-    shares: tuple[float, float]  # of the moves: those that swap days, and that change a duty type
+    hottest: float  # the temperature of the first move
+    coldest: float  # and of the last
+    swap_share: float  # of the moves: those that swap days
+    retype_share: float  # and those that change a duty type
     cost: Floats  # [R] of the rows
     excess: Floats  # [R] of the plan; not kept up for resources
     change: Floats  # [R] the move's; 0 between moves
@@ -64,14 +66,14 @@ class Annealing(NamedTuple):
 @lean_kernel
 def anneal(problem: Arrays, work: Annealing, rosters: Rosters) -> int:
     """Change `rosters`. Returns the effort."""
-    (hottest, coldest), effort = work.temperature, 0
+    hottest, coldest, effort = work.hottest, work.coldest, 0
     while effort < work.effort and not work.halt[0]:
         group = work.groups[int(draw(work.random) * len(work.groups))]
         duties, routes = rosters.duty_type[group], rosters.route[group]
         count = _propose(problem.network, work, group, duties, routes)
         effort += 60
         gain = _own_gain(problem, work, rosters, group, count)
-        if gain == NEVER:
+        if gain == MINUS_INF:
             continue
         rows, cost = _row_changes(problem, work, group, duties, routes, count)
         temperature = hottest * (coldest / hottest) ** (effort / work.effort)
@@ -93,7 +95,7 @@ def _propose(network: Network, work: Annealing, group: int, duties: Ints, routes
     for index in range(2):
         work.days[index] = work.first + int(draw(work.random) * (work.last - work.first))
     day, other = work.days[0], work.days[1]
-    swaps = kind < work.shares[0] and day != other
+    swaps = kind < work.swap_share and day != other
     for index in range(1 + swaps):
         source = work.days[1 - index] if swaps else day
         work.duties[index] = duties[source]
@@ -102,7 +104,7 @@ def _propose(network: Network, work: Annealing, group: int, duties: Ints, routes
     if swaps:
         return 2
     fresh = duties[day] == NO_TOUR or draw(work.random) < 0.5
-    if duties[day] == NO_TOUR or kind > 1 - work.shares[1]:
+    if duties[day] == NO_TOUR or kind > 1 - work.retype_share:
         work.duties[0] = int(draw(work.random) * (len(network.controls) + 1)) - 1
     elif not fresh:
         work.routes[0, int(draw(work.random) * network.controls[duties[day]])] = NO_SECTION
@@ -136,7 +138,7 @@ def _fill_route(
 
 @pasted
 def _own_gain(problem: Arrays, work: Annealing, rosters: Rosters, group: int, count: int) -> float:
-    """What the move gains, rows aside. It is NEVER if it breaks a rule or changes nothing."""
+    """What the move gains, rows aside. It is MINUS_INF if it breaks a rule or changes nothing."""
     network, sequences, gain = problem.network, problem.sequences, 0.0
     duties, routes, retyped, rerouted = rosters.duty_type[group], rosters.route[group], False, False
     for index in range(count):
@@ -146,15 +148,15 @@ def _own_gain(problem: Arrays, work: Annealing, rosters: Rosters, group: int, co
         retyped |= duty != duties[day]
         for control in range(0 if duty == NO_TOUR else len(route)):
             rerouted |= route[control] != routes[day, control]
-    for side in range(2 if retyped and gain > NEVER else 0):
+    for side in range(2 if retyped and gain > MINUS_INF else 0):
         _exchange(work, duties, routes, count)
-        if gain > NEVER:
+        if gain > MINUS_INF:
             value = sequence_value(
                 sequences, problem.terms, problem.limit, group, 0, len(duties), duties
             )
             value += movers_value(problem.movers, rosters.duty_type, group, HARD)
             gain += -value if side else value
-    return gain if retyped or rerouted else NEVER
+    return gain if retyped or rerouted else MINUS_INF
 
 
 @pasted

@@ -13,7 +13,7 @@ from __future__ import annotations
 from heuristics.evaluation import follow, mover_class, mover_step, switch_value, term_load
 from heuristics.jit import inlined, inner
 from heuristics.problem import (
-    NEVER,
+    MINUS_INF,
     NO_NODE,
     NO_TOUR,
     Automata,
@@ -23,29 +23,19 @@ from heuristics.problem import (
     Sequences,
     Terms,
 )
-from heuristics.workspace import Completions
+from heuristics.workspace import LEAST, MOST, Completions, Horizon, RosterGraph
 
 _FAR = 2**40
 
 
 @inner
-def track_resources(
-    terms: Terms,
-    limit: Floats,
-    price: Floats,
-    work: Completions,
-    tour_value: Floats,
-    duty_class: Ints,
-    left: Ints,
-    group: int,
-    first: int,
-    last: int,
-    duties: Ints,
-) -> None:
-    """Note the resources that can bind on days first..last - 1, and in `left`, what they have."""
+def track_resources(graph: RosterGraph, terms: Terms, limit: Floats, price: Floats) -> int:
+    """Note the resources that can bind, and give the first label their room. Returns how many."""
+    sequences, _, work, labels, tour_value, duty_types, (group, first, last, _) = graph
+    duty_class, duties = sequences.automata.duty_class[group], duty_types[group]
     types, count = len(work.entry), 0
     for slot in range(first * types, last * types):
-        work.charge[slot] = 0.0
+        work.paid[slot] = 0.0
     for term in range(terms.first_resource[group], terms.start[group + 1]):
         room, demand = int(limit[terms.row[term]]), 0
         for day in range(len(duties)):
@@ -54,36 +44,32 @@ def track_resources(
                 continue
             by_class, most = work.class_use[day, :, count], 0
             for letter in range(len(by_class)):
-                by_class[letter, 0], by_class[letter, 1] = (_FAR, -_FAR) if letter else (0, 0)
+                by_class[letter, LEAST], by_class[letter, MOST] = (
+                    (_FAR, -_FAR) if letter else (0, 0)
+                )
             for duty in range(types):
                 use = work.use[day, duty, count] = term_load(terms, term, day, duty)
-                if tour_value[day * types + duty] > NEVER:
+                if tour_value[day * types + duty] > MINUS_INF:
                     letter, most = duty_class[day, duty], max(most, use)
-                    by_class[letter, 0] = min(by_class[letter, 0], use)
-                    by_class[letter, 1] = max(by_class[letter, 1], use)
+                    by_class[letter, LEAST] = min(by_class[letter, LEAST], use)
+                    by_class[letter, MOST] = max(by_class[letter, MOST], use)
             demand += most
         if demand > room:
             own_price = work.resource_price[count] = price[terms.row[term]]
             for day in range(first, last):
                 for duty in range(types):
-                    work.charge[day * types + duty] += own_price * work.use[day, duty, count]
-            left[count] = room
+                    work.paid[day * types + duty] += own_price * work.use[day, duty, count]
+            labels.state[0, count] = room
             count += 1
-    work.tracked[0] = count
+    return count
 
 
 @inner
 def complete_mover(
-    movers: Movers,
-    ahead: Floats,
-    duty_types: Ints,
-    mover: int,
-    group: int,
-    first: int,
-    last: int,
-    fee: float,
+    movers: Movers, ahead: Floats, duty_types: Ints, mover: int, horizon: Horizon
 ) -> None:
-    """The best rest of the mover's month from each node, if only `group` may change those days."""
+    """The best rest of the mover's month from each node, if only the horizon may change."""
+    group, first, last, fee = horizon
     automata, layer = movers.automata, movers.automata.layer[mover]
     for day in range(duty_types.shape[1] - 1, first - 1, -1):
         lowest = highest = mover_class(movers, duty_types, mover, day)
@@ -92,7 +78,7 @@ def complete_mover(
             for duty in range(automata.duty_class.shape[2]):
                 highest = max(highest, automata.duty_class[mover, day, duty])
         for node in range(layer[day], layer[day + 1]):
-            best = NEVER
+            best = MINUS_INF
             for letter in range(lowest, highest + 1):
                 target, step = mover_step(automata, node, letter, fee)
                 best = max(best, step + ahead[target])
@@ -101,12 +87,13 @@ def complete_mover(
 
 @inner
 def open_window(
-    sequences: Sequences, work: Completions, group: int, first: int, last: int, duties: Ints
+    sequences: Sequences, work: Completions, horizon: Horizon, resources: int, duties: Ints
 ) -> int:
     """Mark what the days before `first` can lead to, and value the days from `last` on.
 
     Returns the node that the window starts from.
     """
+    group, first, last, _ = horizon
     automata, days = sequences.automata, len(duties)
     layer, base = automata.layer[group], automata.layer[group, 0]
     start = follow(automata, group, base, duties, 0, first)[0]
@@ -124,35 +111,37 @@ def open_window(
             for yesterday in range(NO_TOUR, len(work.entry)):
                 switch = switch_value(sequences, group, last, yesterday, today)
                 work.value[node - base, yesterday] = value + switch
-            for index in range(work.tracked[0]):
-                work.use_ahead[node - base, index, 0] = work.use_ahead[node - base, index, 1] = 0
+            for index in range(resources):
+                work.use_ahead[node - base, index, LEAST] = 0
+                work.use_ahead[node - base, index, MOST] = 0
     return start
 
 
 @inner
 def complete(
-    sequences: Sequences, work: Completions, tour_value: Floats, group: int, first: int, last: int
+    sequences: Sequences, work: Completions, horizon: Horizon, resources: int, tour_value: Floats
 ) -> int:
     """Fill `work.value` and `work.use_ahead` for an open window. Returns the nodes visited."""
+    group, first, last, _ = horizon
     automata, types, entry = sequences.automata, len(work.entry), work.entry
     layer, base, visited = automata.layer[group], automata.layer[group, 0], 0
     for day in range(last - 1, first - 1, -1):
         stayers, table = sequences.stayers[group, day], sequences.switch_table[group, day]
-        tour, charge = tour_value[day * types :], work.charge[day * types :]
+        tour, paid = tour_value[day * types :], work.paid[day * types :]
         letters = automata.duty_class[group, day]
         switch, earliest = sequences.switch[table, day], sequences.earliest[table, day]
         for node in range(layer[day], layer[day + 1]):
             if not work.reachable[node - base]:
                 continue
             successor, step = automata.successor[node], automata.step_value[node]
-            best_off = best_on = NEVER
+            best_off = best_on = MINUS_INF
             if successor[0] != NO_NODE:
                 best_off = work.value[successor[0] - base, types] + step[0]
             for today in range(types):
-                value, target = NEVER, successor[letters[today]]
+                value, target = MINUS_INF, successor[letters[today]]
                 if target != NO_NODE:
                     value = work.value[target - base, today] + step[letters[today]]
-                entry[today] = value = value + tour[today] - charge[today]
+                entry[today] = value = value + tour[today] - paid[today]
                 best_on = value if value > best_on else best_on
 
             own = work.value[node - base]
@@ -161,8 +150,8 @@ def complete(
             if best_on > best_off and stayers > 0 and automata.after_tour[node]:
                 forward = sequences.forward[table, day]
                 _switch_into(switch, earliest, forward, stayers, entry, best_off, own)
-            if work.tracked[0]:
-                _look_ahead(automata, work, day, base, node)
+            if resources:
+                _look_ahead(automata, work, resources, day, base, node)
             visited += 1
     return visited
 
@@ -179,7 +168,7 @@ def _switch_into(
 ) -> None:
     """For each of yesterday's types, the best of a day off and of the tours that may follow."""
     # The latest types all cost the same, so a running maximum stands for them.
-    best_later, seen = NEVER, len(entry)
+    best_later, seen = MINUS_INF, len(entry)
     for yesterday in range(len(entry) - 1, -1, -1):
         switches, best = switch[yesterday], best_off
         while seen > forward[yesterday]:
@@ -195,16 +184,20 @@ def _switch_into(
 
 
 @inlined
-def _look_ahead(automata: Automata, work: Completions, day: int, base: int, node: int) -> None:
+def _look_ahead(
+    automata: Automata, work: Completions, resources: int, day: int, base: int, node: int
+) -> None:
     """The least and the most that can still be used of each resource from that node on."""
-    ahead, resources = work.use_ahead, work.tracked[0]
+    ahead = work.use_ahead
     for index in range(resources):
-        ahead[node - base, index, 0], ahead[node - base, index, 1] = _FAR, -_FAR
+        ahead[node - base, index, LEAST], ahead[node - base, index, MOST] = _FAR, -_FAR
     for letter in range(automata.successor.shape[1]):
         target = automata.successor[node, letter]
-        if target != NO_NODE and work.value[target - base, NO_TOUR] > NEVER:
+        if target != NO_NODE and work.value[target - base, NO_TOUR] > MINUS_INF:
             for index in range(resources):
-                least = ahead[target - base, index, 0] + work.class_use[day, letter, index, 0]
-                most = ahead[target - base, index, 1] + work.class_use[day, letter, index, 1]
-                ahead[node - base, index, 0] = min(ahead[node - base, index, 0], least)
-                ahead[node - base, index, 1] = max(ahead[node - base, index, 1], most)
+                least = (
+                    ahead[target - base, index, LEAST] + work.class_use[day, letter, index, LEAST]
+                )
+                most = ahead[target - base, index, MOST] + work.class_use[day, letter, index, MOST]
+                ahead[node - base, index, LEAST] = min(ahead[node - base, index, LEAST], least)
+                ahead[node - base, index, MOST] = max(ahead[node - base, index, MOST], most)

@@ -30,13 +30,13 @@ from heuristics.lagrangian import (
     price_tallies,
     update,
 )
-from heuristics.problem import HARD, NEVER, Arrays, Floats, Ints, Rosters
+from heuristics.problem import HARD, MINUS_INF, Arrays, Floats, Ints, Rosters
 from heuristics.roster import best_roster
 from heuristics.routes import rebate_tour, value_controls, value_routes
-from heuristics.workspace import Workspace
+from heuristics.workspace import Horizon, Workspace
 
 
-class Schedule(NamedTuple):
+class Sweeps(NamedTuple):
     """Which blocks are stepped, and how. In a *round*, each group's days are planned once."""
 
     groups: Ints
@@ -62,21 +62,21 @@ def descend(
     work: Workspace,
     rows: Lagrangian,
     rosters: Rosters,
-    schedule: Schedule,
+    sweeps: Sweeps,
     bound: Floats,
 ) -> bool:
     """Change `rosters` and `rows`. `bound` [G] takes the DP's last bound for each group.
 
     Returns whether the last round left every row it updated unbroken, and changed nothing.
     """
-    groups, changed, broken = schedule.groups, True, 0
-    for number in range(len(schedule.parameter)):
-        parameter, step = schedule.parameter[number], schedule.step[number]
-        broken = update(rows, schedule.rows, schedule.weight, parameter, step)
-        work.effort[0] += len(schedule.rows)
-        if number >= schedule.earliest_end and not broken and not changed:
+    groups, changed, broken = sweeps.groups, True, 0
+    for number in range(len(sweeps.parameter)):
+        parameter, step = sweeps.parameter[number], sweeps.step[number]
+        broken = update(rows, sweeps.rows, sweeps.weight, parameter, step)
+        work.effort[0] += len(sweeps.rows)
+        if number >= sweeps.earliest_end and not broken and not changed:
             break
-        changed, everyone = False, number < schedule.full_rounds
+        changed, everyone = False, number < sweeps.full_rounds
         for turn in range(len(groups)):
             if work.halt[0]:
                 return True
@@ -85,9 +85,9 @@ def descend(
             group = groups[turn]
             if everyone or in_conflict(problem, rows, rosters, group):
                 changed |= _step_group(
-                    problem, work, rows, rosters, schedule, group, parameter, bound
+                    problem, work, rows, rosters, sweeps, group, parameter, bound
                 )
-                changed |= movers_value(problem.movers, rosters.duty_type, group, HARD) == NEVER
+                changed |= movers_value(problem.movers, rosters.duty_type, group, HARD) == MINUS_INF
     return not broken and not changed
 
 
@@ -97,25 +97,24 @@ def _step_group(
     work: Workspace,
     rows: Lagrangian,
     rosters: Rosters,
-    schedule: Schedule,
+    sweeps: Sweeps,
     group: int,
     parameter: float,
     bound: Floats,
 ) -> bool:
     """Plan one group's days anew, at once or window by window. Returns whether it gained."""
-    length, begin, gained = schedule.last - schedule.first, schedule.first, False
-    if schedule.short_days < length and draw(work.random) < schedule.short_share:
-        length = schedule.short_days
+    length, begin, gained = sweeps.last - sweeps.first, sweeps.first, False
+    if sweeps.short_days < length and draw(work.random) < sweeps.short_share:
+        length = sweeps.short_days
         begin -= int(draw(work.random) * length)
-    width, fee = schedule.width, schedule.fee * parameter
-    for window in range(begin, schedule.last, length):
-        first, last = max(window, schedule.first), min(window + length, schedule.last)
-        day_by_day = draw(work.random) < schedule.day_by_day_share
+    width, fee = sweeps.width, sweeps.fee * parameter
+    for window in range(begin, sweeps.last, length):
+        first, last = max(window, sweeps.first), min(window + length, sweeps.last)
+        day_by_day = draw(work.random) < sweeps.day_by_day_share
         # A step that is refused is tried again: priced day by day, and then on ever fewer days.
-        for _ in range(schedule.tries):
-            gain, bound[group] = _step(
-                problem, work, rows, rosters, group, first, last, width, fee, day_by_day
-            )
+        for _ in range(sweeps.tries):
+            horizon = Horizon(group, first, last, fee)
+            gain, bound[group] = _step(problem, work, rows, rosters, horizon, width, day_by_day)
             gained |= gain > ROUNDING
             if not gain < -ROUNDING:
                 break
@@ -133,36 +132,34 @@ def _step(
     work: Workspace,
     rows: Lagrangian,
     rosters: Rosters,
-    group: int,
-    first: int,
-    last: int,
+    horizon: Horizon,
     width: int,
-    fee: float,
     day_by_day: bool,
 ) -> tuple[float, float]:
     """Plan one block anew. Returns the gain net of penalties, and the DP's bound."""
+    group, fee = horizon.group, horizon.fee
     network, duties, routes = problem.network, rosters.duty_type[group], rosters.route[group]
     penalised, gain = fee > 0, 0.0
     if penalised:
-        copy_days(first, last, duties, routes, work.old_duties, work.old_routes)
-        gain -= load_points(network, rows, first, last, duties, routes, -1.0)
-    _price_tours(problem, work, rows, rosters, group, first, last, day_by_day)
-    changed, bound = best_roster(problem, work, rows.price, rosters, group, first, last, width, fee)
+        _copy_days(horizon, duties, routes, work.old_duties, work.old_routes)
+        gain -= load_points(network, rows, horizon, duties, routes, -1.0)
+    _price_tours(problem, work, rows, rosters, horizon, day_by_day)
+    changed, bound = best_roster(problem, work, rows.price, rosters, horizon, width)
     if not penalised:
         return 0.0, bound
-    gain -= load_points(network, rows, first, last, duties, routes, 1.0)
+    gain -= load_points(network, rows, horizon, duties, routes, 1.0)
     if not changed:
         return 0.0, bound
-    gain += _block_value(problem, rosters, group, first, last, fee)
-    gain -= _load_change(problem, work, rows, rosters, group, first, last)
-    _swap_days(first, last, duties, routes, work.old_duties, work.old_routes)
-    gain -= _block_value(problem, rosters, group, first, last, fee)
+    gain += _block_value(problem, rosters, horizon)
+    gain -= _load_change(problem, work, rows, rosters, horizon)
+    _swap_days(horizon, duties, routes, work.old_duties, work.old_routes)
+    gain -= _block_value(problem, rosters, horizon)
     if gain < -ROUNDING:
-        _load_change(problem, work, rows, rosters, group, first, last)
-        load_points(network, rows, first, last, work.old_duties, work.old_routes, -1.0)
-        load_points(network, rows, first, last, duties, routes, 1.0)
+        _load_change(problem, work, rows, rosters, horizon)
+        load_points(network, rows, horizon, work.old_duties, work.old_routes, -1.0)
+        load_points(network, rows, horizon, duties, routes, 1.0)
     else:
-        _swap_days(first, last, duties, routes, work.old_duties, work.old_routes)
+        _swap_days(horizon, duties, routes, work.old_duties, work.old_routes)
     return gain, bound
 
 
@@ -172,12 +169,11 @@ def _price_tours(
     work: Workspace,
     rows: Lagrangian,
     rosters: Rosters,
-    group: int,
-    first: int,
-    last: int,
+    horizon: Horizon,
     day_by_day: bool,
 ) -> None:
     """Fill `work.routes` for the block, at the marginal costs."""
+    group, first, last, _ = horizon
     network, tallies, tours = problem.network, problem.tallies, work.routes
     area, types = network.area[group, : network.area_size[group]], len(network.controls)
     duties, routes = rosters.duty_type[group], rosters.route[group]
@@ -185,19 +181,18 @@ def _price_tours(
     for day in range(first, last):
         for duty in range(types):
             tours.duty_value[day * types + duty] = problem.sequences.duty_value[group, day, duty]
-    price_duties(problem.terms, rows, tours.duty_value, group, first, last, duties, day_by_day)
-    value_controls(network, tallies, tours, rows.price, group, first, last)
+    price_duties(problem.terms, rows, tours.duty_value, horizon, duties, day_by_day)
+    value_controls(network, tallies, tours, rows.price, horizon)
     for day in range(first, last if day_by_day else first):
         rebate_tour(network, tallies, tours, group, day, duties[day], routes[day])
-    value_routes(network, tours, group, first, last)
+    value_routes(network, tours, horizon)
     work.effort[0] += (last - first) * types * len(area) * (routes.shape[1] + 1)
 
 
 @inner
-def _block_value(
-    problem: Arrays, rosters: Rosters, group: int, first: int, last: int, fee: float
-) -> float:
+def _block_value(problem: Arrays, rosters: Rosters, horizon: Horizon) -> float:
     """The part of the objective that the block can change, rows aside."""
+    group, first, last, fee = horizon
     sequences, duties, routes = problem.sequences, rosters.duty_type[group], rosters.route[group]
     value = sequence_value(sequences, problem.terms, problem.limit, group, first, last, duties)
     for day in range(first, last):
@@ -209,38 +204,30 @@ def _block_value(
 
 @inner
 def _load_change(
-    problem: Arrays,
-    work: Workspace,
-    rows: Lagrangian,
-    rosters: Rosters,
-    group: int,
-    first: int,
-    last: int,
+    problem: Arrays, work: Workspace, rows: Lagrangian, rosters: Rosters, horizon: Horizon
 ) -> float:
     """Load the shared rows with the block in place of the workspace's old one. Returns the cost."""
+    group, first, last, _ = horizon
     network, tallies = problem.network, problem.tallies
     new, old = rosters.duty_type[group], work.old_duties
     for day in range(first, last):
         add_tallies(network, tallies, work.tally, day, old[day], work.old_routes[day], -1.0)
         add_tallies(network, tallies, work.tally, day, new[day], rosters.route[group, day], 1.0)
     cost = load_tallies(tallies, rows, work.tally, network.area[group, : network.area_size[group]])
-    return cost + load_terms(problem.terms, rows, group, first, last, old, new)
+    return cost + load_terms(problem.terms, rows, horizon, old, new)
 
 
 @inner
-def copy_days(
-    first: int, last: int, duties: Ints, routes: Ints, to_duties: Ints, to_routes: Ints
-) -> None:
-    """Copy the days first..last - 1 of a roster."""
-    for day in range(first, last):
+def _copy_days(horizon: Horizon, duties: Ints, routes: Ints, to_duties: Ints, to: Ints) -> None:
+    for day in range(horizon.first, horizon.last):
         to_duties[day] = duties[day]
         for control in range(routes.shape[1]):
-            to_routes[day, control] = routes[day, control]
+            to[day, control] = routes[day, control]
 
 
 @inner
-def _swap_days(first: int, last: int, duties: Ints, routes: Ints, others: Ints, ways: Ints) -> None:
-    for day in range(first, last):
+def _swap_days(horizon: Horizon, duties: Ints, routes: Ints, others: Ints, ways: Ints) -> None:
+    for day in range(horizon.first, horizon.last):
         duties[day], others[day] = others[day], duties[day]
         for control in range(routes.shape[1]):
             routes[day, control], ways[day, control] = ways[day, control], routes[day, control]

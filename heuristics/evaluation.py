@@ -10,7 +10,7 @@ from heuristics.jit import inlined, inner, lean_kernel
 from heuristics.problem import (
     CONTROLS,
     HARD,
-    NEVER,
+    MINUS_INF,
     NO_GROUP,
     NO_NODE,
     NO_TOUR,
@@ -32,9 +32,9 @@ from heuristics.problem import (
 class Evaluation(NamedTuple):
     """Rosters as the problem sees them."""
 
-    value: Floats  # [G + movers] NEVER where a group's or a mover's own rules are broken
+    value: Floats  # [G + movers] MINUS_INF where a group's or a mover's own rules are broken
     excess: Floats  # [R] load minus limit
-    objective: float  # NEVER unless the rosters are legal
+    objective: float  # MINUS_INF unless the rosters are legal
 
 
 def evaluate(problem: Problem, rosters: Rosters) -> Evaluation:
@@ -43,7 +43,7 @@ def evaluate(problem: Problem, rosters: Rosters) -> Evaluation:
     excess = -rows.limit
     _evaluate(problem.arrays, rosters, np.zeros_like(problem.tallies.unit), excess, value)
     if (rows.cost[excess > 0] == HARD).any():
-        return Evaluation(value, excess, NEVER)
+        return Evaluation(value, excess, MINUS_INF)
     return Evaluation(value, excess, float(value.sum()) - rows.charges(excess))
 
 
@@ -128,7 +128,7 @@ def place_of(network: Network, group: int, section: int) -> int:
 def tour_value(
     network: Network, duty_value: Floats, group: int, day: int, duty: int, route: Ints
 ) -> float:
-    """A tour's profit and duty value. It is NEVER if the group may not drive it."""
+    """A tour's profit and duty value. It is MINUS_INF if the group may not drive it."""
     if duty == NO_TOUR:
         return 0.0
     value, before = duty_value[group, day, duty], 0
@@ -136,9 +136,9 @@ def tour_value(
     for control in range(network.controls[duty]):
         place = place_of(network, group, route[control])
         if place < 0 or not network.open[group, day, control, place]:
-            return NEVER
+            return MINUS_INF
         if control > 0 and not network.adjacent[group, place, before]:
-            return NEVER
+            return MINUS_INF
         value += network.profit[route[control], control, slot]
         kept &= route[control] == network.kept_route[group, day, control]
         before = place
@@ -157,7 +157,7 @@ def sequence_value(
 ) -> float:
     """The values of the steps and switches that the days first..last - 1 can change.
 
-    It is NEVER if the group's automaton or one of its resources rules the duties out.
+    It is MINUS_INF if the group's automaton or one of its resources rules the duties out.
     """
     automata, days = sequences.automata, len(duties)
     start = follow(automata, group, automata.layer[group, 0], duties, 0, first)[0]
@@ -169,7 +169,7 @@ def sequence_value(
         for day in range(days):
             load += term_load(terms, term, day, duties[day])
         if load > limit[terms.row[term]]:
-            return NEVER
+            return MINUS_INF
     return value
 
 
@@ -185,7 +185,7 @@ def follow(
         letter = automata.duty_class[index, day, duties[day]]
         value += automata.step_value[node, letter]
         node = automata.successor[node, letter]
-    return node, NEVER if node == NO_NODE else value
+    return node, MINUS_INF if node == NO_NODE else value
 
 
 @inlined

@@ -19,7 +19,7 @@ from heuristics.evaluation import movers_value, point_rows, term_load
 from heuristics.jit import inlined, inner
 from heuristics.problem import (
     HARD,
-    NEVER,
+    MINUS_INF,
     NO_TOUR,
     VISITS,
     Arrays,
@@ -30,7 +30,7 @@ from heuristics.problem import (
     Tallies,
     Terms,
 )
-from heuristics.workspace import Routes
+from heuristics.workspace import Horizon, Routes
 
 
 class Lagrangian(NamedTuple):
@@ -67,17 +67,11 @@ def add_load(rows: Lagrangian, row: int, added: float) -> float:
 
 @inner
 def load_points(
-    network: Network,
-    rows: Lagrangian,
-    first: int,
-    last: int,
-    duties: Ints,
-    routes: Ints,
-    sign: float,
+    network: Network, rows: Lagrangian, horizon: Horizon, duties: Ints, routes: Ints, sign: float
 ) -> float:
-    """Add (`sign` 1) or remove (-1) the points of days first..last - 1. Returns what that costs."""
+    """Add (`sign` 1) or remove (-1) the points within the horizon. Returns what that costs."""
     cost = 0.0
-    for day in range(first, last):
+    for day in range(horizon.first, horizon.last):
         slot = day * len(network.controls) + duties[day]
         for control in range(0 if duties[day] == NO_TOUR else network.controls[duties[day]]):
             begin, end = point_rows(network, slot, routes[day], control)
@@ -100,10 +94,9 @@ def load_tallies(tallies: Tallies, rows: Lagrangian, change: Floats, area: Ints)
 
 
 @inner
-def load_terms(
-    terms: Terms, rows: Lagrangian, group: int, first: int, last: int, old: Ints, new: Ints
-) -> float:
+def load_terms(terms: Terms, rows: Lagrangian, horizon: Horizon, old: Ints, new: Ints) -> float:
     """Load the shared rows with the duties `new` in place of `old`. Returns what that costs."""
+    group, first, last, _ = horizon
     cost = 0.0
     for term in range(terms.start[group], terms.first_resource[group]):
         added = 0.0
@@ -140,16 +133,10 @@ def price_tallies(
 
 @inner
 def price_duties(
-    terms: Terms,
-    rows: Lagrangian,
-    value: Floats,
-    group: int,
-    first: int,
-    last: int,
-    duties: Ints,
-    day_by_day: bool,
+    terms: Terms, rows: Lagrangian, value: Floats, horizon: Horizon, duties: Ints, day_by_day: bool
 ) -> None:
     """Take from each duty's `value` [D * K] what its terms cost, in the same two ways."""
+    group, first, last, _ = horizon
     types = terms.tables.shape[2]
     for term in range(terms.start[group], terms.first_resource[group]):
         row, table = terms.row[term], terms.tables[terms.table[term]]
@@ -168,7 +155,7 @@ def price_duties(
 def in_conflict(problem: Arrays, rows: Lagrangian, rosters: Rosters, group: int) -> bool:
     """Whether another roster for the group could lower an exceeded hard row, or mend a mover's."""
     network, tallies, terms = problem.network, problem.tallies, problem.terms
-    found = movers_value(problem.movers, rosters.duty_type, group, HARD) == NEVER
+    found = movers_value(problem.movers, rosters.duty_type, group, HARD) == MINUS_INF
     for term in range(terms.start[group], terms.first_resource[group]):
         found |= _broken(rows, terms.row[term])
     for section in network.area[group, : network.area_size[group]]:

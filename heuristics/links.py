@@ -10,7 +10,16 @@ from __future__ import annotations
 import numpy as np
 
 from heuristics.jit import inner, lean_kernel
-from heuristics.problem import NEVER, NO_GROUP, NO_NODE, Automata, Floats, Ints, Problem, Rosters
+from heuristics.problem import (
+    MINUS_INF,
+    NO_GROUP,
+    NO_NODE,
+    Automata,
+    Floats,
+    Ints,
+    Problem,
+    Rosters,
+)
 
 
 class Links:
@@ -60,7 +69,7 @@ def _best_paths(automata: Automata, price: Floats, ahead: Floats, taken: Floats)
 
 @inner
 def _best_arc(automata: Automata, price: Floats, ahead: Floats, node: int) -> tuple[int, float]:
-    chosen, best = 0, NEVER
+    chosen, best = 0, MINUS_INF
     for letter in range(len(price)):
         target = automata.successor[node, letter]
         value = automata.step_value[node, letter] - price[letter] + ahead[target]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from heuristics import tuning
 from heuristics.problem import Ints, Part, Problem
 
 
@@ -28,10 +27,12 @@ class Parts:
     def __init__(self, problem: Problem) -> None:
         self._covers, self._visits = problem.covers, np.zeros(problem.shape[:2])
 
-    def choose(self, rng: np.random.Generator, sizes: tuple[float, float]) -> Part:
+    def choose(
+        self, rng: np.random.Generator, sizes: tuple[float, float], fewest_days: int = 5
+    ) -> Part:
         """A part of between about that many group-days, anything from few groups to few days."""
         size, (groups, month) = np.exp(rng.uniform(*np.log(sizes))), self._visits.shape
-        shortest = min(month, max(tuning.SHORTEST_PART, size / groups))
+        shortest = min(month, max(fewest_days, size / groups))
         days = round(shortest * (month / shortest) ** min(1, rng.uniform(0, 1.3)))
         return self.of_shape(rng, max(2, round(size / days)), days)
 

@@ -6,17 +6,16 @@ import threading
 
 import numpy as np
 
-from heuristics import tuning
 from heuristics.problem import Ints, Part, Problem
 from heuristics.tourlist import DAY, GROUP, first_occurrences
 
 
 class TourPool:
-    """Safe to use from several threads."""
+    """It keeps about `tours_a_day` for each group and day. Several threads may use it."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, tours_a_day: int = 12) -> None:
         groups, days, _ = problem.shape
-        self._capacity = tuning.POOLED_TOURS_A_DAY * groups * days
+        self._capacity = tours_a_day * groups * days
         self._tours = np.zeros((0, 3 + problem.controls), np.int64)  # newest first
         self._lock = threading.Lock()
 

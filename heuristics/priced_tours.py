@@ -1,4 +1,11 @@
-"""What tours are worth at given prices: some tours, or all of one group."""
+"""One group's tours at given multipliers, as arrays: all of them, or the best of each duty.
+
+In: a multiplier (a *price*) for each row. Out: for a tour,
+
+    profit + duty value - the sum over the rows of price * what the tour loads
+
+The routes are priced by module `routes`, as for the roster DP. Resources pay here too.
+"""
 
 from __future__ import annotations
 
@@ -7,18 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.problem import (
-    CONTROLS,
-    NEVER,
-    NO_SECTION,
-    NO_TOUR,
-    VISITS,
-    Flags,
-    Floats,
-    Ints,
-    Problem,
-)
-from heuristics.tourlist import tour_points, tour_tallies, tour_values
+from heuristics.problem import MINUS_INF, NO_SECTION, Flags, Floats, Ints, Problem
+from heuristics.routes import best_routes, value_listed_routes
+from heuristics.workspace import Horizon, Routes
 
 
 class TourTable(NamedTuple):
@@ -27,7 +25,7 @@ class TourTable(NamedTuple):
     group: int
     first: int  # its first day
     routes: Ints  # [N, C] sections
-    value: Floats  # [N, days, K] or NEVER where there is no such tour
+    value: Floats  # [N, days, K] or MINUS_INF where there is no such tour
 
     def tours(self, chosen: Flags) -> Ints:
         """Those `chosen` [N, days, K], as a list."""
@@ -37,76 +35,61 @@ class TourTable(NamedTuple):
 
 
 class PricedTours:
-    """What tours are worth if they pay the rows' `price` [R] for their loads."""
+    """What tours are worth if they pay the rows' `price` [R] for their loads. For one thread."""
 
     def __init__(self, problem: Problem, price: Floats) -> None:
-        self._problem, tallies, terms = problem, problem.tallies, problem.terms
-        self._paid = np.append(0, price[: problem.rows.first_shared].cumsum())
-        charges = price[tallies.row] * tallies.factor
-        self._tally_price = np.bincount(problem.entry_tally, charges, len(tallies.unit))
-        self._duty_price = np.zeros(problem.shape)
+        self._problem, self._price, self._work = problem, price, Routes.sized_for(problem)
+        tallies, terms = problem.tallies, problem.terms
+        paid = price[tallies.row] * tallies.factor
+        by_tally = np.bincount(problem.entry_tally, paid, len(tallies.unit))
+        self._tally_price = by_tally.reshape(-1, problem.sections).T
+        self._duty_value = problem.sequences.duty_value.copy()
         used = np.flatnonzero(price[terms.row])
         loads = terms.factor[used, :, None] * terms.tables[terms.table[used]]
-        charges = price[terms.row[used], None, None] * loads
-        np.add.at(self._duty_price, problem.term_group[used], charges)
+        paid = price[terms.row[used], None, None] * loads
+        np.subtract.at(self._duty_value, problem.term_group[used], paid)
 
-    def values(self, tours: Ints) -> Floats:
-        """[T] the priced values of these tours."""
-        problem = self._problem
-        (first, end), (tally, amount) = tour_points(problem, tours), tour_tallies(problem, tours)
-        price = (self._paid[end] - self._paid[first]).sum(axis=1)
-        price += (self._tally_price[tally] * amount).sum(axis=1)
-        price += self._duty_price[tuple(tours[:, :3].T)]
-        return np.asarray(tour_values(problem, tours) - price)
+    def best(self, group: int) -> tuple[Floats, Ints]:
+        """[D, K] the best value of each duty, or MINUS_INF, and [D, K, 3 + C] its tour."""
+        _, days, types = self._problem.shape
+        routes = self._best_routes(Horizon(int(group), 0, days))
+        duties = np.dstack([np.full((days, types), group), *np.indices((days, types))])
+        return self._work.tour_value.reshape(days, types).copy(), np.dstack([duties, routes])
 
     def table(self, group: int, first: int, last: int) -> TourTable:
         """All the group's tours on the days first..last - 1."""
-        network, (_, _, types) = self._problem.network, self._problem.shape
-        area = network.area[group, : network.area_size[group]]
-        slots = slice(first * types, last * types)
-        visit, stay, rebate = self._control_values(group, area)
-        places, value, routes, values = np.arange(len(area))[:, None], visit[0, :, slots], [], []
-        for control in range(self._problem.controls):
-            if control:
-                route, place = np.nonzero(network.adjacent[group, places[:, -1]])
-                before, places = places[route, -1], np.column_stack([places[route], place])
-                moved = visit[control, place, slots] + rebate[place, before, None]
-                stayed = stay[control, place, slots]
-                value = value[route] + np.where((place == before)[:, None], stayed, moved)
-            if (ends := network.controls == control + 1).any():
-                unused = (0, 0), (0, self._problem.controls - control - 1)
-                routes.append(np.pad(area[places], unused, constant_values=NO_SECTION))
-                values.append(np.where(ends, value.reshape(len(places), -1, types), NEVER))
-        table = TourTable(group, first, np.vstack(routes), np.vstack(values))
-        duty_value = self._problem.sequences.duty_value[group] - self._duty_price[group]
-        table.value[:] += duty_value[first:last]
-        kept_type = network.kept_type[group, first:last]
-        for day in np.flatnonzero(kept_type != NO_TOUR):
-            kept = (table.routes == network.kept_route[group, first + day]).all(axis=1)
-            table.value[kept, day, kept_type[day]] += network.kept_bonus
-        return table
+        network, horizon = self._problem.network, Horizon(int(group), first, last)
+        self._best_routes(horizon)
+        places = self._walks(group)
+        value = np.empty((len(places), last - first, self._problem.shape[2]))
+        value_listed_routes(network, self._work, horizon, places, value.reshape(len(places), -1))
+        routes = np.where(places < 0, NO_SECTION, network.area[group, places])
+        return TourTable(group, first, routes, value)
 
-    def _control_values(self, group: int, area: Ints) -> tuple[Floats, Floats, Floats]:
-        """[C, A, D * K] of a control that begins a visit, and of one that stays on its section.
+    def _best_routes(self, horizon: Horizon) -> Ints:
+        problem, work, network = self._problem, self._work, self._problem.network
+        work.tally_price[:] = self._tally_price[network.area[horizon.group]]
+        work.duty_value[:] = self._duty_value[horizon.group].ravel()
+        routes = np.full((*problem.shape[1:], problem.controls), NO_SECTION)
+        best_routes(network, problem.tallies, work, self._price, horizon, routes)
+        return routes
 
-        The third array, [A, A], is what one at a place gains from following one at another.
-        """
-        network, tallies = self._problem.network, self._problem.tallies
-        sections = area[:, None, None]
-        price, offset = self._tally_price.reshape(-1, len(network.zone)), sections * network.points
-        by_time = (price[tallies.measure, sections] * tallies.amount[area]).sum(axis=2)
-        value = network.profit[area] - price[CONTROLS, sections] - by_time[:, tallies.pattern]
-        value -= self._paid[offset + network.end_point]
-        is_open = network.open[group, ..., : len(area)].T.repeat(len(network.controls), axis=2)
-        value[~is_open] = NEVER
-        visit = value + self._paid[offset + network.first_point] - price[VISITS, sections]
-        stay = value + self._paid[offset + network.stay_point]
-        rebate = (network.zone[area, None] == network.zone[area]) * price[VISITS, area, None]
-        return visit.swapaxes(0, 1), stay.swapaxes(0, 1), rebate
+    def _walks(self, group: int) -> Ints:
+        """[N, C] the routes of all lengths that some duty type has, as places and then -1."""
+        network, controls = self._problem.network, self._problem.controls
+        size, walks = network.area_size[group], []
+        places, may_follow = np.arange(size)[:, None], network.adjacent[group, :size, :size].T
+        for length in range(1, controls + 1):
+            if length > 1:
+                walk, place = np.nonzero(may_follow[places[:, -1]])
+                places = np.column_stack([places[walk], place])
+            if length in network.controls:
+                walks.append(np.pad(places, ((0, 0), (0, controls - length)), constant_values=-1))
+        return np.ascontiguousarray(np.vstack(walks))
 
 
 def every_tour(problem: Problem, groups: Iterable[int]) -> Ints:
     """All tours that these groups may drive."""
     free = PricedTours(problem, np.zeros_like(problem.rows.limit))
     tables = (free.table(group, 0, problem.shape[1]) for group in groups)
-    return np.vstack([table.tours(table.value > NEVER) for table in tables])
+    return np.vstack([table.tours(table.value > MINUS_INF) for table in tables])

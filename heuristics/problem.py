@@ -33,7 +33,7 @@ NO_TOUR = -1
 NO_SECTION = -1
 NO_GROUP = -1
 NO_NODE = -1
-NEVER = -np.inf
+MINUS_INF = NEVER = -np.inf
 HARD = np.inf
 """The cost of exceeding a hard row."""
 

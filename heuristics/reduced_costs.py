@@ -17,12 +17,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics import tuning
 from heuristics.evaluation import follow, switch_value
 from heuristics.jit import inner, lean_kernel
 from heuristics.priced_tours import PricedTours
 from heuristics.problem import (
-    NEVER,
+    MINUS_INF,
     NO_NODE,
     NO_TOUR,
     Floats,
@@ -35,11 +34,22 @@ from heuristics.problem import (
 
 
 class ReducedCosts:
-    """At the rows' `price` [R]. Given a `part`, the other days stay as they are in `base`."""
+    """At the rows' `price` [R]. Given a `part`, the other days stay as they are in `base`.
+
+    The `counted` dearest resources of a group are counted, each in a table of at most `cells`.
+    """
 
     def __init__(
-        self, problem: Problem, price: Floats, part: Part | None = None, base: Rosters | None = None
+        self,
+        problem: Problem,
+        price: Floats,
+        part: Part | None = None,
+        base: Rosters | None = None,
+        *,
+        counted: int = 2,
+        cells: int = 2_000_000,
     ) -> None:
+        self._counted, self._cells = counted, cells
         self._problem, self._price, self._tours = problem, price, PricedTours(problem, price)
         self._part, self._base = part or Part.whole(problem), base or Rosters.empty(problem)
 
@@ -51,15 +61,18 @@ class ReducedCosts:
         Without a `share`, the least of these is 0.
         """
         (_, days, types), inside = self._problem.shape, np.s_[self._part.cells[1], :-1]
-        table, best = self._tours.table(group, *self._part.days), np.full((days, types + 1), NEVER)
+        table, best = (
+            self._tours.table(group, *self._part.days),
+            np.full((days, types + 1), MINUS_INF),
+        )
         best[inside], best[:, NO_TOUR] = table.value.max(axis=0), 0
-        around = self._through(group, best) - np.where(best > NEVER, best, 0)
-        through, chosen = table.value + around[inside], table.value > NEVER
+        around = self._through(group, best) - np.where(best > MINUS_INF, best, 0)
+        through, chosen = table.value + around[inside], table.value > MINUS_INF
         if most is not None:
             ranked = np.partition(through, -min(most, through.size), axis=None)
-            chosen = (through >= ranked[-min(most, through.size)]) & (through > NEVER)
+            chosen = (through >= ranked[-min(most, through.size)]) & (through > MINUS_INF)
         if share is None:
-            share = np.nan_to_num(through.max(initial=NEVER), neginf=0)
+            share = np.nan_to_num(through.max(initial=MINUS_INF), neginf=0)
         return table.tours(chosen), share - through[chosen]
 
     def _through(self, group: int, value: Floats) -> Floats:
@@ -70,14 +83,14 @@ class ReducedCosts:
         uses = np.pad(uses, ((0, 0), (0, 0), (0, 1)))
         held = uses[:, np.arange(len(value)), self._base.duty_type[group]]
         room = problem.rows.limit[terms.row[own]] - held.sum(axis=1) + held[:, days].sum(axis=1)
-        price, uses = self._price[terms.row[own]], uses * (value > NEVER)
+        price, uses = self._price[terms.row[own]], uses * (value > MINUS_INF)
         binds = uses.max(axis=2).sum(axis=1) > room
         value, price = value + np.tensordot(price * ~binds, uses, 1), price * binds
 
         countable = binds & (uses.min(axis=(1, 2)) >= 0) & (room >= 0)
         dearest = np.argsort(-price * problem.rows.unit[terms.row[own]], kind="stable")
         through = self._passes(group, value, np.zeros(value.shape, np.int64), 0)
-        for each in dearest[countable[dearest]][: tuning.COUNTED_RESOURCES]:
+        for each in dearest[countable[dearest]][: self._counted]:
             counted = self._passes(group, value + price[each] * uses[each], uses[each], room[each])
             through = np.minimum(through, counted - price[each] * room[each])
         return np.asarray(through + price @ room)
@@ -86,10 +99,10 @@ class ReducedCosts:
         """Where the table would be too large, uses are rounded down, which keeps it a bound."""
         sequences, first, last = self._problem.sequences, self._part.first, self._part.last
         nodes = np.diff(sequences.automata.layer[group, [first, last + 1]])[0]
-        levels = max(1, tuning.CELLS_TO_COUNT // (nodes * value.shape[1]))
+        levels = max(1, self._cells // (nodes * value.shape[1]))
         step = max(1, int(np.gcd.reduce(use, axis=None)), math.ceil(room / levels))
-        behind, ahead = np.full((2, nodes, value.shape[1], int(room // step) + 1), NEVER)
-        tables = _Tables(value, use // step, behind, ahead, np.full(value.shape, NEVER))
+        behind, ahead = np.full((2, nodes, value.shape[1], int(room // step) + 1), MINUS_INF)
+        tables = _Tables(value, use // step, behind, ahead, np.full(value.shape, MINUS_INF))
         _fill(sequences, tables, group, first, last, self._base.duty_type[group])
         return tables.through
 
@@ -140,14 +153,14 @@ def _one_day(
     for node in range(automata.layer[group, day], automata.layer[group, day + 1]):
         for yesterday in range(NO_TOUR, kinds - 1):
             top = levels
-            while top > 0 and tables.behind[node - base, yesterday, top - 1] == NEVER:
+            while top > 0 and tables.behind[node - base, yesterday, top - 1] == MINUS_INF:
                 top -= 1
             for today in range(NO_TOUR, kinds - 1):
                 letter, use = automata.duty_class[group, day, today], tables.use[day, today]
                 target = automata.successor[node, letter]
                 gain = tables.value[day, today] + automata.step_value[node, letter]
                 gain += switch_value(sequences, group, day, yesterday, today)
-                if target == NO_NODE or gain == NEVER or use >= top:
+                if target == NO_NODE or gain == MINUS_INF or use >= top:
                     continue
                 here, there = table[node - base, yesterday, use:], table[target - base, today]
                 source, sink = (here, there) if forwards else (there, here)

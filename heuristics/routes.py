@@ -5,17 +5,18 @@ the controls and the places of the area, by Viterbi's recursion:
 
     route[c, p] = control[c, p] + max(route[c - 1, q] + follow[c, q, p] for q at or next to p)
 
-where `follow` gives back the price of a visit within a zone, and charges for holding a section over
-the break.
+where `follow` gives back the price of a visit within a zone, and pays for holding a section over
+the break. No other module prices routes: `control_value` and `_follow` hold all that one earns and
+pays.
 """
 
 from __future__ import annotations
 
 from heuristics.evaluation import place_of
-from heuristics.jit import inlined, inner
+from heuristics.jit import inlined, inner, lean_kernel
 from heuristics.problem import (
     CONTROLS,
-    NEVER,
+    MINUS_INF,
     NO_SECTION,
     NO_TOUR,
     VISITS,
@@ -24,20 +25,59 @@ from heuristics.problem import (
     Network,
     Tallies,
 )
-from heuristics.workspace import Routes
+from heuristics.workspace import Horizon, Routes
+
+
+@lean_kernel
+def best_routes(
+    network: Network, tallies: Tallies, work: Routes, price: Floats, horizon: Horizon, routes: Ints
+) -> None:
+    """Given `work.tally_price` and `work.duty_value`, put the best into `routes` [D, K, C]."""
+    value_controls(network, tallies, work, price, horizon)
+    value_routes(network, work, horizon)
+    for day in range(horizon.first, horizon.last):
+        for duty in range(len(network.controls)):
+            trace_route(network, work, horizon.group, day, duty, routes[day, duty])
+
+
+@lean_kernel
+def value_listed_routes(
+    network: Network, work: Routes, horizon: Horizon, places: Ints, values: Floats
+) -> None:
+    """After `best_routes`: the `values` [N, slots] of the routes over `places` [N, C]."""
+    group, first, last, _ = horizon
+    types = len(network.controls)
+    begin = first * types
+    for index in range(len(places)):
+        value, length = values[index], 0
+        for slot in range(len(value)):
+            value[slot] = work.duty_value[begin + slot]
+        while length < places.shape[1] and places[index, length] >= 0:
+            before, place = places[index, length - 1], places[index, length]
+            own = work.control_value[length, place, begin:]
+            for slot in range(len(value)):
+                value[slot] += own[slot]
+            for slot in range(len(value) if length else 0):
+                value[slot] += _follow(network, work, group, length, before, place, begin + slot)
+            length += 1
+        for day in range(first, last):
+            kept = network.kept_type[group, day]
+            for control in range(0 if kept == NO_TOUR else length):
+                section = network.area[group, places[index, control]]
+                kept = kept if section == network.kept_route[group, day, control] else NO_TOUR
+            if kept != NO_TOUR:
+                value[(day - first) * types + kept] += network.kept_bonus
+        for duty in range(types):
+            for slot in range(duty, 0 if network.controls[duty] == length else len(value), types):
+                value[slot] = MINUS_INF
 
 
 @inner
 def value_controls(
-    network: Network,
-    tallies: Tallies,
-    work: Routes,
-    price: Floats,
-    group: int,
-    first: int,
-    last: int,
+    network: Network, tallies: Tallies, work: Routes, price: Floats, horizon: Horizon
 ) -> None:
-    """Fill `work.paid` and `work.control_value` for the days first..last - 1."""
+    """Fill `work.paid` and `work.control_value` within the horizon."""
+    group, first, last, _ = horizon
     types = len(network.controls)
     begin, end = first * types, last * types
     for place in range(network.area_size[group]):
@@ -61,7 +101,7 @@ def value_controls(
                     value[slot] -= amount * tally_price[tallies.measure[patterns[slot], index]]
             for day in range(first, last):
                 for slot in range(0 if network.open[group, day, control, place] else types):
-                    value[(day - first) * types + slot] = NEVER
+                    value[(day - first) * types + slot] = MINUS_INF
 
 
 @inner
@@ -85,8 +125,9 @@ def rebate_tour(
 
 
 @inner
-def value_routes(network: Network, work: Routes, group: int, first: int, last: int) -> None:
-    """Fill `work.route_value`, `work.tour_value` and `work.keeps` for the days first..last - 1."""
+def value_routes(network: Network, work: Routes, horizon: Horizon) -> None:
+    """Fill `work.route_value`, `work.tour_value` and `work.keeps` within the horizon."""
+    group, first, last, _ = horizon
     types, places = len(network.controls), network.area_size[group]
     begin, end = first * types, last * types
     for control in range(len(work.route_value)):
@@ -112,7 +153,7 @@ def value_routes(network: Network, work: Routes, group: int, first: int, last: i
                 value[slot] += own[slot]
     for day in range(first, last):
         for duty in range(types):
-            slot, best = day * types + duty, NEVER
+            slot, best = day * types + duty, MINUS_INF
             for place in range(places):
                 ending = work.route_value[network.controls[duty] - 1, place, slot]
                 best = ending if ending > best else best
@@ -129,7 +170,7 @@ def value_routes(network: Network, work: Routes, group: int, first: int, last: i
 def priced_tour(
     network: Network, work: Routes, group: int, day: int, duty: int, route: Ints
 ) -> float:
-    """A given tour's value at the prices. It is NEVER if the group may not drive it."""
+    """A given tour's value at the prices. It is MINUS_INF if the group may not drive it."""
     if duty == NO_TOUR:
         return 0.0
     slot, before = day * len(network.controls) + duty, -1
@@ -137,7 +178,7 @@ def priced_tour(
     for control in range(network.controls[duty]):
         place = place_of(network, group, route[control])
         if place < 0 or (control > 0 and not network.adjacent[group, place, before]):
-            return NEVER
+            return MINUS_INF
         value += work.control_value[control, place, slot]
         value += _follow(network, work, group, control, before, place, slot) if control else 0.0
         kept &= route[control] == network.kept_route[group, day, control]
@@ -157,7 +198,7 @@ def trace_route(
         elif control >= network.controls[duty]:
             route[control] = NO_SECTION
         else:
-            best, chosen = NEVER, 0
+            best, chosen = MINUS_INF, 0
             for place in range(network.area_size[group]):
                 value = work.route_value[control, place, slot]
                 if after >= 0:

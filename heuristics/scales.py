@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics import tuning
+from heuristics.params import ScaleParams
 from heuristics.problem import HARD, Floats, Problem
 
 
@@ -19,8 +19,9 @@ class Scales(NamedTuple):
     jump: Floats  # [R] see `Lagrangian.jump`
 
     @classmethod
-    def of(cls, problem: Problem) -> Scales:
-        rows, network, worth = problem.rows, problem.network, _good_control(problem)
+    def of(cls, problem: Problem, params: ScaleParams | None = None) -> Scales:
+        params = params or ScaleParams()
+        rows, network, worth = problem.rows, problem.network, _good_control(problem, params)
         shared, count = slice(rows.first_shared, rows.first_resource), len(rows.limit)
         by_duties = np.bincount(problem.terms.row, minlength=count)[shared]
         sources = by_duties + np.bincount(problem.tallies.row, minlength=count)[shared]
@@ -28,29 +29,29 @@ class Scales(NamedTuple):
 
         weight = np.ones(count)
         # A multiplier that cannot rise far gets there within about one unit of excess.
-        weight[shared] = tuning.ROW_WEIGHT * np.minimum(1, cost * unit / worth)
+        weight[shared] = params.row_weight * np.minimum(1, cost * unit / worth)
         weight[shared] /= np.maximum(sources, 1) * unit**2
 
         penalty, jump = worth * weight, np.zeros(count)
         penalty[: shared.start] /= (network.end_point - network.first_point).mean()
-        penalty[rows.redundant] *= tuning.CUT_WEIGHT
-        penalty[rows.penalised] *= tuning.PENALISED_WEIGHT
-        jump[shared] = tuning.JUMP * unit * (by_duties > 0) * (cost == HARD)
+        penalty[rows.redundant] *= params.cut_weight
+        penalty[rows.penalised] *= params.penalised_weight
+        jump[shared] = params.jump * unit * (by_duties > 0) * (cost == HARD)
         return cls(
-            worth, np.minimum(worth / rows.unit, tuning.PENALISED_SCALE * rows.cost), penalty, jump
+            worth, np.minimum(worth / rows.unit, params.penalised_scale * rows.cost), penalty, jump
         )
 
 
-def _good_control(problem: Problem) -> float:
+def _good_control(problem: Problem, params: ScaleParams) -> float:
     """The mean worth of a control on a group's three best sections."""
     network, tallies, rows = problem.network, problem.tallies, problem.rows
     cost = np.where(rows.cost[tallies.row] == HARD, 0, rows.cost[tallies.row])
     saving = np.bincount(problem.entry_tally, cost * np.abs(tallies.factor), len(tallies.unit))
-    worth = tuning.PENALTY_WORTH * (saving * tallies.unit).reshape(-1, problem.sections).max(axis=0)
+    worth = params.penalty_worth * (saving * tallies.unit).reshape(-1, problem.sections).max(axis=0)
     worth += [np.maximum(profit, 0).mean() for profit in network.profit]
     control = np.mean([np.sort(worth[covered])[-3:].mean() for covered in problem.covers])
     # Where there is no traffic to speak of, costs set the scale.
     values, soft = problem.sequences.duty_value, np.intersect1d(problem.terms.row, rows.penalised)
     duty = -values[np.isfinite(values)].sum() / values.size / 10
-    miss = tuning.PENALTY_WORTH * (rows.cost[soft] * rows.unit[soft]).mean() if len(soft) else 0
+    miss = params.penalty_worth * (rows.cost[soft] * rows.unit[soft]).mean() if len(soft) else 0
     return float(max(1.0, control, worth.max() / 4, duty, miss))

@@ -13,40 +13,49 @@ from __future__ import annotations
 
 import numpy as np
 
-from heuristics import tuning
+from heuristics.params import ShortlistParams, Stage
 from heuristics.problem import Floats, Ints, Part, Rosters
 from heuristics.reduced_costs import ReducedCosts
-from heuristics.subgradient import Gains, Iterate, advance
-from heuristics.worker import Worker
+from heuristics.roster_solver import RosterSolver
+from heuristics.subgradient import Iterate, advance
+
+_EFFORT_TO_RANK_A_GROUP = 2e6
 
 
-def shortlist(worker: Worker, rosters: Rosters, part: Part, price: Floats, size: int) -> Ints:
+def shortlist(
+    solver: RosterSolver,
+    rosters: Rosters,
+    part: Part,
+    price: Floats,
+    size: int,
+    params: ShortlistParams,
+) -> Ints:
     """At most `size` tours, and none if the part has too little to gain."""
-    problem, rows, groups = worker.problem, worker.problem.rows, part.groups
-    price, selfish = _prices_for(worker, rosters, part, price)
-    worker.best_rosters(price, selfish, tuning.SHORTLIST_BEAM, groups, days=part.days)
-    now, best, shared = worker.evaluate(rosters), worker.evaluate(selfish), rows.first_resource
+    problem, rows, groups = solver.problem, solver.problem.rows, part.groups
+    price, selfish = _prices_for(solver, rosters, part, price, params.stage)
+    solver.best_rosters(price, selfish, params.width, groups, days=part.days)
+    now, best, shared = solver.evaluate(rosters), solver.evaluate(selfish), rows.first_resource
     gain = (best.value - now.value)[groups].sum() - price[:shared] @ best.excess[:shared]
     gain += rows.charges(now.excess) - rows.charge_base.sum()
-    if gain < tuning.WORTH_A_SHORTLIST * worker.scales.worth:
+    if gain < params.least_gain * solver.scales.worth:
         return np.zeros((0, 3 + problem.controls), np.int64)
     reduced_costs = ReducedCosts(problem, price, part, rosters)
     lists = [reduced_costs.of_group(group, most=size) for group in groups]
     tours, costs = map(np.concatenate, zip(*lists, strict=True))
-    worker.spend(tuning.EFFORT_TO_RANK_A_GROUP * len(groups))
+    solver.spend(_EFFORT_TO_RANK_A_GROUP * len(groups))
     least = np.argsort(costs, kind="stable")[:size]
     return np.asarray(tours[least[costs[least] <= gain]])
 
 
 def _prices_for(
-    worker: Worker, rosters: Rosters, part: Part, price: Floats
+    solver: RosterSolver, rosters: Rosters, part: Part, price: Floats, stage: Stage
 ) -> tuple[Floats, Rosters]:
     """The running mean of a short stage from `price` [R], and its last best rosters."""
-    rows, stage, selfish = worker.problem.rows, tuning.PART_STAGE, rosters.copy()
-    iterate = Iterate.from_zero(rows.unit, worker.scales.price, 0.0, rows.cost)
-    iterate.price[:] = iterate.average[:] = worker.around(price, rosters, part)
+    rows, selfish = solver.problem.rows, rosters.copy()
+    iterate = Iterate.from_zero(rows.unit, solver.scales.price, 0.0, rows.cost)
+    iterate.price[:] = iterate.average[:] = solver.around(price, rosters, part)
     for number in range(stage.steps):
-        worker.best_rosters(iterate.price, selfish, stage.width, part.groups, days=part.days)
-        gains = Gains.of(stage, number / stage.steps, number + 1)
-        advance(iterate, worker.evaluate(selfish).excess, gains, 0, rows.first_resource)
+        solver.best_rosters(iterate.price, selfish, stage.width, part.groups, days=part.days)
+        gains = stage.gains(number / stage.steps, number + 1)
+        advance(iterate, solver.evaluate(selfish).excess, gains, 0, rows.first_resource)
     return iterate.average, selfish

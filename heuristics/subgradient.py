@@ -10,9 +10,10 @@ and a row that all groups load (Kingma and Ba 2015, "Adam"). The prices keep swi
 best ones, so their running mean is better than any of them (Polyak and Juditsky 1992, "Acceleration
 of stochastic approximation by averaging").
 
-Where two rows are almost parallel, the prices creep along a narrow valley. So a stage can start as
-far ahead as the last one has come, which makes them gather speed (Hooke and Jeeves 1961, "Direct
-search solution of numerical and statistical problems").
+Where two rows are almost parallel, the prices creep along a narrow valley. So a pass that is run
+again starts with momentum, at `average + (average - the average of the pass before)`. That is the
+pattern move of Hooke and Jeeves (1961, "Direct search solution of numerical and statistical
+problems").
 """
 
 from __future__ import annotations
@@ -22,7 +23,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics import tuning
 from heuristics.jit import lean_kernel
 from heuristics.problem import Floats
 
@@ -61,16 +61,6 @@ class Gains(NamedTuple):
     average: float
     noise: float  # subgradients below this many units move their price less than in full
     growth: float  # how much of a price is added to its scale
-
-    @classmethod
-    def of(cls, stage: tuning.Stage, progress: float, steps: int, hurry: float = 1.0) -> Gains:
-        """After that share of a `stage` that is hurried so many times, and `steps` in all."""
-        step = stage.first_step * (stage.last_step / stage.first_step) ** min(progress, 1)
-        mean, square, average = (
-            min(1.0, max(gain * hurry**tuning.FORGETTING_POWER, 1 / steps))
-            for gain in (stage.momentum, tuning.SQUARE_GAIN, stage.averaging)
-        )
-        return cls(step, mean, square, average, tuning.NOISE, tuning.PRICE_GROWTH)
 
 
 @lean_kernel

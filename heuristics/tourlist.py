@@ -6,7 +6,7 @@ import numpy as np
 
 from heuristics.problem import (
     CONTROLS,
-    NEVER,
+    MINUS_INF,
     NO_SECTION,
     NO_TOUR,
     VISITS,
@@ -81,6 +81,19 @@ def tour_tallies(problem: Problem, tours: Ints) -> tuple[Ints, Floats]:
     return (tally * real[..., None]).reshape(shape), (amount * real[..., None]).reshape(shape)
 
 
+def possible_tours(problem: Problem, rosters: Rosters) -> Ints:
+    """Those tours of `rosters` that their groups may drive."""
+    network, tours = problem.network, tours_of(rosters, Part.whole(problem))
+    group, day, absent = tours[:, [GROUP]], tours[:, [DAY]], tours[:, ROUTE] == NO_SECTION
+    same = network.area[group] == tours[:, ROUTE, None]  # [T, C, A]
+    place = same.argmax(axis=2)
+    is_open = same.any(axis=2) & network.open[group, day, np.arange(problem.controls), place]
+    is_open[:, 1:] &= network.adjacent[group, place[:, :-1], place[:, 1:]]
+    return np.asarray(
+        tours[(is_open | absent).all(axis=1) & (tour_values(problem, tours) > MINUS_INF)]
+    )
+
+
 def count_tours(problem: Problem) -> float:
     """At least the number of tours that all groups may drive."""
     network = problem.network
@@ -95,8 +108,8 @@ def one_tour_a_slot(problem: Problem, group: int) -> Ints:
     """For each day and duty type that the group may drive, a tour on some route."""
     network, size = problem.network, problem.network.area_size[group]
     area, adjacent = network.area[group, :size], network.adjacent[group, :size, :size]
-    day, duty_type = np.nonzero(problem.sequences.duty_value[group] > NEVER)
-    free = network.profit[area][..., day * problem.shape[2] + duty_type] > NEVER
+    day, duty_type = np.nonzero(problem.sequences.duty_value[group] > MINUS_INF)
+    free = network.profit[area][..., day * problem.shape[2] + duty_type] > MINUS_INF
     usable = free.T & network.open[group][day, :, :size]  # [T, C, A]
     for control in range(1, problem.controls):
         usable[:, control] &= usable[:, control - 1] @ adjacent

@@ -6,7 +6,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.problem import Flags, Floats, Ints, Problem
+from heuristics.problem import Flags, Floats, Ints, Movers, Problem, Sequences
+
+LEAST, MOST = 0, 1
+"""The two ends of a range of a resource's use."""
+
+
+class Horizon(NamedTuple):
+    """What the roster DP plans at one go: a group's days first..last - 1."""
+
+    group: int
+    first: int
+    last: int
+    fee: float = 0.0  # the cost of a mover's broken rule; with 0, movers are not heeded
+
+
+class Tracked(NamedTuple):
+    """What a label's state holds."""
+
+    resources: int  # how many can bind
+    movers: int  # how many are heeded
 
 
 class Routes(NamedTuple):
@@ -21,18 +40,34 @@ class Routes(NamedTuple):
     tour_value: Floats  # [D * K] the best tour
     keeps: Ints  # [D] the kept tour's type if no other route of that type is better, or NO_TOUR
 
+    @classmethod
+    def sized_for(cls, problem: Problem) -> Routes:
+        """Room for any group of the problem."""
+        _, days, types = problem.shape
+        places, slots = problem.network.area.shape[1], days * types
+        measures = len(problem.tallies.unit) // problem.sections
+        return cls(
+            tally_price=np.zeros((places, measures)),
+            tally_rebate=np.zeros((places, measures)),
+            paid=np.empty((places, problem.network.points + 1)),
+            control_value=np.empty((problem.controls, places, slots)),
+            route_value=np.empty((problem.controls, places, slots)),
+            duty_value=np.empty(slots),
+            tour_value=np.empty(slots),
+            keeps=np.empty(days, np.int64),
+        )
+
 
 class Completions(NamedTuple):
     """The backward pass. n is the most nodes of one group, r its most resources, m its movers."""
 
-    tracked: Ints  # [2] how many resources can bind, and how many movers are heeded
     resource_price: Floats  # [r] by tracked resource
-    charge: Floats  # [D * K] the tracked resources' price of a tour
+    paid: Floats  # [D * K] what a tour pays for the tracked resources
     use: Ints  # [D, K + 1, r] of a tour
-    class_use: Ints  # [D, classes, r, 2] the least and the most that a tour of that class uses
+    class_use: Ints  # [D, classes, r, 2] the LEAST and the MOST that a tour of that class uses
     reachable: Flags  # [n]
     value: Floats  # [n, K + 1] the best rest of the roster, by yesterday's type; last: no tour
-    use_ahead: Ints  # [n, r, 2] the least and the most use from that node on
+    use_ahead: Ints  # [n, r, 2] the LEAST and the MOST use from that node on
     mover: Ints  # [m] which they are
     mover_ahead: Floats  # [all movers' nodes] the best rest of a mover's month
     entry: Floats  # [K] the value of one node's tour and of all that follows it
@@ -46,7 +81,19 @@ class Labels(NamedTuple):
     state: Ints  # [2 * W + 1, r + m] what is left of each resource, then each mover's node
     first_on_node: Ints  # [n, K + 1]
     candidate: Ints  # [W * (K + 1)] a heap of parent * (K + 1) + duty type
-    promise: Floats  # [W * (K + 1)] its keys
+    upper: Floats  # [W * (K + 1)] its keys, the candidates' upper bounds
+
+
+class RosterGraph(NamedTuple):
+    """What the passes of the roster DP read and write."""
+
+    sequences: Sequences
+    movers: Movers
+    ahead: Completions
+    labels: Labels
+    tour_value: Floats  # [D * K] the best tour of each slot
+    duty_types: Ints  # [G, D] the plan at hand
+    horizon: Horizon
 
 
 class Workspace(NamedTuple):
@@ -67,25 +114,12 @@ class Workspace(NamedTuple):
         """Room for any group of the problem, and for beams of that width."""
         _, days, types = problem.shape
         automata, movers, terms = problem.sequences.automata, problem.movers, problem.terms
-        places, slots = problem.network.area.shape[1], days * types
-        measures = len(problem.tallies.unit) // problem.sections
         nodes = int((automata.layer[:, -1] - automata.layer[:, 0]).max())
         classes, most_movers = automata.successor.shape[1], int(np.diff(movers.start).max())
         resources = int((terms.start[1:] - terms.first_resource).max())
-        routes = Routes(
-            tally_price=np.zeros((places, measures)),
-            tally_rebate=np.zeros((places, measures)),
-            paid=np.empty((places, problem.network.points + 1)),
-            control_value=np.empty((problem.controls, places, slots)),
-            route_value=np.empty((problem.controls, places, slots)),
-            duty_value=np.empty(slots),
-            tour_value=np.empty(slots),
-            keeps=np.empty(days, np.int64),
-        )
         completions = Completions(
-            tracked=np.zeros(2, np.int64),
             resource_price=np.empty(resources),
-            charge=np.empty(slots),
+            paid=np.empty(days * types),
             use=np.zeros((days, types + 1, resources), np.int64),
             class_use=np.empty((days, classes, resources, 2), np.int64),
             reachable=np.empty(nodes, bool),
@@ -101,10 +135,10 @@ class Workspace(NamedTuple):
             state=np.empty((2 * width + 1, resources + most_movers), np.int64),
             first_on_node=np.full((nodes, types + 1), -1),
             candidate=np.empty(width * (types + 1), np.int64),
-            promise=np.empty(width * (types + 1)),
+            upper=np.empty(width * (types + 1)),
         )
         return cls(
-            routes,
+            Routes.sized_for(problem),
             completions,
             labels,
             old_duties=np.empty(days, np.int64),

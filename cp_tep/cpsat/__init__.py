@@ -1,6 +1,6 @@
 """The CP-SAT model on a list of tours, and its solver."""
 
-from cp_tep.cpsat.engine import Answer, solve_restricted
+from cp_tep.cpsat.engine import CpsatAnswer, solve_restricted
 from cp_tep.linear import Restriction
 
-__all__ = ["Answer", "Restriction", "solve_restricted"]
+__all__ = ["CpsatAnswer", "Restriction", "solve_restricted"]

@@ -19,7 +19,7 @@ _WORK_A_VARIABLE = 4e-5
 
 
 @dataclass(frozen=True)
-class Answer:
+class CpsatAnswer:
     """What CP-SAT has proven and found."""
 
     finished: bool
@@ -40,15 +40,15 @@ def solve_restricted(
     workers: int = 1,
     thorough: bool = False,
     first_only: bool = False,
-) -> Answer:
+) -> CpsatAnswer:
     """Pass each plan to `found` as it comes. Be `thorough` where the bound matters."""
     try:
         model = Model(restriction, budget.checkpoint, linear_only=not thorough)
     except OutOfBudgetError:
-        return Answer(False, math.inf)
+        return CpsatAnswer(False, math.inf)
     budget.charge(_WORK_A_VARIABLE * len(model.cp.proto.variables))
     if budget.expired():
-        return Answer(False, math.inf)
+        return CpsatAnswer(False, math.inf)
     solver = _solver(budget, seed, workers, thorough)
     solver.parameters.stop_after_first_solution = first_only
     listener = _Listener(model, found)
@@ -58,11 +58,13 @@ def solve_restricted(
     if status == cp_model.MODEL_INVALID:
         raise SolverError(f"CP-SAT refused its model ({model.cp.validate()[:200]})")
     if status == cp_model.INFEASIBLE:
-        return Answer(True, -math.inf)
+        return CpsatAnswer(True, -math.inf)
     if status == cp_model.UNKNOWN:  # Without a solution, the reported bound can be a mere default.
-        return Answer(False, math.inf)
+        return CpsatAnswer(False, math.inf)
     # The bound is a whole number, but has passed through a double.
-    return Answer(status == cp_model.OPTIMAL, round(solver.best_objective_bound), listener.best)
+    return CpsatAnswer(
+        status == cp_model.OPTIMAL, round(solver.best_objective_bound), listener.best
+    )
 
 
 def _solver(budget: Budget, seed: int, workers: int, thorough: bool) -> cp_model.CpSolver:

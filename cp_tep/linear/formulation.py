@@ -24,7 +24,7 @@ from cp_tep.linear.paths import Steps, possible_steps
 from cp_tep.linear.program import NO_INDEX, Builder, ranges
 from cp_tep.linear.restriction import Restriction
 from cp_tep.linear.rows import add_rows
-from heuristics.problem import NEVER, NO_GROUP, NO_TOUR, Automata, Floats, Ints, Rosters
+from heuristics.problem import MINUS_INF, NO_GROUP, NO_TOUR, Automata, Floats, Ints, Rosters
 from heuristics.tourlist import DAY, DUTY_TYPE, GROUP, ROUTE, tour_points, tour_values
 
 
@@ -116,7 +116,7 @@ class Formulation:
         tail, head = ranges(cell.searchsorted(cell + 1), cell.searchsorted(cell + 2))
         pairs = np.column_stack([keys[head, :2], keys[tail, DUTY_TYPE], keys[head, DUTY_TYPE]])
         value = self.restriction.switch_value(*pairs.T)
-        kept = np.isin(cell[head], cell[head[value != 0]]) & (value > NEVER)
+        kept = np.isin(cell[head], cell[head[value != 0]]) & (value > MINUS_INF)
         taken = builder.start[duty[tail[kept]]] * builder.start[duty[head[kept]]]
         arcs = builder.add_columns("arc", pairs[kept], taken, value[kept])
         # LP files may take a name that starts with "e", such as "enter", for an exponent.
@@ -125,7 +125,7 @@ class Formulation:
             rows = builder.add_rows(name, keys[nodes], 0, equal=True)
             builder.add_entries(rows[line], arcs)
             builder.add_entries(rows, duty[nodes], -1)
-        return pairs[kept], pairs[value == NEVER]
+        return pairs[kept], pairs[value == MINUS_INF]
 
     def _groups(self) -> Flow:
         groups, automata = self.restriction.part.groups, self.restriction.problem.sequences.automata

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.problem import NEVER, NO_NODE, Automata, Flags, Floats, Ints, Part
+from heuristics.problem import MINUS_INF, NO_NODE, Automata, Flags, Floats, Ints, Part
 
 
 class Steps(NamedTuple):
@@ -41,12 +41,12 @@ def possible_steps(
         nodes, first = np.unique(successor, return_index=True)
         owner = owner[first]
 
-    ahead, kept = np.full(len(on_path), NEVER), []
+    ahead, kept = np.full(len(on_path), MINUS_INF), []
     ahead[nodes] = 0
     for day in reversed(range(part.first, len(layers))):
         steps = layers[day]
         value = steps.value + ahead[steps.successor]
-        alive = value > NEVER
+        alive = value > MINUS_INF
         ahead[steps.node[alive]] = value[alive] if day >= part.last else 0
         if day < part.last:
             kept.append([each[alive] for each in steps._replace(value=value)])

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from heuristics.evaluation import evaluate
-from heuristics.problem import NEVER, Floats, Ints, Part, Problem, Rosters
+from heuristics.problem import MINUS_INF, Floats, Ints, Part, Problem, Rosters
 from heuristics.tourlist import tour_points, with_tours
 
 
@@ -68,7 +68,7 @@ class Restriction:
         """The listed tours that clash with no fixed tour, on a section or by too little rest."""
         taken = np.append(0, (self.room[: self.problem.rows.first_shared] < 1).cumsum())
         first, end = tour_points(self.problem, self.tours)
-        rested = self.border_value[tuple(self.tours[:, :3].T)] > NEVER
+        rested = self.border_value[tuple(self.tours[:, :3].T)] > MINUS_INF
         return np.asarray(self.tours[rested & (taken[first] == taken[end]).all(axis=1)])
 
     def rosters(self, driven: Ints) -> Rosters:

@@ -24,8 +24,8 @@ from cp_tep.mip.generation import ColumnGeneration
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.run import Run
 from heuristics.problem import Floats, Part, Problem, Rosters
+from heuristics.roster_solver import RosterSolver
 from heuristics.tourlist import with_tours
-from heuristics.worker import Worker
 
 
 def dive(run: Run, generation: ColumnGeneration, budget: Budget) -> Rosters:
@@ -37,12 +37,12 @@ def dive(run: Run, generation: ColumnGeneration, budget: Budget) -> Rosters:
         master, lp = generation.last
         share = np.where(master.duty == NO_INDEX, 0, lp.point[master.duty])  # [G, D, K + 1]
         pulled = _pulled(problem, master, lp.point, share, scales.worth)
-        worker = Worker(pulled, rng, run.halt, scales)
+        solver = RosterSolver(pulled, rng, run.halt, scales)
         free = part.groups[np.argsort(-(share[part.groups] ** 2).sum(axis=(1, 2)))]
         for index in range(math.ceil(tuning.SHARE_FIXED * len(free))):
             run.budget.checkpoint()
-            around = worker.around(price, rosters, part)
-            worker.best_rosters(around, rosters, tuning.BEAM, free[index : index + 1])
+            around = solver.around(price, rosters, part)
+            solver.best_rosters(around, rosters, tuning.BEAM, free[index : index + 1])
             part = replace(part, groups=np.sort(free[index + 1 :]))
         if len(part.groups) and not budget.expired():
             price = generation.reprice(price, part, rosters, budget)

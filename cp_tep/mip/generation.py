@@ -33,7 +33,7 @@ from cp_tep.mip.reports import root_lp
 from cp_tep.mip.simplex import Optimum, WarmSimplex
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.run import Run
-from cp_tep.solver.search import Search
+from cp_tep.solver.team import SearchTeam
 from heuristics.problem import Floats, Part, Rosters
 from heuristics.roster import PRICED
 
@@ -43,19 +43,19 @@ class ColumnGeneration:
 
     def __init__(self, run: Run, pricer: Pricer) -> None:
         self._run, self._pricer, self._simplex = run, pricer, WarmSimplex()
-        search, rosters = Search(run, with_cpsat=False), deque[Rosters](maxlen=tuning.FIRST_ROSTERS)
+        team, rosters = SearchTeam.start(run), deque[Rosters](maxlen=tuning.FIRST_ROSTERS)
         budget = run.budget.part(tuning.PRICING_SHARE * run.budget.remaining())
-        while search.prices.stage.width == PRICED and not (rosters and budget.expired()):
-            search.step_prices(search.searcher)
-            rosters.append(search.prices.latest)
+        while team.state.dual.stage.width == PRICED and not (rosters and budget.expired()):
+            team.step_dual()
+            rosters.append(team.state.dual.latest)
         run.budget.checkpoint()
-        self._worker = search.searcher.worker
-        self.snapshot, self.scales = search.prices.snapshot, self._worker.scales
+        self._solver = team.solver
+        self.snapshot, self.scales = team.state.dual.snapshot, self._solver.scales
         self.centre, self._bound = self.snapshot.price, self.snapshot.value + self.snapshot.slack
         """The best prices so far."""
         self.penalty = tuning.PENALTY * self.scales.worth / run.problem.rows.unit
         """[R] of the artificial columns."""
-        legal = [search.searcher.make_legal_alone(each, self.centre) for each in rosters]
+        legal = [team.make_legal_alone(each, self.centre) for each in rosters]
         legal += [run.best.rosters] if run.best else []
         self.first = legal[-1]
         """Rosters among the first columns that keep each group's own rules."""
@@ -86,7 +86,7 @@ class ColumnGeneration:
         self.add(base)
         value = -math.inf
         for _ in range(tuning.ROUNDS_A_PART):
-            self.add_best_paths(self._worker.around(price, base, part), part, base)
+            self.add_best_paths(self._solver.around(price, base, part), part, base)
             if (solved := self.solve(part, base, budget)) is None:
                 break
             (master, lp), before = solved, value

@@ -20,8 +20,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cp_tep.mip.routes import PricedRoutes
-from heuristics.problem import NEVER, NO_NODE, NO_TOUR, Floats, Ints, Part, Problem, Rosters
+from heuristics.priced_tours import PricedTours
+from heuristics.problem import MINUS_INF, NO_NODE, NO_TOUR, Floats, Ints, Part, Problem, Rosters
 from heuristics.tourlist import ROUTE
 
 _ROUNDING = 1e-11  # of the terms of a sum
@@ -48,23 +48,19 @@ class Pricer:
 
         Returns the bound, which is infinite unless these are all groups. Each must have a path.
         """
-        problem, rows, routes = (
-            self._problem,
-            self._problem.rows,
-            PricedRoutes(self._problem, price),
-        )
+        problem, rows, routes = self._problem, self._problem.rows, PricedTours(self._problem, price)
         held = np.zeros(problem.shape, bool)
         held[tuple(generated[:, :3].T)] = True
         terms = [*(price * rows.limit)[price > 0], *-rows.charge_base, rows.rounding_gain]
         for group in part.groups:
             checkpoint()
             value, tours = routes.best(group)
-            nodes = (value > NEVER).sum(axis=1) + 1
+            nodes = (value > MINUS_INF).sum(axis=1) + 1
             self.counts["arcs_to_price"] += int(nodes[1:] @ nodes[:-1])
             if self._block is not None:
-                enough = self._graph("fine", group, np.where(held[group], value, NEVER)).best
+                enough = self._graph("fine", group, np.where(held[group], value, MINUS_INF)).best
                 through = self._graph("coarse", group, value, self._block).through()
-                value[through < enough - 1e-6 - _ROUNDING * abs(enough)] = NEVER
+                value[through < enough - 1e-6 - _ROUNDING * abs(enough)] = MINUS_INF
             graph = self._graph("fine", group, value)
             terms.append(graph.best)
             rosters.duty_type[group] = duties = graph.path()
@@ -109,14 +105,16 @@ class Graph:
                     stayers * sequences.switch[sequences.switch_table[group, day], day]
                 )
             switch = np.maximum.reduceat(switch[kinds], firsts)
-            kinds = np.flatnonzero(own > NEVER)
+            kinds = np.flatnonzero(own > MINUS_INF)
             letters = automata.duty_class[group, day, kinds]
             # Duties that the automaton tells apart stay apart.
             begins = np.append(True, (np.diff(blocks[kinds]) != 0) | (np.diff(letters) != 0))
             firsts = np.flatnonzero(begins)
             switch = np.maximum.reduceat(switch[:, kinds], firsts, axis=1)
             arcs = np.s_[layer[day] : layer[day + 1], letters[firsts]]
-            step = np.where(automata.successor[arcs] == NO_NODE, NEVER, automata.step_value[arcs])
+            step = np.where(
+                automata.successor[arcs] == NO_NODE, MINUS_INF, automata.step_value[arcs]
+            )
             step += np.maximum.reduceat(own[kinds], firsts)
             target = np.maximum(automata.successor[arcs] - layer[day + 1], 0)
             self._days.append(_Day(kinds, begins.cumsum() - 1, switch, target, step))
@@ -142,11 +140,11 @@ class Graph:
 
     def through(self) -> Floats:
         """[D, K] the value of the best path through each duty's node, by a forward pass."""
-        through = np.full((len(self._days), self._days[0].kinds[-1] + 1), NEVER)
+        through = np.full((len(self._days), self._days[0].kinds[-1] + 1), MINUS_INF)
         reached, widths = np.zeros((1, 1)), [*(len(each) for each in self._ahead[1:]), 1]
         for own, day, ahead, width in zip(through, self._days, self._ahead, widths, strict=True):
             entered = (reached.T[:, :, None] + day.switch[:, None]).max(axis=0)
             own[day.kinds] = (entered + ahead).max(axis=0)[day.node]
-            reached = np.full((width, ahead.shape[1]), NEVER)
+            reached = np.full((width, ahead.shape[1]), MINUS_INF)
             np.maximum.at(reached, (day.target, np.arange(ahead.shape[1])), entered + day.step)
         return through[:, :-1]

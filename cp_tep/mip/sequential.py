@@ -17,8 +17,9 @@ from cp_tep.mip import tuning
 from cp_tep.model import Instance
 from cp_tep.model.settings import Costs, OwnRules, Rules
 from cp_tep.runtime.budget import OutOfBudgetError
+from cp_tep.solver.cuts import ZoneCuts
+from cp_tep.solver.pipeline import auto, default_params
 from cp_tep.solver.run import Run
-from cp_tep.solver.search import Search
 from heuristics.problem import NO_TOUR, Rosters
 from heuristics.scales import Scales
 
@@ -76,5 +77,5 @@ def _step(run: Run, instance: Instance, share: float) -> Run:
 
 def _best_of(step: Run) -> Rosters | None:
     with suppress(OutOfBudgetError):
-        Search(step, with_cpsat=True).improve()
+        auto(step, default_params(step.problem).without(ZoneCuts))
     return step.best.rosters if step.best else None

@@ -11,7 +11,7 @@ import psutil
 
 from cp_tep.errors import InputError
 from heuristics.priced_tours import every_tour
-from heuristics.problem import NEVER, NO_NODE, Ints, Problem
+from heuristics.problem import MINUS_INF, NO_NODE, Ints, Problem
 from heuristics.tourlist import count_tours
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
@@ -33,7 +33,7 @@ def estimated_size(problem: Problem) -> Size:
     """Counted without listing a tour or an arc; an estimate."""
     sequences, tallies, terms = problem.sequences, problem.tallies, problem.terms
     tours, controls = count_tours(problem), problem.controls
-    nodes = (sequences.duty_value > NEVER).sum(axis=2) + 1
+    nodes = (sequences.duty_value > MINUS_INF).sum(axis=2) + 1
     arcs = (nodes[:, 1:] * nodes[:, :-1]).sum()
     steps = sum((each.automata.successor != NO_NODE).sum() for each in (sequences, problem.movers))
     points = problem.network.end_point - problem.network.first_point

@@ -17,7 +17,6 @@ from cp_tep.errors import SolverError
 from cp_tep.linear import Formulation, Restriction
 from cp_tep.linear.program import names
 from cp_tep.mip.integrated import mip
-from cp_tep.mip.routes import possible_tours
 from cp_tep.mip.session import require_solver
 from cp_tep.mip.size import TooLargeError
 from cp_tep.model import Instance, Plan
@@ -26,6 +25,7 @@ from cp_tep.runtime.progress import OnProgress, relative_gap
 from cp_tep.solver.arguments import make_budget
 from cp_tep.solver.driver import OnPlan, drive
 from cp_tep.solver.run import Run, Settings
+from heuristics.tourlist import possible_tours
 
 _DISAGREEMENT = "the checker accepts the plan, but in the integer program {}; report this"
 _ROWS_NAMED = 5

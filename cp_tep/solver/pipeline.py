@@ -1,43 +1,91 @@
-"""The methods `auto`, `lns` and `greedy`."""
+"""The methods `auto`, `lns` and `greedy`, each as a list of operators for the search loop."""
 
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
 
 from cp_tep.compiler import Entry
 from cp_tep.runtime.budget import OutOfBudgetError
+from cp_tep.solver.cuts import ZoneCuts
+from cp_tep.solver.loop import Operator, search
+from cp_tep.solver.operators import (
+    BRISK,
+    PATIENT,
+    FirstPlan,
+    JointPhase,
+    Multipliers,
+    PartDescents,
+    WholeDescent,
+)
+from cp_tep.solver.params import SearchParams
+from cp_tep.solver.proof import ReducedCostProof
+from cp_tep.solver.refinement import Refinement, Restart
 from cp_tep.solver.run import Run
-from cp_tep.solver.search import Search
+from cp_tep.solver.team import SearchTeam
+from heuristics.problem import Problem
 
 
-def auto(run: Run) -> None:
-    _with_cuts(run, with_cpsat=True)
+def auto(run: Run, params: SearchParams | None = None) -> None:
+    """The search begins anew, from its best plan, whenever its multipliers call for more cuts."""
+    run.phase = "preparing"
+    params = params or default_params(run.problem)
+    while not run.budget.expired():
+        improve(team := SearchTeam.start(run, params))
+        if team.state.zones is None:
+            return
+        run.count("rounds_of_cuts")
+        run.compiled = run.compile(team.state.zones)
 
 
 def lns(run: Run) -> None:
-    _with_cuts(run, with_cpsat=False)
-
-
-def _with_cuts(run: Run, with_cpsat: bool) -> None:
-    """The search begins anew, from its best plan, whenever its first prices call for more cuts."""
-    while not run.budget.expired():
-        search = Search(run, with_cpsat, seeks_zones=run.settings.goal is None)
-        search.improve()
-        if search.zones is not None:
-            run.count("rounds_of_cuts")
-            run.compiled = run.compile(search.zones)
+    auto(run, default_params(run.problem, with_cpsat=False))
 
 
 def greedy(run: Run) -> None:
-    search = Search(run, with_cpsat=False)
-    while run.best is None:
-        search.try_first_plan(search.searcher)
+    team = SearchTeam.start(run, default_params(run.problem))
+    search(run, team.params.opening[:1], [team])
+
+
+def improve(team: SearchTeam) -> None:
+    """Run the opening on the whole team, and then the loop on each of its threads."""
+    for operator in team.params.opening:
+        if operator.share(team):
+            operator.run(team)
+    search(team.run, team.params.operators, team.split(), lambda: team.state.zones is not None)
+
+
+def default_params(problem: Problem, with_cpsat: bool = True) -> SearchParams:
+    """The tuned search for a month of that size and kind."""
+    parts = PartDescents() if with_cpsat else PartDescents(recombination=None)
+    if len(problem.rows.penalised):
+        parts = replace(parts, schedule=PATIENT, descents=3)
+    common = Multipliers(), ReducedCostProof(), FirstPlan(recombination=parts.recombination)
+    operators: tuple[Operator[SearchTeam], ...]
+    if problem.shape[0] < SearchParams.large_month:
+        refinement = (Refinement(), Restart()) if Refinement.suits(problem) else ()
+        operators = ZoneCuts(), *common, WholeDescent(), *refinement, parts
+        params = SearchParams((FirstPlan(),), operators)
+    else:
+        # One thread alone is too slow for the whole plan, and getting round to all parts gains more
+        # than being thorough on some.
+        opening = (
+            FirstPlan(hasty=True),
+            FirstPlan(),
+            JointPhase(2, 0.15, WholeDescent(replace(BRISK, rounds=90), 0.25)),
+            FirstPlan(),
+            JointPhase(3, 0.3, WholeDescent(replace(BRISK, rounds=130), 0.7), spare=4),
+            FirstPlan(),
+        )
+        parts = replace(parts, sizes=(200, 700), descents=min(parts.descents, 4))
+        params = SearchParams(opening, (*common, parts))
+    return params if with_cpsat else params.without(ReducedCostProof, Refinement, Restart)
 
 
 def entry_prices(run: Run) -> dict[Entry, float]:
-    """Step the prices until they converge or the budget ends, and say what each entry costs."""
-    search = Search(run, with_cpsat=False)
+    """Step the multipliers until they converge or the budget ends, and say what entries cost."""
+    team = SearchTeam.start(run)
     with suppress(OutOfBudgetError):
-        while not search.prices.converged:
-            search.step_prices(search.searcher)
-    return run.compiled.entry_prices(search.prices.price)
+        while not team.state.dual.converged:
+            team.step_dual()
+    return run.compiled.entry_prices(team.state.dual.price)

@@ -1,6 +1,6 @@
 """Driving plans to a local optimum with CP-SAT, and crossing such plans.
 
-In: the incumbent and the month's prices. Out: better plans.
+In: the incumbent and the month's multipliers. Out: better plans.
 
     refine a part: let CP-SAT choose among the part's shortlist
     once several parts of the incumbent in a row have gained nothing, restart instead:
@@ -13,71 +13,111 @@ it. The last step is that of Cook and Seymour (2003, "Tour merging via branch-de
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
-from cp_tep.solver import tuning
-from cp_tep.solver.run import Incumbent, Run
-from cp_tep.solver.searcher import ListSize, Searcher
-from heuristics import tuning as paces
+from cp_tep.solver.loop import Operator
+from cp_tep.solver.operators import PATIENT
+from cp_tep.solver.params import ListParams
+from cp_tep.solver.run import Run
+from cp_tep.solver.team import SearchTeam, TourList
+from heuristics.params import PenaltySchedule, ShortlistParams
 from heuristics.parts import Parts
 from heuristics.pool import TourPool
-from heuristics.prices import Prices
-from heuristics.problem import NEVER, Problem, Rosters
+from heuristics.problem import MINUS_INF, Problem, Rosters
 from heuristics.shortlist import shortlist
 from heuristics.tourlist import count_tours, tours_of
 
 
-class Refinement:
-    """All workers may use it at the same time."""
+@dataclass(frozen=True)
+class Refinement(Operator[SearchTeam]):
+    """Refine parts of the incumbent, until several in a row have gained nothing."""
 
-    def __init__(self, run: Run, prices: Prices) -> None:
-        self._run, self._prices = run, prices
-        self._parts, self._optima = Parts(run.problem), TourPool(run.problem)
-        self._shortlist_size, self._crossing_size = ListSize(tuning.SHORTLIST_SECONDS), ListSize()
-        self._objective, self._idle = NEVER, 0
-        """The incumbent's, and how many of its parts in a row have gained nothing."""
+    weight: float = 0.4
+    after_stages: int = 2
+    sizes: tuple[int, int] = (130, 260)
+    """Of a part, in group-days."""
+    idle_parts: int = 8
+    shortlist: ShortlistParams = ShortlistParams()
+    lists: ListParams = ListParams(quick=0.4)
 
     @staticmethod
-    def suits(problem: Problem) -> bool:
-        """Whether its shortlists are quick to make and to solve."""
-        few = count_tours(problem) <= tuning.MOST_TOURS_OF_A_GROUP * problem.shape[0]
-        return few and len(problem.rows.penalised) <= tuning.MOST_PENALISED_ROWS
+    def suits(problem: Problem, tours_a_group: float = 2e6, penalised_rows: int = 300) -> bool:
+        """Whether its shortlists are quick to make, and quick for CP-SAT to solve."""
+        few = count_tours(problem) <= tours_a_group * problem.shape[0]
+        return few and len(problem.rows.penalised) <= penalised_rows
 
-    def improve(self, searcher: Searcher) -> None:
-        """Refine a part of the incumbent, or restart if that has stopped paying."""
-        best = self._run.best
+    def share(self, team: SearchTeam) -> float:
+        ready = team.run.best and team.state.dual.stages_done >= self.after_stages
+        return self.weight if ready and not self.exhausted(team) else 0
+
+    def run(self, team: SearchTeam) -> None:
+        best, known = team.run.best, team.state.memory(_Refined, team.run)
         assert best is not None
-        if best.objective - self._objective > _least_gain(searcher):
-            self._objective, self._idle = best.objective, 0
-        self._idle += 1
-        if self._idle <= tuning.IDLE_PARTS_OF_THE_INCUMBENT:
-            self._refined(searcher, best.rosters)
-        else:
-            self._restart(searcher, best)
+        if self.gains(team, known.objective, best.objective):
+            known.objective, known.idle = best.objective, 0
+        known.idle += 1
+        self.refined(team, best.rosters)
 
-    def _restart(self, searcher: Searcher, best: Incumbent) -> None:
-        whole, worker, bound = searcher.whole, searcher.worker, self._prices.bound
-        pace = paces.varied(paces.SLOW, searcher.rng)
-        rosters = searcher.descend(best.rosters, whole, self._prices.price, pace)
-        objective, idle = worker.evaluate(rosters).objective, 0
-        promising = bound - objective < tuning.GAPS_OF_A_POOR_RESTART * (bound - best.objective)
-        while promising and idle < tuning.IDLE_PARTS_OF_A_RESTART:
-            rosters = self._refined(searcher, rosters)
-            before, objective = objective, worker.evaluate(rosters).objective
-            idle = 0 if objective - before > _least_gain(searcher) else idle + 1
-        self._run.count("restarts")
-        self._optima.add(np.vstack([tours_of(each, whole) for each in (rosters, best.rosters)]))
-        size = self._crossing_size
-        size.solve(searcher, whole, self._optima.newest(whole, size.tours))
+    def exhausted(self, team: SearchTeam) -> bool:
+        """Whether refining the incumbent has stopped paying."""
+        best, known = team.run.best, team.state.memory(_Refined, team.run)
+        idle = known.idle >= self.idle_parts
+        return best is not None and idle and not self.gains(team, known.objective, best.objective)
 
-    def _refined(self, searcher: Searcher, rosters: Rosters) -> Rosters:
-        self._run.budget.checkpoint()
-        part = self._parts.choose(searcher.rng, tuning.REFINED_PART_SIZES)
-        size = self._shortlist_size
-        tours = shortlist(searcher.worker, rosters, part, self._prices.price, size.tours)
-        searcher.charge()
-        return (size.solve(searcher, part, tours, rosters) if len(tours) else None) or rosters
+    def gains(self, team: SearchTeam, before: float, after: float) -> bool:
+        """Whether the step between these objectives is large enough to count."""
+        return after - before > self.shortlist.least_gain * team.state.scales.worth
+
+    def refined(self, team: SearchTeam, rosters: Rosters) -> Rosters:
+        """Legal `rosters`, after CP-SAT has chosen among the shortlist of one part."""
+        team.run.budget.checkpoint()
+        state, listed = team.state, team.state.memory(TourList, self.lists)
+        part = state.memory(_Refined, team.run).parts.choose(team.rng, self.sizes)
+        tours = shortlist(team.solver, rosters, part, state.dual.price, listed.size, self.shortlist)
+        team.charge()
+        return (listed.solve(team, part, tours, rosters) if len(tours) else None) or rosters
 
 
-def _least_gain(searcher: Searcher) -> float:
-    return paces.WORTH_A_SHORTLIST * searcher.worker.scales.worth
+@dataclass(frozen=True)
+class Restart(Operator[SearchTeam]):
+    """Once the incumbent is refined: make another local optimum, and cross all of them."""
+
+    weight: float = 0.4
+    refinement: Refinement = Refinement()
+    schedule: PenaltySchedule = replace(
+        PATIENT, rounds=600, penalty=(0.005, 0.15), step=(0.001, 0.012), earliest_end=0.7
+    )
+    idle_parts: int = 3
+    poor_gap: float = 2.5
+    """A restart is not refined if its gap is this many times the incumbent's."""
+    lists: ListParams = ListParams()
+
+    def share(self, team: SearchTeam) -> float:
+        return self.weight if self.refinement.exhausted(team) else 0
+
+    def run(self, team: SearchTeam) -> None:
+        best, whole, bound = team.run.best, team.whole, team.state.dual.bound
+        assert best is not None
+        rosters = team.descend(best.rosters, whole, self.schedule.varied(team.rng))
+        objective, idle = team.solver.evaluate(rosters).objective, 0
+        promising = bound - objective < self.poor_gap * (bound - best.objective)
+        while promising and idle < self.idle_parts:
+            rosters = self.refinement.refined(team, rosters)
+            before, objective = objective, team.solver.evaluate(rosters).objective
+            idle = 0 if self.refinement.gains(team, before, objective) else idle + 1
+        team.run.count("restarts")
+        optima = team.state.memory(_Refined, team.run).optima
+        optima.add(np.vstack([tours_of(each, whole) for each in (rosters, best.rosters)]))
+        listed = team.state.memory(TourList, self.lists, use="crossing")
+        listed.solve(team, whole, optima.newest(whole, listed.size))
+
+
+class _Refined:
+    """What refinement and restarts remember."""
+
+    def __init__(self, run: Run) -> None:
+        self.parts, self.optima = Parts(run.problem), TourPool(run.problem)
+        self.objective, self.idle = MINUS_INF, 0
+        """The incumbent's, and how many of its parts in a row have gained nothing."""

@@ -8,10 +8,11 @@ import numpy as np
 
 from cp_tep.compiler import compile_instance
 from cp_tep.model import Instance
-from heuristics.prices import Prices
+from heuristics.dual import LagrangianDual
+from heuristics.params import AnnealingParams
 from heuristics.problem import Part, Rosters
 from heuristics.reduced_costs import ReducedCosts
-from heuristics.worker import Worker
+from heuristics.roster_solver import RosterSolver
 
 _SMALLEST_MONTH = {
     "format": "cp-tep/instance",
@@ -29,7 +30,7 @@ _SMALLEST_MONTH = {
 def load_kernels() -> None:
     """Compile every kernel, or read it from the cache, by using it on the smallest month."""
     problem = compile_instance(Instance.from_dict(_SMALLEST_MONTH)).problem
-    worker = Worker(problem, np.random.default_rng(0), np.zeros(1, bool))
-    Prices(problem, worker.scales).step(worker.best_rosters)
+    solver = RosterSolver(problem, np.random.default_rng(0), np.zeros(1, bool))
+    LagrangianDual(problem, solver.scales).step(solver.best_rosters)
     ReducedCosts(problem, np.zeros_like(problem.rows.limit)).of_group(0)
-    worker.anneal(Rosters.empty(problem), Part.whole(problem), 0.0, (1, 1))
+    solver.anneal(Rosters.empty(problem), Part.whole(problem), 0.0, AnnealingParams())

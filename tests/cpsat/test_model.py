@@ -6,12 +6,12 @@ from ortools.sat.python import cp_model
 
 import cp_tep
 from cp_tep.compiler import compile_instance
-from cp_tep.cpsat import Answer, Restriction, engine, solve_restricted
+from cp_tep.cpsat import CpsatAnswer, Restriction, engine, solve_restricted
 from cp_tep.cpsat.model import Model
 from cp_tep.runtime.budget import Budget
 from heuristics.evaluation import evaluate
 from heuristics.priced_tours import every_tour
-from heuristics.problem import NEVER, Part, Rosters
+from heuristics.problem import MINUS_INF, Part, Rosters
 from heuristics.tourlist import DAY
 from tests import builders
 
@@ -79,7 +79,7 @@ def test_a_search_without_a_solution_has_no_bound(planned, monkeypatch):
     problem, rosters, _ = planned
     monkeypatch.setattr(engine, "_WORK_A_VARIABLE", 0)
     whole = Restriction.whole(problem, restricted(problem, rosters, Part.whole(problem)).tours)
-    assert solve_restricted(whole, Budget(work=1e-6), bool) == Answer(False, np.inf)
+    assert solve_restricted(whole, Budget(work=1e-6), bool) == CpsatAnswer(False, np.inf)
 
 
 def test_alone_a_group_keeps_its_own_rules_and_no_others():
@@ -89,6 +89,8 @@ def test_alone_a_group_keeps_its_own_rules_and_no_others():
     month = builders.instance(days=3, sections=sections, groups=groups, inspectors=inspectors)
     problem, found = compile_instance(month).problem, []
     listed = problem, Part.whole(problem), every_tour(problem, [0]), Rosters.empty(problem), False
-    assert solve_restricted(Restriction(*listed), Budget(), found.append) == Answer(True, NEVER)
+    assert solve_restricted(Restriction(*listed), Budget(), found.append) == CpsatAnswer(
+        True, MINUS_INF
+    )
     assert solve_restricted(Restriction(*listed, alone=True), Budget(), found.append).bound == 216
     assert evaluate(problem, found[-1]).value[0] == 216

@@ -6,7 +6,8 @@ import pytest
 import cp_tep
 from cp_tep.compiler import compile_instance
 from cp_tep.runtime.threads import parallel_map_with
-from heuristics import tuning
+from cp_tep.solver.operators import FirstPlan
+from heuristics.params import WIDEST_BEAM, AnnealingParams
 from heuristics.parts import Parts, levels
 from heuristics.pool import TourPool
 from heuristics.problem import Part, Rosters
@@ -27,22 +28,22 @@ def test_a_descent_changes_its_part_only_and_keeps_each_groups_own_rules(planned
     price, changed = np.zeros_like(problem.rows.limit), 0
     for size in (20, 60, 60, 150, 400):
         part = parts.choose(worker.rng, (size, size))
-        after = worker.descend(rosters, part, price, tuning.first_plan(1))
+        after = worker.descend(rosters, part, price, FirstPlan.schedule)
         assert np.isfinite(worker.evaluate(after).value).all()
         assert all(map(np.array_equal, part.merged(rosters, after), rosters))
         changed += not np.array_equal(after.duty_type, rosters.duty_type)
     assert changed
 
 
-def test_a_hurried_descent_settles_every_conflict_with_less_work():
+def test_a_truncated_descent_settles_every_conflict_with_less_work():
     problem = compile_instance(cp_tep.generate(inspectors=60, seed=1)).problem
     worker, price, work = worker_for(problem), np.zeros_like(problem.rows.limit), []
     selfish = Rosters.empty(problem)
-    worker.best_rosters(price, selfish, tuning.WIDEST_BEAM)
+    worker.best_rosters(price, selfish, WIDEST_BEAM)
     assert worker.evaluate(selfish).objective == -np.inf
-    for pace in (tuning.first_plan(1), tuning.first_plan(1).within(2)):
+    for schedule in (FirstPlan.schedule, FirstPlan.schedule.within(2)):
         worker.take_work()
-        after = worker.descend(selfish, Part.whole(problem), price, pace)
+        after = worker.descend(selfish, Part.whole(problem), price, schedule)
         work.append(worker.take_work())
         assert worker.evaluate(after).objective > 0
     assert work[1] < work[0] / 2
@@ -52,10 +53,10 @@ def test_threads_that_share_the_rows_end_on_a_legal_plan():
     problem = compile_instance(cp_tep.generate(inspectors=40, days=14, seed=1)).problem
     workers, price = [worker_for(problem) for _ in range(3)], np.zeros_like(problem.rows.limit)
     selfish = Rosters.empty(problem)
-    workers[0].best_rosters(price, selfish, tuning.WIDEST_BEAM)
+    workers[0].best_rosters(price, selfish, WIDEST_BEAM)
 
-    pace, share_out = tuning.first_plan(1).within(10), partial(parallel_map_with, workers)
-    after = workers[0].descend(selfish, Part.whole(problem), price, pace, share_out)
+    schedule, share_out = FirstPlan.schedule.within(10), partial(parallel_map_with, workers)
+    after = workers[0].descend(selfish, Part.whole(problem), price, schedule, share_out)
     assert workers[0].evaluate(after).objective > 0
 
 
@@ -74,7 +75,7 @@ def test_annealing_keeps_a_plan_legal_and_secures_more_toll():
     compiled = compile_instance(month)
     rosters = compiled.rosters(cp_tep.solve(month, method="greedy", seed=0, work_limit=20).plan)
     worker, whole = worker_for(compiled.problem), Part.whole(compiled.problem)
-    annealed = worker.anneal(rosters, whole, 0.1, tuning.TEMPERATURES)
+    annealed = worker.anneal(rosters, whole, 0.1, AnnealingParams())
     verdict = cp_tep.check(month, compiled.plan(annealed))
     assert verdict.legal
     assert verdict.objective == pytest.approx(worker.evaluate(annealed).objective, abs=1)

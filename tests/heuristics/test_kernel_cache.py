@@ -44,6 +44,17 @@ def test_a_change_in_another_file_replaces_the_cached_kernel(package):
     assert len(list(package.parent.rglob("*.nbi"))) == 1
 
 
+def test_a_kernel_depends_on_what_it_imports_in_any_form_and_on_nothing_else(package):
+    (package / "constants.py").write_text("from sample import (\n deep,\n)\nFACTOR = deep.FACTOR")
+    (package / "deep.py").write_text("import sample.deeper\nFACTOR = sample.deeper.FACTOR")
+    (package / "deeper.py").write_text("FACTOR = 2")
+    call(package)
+    (package / "unrelated.py").write_text("FACTOR = 5")
+    assert call(package) == ["14", "1"]
+    (package / "deeper.py").write_text("FACTOR = 3")
+    assert call(package) == ["21", "0"]
+
+
 @pytest.mark.parametrize("ending", ["nbi", "nbc"])
 def test_a_damaged_cache_mends_itself(package, ending):
     call(package)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from heuristics import tuning
-from heuristics.problem import NEVER, Part, Rosters
+from heuristics.problem import MINUS_INF, Part, Rosters
 from heuristics.reduced_costs import ReducedCosts
 from heuristics.roster import PRICED
 from heuristics.tourlist import tours_of
@@ -61,18 +61,15 @@ def test_a_narrow_beam_still_bounds_it(cases, width):
         assert bound >= max(value for _, value in plans) - 1e-5
 
 
-@pytest.mark.parametrize("cells", [tuning.CELLS_TO_COUNT, 1])
-def test_no_roster_is_worth_more_than_the_reduced_costs_of_its_tours_allow(
-    cases, monkeypatch, cells
-):
-    monkeypatch.setattr(tuning, "CELLS_TO_COUNT", cells)
+@pytest.mark.parametrize("cells", [2_000_000, 1])
+def test_no_roster_is_worth_more_than_the_reduced_costs_of_its_tours_allow(cases, cells):
     for problem, price, plans in cases:
-        tours, reduced_costs = ReducedCosts(problem, price).of_group(0, share=0.0)
+        tours, reduced_costs = ReducedCosts(problem, price, cells=cells).of_group(0, share=0.0)
         ceiling = dict(zip(map(tuple, tours.tolist()), -reduced_costs, strict=True))
-        reached = dict.fromkeys(ceiling, NEVER)
+        reached = dict.fromkeys(ceiling, MINUS_INF)
         for rosters, value in plans:
             for tour in map(tuple, tours_of(rosters, Part.whole(problem)).tolist()):
-                if value > NEVER:
+                if value > MINUS_INF:
                     reached[tour] = max(reached[tour], value)
         assert all(reached[tour] <= ceiling[tour] + 1e-6 for tour in ceiling)
         if has_one_upper_limit_at_most(problem) and cells > 1:
@@ -82,20 +79,20 @@ def test_no_roster_is_worth_more_than_the_reduced_costs_of_its_tours_allow(
 def test_in_a_part_they_hold_for_the_rosters_that_agree_with_the_other_days(cases):
     exact = 0
     for problem, price, plans in cases:
-        legal = [(rosters, value) for rosters, value in plans if value > NEVER]
+        legal = [(rosters, value) for rosters, value in plans if value > MINUS_INF]
         days = problem.shape[1]
         base, part = legal[len(legal) // 2][0], Part(np.array([0]), 1, max(2, days - 1))
         tours, reduced_costs = ReducedCosts(problem, price, part, base).of_group(0)
         outside = tours_of(part.merged(Rosters.empty(problem), base), Part.whole(problem)).tolist()
-        reached = dict.fromkeys(map(tuple, tours.tolist()), NEVER)
+        reached = dict.fromkeys(map(tuple, tours.tolist()), MINUS_INF)
         for rosters, value in legal:
             own = tours_of(rosters, Part.whole(problem)).tolist()
             inside = tours_of(rosters, part).tolist()
             for tour in inside if [each for each in own if each not in inside] == outside else ():
                 reached[tuple(tour)] = max(reached[tuple(tour)], value)
         values = np.array(list(reached.values()))
-        assert np.isfinite(reduced_costs[values > NEVER]).all()
-        if has_one_upper_limit_at_most(problem) and values.max(initial=NEVER) > NEVER:
+        assert np.isfinite(reduced_costs[values > MINUS_INF]).all()
+        if has_one_upper_limit_at_most(problem) and values.max(initial=MINUS_INF) > MINUS_INF:
             assert reduced_costs == pytest.approx(values.max() - values)
             exact += 1
     assert exact >= 10

@@ -4,21 +4,20 @@ import pytest
 from cp_tep import check
 from cp_tep.compiler import Goal, InfeasibleError, compile_instance
 from cp_tep.linear import Formulation, Restriction
-from cp_tep.mip.routes import possible_tours
 from cp_tep.mip.size import all_tours
 from heuristics.evaluation import evaluate
-from heuristics.problem import NEVER, Part
-from heuristics.tourlist import DAY, GROUP, tours_of
+from heuristics.problem import MINUS_INF, Part
+from heuristics.tourlist import DAY, GROUP, possible_tours, tours_of
 from tests import builders
 from tests.solver.enumeration import all_plans
 from tests.solver.strategies import random_instance
 
 
 def worth(restriction, whole):
-    """The program's objective at the restriction's base, or NEVER if that breaks a row."""
+    """The program's objective at the restriction's base, or MINUS_INF if that breaks a row."""
     program = Formulation(restriction, whole).program
     if len(program.broken_rows(program.start)):
-        return NEVER
+        return MINUS_INF
     assert ((program.least <= program.start) & (program.start <= program.most)).all()
     numbers = [program.value, program.upper, program.coefficient, program.most, program.start]
     assert not whole or not (np.concatenate(numbers) % 1).any()
@@ -45,7 +44,10 @@ def test_the_solutions_are_the_legal_plans_with_their_objectives(seed):
         return
     problem, tours = compiled.problem, all_tours(compiled.problem, 0)
     for plan, verdict in plans:
-        rosters, objective = compiled.rosters(plan), verdict.objective if verdict.legal else NEVER
+        rosters, objective = (
+            compiled.rosters(plan),
+            verdict.objective if verdict.legal else MINUS_INF,
+        )
         restriction = Restriction.whole(problem, tours, rosters)
         assert worth(restriction, whole=False) == objective, verdict.violations
         assert objective <= worth(restriction, whole=True) <= objective + bool(instance.deterrence)
@@ -69,8 +71,8 @@ def test_on_a_part_it_differs_from_the_objective_by_a_constant(seed):
         rosters = part.merged(compiled.rosters(plan), base)
         value = worth(Restriction(problem, part, tours, rosters, True), whole=False)
         objective = evaluate(problem, rosters).objective
-        assert (value == NEVER) == (objective == NEVER)
-        constants |= {objective - value} if value > NEVER else set()
+        assert (value == MINUS_INF) == (objective == MINUS_INF)
+        constants |= {objective - value} if value > MINUS_INF else set()
     assert len(constants) == 1
 
 

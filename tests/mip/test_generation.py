@@ -7,15 +7,15 @@ from cp_tep.mip.columns import Columns
 from cp_tep.mip.engine import lp_value
 from cp_tep.mip.generation import ColumnGeneration
 from cp_tep.mip.pricing import Graph, Pricer
-from cp_tep.mip.routes import PricedRoutes
 from cp_tep.mip.simplex import WarmSimplex
 from cp_tep.mip.size import all_tours
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.run import Run, Settings
-from heuristics.problem import NEVER, Part, Rosters
+from heuristics.priced_tours import PricedTours
+from heuristics.problem import MINUS_INF, Part, Rosters
 from heuristics.tourlist import GROUP, tours_of
 from tests import builders
-from tests.heuristics.support import compiled_instances, worker_for
+from tests.heuristics.support import compiled_instances, priced_values, worker_for
 from tests.mip.months import week, whole_model
 
 
@@ -30,15 +30,18 @@ def blocks(compiled):
 
 
 def assert_best_routes(problem, seed):
-    routes, tours = PricedRoutes(problem, random_prices(problem, seed)), all_tours(problem, 0)
-    listed = np.full(problem.shape, NEVER)
-    np.maximum.at(listed, tuple(tours[:, :3].T), routes.values(tours))
+    price = random_prices(problem, seed)
+    routes, tours = PricedTours(problem, price), all_tours(problem, 0)
+    listed = np.full(problem.shape, MINUS_INF)
+    np.maximum.at(listed, tuple(tours[:, :3].T), priced_values(problem, price, tours))
     for group, expected in enumerate(listed):
         value, best = routes.best(group)
         assert value == pytest.approx(expected)
-        assert routes.values(best[value > NEVER]) == pytest.approx(value[value > NEVER])
+        assert priced_values(problem, price, best[value > MINUS_INF]) == pytest.approx(
+            value[value > MINUS_INF]
+        )
         assert all(
-            t in tours[tours[:, GROUP] == group].tolist() for t in best[value > NEVER].tolist()
+            t in tours[tours[:, GROUP] == group].tolist() for t in best[value > MINUS_INF].tolist()
         )
 
 
@@ -69,7 +72,7 @@ def test_both_levels_price_as_the_roster_dp_does(seed):
     priced = coarse.counts["coarse_arcs_priced"] + coarse.counts["fine_arcs_priced"]
     assert priced < plain.counts["fine_arcs_priced"] == coarse.counts["arcs_to_price"]
 
-    value = PricedRoutes(problem, price).best(0)[0]
+    value = PricedTours(problem, price).best(0)[0]
     fine, rough = (Graph(problem, 0, value, block).through() for block in (None, blocks(compiled)))
     assert (rough >= fine - 1e-6).all()
 

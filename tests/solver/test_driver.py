@@ -9,12 +9,15 @@ import pytest
 
 import cp_tep
 from cp_tep.runtime.budget import Budget
-from cp_tep.solver import pipeline, tuning
+from cp_tep.solver import pipeline
 from cp_tep.solver.driver import drive
-from cp_tep.solver.proof import Proof
+from cp_tep.solver.operators import FirstPlan
+from cp_tep.solver.params import SearchParams
+from cp_tep.solver.proof import ReducedCostProof
 from cp_tep.solver.run import Run, Settings
-from cp_tep.solver.search import Search
+from cp_tep.solver.team import SearchTeam
 from tests.builders import instance, plan, tour
+from tests.solver.support import solved
 
 
 @pytest.fixture(scope="module")
@@ -75,11 +78,10 @@ def test_a_legal_start_is_kept_even_without_any_time():
     assert cp_tep.solve(instance(), time_limit=0, start=illegal).status == "unknown"
 
 
-def test_a_month_too_large_for_the_usual_steps_gets_its_first_plan_after_few(region, monkeypatch):
-    monkeypatch.setattr(tuning, "FIRST_PLAN_WORK", 1e-3)
-    result = cp_tep.solve(region, method="greedy", work_limit=5)
+def test_a_month_too_large_for_the_usual_steps_gets_its_first_plan_after_few(region):
+    result = solved(region, SearchParams(operators=(FirstPlan(work=1e-3),)), 5)
     assert result.status == "feasible"
-    assert result.statistics["price_steps"] < tuning.FIRST_PRICE_STEPS / 2
+    assert result.statistics["price_steps"] < FirstPlan.steps / 2
 
 
 def test_an_illegal_start_is_mended():
@@ -136,11 +138,10 @@ def test_an_illegal_plan_never_leaves_the_solver():
 
 def test_a_proof_waits_for_the_first_prices():
     run = Run(instance(), Budget(60), Settings(workers=2, start=plan(tour(0))))
-    search = Search(run, with_cpsat=True)
-    proof = Proof(run, search.prices)
-    assert not proof.attempt(search.searcher)
-    search.step_prices(search.searcher)
-    assert proof.attempt(search.searcher)
+    team, proof = SearchTeam.start(run), ReducedCostProof()
+    assert not proof.share(team)
+    team.step_dual()
+    assert proof.share(team)
 
 
 def test_a_stop_while_a_plan_is_handed_over_ends_with_that_very_plan(region):

@@ -4,10 +4,12 @@ import pytest
 from hypothesis import given, settings
 
 import cp_tep
-from heuristics import tuning
+from cp_tep.solver.operators import FirstPlan
+from cp_tep.solver.params import SearchParams
 from tests.builders import date, instance, plan, tour
 from tests.solver.enumeration import optimum
 from tests.solver.strategies import tiny_instances
+from tests.solver.support import solved
 
 
 @settings(max_examples=40, derandomize=True, deadline=None)
@@ -93,8 +95,8 @@ def test_a_month_without_traffic_or_staff_in_a_group_is_solved():
     assert (result.status, result.plan.objective) == ("optimal", 0)
 
 
-def test_cpsat_decides_a_group_for_which_no_beam_finds_a_roster(monkeypatch):
-    monkeypatch.setattr(tuning, "FIRST_BEAMS", ())
+def test_cpsat_decides_a_group_for_which_no_beam_finds_a_roster():
+    params = SearchParams(operators=(FirstPlan(),), first_beams=())
     month = instance(inspectors=[{"id": "P", "group": "G", "min_hours": 80}])
-    result = cp_tep.solve(month, method="greedy", start=plan(tour(0, "night")), work_limit=10)
+    result = solved(month, params, 10, start=plan(tour(0, "night")))
     assert cp_tep.check(month, result.plan).legal

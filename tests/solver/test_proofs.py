@@ -15,20 +15,19 @@ import pytest
 import cp_tep
 from cp_tep.compiler import InfeasibleError, compile_instance
 from cp_tep.runtime.budget import OutOfBudgetError
-from cp_tep.solver import tuning
-from cp_tep.solver.arguments import make_budget
-from cp_tep.solver.proof import Proof
-from cp_tep.solver.run import Run, Settings
-from cp_tep.solver.search import Search
+from cp_tep.solver.params import SearchParams
+from cp_tep.solver.proof import ReducedCostProof
+from cp_tep.solver.team import SearchTeam
 from heuristics import tuning as heuristics_tuning
+from heuristics.dual import LagrangianDual
 from heuristics.evaluation import evaluate
-from heuristics.prices import Prices
 from heuristics.problem import Rosters
 from heuristics.roster import PRICED
 from tests.builders import date, instance, plan, tour
 from tests.heuristics.support import worker_for
 from tests.solver.enumeration import optimum
 from tests.solver.strategies import random_instance
+from tests.solver.support import new_run
 
 TWO_GROUPS = [{"id": "G", "sections": ["a"]}, {"id": "H", "sections": ["a"]}]
 ONE_EACH = [{"id": "P", "group": "G"}, {"id": "Q", "group": "H"}]
@@ -80,14 +79,10 @@ def solved_months():
     return [(month, optimum(month)) for month in (*months, tight_resource(), tired_mover())]
 
 
-def new_run(month):
-    return Run(month, make_budget(None, 100, None), Settings())
-
-
 def stepped_prices(problem, width, steps=40):
     """Prices from an oracle whose beam has that width, whatever they ask for."""
     worker = worker_for(problem)
-    prices = Prices(problem, worker.scales)
+    prices = LagrangianDual(problem, worker.scales)
 
     def oracle(price, rosters, _width, **more):
         return worker.best_rosters(price, rosters, width, **more)
@@ -99,20 +94,19 @@ def stepped_prices(problem, width, steps=40):
 
 
 @pytest.mark.parametrize("incumbent", [False, True])
-def test_a_proof_from_a_first_list_of_one_tour_holds_for_all_tours(monkeypatch, incumbent):
-    monkeypatch.setattr(tuning, "FIRST_PROOF_TOURS", 1)
-    monkeypatch.setattr(tuning, "PROOF_PROMISE", -math.inf)
+def test_a_proof_from_a_first_list_of_one_tour_holds_for_all_tours(incumbent):
+    proof = ReducedCostProof(first_size=1, least_gain=-math.inf)
     needed_longer_lists = 0
     for month, best in solved_months():
         run, attempts = new_run(month), 0
         try:
-            searcher = Search(run, with_cpsat=True).searcher
+            team = SearchTeam.start(run)
             snapshot = stepped_prices(run.problem, PRICED, steps=3).snapshot
-            proof = Proof(run, SimpleNamespace(snapshot=snapshot, converged=True))
+            team.state.dual = SimpleNamespace(snapshot=snapshot, converged=True)
             if incumbent:
-                searcher.offer(Rosters.empty(run.problem), "start")
+                team.offer(Rosters.empty(run.problem), "start")
             while not run.budget.expired() and attempts < 20:
-                proof.attempt(searcher)
+                proof.run(team)
                 attempts += 1
                 assert best is None or run.bound >= best, month.name
         except InfeasibleError:
@@ -242,26 +236,25 @@ def test_a_resource_holds_exactly_whether_or_not_it_can_be_folded(monkeypatch, l
 
 def test_a_halted_oracle_proves_nothing():
     run = new_run(on_one_section())
-    search = Search(run, with_cpsat=False)
+    team = SearchTeam.start(run)
     run.halt[0] = True
     with suppress(OutOfBudgetError):
-        search.step_prices(search.searcher)
-    assert (run.bound, search.prices.impossible_groups) == (math.inf, [])
+        team.step_dual()
+    assert (run.bound, team.state.dual.impossible_groups) == (math.inf, [])
 
 
 @pytest.fixture
 def roster_by_cpsat(monkeypatch):
     """Gives the groups legal rosters, with no beam and with their hours left as resources."""
-    monkeypatch.setattr(heuristics_tuning, "FIRST_BEAMS", ())
     monkeypatch.setattr(heuristics_tuning, "FOLDED_NODES_A_DAY", 0)
 
     def make_legal(min_hours, out_of_time=False):
         inspectors = [ONE_EACH[0] | {"min_hours": min_hours}, ONE_EACH[1]]
         run = new_run(on_one_section(quota=8, days=2, groups=TWO_GROUPS, inspectors=inspectors))
-        search = Search(run, with_cpsat=False)
+        team = SearchTeam.start(run, SearchParams(first_beams=()))
         if out_of_time:
             run.budget.close()
-        rosters = search.searcher.make_legal_alone(Rosters.empty(run.problem), search.prices.price)
+        rosters = team.make_legal_alone(Rosters.empty(run.problem), team.state.dual.price)
         return np.count_nonzero(rosters.duty_type >= 0, axis=1).tolist()
 
     return make_legal

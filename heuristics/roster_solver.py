@@ -1,4 +1,4 @@
-"""One thread's way into the kernels."""
+"""One thread's calls of the kernels: best rosters at given multipliers, descents and annealing."""
 
 from __future__ import annotations
 
@@ -7,38 +7,40 @@ from typing import Any
 
 import numpy as np
 
-from heuristics import tuning
 from heuristics.annealing import Annealing, anneal
-from heuristics.descent import Schedule, descend
+from heuristics.descent import Sweeps, descend
 from heuristics.evaluation import Evaluation, evaluate
 from heuristics.lagrangian import Lagrangian
+from heuristics.params import WIDEST_BEAM, AnnealingParams, PenaltySchedule
 from heuristics.parts import levels
 from heuristics.problem import NO_TOUR, Flags, Floats, Ints, Part, Problem, Rosters
 from heuristics.scales import Scales
 from heuristics.workspace import Workspace
 
+EFFORT_A_WORK_UNIT = 2e8
+"""Table cells that the kernels visit in about a second."""
 _BARRED = 1e3  # times a good control's worth: the price of a point that a fixed tour holds
 
 
-ShareOut = Callable[[Callable[["Worker", Ints], Any], list[Ints]], list[Any]]
-"""Calls a function on each batch of groups, with the worker of the thread that runs it."""
+ShareOut = Callable[[Callable[["RosterSolver", Ints], Any], list[Ints]], list[Any]]
+"""Calls a function on each batch of groups, with the solver of the thread that runs it."""
 
 
-class Worker:
+class RosterSolver:
     """`halt` [1] may be set from another thread; the call under way then ends early."""
 
     def __init__(
         self, problem: Problem, rng: np.random.Generator, halt: Flags, scales: Scales | None = None
     ) -> None:
         self.problem, self.rng, self.scales = problem, rng, scales or Scales.of(problem)
-        self._work = Workspace.sized_for(problem, tuning.WIDEST_BEAM, halt)
+        self._work = Workspace.sized_for(problem, WIDEST_BEAM, halt)
         self._work.random[0] = rng.integers(1, 2**31 - 1)
         self._zeros = np.zeros(len(problem.rows.limit))
 
     def take_work(self) -> float:
         """The work done since the last call, in units of about a second."""
         effort, self._work.effort[0] = float(self._work.effort[0]), 0.0
-        return effort / tuning.EFFORT_A_WORK_UNIT
+        return effort / EFFORT_A_WORK_UNIT
 
     def spend(self, effort: float) -> None:
         """Count work that is worth that many table cells."""
@@ -69,18 +71,18 @@ class Worker:
         """Give each of the `groups` its best month at the rows' `price` [R], movers aside.
 
         `duty_value` [G, D, K] stands in for the problem's. Given `days`, only those of legal
-        rosters change. Returns [G] bounds on the priced values: NEVER if a group has no legal
+        rosters change. Returns [G] bounds on the priced values: MINUS_INF if a group has no legal
         roster, and infinite for one that was not asked for.
         """
         count, (first, last) = self.problem.shape[0], days or (0, self.problem.shape[1])
         groups = np.arange(count) if groups is None else groups.copy()
         no_rows, none, zeros = np.zeros(0, np.int64), np.zeros(1), self._zeros
         rows = Lagrangian(price, zeros, self.problem.rows.cost, zeros, zeros, price)
-        schedule = Schedule(groups, first, last, no_rows, zeros, none, none, width)
+        sweeps = Sweeps(groups, first, last, no_rows, zeros, none, none, width)
         arrays, bound = self.problem.arrays, np.full(count, np.inf)
         if duty_value is not None:
             arrays = arrays._replace(sequences=arrays.sequences._replace(duty_value=duty_value))
-        descend(arrays, self._work, rows, rosters, schedule, bound)
+        descend(arrays, self._work, rows, rosters, sweeps, bound)
         return bound
 
     def descend(
@@ -88,7 +90,7 @@ class Worker:
         rosters: Rosters,
         part: Part,
         price: Floats,
-        pace: tuning.Pace,
+        schedule: PenaltySchedule,
         share_out: ShareOut | None = None,
     ) -> Rosters:
         """New tours for `part`, by block coordinate descent from the multipliers `price` [R].
@@ -101,9 +103,9 @@ class Worker:
         excess, weight = self.evaluate(rosters).excess, scales.penalty_weight
         cost = self.problem.rows.cost
         rows = Lagrangian(multiplier, weight.copy(), cost, excess, scales.jump, multiplier.copy())
-        progress = np.minimum(np.arange(pace.most_rounds) / pace.rounds, tuning.OVERTIME)
-        parameter, step = (a * (b / a) ** progress for a, b in (pace.parameter, pace.step))
-        schedule = Schedule(
+        progress = np.minimum(np.arange(schedule.most_rounds) / schedule.rounds, schedule.overtime)
+        parameter, step = (a * (b / a) ** progress for a, b in (schedule.penalty, schedule.step))
+        sweeps = Sweeps(
             groups=part.groups.copy(),
             first=part.first,
             last=part.last,
@@ -111,37 +113,33 @@ class Worker:
             weight=weight,
             parameter=parameter,
             step=step,
-            width=pace.width,
-            fee=tuning.MOVER_FEE * scales.worth,
-            earliest_end=round(pace.rounds * pace.earliest_end),
-            tries=pace.tries,
-            short_days=pace.short_days,
-            short_share=pace.short_share,
-            day_by_day_share=pace.day_by_day_share,
-            full_rounds=pace.full_rounds or pace.most_rounds,
+            width=schedule.width,
+            fee=schedule.mover_fee * scales.worth,
+            earliest_end=round(schedule.rounds * schedule.earliest_end),
+            tries=schedule.tries,
+            short_days=schedule.short_days,
+            short_share=schedule.short_share,
+            day_by_day_share=schedule.day_by_day_share,
+            full_rounds=schedule.full_rounds or schedule.most_rounds,
         )
         if share_out is None:
-            self._descend(rows, rosters, schedule)
+            self._descend(rows, rosters, sweeps)
         else:
-            self._descend_together(rows, rosters, schedule, share_out)
+            self._descend_together(rows, rosters, sweeps, share_out)
         return rosters
 
-    def anneal(
-        self, rosters: Rosters, part: Part, work: float, temperature: tuple[float, float]
-    ) -> Rosters:
-        """New tours for `part` of legal `rosters`, after that much `work`.
-
-        The first and the last `temperature` are shares of a good control's worth.
-        """
+    def anneal(self, rosters: Rosters, part: Part, work: float, params: AnnealingParams) -> Rosters:
+        """New tours for `part` of legal `rosters`, after that much `work`."""
         rosters, rows = rosters.copy(), self.problem.rows
-        hottest, coldest = (self.scales.worth * each for each in temperature)
         annealing = Annealing(
             groups=part.groups,
             first=part.first,
             last=part.last,
-            effort=work * tuning.EFFORT_A_WORK_UNIT,
-            temperature=(hottest, coldest),
-            shares=tuning.MOVE_SHARES,
+            effort=work * EFFORT_A_WORK_UNIT,
+            hottest=params.hottest * self.scales.worth,
+            coldest=params.coldest * self.scales.worth,
+            swap_share=params.swap_share,
+            retype_share=params.retype_share,
             cost=rows.cost,
             excess=self.evaluate(rosters).excess,
             change=np.zeros_like(rows.cost),
@@ -156,35 +154,35 @@ class Worker:
         self.spend(anneal(self.problem.arrays, annealing, rosters))
         return rosters
 
-    def _descend(self, rows: Lagrangian, rosters: Rosters, schedule: Schedule) -> bool:
+    def _descend(self, rows: Lagrangian, rosters: Rosters, sweeps: Sweeps) -> bool:
         bound = np.empty(len(rosters.duty_type))
-        return descend(self.problem.arrays, self._work, rows, rosters, schedule, bound)
+        return descend(self.problem.arrays, self._work, rows, rosters, sweeps, bound)
 
     def _descend_together(
-        self, rows: Lagrangian, rosters: Rosters, schedule: Schedule, share_out: ShareOut
+        self, rows: Lagrangian, rosters: Rosters, sweeps: Sweeps, share_out: ShareOut
     ) -> None:
         """As `_descend`, with each round's groups on several threads.
 
         Groups that are stepped at the same time share no section. They may still load the same
         shared row without a lock, so the loads are counted afresh after each round.
         """
-        nothing, rings = np.zeros(0, np.int64), levels(self.problem, schedule.groups, self.rng)
+        nothing, rings = np.zeros(0, np.int64), levels(self.problem, sweeps.groups, self.rng)
         halves = [sorted(rings[odd::2], key=len, reverse=True) for odd in (0, 1)]
 
-        def step(worker: Worker, groups: Ints) -> bool:
-            return worker._descend(rows, rosters, this._replace(groups=groups, rows=nothing))
+        def step(solver: RosterSolver, groups: Ints) -> bool:
+            return solver._descend(rows, rosters, this._replace(groups=groups, rows=nothing))
 
-        for number in range(len(schedule.step)):
-            this = schedule._replace(
-                parameter=schedule.parameter[number : number + 1],
-                step=schedule.step[number : number + 1],
+        for number in range(len(sweeps.step)):
+            this = sweeps._replace(
+                parameter=sweeps.parameter[number : number + 1],
+                step=sweeps.step[number : number + 1],
                 earliest_end=1,
-                full_rounds=schedule.full_rounds - number,
+                full_rounds=sweeps.full_rounds - number,
             )
             settled = self._descend(rows, rosters, this._replace(groups=nothing))
             for batches in halves:
                 settled &= all(share_out(step, batches))
-            if self._work.halt[0] or (settled and number >= schedule.earliest_end):
+            if self._work.halt[0] or (settled and number >= sweeps.earliest_end):
                 return
             rows.excess[:] = self.evaluate(rosters).excess
 

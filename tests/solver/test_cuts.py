@@ -3,19 +3,16 @@
 import numpy as np
 import pytest
 
-import cp_tep
 from cp_tep.compiler import compile_instance
-from cp_tep.mip.routes import PricedRoutes
-from cp_tep.solver import tuning
-from cp_tep.solver.arguments import make_budget
-from cp_tep.solver.run import Run, Settings
-from cp_tep.solver.search import Search
-from cp_tep.solver.zones import better_zones
+from cp_tep.solver.cuts import ZoneCuts, better_zones
+from cp_tep.solver.pipeline import default_params
+from cp_tep.solver.team import SearchTeam
 from heuristics.evaluation import evaluate
 from heuristics.priced_tours import PricedTours
-from heuristics.problem import NEVER, Rosters
+from heuristics.problem import MINUS_INF, Rosters
 from tests.builders import instance
-from tests.heuristics.support import compiled_instances, evaluated_plans, worker_for
+from tests.heuristics.support import compiled_instances, evaluated_plans, priced_values, worker_for
+from tests.solver.support import new_run, solved
 
 ON_NO_DAY = {"id": "P", "group": "G", "max_hours": 0}
 
@@ -49,15 +46,14 @@ def test_every_way_of_pricing_a_tour_counts_visits_by_zone():
         assert found[0] == pytest.approx(best)
 
         table = PricedTours(problem, price).table(0, 0, month.days)
-        listed = PricedTours(problem, price).values(table.tours(table.value > NEVER))
-        assert table.value[table.value > NEVER] == pytest.approx(listed)
-        assert PricedRoutes(problem, price).best(0)[0] == pytest.approx(table.value.max(axis=0))
+        listed = priced_values(problem, price, table.tours(table.value > MINUS_INF))
+        assert table.value[table.value > MINUS_INF] == pytest.approx(listed)
+        assert PricedTours(problem, price).best(0)[0] == pytest.approx(table.value.max(axis=0))
 
 
-@pytest.mark.parametrize(("worth", "bound"), [(tuning.WORTH_A_ZONE, 6400), (np.inf, 6800)])
-def test_three_remote_quotas_of_one_take_two_tours(monkeypatch, worth, bound):
+@pytest.mark.parametrize(("left_out", "bound"), [((), 6400), ((ZoneCuts,), 6800)])
+def test_three_remote_quotas_of_one_take_two_tours(left_out, bound):
     """The LP makes do with half a tour on each pair of them, and so gains half a busy tour."""
-    monkeypatch.setattr(tuning, "WORTH_A_ZONE", worth)
     remote = [
         {"id": name, "traffic": [0] * 24, "min_controls": 1, "neighbours": [other]}
         for name, other in ("xy", "yz", "zx")
@@ -70,14 +66,14 @@ def test_three_remote_quotas_of_one_take_two_tours(monkeypatch, worth, bound):
         groups=[{"id": "G", "sections": ["busy", "x", "y", "z"]}],
         inspectors=[{"id": "P", "group": "G"}],
     )
-    result = cp_tep.solve(month, method="lns", work_limit=1)
+    lns = default_params(compile_instance(month).problem, with_cpsat=False)
+    result = solved(month, lns.without(*left_out), 1)
     assert result.plan.objective == 6400
     assert result.bound == pytest.approx(bound, abs=5)
 
 
 @pytest.mark.parametrize("changes", [{"tour": {"controls": 1}}, {"inspectors": [ON_NO_DAY]}])
 def test_a_month_in_which_no_tour_moves_gets_no_zones(changes):
-    run = Run(instance(**changes), make_budget(None, 100, None), Settings())
-    search = Search(run, with_cpsat=False)
-    search.prices.step(search.searcher.best_rosters)
-    assert better_zones(run.compiled, search.prices, worth=1) is None
+    team = SearchTeam.start(new_run(instance(**changes)))
+    team.step_dual()
+    assert better_zones(team.run.compiled, team.state.dual, least_gain=0.15) is None

@@ -1,6 +1,7 @@
-"""Prices on the rows, and the upper bound that they prove, by Lagrangian relaxation.
+"""The Lagrangian dual: multipliers on the rows, and the upper bound that they prove.
 
-In: a problem, and the roster DP as an oracle. Out: prices, between 0 and each row's cost, and
+In: a problem, and the roster DP as an oracle. Out: a Lagrange multiplier for each row, called its
+*price*, between 0 and the row's cost, and
 
     bound = the groups' best rosters at these prices + the movers' best paths
             + the sum of price * limit - the charges' bases
@@ -20,18 +21,18 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from heuristics import tuning
 from heuristics.evaluation import evaluate
 from heuristics.labels import ROUNDING
 from heuristics.links import Links
-from heuristics.problem import NEVER, Floats, Problem, Rosters
+from heuristics.params import NARROW_BEAM, DualParams
+from heuristics.problem import MINUS_INF, Floats, Problem, Rosters
 from heuristics.roster import PRICED
 from heuristics.scales import Scales
-from heuristics.subgradient import Gains, Iterate, advance
+from heuristics.subgradient import Iterate, advance
 
 
-class Oracle(Protocol):
-    """`Worker.best_rosters`, for all groups."""
+class RosterOracle(Protocol):
+    """`RosterSolver.best_rosters`, for all groups."""
 
     def __call__(
         self, price: Floats, rosters: Rosters, width: int, *, duty_value: Floats
@@ -48,28 +49,29 @@ class Snapshot(NamedTuple):
     slack: float  # at least its rounding error
 
 
-class Prices:
-    """One thread steps them. Others may read attributes, which are replaced and never changed."""
+class LagrangianDual:
+    """One thread steps it. Others may read attributes, which are replaced and never changed."""
 
-    def __init__(self, problem: Problem, scales: Scales) -> None:
+    def __init__(self, problem: Problem, scales: Scales, params: DualParams | None = None) -> None:
+        self._params = params = params or DualParams()
         rows, duty_value = problem.rows, problem.sequences.duty_value
         self.snapshot = Snapshot(np.zeros_like(rows.limit), duty_value, np.zeros(0), math.inf, 0.0)
         """The best prices so far."""
-        self.recent = deque([Rosters.empty(problem)], tuning.RECENT_ROSTERS)
-        """The best rosters at the prices tried last. Only the stepping thread may go through it."""
+        self.recent = deque([Rosters.empty(problem)], params.recent_rosters)
+        """The best rosters at the prices tried last. Other threads must go through a copy."""
         self.least_objective = _least_objective(problem)
         """A bound below this proves that there is no plan."""
         self.impossible_groups: list[int] = []
         self.stages_done, self.converged = 0, False
         self.passes = 0
         """Through the stages, with those that were run again."""
-        self.stage = tuning.STAGES[0]
+        self.stage = params.stages[0]
 
         self._problem, self._links = problem, Links(problem)
         self._gain_unit = scales.worth * problem.shape[0]
         self._rows = Iterate.from_zero(rows.unit, scales.price, 0.0, rows.cost)
         ones = np.ones(self._links.size)
-        link_scale = tuning.LINK_SCALE * scales.worth * ones
+        link_scale = params.link_scale * scales.worth * ones
         self._movers = Iterate.from_zero(ones, link_scale, -math.inf, math.inf * ones)
         self._steps, self._progress, self._stage_start = 0, 0.0, math.inf
 
@@ -93,35 +95,40 @@ class Prices:
         """A whole number that no legal plan exceeds."""
         return float(np.floor(self.snapshot.value + self.snapshot.slack))
 
-    def step(self, oracle: Oracle, least_progress: float = 0.0) -> None:
+    def step(self, oracle: RosterOracle, least_progress: float = 0.0) -> None:
         """Try the present prices and move on, by at least that share of the stage."""
         stage, rows, movers = self.stage, self._rows, self._movers
-        hurry = max(1.0, least_progress * stage.steps)
-        found = self._try(oracle, rows.price, movers.price, _narrowed(stage.width, hurry))
+        truncation = max(1.0, least_progress * stage.steps)
+        found = self._try(oracle, rows.price, movers.price, self._narrowed(stage.width, truncation))
         if found is None:
             return
         self._steps += 1
-        self._progress += hurry / stage.steps
-        gains, end = Gains.of(stage, self._progress, self._steps, hurry), len(rows.price)
+        self._progress += truncation / stage.steps
+        gains, end = stage.gains(self._progress, self._steps, truncation), len(rows.price)
         kept = end if stage.width == PRICED else self._problem.rows.first_resource
         advance(movers, found[1], gains, 0, len(movers.price))
         advance(rows, found[0], gains, 0, kept)
-        due = kept < end and self._steps % tuning.STEPS_A_RESOURCE_STEP == 0
+        due = kept < end and self._steps % self._params.steps_a_resource_step == 0
         if due and (found := self._try(oracle, rows.price, movers.price, PRICED)):
             advance(rows, found[0], gains, kept, end)
-        if self._progress >= 1 or self._steps % tuning.STEPS_AN_AVERAGE == 0:
-            self._try(oracle, rows.average, movers.average, _narrowed(stage.average_width, hurry))
+        if self._progress >= 1 or self._steps % self._params.steps_an_average == 0:
+            self._try(
+                oracle,
+                rows.average,
+                movers.average,
+                self._narrowed(stage.average_width, truncation),
+            )
         if self._progress >= 1:
             self._next_stage()
 
     def _try(
-        self, oracle: Oracle, price: Floats, link_price: Floats, width: int
+        self, oracle: RosterOracle, price: Floats, link_price: Floats, width: int
     ) -> tuple[Floats, Floats] | None:
         """Take the bound at these prices. Returns both subgradients, unless there is no bound."""
         rosters, rows = self.latest.copy(), self._problem.rows
         duty_value = self._links.duty_value(link_price)
         share = oracle(price, rosters, width, duty_value=duty_value)
-        self.impossible_groups += np.flatnonzero(share == NEVER).tolist()
+        self.impossible_groups += np.flatnonzero(share == MINUS_INF).tolist()
         if not np.isfinite(share).all():
             return None
         if width or self.stage.width == PRICED:
@@ -136,6 +143,9 @@ class Prices:
             self.snapshot = Snapshot(price.copy(), duty_value, share, value, slack)
         return evaluate(self._problem, rosters).excess, mismatch
 
+    def _narrowed(self, width: int, truncation: float) -> int:
+        return max(min(width, NARROW_BEAM), round(width / truncation**self._params.narrowing))
+
     def _next_stage(self) -> None:
         """A stage is run again for as long as that pays."""
         gain, self._stage_start = self._stage_start - self.snapshot.value, self.snapshot.value
@@ -147,19 +157,15 @@ class Prices:
             self.stage = replace(stage, steps=round(stage.steps * stage.growth))
             return
         self.stages_done += 1
-        self.converged = self.stages_done == len(tuning.STAGES)
-        self.stage = tuning.STAGES[self.stages_done - self.converged]
-
-
-def _narrowed(width: int, hurry: float) -> int:
-    return max(min(width, tuning.NARROW_BEAM), round(width / hurry**tuning.NARROWING_POWER))
+        self.converged = self.stages_done == len(self._params.stages)
+        self.stage = self._params.stages[self.stages_done - self.converged]
 
 
 def _least_objective(problem: Problem) -> float:
     """What a plan would cost if it earned nothing and paid the most for every day and row."""
     sequences, tallies, terms = problem.sequences, problem.tallies, problem.terms
     groups, days, _ = problem.shape
-    duty, switch = (np.where(a > NEVER, a, 0) for a in (sequences.duty_value, sequences.switch))
+    duty, switch = (np.where(a > MINUS_INF, a, 0) for a in (sequences.duty_value, sequences.switch))
     least = duty.min(axis=2).sum() + sequences.stayers.sum() * switch.min()
     for automata in (sequences.automata, problem.movers.automata):
         least += len(automata.layer) * days * automata.step_value.min(initial=0)
