@@ -2,9 +2,12 @@ import datetime as dt
 
 import pytest
 
+from cp_tep.errors import InputWarning
+from cp_tep.files.documents import read_instance
 from cp_tep.files.tables import kinds
 from cp_tep.files.tables.kinds import Conventions
 from cp_tep.files.tables.numbers import decimal_marks
+from tests.files.samples import faults, save_folder, tables
 
 MARCH = [dt.date(2027, 3, 1), dt.datetime(2027, 3, 1), "2027-03-01", "01.03.2027", "1.3.27"]
 MARCH += ["Mo, 01.03.2027", "1. März 2027", "Mar 1, 2027", "2027-03-01 00:00:00", 46447.0]
@@ -71,15 +74,45 @@ def test_what_is_ambiguous_or_wrong_is_refused(kind, cell, message):
 
 
 @pytest.mark.parametrize(
-    ("cells", "usual", "marks"),
+    ("cells", "marks"),
     [
-        (["1.234", "7,5"], None, ","),
-        (["1,234", "1.000.000"], None, ","),
-        (["1.234", "0.125"], ",", "."),
-        (["1,234"], ",", ","),
-        (["1.234"], ",", ""),
-        (["7.5", "7,5"], ",", ",."),
+        (["1.234", "7,5"], ","),
+        (["1,234", "1.000.000"], ","),
+        (["1.234", "0.125"], "."),
+        (["1.234", "7,5 %"], ","),
+        (["1,234"], ""),
+        (["7.5", "7,5"], ",."),
     ],
 )
-def test_a_sheet_s_other_numbers_show_its_decimal_mark(cells, usual, marks):
-    assert decimal_marks(cells, usual) == marks
+def test_a_sheet_s_other_numbers_show_its_decimal_mark(cells, marks):
+    assert decimal_marks(cells) == marks
+
+
+def busy_month(folder, delimiter, trucks, **others):
+    traffic = [["Section", *range(24)], ["a", f'"{trucks}"', *[900] * 23]]
+    return save_folder(folder, tables(Traffic=traffic, **others), delimiter)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("delimiter", ",;")
+@pytest.mark.parametrize(("trucks", "shown"), [("1.012", '"10,5"'), ("1,012", "10.5")])
+def test_another_table_of_the_month_shows_the_decimal_mark(tmp_path, delimiter, trucks, shown):
+    for others in (
+        {"Sections": [["Id", "Weight"], ["a", shown]]},
+        {"Settings": [*tables()["Settings"], ["Min rest hours", shown]]},
+    ):
+        month = read_instance(busy_month(tmp_path / "m", delimiter, trucks, **others))
+        assert month.sections[0].traffic[0] == 1012
+
+
+@pytest.mark.parametrize("delimiter", ",;")
+@pytest.mark.parametrize("trucks", ["1.012", "1,012"])
+def test_a_decimal_mark_that_nothing_shows_is_not_guessed(tmp_path, delimiter, trucks):
+    (fault,) = faults(busy_month(tmp_path / "m", delimiter, trucks))
+    assert "could be a fraction or thousands; write 1.0120 or 1012" in fault
+
+
+def test_a_fraction_on_another_table_s_word_is_named(tmp_path):
+    folder = busy_month(tmp_path / "m", ";", "1.012", Sections=[["Id", "Weight"], ["a", 0.5]])
+    with pytest.warns(InputWarning, match=r"Traffic\.csv: 1\.012 is read as a fraction"):
+        assert read_instance(folder).sections[0].traffic[0] == 1.012

@@ -245,7 +245,7 @@ def test_three_settings_turn_deterrence_on(tmp_path):
         ({"Targets": [["Each", "Min hours"], ["perhaps", 1]]}, 'use one of "yes", "no"'),
         (
             {"Moves": [["Person", "Von", "Team"], ["P", "2.3.27", "H"]]},
-            '(Group): "H" does not exist',
+            '(Team): "H" does not exist',
         ),
     ],
 )

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from cp_tep.files.tables.sheet import DAY_ZERO, Cell, fold
 from cp_tep.files.tables.words import DAY_NUMBERS, numbered_names
+from cp_tep.language import _
 from cp_tep.model.units import DAY, clock_text
 
 _MONTH_NAMES = (
@@ -40,7 +41,7 @@ def read_date(cell: Cell, day_first: bool | None, day_zero: dt.date = DAY_ZERO) 
     """An ISO date. `day_first` is the order in which the sheet is seen to write 01/02/2027."""
     if isinstance(cell, dt.datetime):
         if cell.time() != dt.time():
-            raise ValueError("has a time of day; give only the date")
+            raise ValueError(_("has a time of day; give only the date"))
         cell = cell.date()
     if isinstance(cell, dt.date):
         return cell.isoformat()
@@ -51,7 +52,7 @@ def read_date(cell: Cell, day_first: bool | None, day_zero: dt.date = DAY_ZERO) 
     try:
         return dt.date(year + 2000 if year < 100 else year, month, day).isoformat()
     except ValueError:
-        raise ValueError("is not a day of the calendar; write it like 2027-03-01") from None
+        raise ValueError(_("is not a day of the calendar; write it like 2027-03-01")) from None
 
 
 def is_day_first(cells: Iterable[Cell]) -> bool | None:
@@ -66,7 +67,7 @@ def read_time(cell: Cell) -> str:
     """HH:MM, from 00:00 to 24:00."""
     minute = _minute(cell)
     if minute is None or not 0 <= minute <= DAY or abs(minute - round(minute)) > 0.01:
-        raise ValueError("is not a time of day in hours and minutes; write it like 06:30")
+        raise ValueError(_("is not a time of day in hours and minutes; write it like 06:30"))
     return "24:00" if round(minute) == DAY else clock_text(round(minute))
 
 
@@ -83,14 +84,14 @@ def _parts(text: str, day_first: bool | None) -> tuple[int, int, int]:
         if one == other or max(one, other) > 12:
             day_first = one > 12
         if day_first is None:
-            raise ValueError("could have the day or the month first; write it like 2027-03-01")
+            raise ValueError(_("could have the day or the month first; write it like 2027-03-01"))
         return (year, other, one) if day_first else (year, one, other)
     for pattern in _DATES:
         if found := pattern.fullmatch(text):
             name = found["month"]
             month = int(name) if name.isdecimal() else MONTHS.get(fold(name), 0)
             return int(found["year"]), month, int(found["day"])
-    raise ValueError("is not a date; write it like 2027-03-01 or 01.03.2027")
+    raise ValueError(_("is not a date; write it like 2027-03-01 or 01.03.2027"))
 
 
 def _minute(cell: Cell) -> float | None:

@@ -10,7 +10,7 @@ from typing import Any
 
 from cp_tep.files import limits
 from cp_tep.files.tables.kinds import Kind
-from cp_tep.files.tables.sheet import Cell, fold, in_german
+from cp_tep.files.tables.sheet import Cell, fold, in_both_languages, in_german
 
 REMARKS = frozenset(
     {"comment", "comments", "remark", "remarks", "note", "notes", "help"}
@@ -110,4 +110,4 @@ def is_remark(name: Cell) -> bool:
 
 def all_titles(parts: tuple[Titled, ...]) -> list[str]:
     """What to suggest for an unknown title."""
-    return [part.title for part in parts] + [part.german for part in parts]
+    return in_both_languages((part.title for part in parts), (part.german for part in parts))

@@ -10,6 +10,7 @@ from typing import Any
 
 from cp_tep.files.tables import calendar, numbers, words
 from cp_tep.files.tables.sheet import DAY_ZERO, Cell, fold, in_german
+from cp_tep.language import _
 
 # Spreadsheets disagree about the days before it.
 _FIRST_SAFE_DATE = "1900-03-01"
@@ -31,6 +32,9 @@ class Kind:
     """Raises a `ValueError` whose message reads on from the cell's value."""
     write: Callable[[Any], Cell] = lambda value: value
     numeric: bool = False
+    is_small: bool = False
+    """Whether its numbers are never in the thousands."""
+    is_date: bool = False
     textual: bool = False
     """Whether a lone dash is a value. Elsewhere people type it for an empty cell."""
     is_list: bool = False
@@ -52,9 +56,10 @@ class Kind:
 def choice(**aliases: str) -> Kind:
     """One of some values. Each has its German word, then any others, with commas between them."""
     by_name = {fold(n): key for key, names in aliases.items() for n in (key, *names.split(","))}
+    german = {key: names.partition(",")[0] for key, names in aliases.items()}
     return Kind(
-        lambda cell, _: words.read_choice(cell, by_name),
-        lambda key: aliases[key].partition(",")[0] if in_german() else key,
+        lambda cell, given: words.read_choice(cell, by_name, german),
+        lambda key: german[key] if in_german() else key,
         choices=tuple(aliases),
     )
 
@@ -69,7 +74,9 @@ def _read_costs(cell: Cell, conventions: Conventions) -> int | list[int]:
     try:
         return numbers.read_whole(cell, conventions.decimal_marks)
     except ValueError:
-        raise ValueError("must be one whole number, or seven from Monday with ; between") from None
+        raise ValueError(
+            _("must be one whole number, or seven from Monday with ; between")
+        ) from None
 
 
 def _write_costs(cost: int | list[int]) -> Cell:
@@ -85,23 +92,29 @@ def _write_date(date: str) -> Cell:
 
 
 # The text format keeps the zeros of 007, and keeps 3-1 from becoming a date.
-WORD = Kind(lambda cell, _: words.read_word(cell), words.write_word, textual=True, cell_format="@")
-WORDS = replace(
-    WORD, read=lambda cell, _: words.read_words(cell), write=words.write_words, is_list=True
+WORD = Kind(
+    lambda cell, given: words.read_word(cell), words.write_word, textual=True, cell_format="@"
 )
-WEEKDAYS = Kind(lambda cell, _: words.read_weekdays(cell), words.write_weekdays, cell_format="@")
+WORDS = replace(
+    WORD, read=lambda cell, given: words.read_words(cell), write=words.write_words, is_list=True
+)
+WEEKDAYS = Kind(
+    lambda cell, given: words.read_weekdays(cell), words.write_weekdays, cell_format="@"
+)
 NUMBER = Kind(lambda cell, given: numbers.read_number(cell, given.decimal_marks), numeric=True)
 WHOLE = Kind(lambda cell, given: numbers.read_whole(cell, given.decimal_marks), numeric=True)
 HOURS = Kind(lambda cell, given: numbers.read_hours(cell, given.decimal_marks), numeric=True)
 MONEY = NUMBER.with_unit(_CURRENCIES)
 COST = WHOLE.with_unit(_CURRENCIES)
 KM = NUMBER.with_unit("km")
-DEGREES = Kind(lambda cell, _: numbers.read_small(cell), numeric=True)
-SHARE = Kind(lambda cell, _: numbers.read_share(cell), numeric=True)
+DEGREES = Kind(lambda cell, given: numbers.read_small(cell), numeric=True, is_small=True)
+SHARE = Kind(lambda cell, given: numbers.read_share(cell), numeric=True, is_small=True)
 COSTS = Kind(_read_costs, _write_costs)
-DATE = Kind(_read_date, _write_date, cell_format="yyyy-mm-dd")
-TIME = Kind(lambda cell, _: calendar.read_time(cell), dt.time.fromisoformat, cell_format="hh:mm")
-END_TIME = replace(TIME, read=lambda cell, _: calendar.read_time(cell).replace("24:", "00:"))
+DATE = Kind(_read_date, _write_date, is_date=True, cell_format="yyyy-mm-dd")
+TIME = Kind(
+    lambda cell, given: calendar.read_time(cell), dt.time.fromisoformat, cell_format="hh:mm"
+)
+END_TIME = replace(TIME, read=lambda cell, given: calendar.read_time(cell).replace("24:", "00:"))
 _YES_OR_NO = choice(yes="ja,true,wahr,y,j,x,1", no="nein,false,falsch,n,0")
 FLAG = Kind(
     lambda cell, given: _YES_OR_NO.read(cell, given) == "yes",

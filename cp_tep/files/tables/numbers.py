@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable
 
 from cp_tep.files.tables.sheet import Cell
+from cp_tep.language import _
 
 _PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(
@@ -30,14 +31,15 @@ def read_number(cell: Cell, marks: str) -> float:
     either = _EITHER.fullmatch(text)
     if either and len(marks) != 1:
         small, large = text.replace(",", ".") + "0", text.replace(either[1], "")
-        raise ValueError(f"could be a fraction or thousands; write {small} or {large}")
+        fault = _("could be a fraction or thousands; write {small} or {large}")
+        raise ValueError(fault.format(small=small, large=large))
     if _PLAIN.fullmatch(text) and (not either or either[1] == marks):
         return _finite(text.replace(",", "."))
     if grouped := _GROUPED.fullmatch(text):
         return _finite(
             f"{grouped['whole'].replace(grouped['mark'], '')}.{grouped['fraction'] or 0}"
         )
-    raise ValueError("is not a number; write it like 7.5 or 7,5")
+    raise ValueError(_("is not a number; write it like 7.5 or 7,5"))
 
 
 def read_small(cell: Cell) -> float:
@@ -50,7 +52,7 @@ def read_whole(cell: Cell, marks: str) -> int:
     if either and not marks:
         marks = "," if either[1] == "." else "."
     if (number := read_number(cell, marks)) % 1:
-        raise ValueError("must be a whole number; round it")
+        raise ValueError(_("must be a whole number; round it"))
     return int(number)
 
 
@@ -73,21 +75,32 @@ def read_hours(cell: Cell, marks: str) -> float:
     return read_number(cell, marks)
 
 
-def decimal_marks(cells: Iterable[Cell], usual: str | None) -> str:
+def decimal_marks(cells: Iterable[Cell]) -> str:
     """The decimal marks in numbers that can be read only one way.
 
-    Without such a number, it is the `usual` mark of the kind of file, unless the other occurs.
+    A file's delimiter is no evidence: a German spreadsheet writes 1.012 between commas too.
     """
     seen: set[str] = set()
-    doubtful: set[str] = set()
-    for text in {_bare(cell) for cell in cells if isinstance(cell, str) and not cell.isdigit()}:
-        if either := _EITHER.fullmatch(text):
-            doubtful.add(either[1])
-        elif grouped := _GROUPED.fullmatch(text):
+    for text in _figures(cells):
+        if _EITHER.fullmatch(text):
+            continue
+        if grouped := _GROUPED.fullmatch(text):
             seen.update({".": ",", ",": "."}.get(grouped["mark"], ""))
         elif _PLAIN.fullmatch(text):
             seen.update(mark for mark in ".," if mark in text)
-    return "".join(sorted(seen)) or (usual if usual and doubtful == {usual} else "")
+    return "".join(sorted(seen))
+
+
+def doubtful_fraction(cells: Iterable[Cell], mark: str) -> str | None:
+    """A number such as 1.234, which is a fraction only because `mark` is the decimal mark."""
+    doubtful = (text for text in _figures(cells) if mark in text and _EITHER.fullmatch(text))
+    return min(doubtful, default=None)
+
+
+def _figures(cells: Iterable[Cell]) -> set[str]:
+    """The texts that are more than digits, without a unit behind them."""
+    texts = {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
+    return {_bare(str(without_unit(text, "[%€$£]|km|h"))) for text in texts}
 
 
 def number_text(number: float) -> str:
@@ -112,7 +125,7 @@ def without_unit(cell: Cell, units: str) -> Cell:
 
 def _finite(text: str) -> float:
     if not math.isfinite(number := float(text)):
-        raise ValueError("is too large; write a smaller number")
+        raise ValueError(_("is too large; write a smaller number"))
     return _tidy(number)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -16,7 +16,7 @@ from cp_tep.files import limits
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.csv_text import find_delimiter, parse_csv
 from cp_tep.files.text import read_text
-from cp_tep.language import current_language
+from cp_tep.language import _, current_language, number
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,6 @@ _TOTALS = re.compile(
     r"($|[ :(])"
 )
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-# What a file's delimiter says about a number such as 1.234 or 1,234.
-_DECIMAL_MARKS = {",": ".", ";": ","}
 
 
 @dataclass(frozen=True)
@@ -56,16 +54,14 @@ class Sheet:
     day_zero: dt.date = DAY_ZERO
     merged_until: Mapping[tuple[int, int], int] = field(default_factory=dict)
     """The last column of each cell that is merged to the right, by its row's number and column."""
-
-    @property
-    def usual_decimal_mark(self) -> str | None:
-        return _DECIMAL_MARKS.get(self.delimiter or "")
+    month_marks: str = ""
+    """The decimal marks that the other tables of its month show."""
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
         parts = (
             self.label,
-            "" if row is None else f"row {row}",
-            "" if column is None else f"column {column_letters(column)}",
+            "" if row is None else _("row {row}", row=row),
+            "" if column is None else _("column {column}", column=column_letters(column)),
         )
         return ", ".join(filter(None, parts))
 
@@ -78,7 +74,7 @@ def csv_sheets(files: Sequence[Path], headings: Collection[str], source: StrPath
     marks = sum(map(str.count, texts, delimiters)) + sum(max(map(t.count, "\r\n")) for t in texts)
     _refuse_too_many_cells(marks, 0, source)
     sheets = list(map(_parsed, files, texts, delimiters))
-    widths = [max((len(cells) for _, cells in sheet.rows), default=0) for sheet in sheets]
+    widths = [max((len(cells) for _number, cells in sheet.rows), default=0) for sheet in sheets]
     cells = sum(width * len(sheet.rows) for width, sheet in zip(widths, sheets, strict=True))
     _refuse_too_many_cells(cells, max(widths, default=0), source)
     return sheets
@@ -86,11 +82,13 @@ def csv_sheets(files: Sequence[Path], headings: Collection[str], source: StrPath
 
 def _refuse_too_many_cells(cells: int, columns: int, source: StrPath) -> None:
     if cells > limits.CELLS or columns > limits.COLUMNS:
-        raise InputError(
-            f"has more than the limit of {limits.CELLS:,} cells or {limits.COLUMNS:,} columns; "
+        fault = _(
+            "has more than the limit of {cells} cells or {columns} columns; "
             "remove unused rows and columns",
-            source,
+            cells=number(limits.CELLS),
+            columns=number(limits.COLUMNS),
         )
+        raise InputError(fault, source)
 
 
 def _parsed(file: Path, text: str, delimiter: str) -> Sheet:
@@ -108,6 +106,11 @@ def fold(name: str) -> str:
 def in_german() -> bool:
     """Whether tables are being written in German."""
     return current_language() == "de"
+
+
+def in_both_languages(english: Iterable[str], german: Iterable[str]) -> list[str]:
+    """Words to suggest, those of the current language first."""
+    return [*german, *english] if in_german() else [*english, *german]
 
 
 def is_totals_label(cell: Cell) -> bool:

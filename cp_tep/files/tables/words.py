@@ -13,8 +13,15 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 
 from cp_tep.errors import suggest
-from cp_tep.files.tables.sheet import Cell, fold, in_german, is_comment, is_totals_label
-from cp_tep.language import weekday_text
+from cp_tep.files.tables.sheet import (
+    Cell,
+    fold,
+    in_both_languages,
+    in_german,
+    is_comment,
+    is_totals_label,
+)
+from cp_tep.language import _, weekday_text
 from cp_tep.model.units import WEEKDAYS
 
 _EMPTY_LISTS = ("(none)", "(keine)")
@@ -49,7 +56,7 @@ def read_word(cell: Cell) -> str:
             return f"{cell:.15g}"
     elif isinstance(cell, dt.time) and not cell.second:
         return f"{cell:%H:%M}"  # Duty types are often named after their start.
-    raise ValueError("is not text; format the cell as text and type it again")
+    raise ValueError(_("is not text; format the cell as text and type it again"))
 
 
 def write_word(text: str) -> str:
@@ -69,10 +76,11 @@ def write_words(texts: Iterable[str]) -> str:
     return ", ".join(_item(text) for text in texts) or _EMPTY_LISTS[in_german()]
 
 
-def read_choice(cell: Cell, choices: Mapping[str, str]) -> str:
+def read_choice(cell: Cell, choices: Mapping[str, str], german: Mapping[str, str]) -> str:
     """The choice that a cell names; `choices` are keyed by their folded names."""
     if (name := fold(str(cell).removesuffix(".0"))) not in choices:
-        raise ValueError(f"is not known; {suggest(str(cell), choices.values())}")
+        remedy = suggest(str(cell), in_both_languages(german.keys(), german.values()))
+        raise ValueError(_("is not known; {remedy}", remedy=remedy))
     return choices[name]
 
 
@@ -92,7 +100,7 @@ def read_weekdays(cell: Cell) -> list[str]:
             break
         days += [WEEKDAYS[(ends[0] + step) % 7] for step in range((ends[-1] - ends[0]) % 7 + 1)]
     if not days:
-        raise ValueError('is not a list of weekdays; write it like "mon-fri, sun"')
+        raise ValueError(_('is not a list of weekdays; write it like "mon-fri, sun"'))
     return days
 
 

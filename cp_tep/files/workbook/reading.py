@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from cp_tep.errors import quote
 from cp_tep.faults import Location
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.tables.columns import Table
+from cp_tep.files.tables.numbers import decimal_marks
 from cp_tep.files.tables.places import Places, restore_ids
 from cp_tep.files.tables.sheet import Sheet
-from cp_tep.files.tables.table import Entry, Faults, nested, read_table
+from cp_tep.files.tables.table import Entry, Faults, figures_of, nested, read_table
 from cp_tep.files.workbook import layout
-from cp_tep.files.workbook.settings import read_settings
+from cp_tep.files.workbook.settings import read_settings, setting_figures
 from cp_tep.files.workbook.sheets import find_sheets
 from cp_tep.files.workbook.traffic import read_traffic
 from cp_tep.model.references import KnownIds
@@ -23,7 +26,7 @@ Entries = dict[str, list[Entry]]
 
 def read_workbook(path: StrPath) -> tuple[dict[str, Any], Places]:
     """The data, not yet validated, and the places that name its faults."""
-    sheets = find_sheets(path)
+    sheets = _with_month_marks(find_sheets(path))
     places = Places(Faults(path))
     entries = _entries(sheets, places.faults)
     known = {table.key: _ids(entries[table.key]) for table in layout.WITH_IDS}
@@ -42,6 +45,13 @@ def read_workbook(path: StrPath) -> tuple[dict[str, Any], Places]:
                 for index, entry in enumerate(entries[table.key])
             ]
     return nested(values), places
+
+
+def _with_month_marks(sheets: dict[str, Sheet]) -> dict[str, Sheet]:
+    """All tables were saved by one program, so 7,5 in one of them says what 1.012 is in another."""
+    figures = (figures_of(sheets[t.key], t) for t in layout.TABLES if t.key in sheets)
+    marks = decimal_marks(chain(setting_figures(sheets["settings"]), *figures))
+    return {key: replace(sheet, month_marks=marks) for key, sheet in sheets.items()}
 
 
 def _item(table: Table, entry: Entry, at: Location, places: Places) -> Any:

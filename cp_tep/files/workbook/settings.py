@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from cp_tep.errors import quote, suggest
 from cp_tep.files.states import STATES, state_code
 from cp_tep.files.tables.columns import Column, all_titles
 from cp_tep.files.tables.places import Places
-from cp_tep.files.tables.sheet import Sheet, fold
+from cp_tep.files.tables.sheet import Cell, Sheet, fold
 from cp_tep.files.tables.table import Entry, conventions_of
 from cp_tep.files.text import warn
 from cp_tep.files.workbook.layout import SINGLE_VALUES
@@ -21,7 +22,8 @@ def read_settings(sheet: Sheet, rows: list[Entry], places: Places) -> dict[str, 
     """The values that are filled in, by key."""
     given = dict(_known(rows, places))
     cells = {column: row.values.get("value", "") for column, row in given.items()}
-    conventions = conventions_of(sheet, [(column.kind, [cell]) for column, cell in cells.items()])
+    by_kind = [(column.kind, [cell]) for column, cell in cells.items()]
+    conventions = conventions_of(sheet, by_kind, places.faults.source)
     values: dict[str, Any] = {}
     for column in SINGLE_VALUES:
         key = column.key
@@ -38,6 +40,13 @@ def read_settings(sheet: Sheet, rows: list[Entry], places: Places) -> dict[str, 
             _take_as_state(entry, key, places.faults.source)
         values |= entry.values
     return values
+
+
+def setting_figures(sheet: Sheet) -> Iterator[Cell]:
+    """The cells beside the names of numeric settings."""
+    for name, value in (pair for row in sheet.rows for pair in pairwise(row[1])):
+        if (column := _BY_NAME.get(fold(str(name)))) and column.kind.numeric:
+            yield value
 
 
 def _take_as_state(entry: Entry, key: str, source: object) -> None:
