@@ -24,7 +24,8 @@ class Series:
 
     name: str
     points: Sequence[tuple[float, float]]
-    style: Literal["line", "step", "scatter"] = "line"
+    style: Literal["line", "step", "scatter", "band"] = "line"
+    """The points of a band are its outline."""
     labels: Sequence[str] = ()
 
 
@@ -54,7 +55,7 @@ class _Axis:
 def xy_chart(
     series: Sequence[Series], *, x_label: str, y_label: str, log_y: bool = False
 ) -> Markup:
-    """Lines, steps or scattered points. A point that an axis cannot show is left out."""
+    """Lines, steps, bands or scattered points. A point that an axis cannot show is left out."""
 
     def shown(point: tuple[float, float]) -> bool:
         return all(map(math.isfinite, point)) and (point[1] > 0 or not log_y)

@@ -92,7 +92,7 @@ class ClusterExecutor(Executor):
                     if self._threads:
                         self._last_seen = time.monotonic()
 
-    def _capacity(self) -> int:
+    def capacity(self) -> int:
         if self._without_workers():
             for ticket in list(self._futures):
                 self._lose(ticket, f"no worker answered for {limits.NO_WORKER_SECONDS:.0f} s")

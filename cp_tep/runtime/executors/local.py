@@ -48,7 +48,7 @@ class Executor:
         give_up_at = math.inf
         while True:
             if not self.stop.is_set():
-                room = max(0, self._capacity() - len(running))
+                room = max(0, self.capacity() - len(running))
                 for number, job in itertools.islice(waiting, room):
                     running[ticket := next(self._tickets)] = number
                     self._start(ticket, job)
@@ -75,7 +75,7 @@ class Executor:
         self._cancel()
         wait(self._supervisors)
 
-    def _capacity(self) -> int:
+    def capacity(self) -> int:
         """How many jobs may run at once just now; at least one."""
         return self._jobs or 1
 
