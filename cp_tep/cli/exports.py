@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cp_tep.cli.check import Language
 from cp_tep.cli.options import InstancePath, PlanPath
 from cp_tep.cli.terminal import tell
-from cp_tep.language import _, speaking
+from cp_tep.language import _, date_text, speaking
+
+if TYPE_CHECKING:
+    from cp_tep.model import Instance, Plan
 
 commands = typer.Typer()
 
@@ -46,6 +49,7 @@ def export(
         month = read_instance(instance)
         other = read_plan(other_plan, month) if other_plan else against
         tours = read_plan(plan, month)
+        _tell_of_the_past(month, tours)
         # The desk remembers its downloads beside the month.
         desk = instance.parent if (instance.parent / SENT_CALENDARS).is_dir() else None
         verdict = report.export(month, tours, file, against=other, inspector=inspector, memory=desk)
@@ -58,3 +62,9 @@ def export(
             text = _("The plan is legal, with warnings ({n}); cp-tep check lists them.")
             tell(text.format(n=len(verdict.warnings)))
         tell(_("Wrote {file}.", file=file))
+
+
+def _tell_of_the_past(instance: Instance, plan: Plan) -> None:
+    if instance.past and any(tour.date <= instance.past.until for tour in plan.tours):
+        text = _("Up to {date}, the month's past takes the place of the plan's tours.")
+        tell(text.format(date=date_text(instance.past.until)))

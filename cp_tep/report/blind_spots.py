@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
 
 from cp_tep.checker.blind_spots import BlindSpots, TollSpots
 from cp_tep.checker.coverage import TargetSum
@@ -98,6 +99,7 @@ def _target_data(row: TargetSum) -> dict[str, object]:
     return {
         "target": row.index,
         "sections": row.sections,
+        **({"date": str(row.date)} if row.date else {}),
         "hours": row.done / 60,
         "min_hours": row.target.min_hours,
         "max_hours": row.target.max_hours,
@@ -128,17 +130,8 @@ def _evasions(toll: TollSpots) -> TextTable:
 
 
 def _targets(sums: Sequence[TargetSum]) -> TextTable:
-    rows = [
-        [
-            f"{row.index + 1}: {row.label}",
-            number(row.target.min_hours, 2),
-            number(row.target.max_hours, 2),
-            number(row.done / 60, 2),
-            _missed(row),
-            _("binding") if row.target.cost is None else number(row.cost),
-        ]
-        for row in sums
-    ]
+    by_target = groupby(sums, lambda row: (row.index, row.sections))
+    rows = [_target_row(list(days)) for _target, days in by_target]
     return TextTable(
         _("Targets"),
         _("Hours of control in each target's window."),
@@ -147,10 +140,23 @@ def _targets(sums: Sequence[TargetSum]) -> TextTable:
     )
 
 
-def _missed(row: TargetSum) -> str:
-    if not row.missed:
-        return _("met")
-    return ("! " if row.target.cost is None else "") + number(row.missed / 60, 2)
+def _target_row(days: list[TargetSum]) -> list[str]:
+    """The days of a daily target share a row, with their least and their most hours."""
+    first, missed = days[0], [day.missed for day in days if day.missed]
+    target, label = first.target, replace(first, day=None, date=None).label
+    done = (number(pick(day.done for day in days) / 60, 2) for pick in (min, max))
+    miss = ("! " if target.cost is None else "") + number(sum(missed) / 60, 2)
+    if target.daily:
+        label = _("{target}, each day", target=label)
+        miss = _("{hours} on {some} of {all} days", hours=miss, some=len(missed), all=len(days))
+    return [
+        f"{first.index + 1}: {label}",
+        number(target.min_hours, 2),
+        number(target.max_hours, 2),
+        "\u2013".join(dict.fromkeys(done)),
+        miss if missed else _("met"),
+        _("binding") if target.cost is None else number(sum(day.cost for day in days)),
+    ]
 
 
 def _route(sections: Sequence[str]) -> str:

@@ -8,7 +8,7 @@ from cp_tep.files.atomic import StrPath, ensure_writable, write_atomically
 from cp_tep.files.endings import ending
 from cp_tep.language import speaking
 from cp_tep.model import Instance, Plan
-from cp_tep.report.review import Review
+from cp_tep.report.review import review_so_far
 
 SENT_CALENDARS = ".cp-tep-sent"
 """The hidden folder with the latest file of each calendar."""
@@ -33,7 +33,7 @@ def export(
     instance
         The month.
     plan
-        A plan of that month.
+        A plan of that month. On days that the month has recorded, the past takes its place.
     path
         The file to write. Its ending chooses a report (.html), a workbook (.xlsx), a list of tours
         (.csv) or a calendar (.ics).
@@ -61,8 +61,8 @@ def export(
     _require_fitting_options(path, against, inspector)
     ensure_writable(path)
     with speaking(language):
-        review = Review(instance, plan)
-        other = Review(instance, against) if isinstance(against, Plan) else None
+        review = review_so_far(instance, plan)
+        other = review_so_far(instance, against) if isinstance(against, Plan) else None
         # Each format's library is imported only when it is needed.
         match ending(path):
             case ".ics":

@@ -3,28 +3,28 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 
 from cp_tep.checker import Finding
-from cp_tep.checker.schedule import Roster
+from cp_tep.checker.schedule import Roster, RosterDay, Shift
 from cp_tep.language import _, day_text, number, weekday_text
-from cp_tep.model import Inspector, clock_text
-from cp_tep.model.month import SATURDAY, FixedDay
+from cp_tep.model import Fixed, Inspector, clock_text
+from cp_tep.model.month import SATURDAY
 from cp_tep.report.accounts import Account
-from cp_tep.report.changes import times
-from cp_tep.report.looks import Look, Sign, looks_of, signs
-from cp_tep.report.review import Review, itinerary, stops
+from cp_tep.report.changes import Assignment, Change, times
+from cp_tep.report.looks import Look, Sign, looks_of, signs, titled_signs
+from cp_tep.report.review import Review, itinerary, stops, title_of
 
 _LONGEST_BLOCK = 35
 """Days that fit across a sheet of paper; a longer horizon is cut into calendar months."""
 
 
 @dataclass(frozen=True, slots=True)
-class Day:
-    """A column. `weekday` has two letters, and `name` is the weekday with the date."""
+class DayColumn:
+    """`weekday` has two letters, and `name` is the weekday with the date."""
 
     number: int
     date: dt.date
@@ -32,15 +32,18 @@ class Day:
     name: str
     holiday: bool
     weekend: bool
+    past: bool
 
 
 @dataclass(frozen=True, slots=True)
 class Cell:
     """One inspector's day.
 
-    `look` belongs to a tour, and `kind` is a key of `Grid.signs`. `group` is the inspector's group
-    on that day, and `moved` says that it is not the row's. The `small_print` is a tour's sections,
-    or the times of a fixed entry. `was` is the other plan's label, where the two plans differ.
+    `look` belongs to a planned or a `past` tour. `kind` is a key of `Grid.signs`, or "work" for
+    the plan's other work. `group` is that of the tour, or else the inspector's on that day, and
+    `moved` says that it is not the row's. `alone` marks a tour of one where crews are chosen, and
+    `closed` a day on which the group has no vehicle. The `small_print` is a tour's sections, or
+    times. `was` is the other plan's label, where the two plans differ.
     """
 
     label: str
@@ -53,6 +56,9 @@ class Cell:
     rotation: int
     broken: Sequence[Finding]
     was: str | None
+    past: bool = False
+    alone: bool = False
+    closed: bool = False
 
     @property
     def css(self) -> str:
@@ -63,12 +69,14 @@ class Cell:
             "earlier": self.rotation < 0,
             "changed": self.was,
             "broken": self.broken,
+            "alone": self.alone,
+            "closed": self.closed,
         }
         return " ".join(name for name, applies in marks.items() if applies)
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class RosterRow:
     """One inspector's days. `broken` holds the violations that belong to no one day."""
 
     inspector: Inspector
@@ -83,45 +91,64 @@ class Row:
 
 
 class Grid:
-    """Unless the grid is `private`, sickness and unpaid leave look like any other leave."""
+    """Unless the grid is `private`, sickness and unpaid leave look like any other leave.
 
-    def __init__(self, review: Review, other: Review | None = None, private: bool = False) -> None:
+    A `public` one is for the wall: it has no routes, hours or broken rules. It marks the `changes`
+    that it is given, or those since the `other` plan.
+    """
+
+    def __init__(
+        self,
+        review: Review,
+        other: Review | None = None,
+        private: bool = False,
+        *,
+        public: bool = False,
+        changes: Iterable[Change] = (),
+    ) -> None:
         self._review = review
-        changes = review.changes_since(other) if other else ()
-        self._changes = {(change.inspector, change.date): change for change in changes}
         self._private = private
+        self.public = public
+        self.changes = {
+            (change.inspector, review.instance.day_of(change.date)): change
+            for change in (review.changes_since(other) if other else changes)
+        }
         self.looks = looks_of(review.month)
         self.signs = signs(private)
+        taken = [look.label for look in self.looks.values()] + [
+            s.label for s in self.signs.values()
+        ]
+        self.titled = titled_signs(review.month, taken)
         self.days = [self._day(number) for number in range(review.month.days)]
 
     @cached_property
-    def rows(self) -> list[Row]:
-        rows: list[Row] = []
+    def rows(self) -> list[RosterRow]:
+        rows: list[RosterRow] = []
         for roster, account in zip(self._review.rosters, self._review.accounts, strict=True):
             cells = [self.cell(roster, day.number) for day in self.days]
-            undated = self._review.broken[roster.inspector.id].get(None, ())
+            undated = self._broken(roster, None)
             opens_group = not rows or rows[-1].account.group != account.group
-            rows.append(Row(roster.inspector, account, cells, undated, opens_group))
+            rows.append(RosterRow(roster.inspector, account, cells, undated, opens_group))
         return rows
 
     @property
-    def blocks(self) -> list[list[Day]]:
+    def blocks(self) -> list[list[DayColumn]]:
         """The days, cut into pieces that fit a sheet of paper."""
         if len(self.days) <= _LONGEST_BLOCK:
             return [self.days]
         return [list(days) for _month, days in groupby(self.days, lambda day: day.date.month)]
 
     @property
-    def used_signs(self) -> dict[str, Sign]:
-        """The signs that a legend has to explain."""
-        used = {self._kind(roster, d.number) for roster in self._review.rosters for d in self.days}
-        return {kind: sign for kind, sign in self.signs.items() if kind in used}
+    def used_signs(self) -> list[tuple[str, Sign]]:
+        """The signs that a legend has to explain, each with its kind."""
+        rosters = self._review.rosters
+        used = {self._sign(r, r.day(d.number), d.number) for r in rosters for d in self.days}
+        titled = [(kind, sign) for sign in self.titled.values() for kind in ("work", "duty")]
+        return [pair for pair in (*self.signs.items(), *titled) if pair in used]
 
-    @property
-    def has_moves(self) -> bool:
-        """Whether anybody belongs to more than one group within the horizon."""
-        month = self._review.month
-        return sum(map(len, month.members.values())) > len(month.inspectors)
+    def any_cell(self, mark: str) -> bool:
+        """Whether a legend has to explain that attribute of a cell."""
+        return any(getattr(cell, mark) for row in self.rows for cell in row.cells)
 
     def hours_of(self, look: Look) -> str:
         """From when to when a tour of that type runs."""
@@ -129,58 +156,102 @@ class Grid:
 
     def cell(self, roster: Roster, day: int) -> Cell:
         """One cell, without the work of laying out the others."""
-        month, inspector = roster.month, roster.inspector
-        shift, fixed, kind = roster.shifts.get(day), roster.fixed.get(day), self._kind(roster, day)
-        look = self.looks[shift.duty_type.id] if shift else None
-        group = month.group_of(inspector, day)
+        month, inspector, own = roster.month, roster.inspector, roster.day(day)
+        shift, (kind, sign) = own.shift, self._sign(roster, own, day)
+        look = self.looks[shift.kind] if shift else None
+        group = shift.tour.group if shift else month.group_of(inspector, day)
         moved = group != month.group_of(inspector, 0)
+        closed = month.group_closed(group, day) and not shift
         details = [_("In group {group}", group=group)] if moved else []
-        if shift:
-            details += [f"{shift.duty_type.id}, {times(shift.span)}", *itinerary(month, shift)]
-        if fixed:
-            details += self._fixed_details(fixed)
-        elif kind:
-            employed = month.contracts[inspector.id].employed(day)
-            details.append(_("Not one of their weekdays") if employed else _("Not employed"))
+        details += self._details(roster, own, day)
+        details += [_("No vehicle")] if closed else []
+        label = (look.label if look else "") + (sign.label if sign else "")
         was = None
-        change = self._changes.get((inspector.id, month.instance.date_of(day)))
-        if change and change.differs & {"duty", "route"}:
-            was = self.looks[change.before.duty_type].label if change.before else _("free")
-            details.append(_("Other plan: {duty}", duty=change.texts[0]))
-        span = fixed and (fixed.span or fixed.part)
+        if change := self.changes.get((inspector.id, day)):
+            was = self._label_of(change.old)
+            details.append(_("Before: {duty}", duty=change.texts[0]))
         return Cell(
-            label=(look.label if look else "") + (self.signs[kind].label if kind else ""),
+            label=label,
             look=look,
             kind=kind,
             group=group,
             moved=moved,
-            small_print=stops(shift) if shift else list(map(clock_text, span or ())),
+            small_print=self._small_print(roster, shift, day),
             details=details,
-            rotation=roster.rotation(day),
-            broken=self._review.broken[inspector.id].get(day, ()),
+            rotation=0 if self.public else roster.rotation(day),
+            broken=self._broken(roster, day),
             was=was,
+            past=bool(shift and shift.past),
+            alone=bool(shift and len(shift.crew) == 1 and month.instance.crews),
+            closed=closed,
         )
 
-    def _day(self, number: int) -> Day:
+    def _day(self, number: int) -> DayColumn:
         month = self._review.month
         weekday, date = month.weekday(number), month.instance.date_of(number)
         names = weekday_text(weekday)[:2], day_text(date)
-        return Day(number, date, *names, number in month.holidays, weekday >= SATURDAY)
+        marks = number in month.holidays, weekday >= SATURDAY, number < month.first_day
+        return DayColumn(number, date, *names, *marks)
 
-    def _kind(self, roster: Roster, day: int) -> str | None:
-        if fixed := roster.fixed.get(day):
-            return "part" if fixed.part else self._shown_kind(fixed)
-        return None if roster.month.available(roster.inspector, day) else "away"
+    def _broken(self, roster: Roster, day: int | None) -> Sequence[Finding]:
+        return () if self.public else self._review.broken[roster.inspector.id].get(day, ())
 
-    def _shown_kind(self, fixed: FixedDay) -> str:
-        return fixed.entry.kind if fixed.entry.kind in self.signs else "leave"
+    def _sign(self, roster: Roster, own: RosterDay, day: int) -> tuple[str | None, Sign | None]:
+        if title := title_of(own):
+            return "work" if own.other_work else "duty", self.titled[title]
+        if own.fixed:
+            kind = "part" if own.fixed.part_day else self._shown_kind(own.fixed)
+        elif own.shift or roster.month.available(roster.inspector, day):
+            return None, None
+        else:
+            kind = "away"
+        return kind, self.signs[kind]
 
-    def _fixed_details(self, fixed: FixedDay) -> list[str]:
-        kind, span = self._shown_kind(fixed), fixed.span or fixed.part
-        details = [self.signs[kind].name + (f", {times(span)}" if span else "")]
-        if fixed.entry.sections:
-            details.append(" > ".join(fixed.entry.sections))
+    def _shown_kind(self, entry: Fixed) -> str:
+        return entry.kind if entry.kind in self.signs else "leave"
+
+    def _label_of(self, duty: Assignment | None) -> str:
+        if duty is None:
+            return _("free")
+        if duty.group:
+            return self.looks[duty.name].label if duty.name in self.looks else duty.name
+        work = self._review.month.other_work.get(duty.name)
+        return self.titled.get((work and work.name) or duty.name, self.signs["duty"]).label
+
+    def _small_print(self, roster: Roster, shift: Shift | None, day: int) -> list[str]:
+        if shift is None:
+            fixed = roster.fixed.get(day)
+            return list(map(clock_text, roster.work.get(day) or (fixed and fixed.part) or ()))
+        as_planned = shift.span == roster.month.span(day, shift.duty_type)
+        real_times = () if as_planned else map(clock_text, shift.span)
+        return [*(() if self.public else stops(shift)), *real_times]
+
+    def _details(self, roster: Roster, own: RosterDay, day: int) -> list[str]:
+        details = []
+        if shift := own.shift:
+            details.append(f"{shift.kind}, {times(shift.span)}")
+            details += itinerary(roster.month, shift, routes=not self.public)
+        if own.other_work:
+            details.append(f"{title_of(own)}, {times(own.other_work.span)}")
+        if own.fixed:
+            details += self._fixed_details(roster, own.fixed, day)
+        elif not details and not roster.contract.available(day):
+            employed = roster.contract.employed(day)
+            details.append(_("Not one of their weekdays") if employed else _("Not employed"))
+        if day < roster.month.first_day and not self.public:
+            key = roster.inspector.id, roster.month.instance.date_of(day)
+            notes = (each for each in self._review.notes if (each.inspector, each.date) == key)
+            details += [_("Note: {text}", text=each.message) for each in notes]
+        return details
+
+    def _fixed_details(self, roster: Roster, entry: Fixed, day: int) -> list[str]:
+        fixed, kind = roster.fixed[day], self._shown_kind(entry)
+        span, name = fixed.part or fixed.span, entry.title or self.signs[kind].name
+        details = [name + (f", {times(span)}" if span else "")]
+        if entry.sections and not self.public:
+            details.append(" > ".join(entry.sections))
+        credit = fixed.credit - (fixed.tour.paid if fixed.tour else 0)
         # The hours credited would tell sickness and unpaid leave from a holiday.
-        if fixed.credit and (self._private or kind != "leave"):
-            details.append(_("{hours} h credited", hours=number(fixed.credit / 60, 2)))
+        if credit and not self.public and (self._private or kind != "leave"):
+            details.append(_("{hours} h credited", hours=number(credit / 60, 2)))
         return details

@@ -42,7 +42,7 @@ _SECTION_MARKS = 8
 _EVENTS_A_DAY = 3
 
 EventKey = tuple[str, str, str, int]
-"""Whose event it is ("group", "work" or "inspector"), their id, the date, and which of that day."""
+"""The kind of thing whose event it is, its id, the date, and which of that day's events."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,7 @@ class Appointment:
     location: str = ""
     description: str = ""
     private: bool = False
+    busy: bool = True
 
 
 class SentFile:
@@ -244,8 +245,9 @@ def _event(appointment: Appointment, live: bool) -> Event:
         if live and (text := getattr(appointment, key)):
             event.add(key, _text(text))
     event.add("status", "CONFIRMED" if live else "CANCELLED")
-    event.add("transp", "OPAQUE" if live else "TRANSPARENT")
-    event.add("x-microsoft-cdo-busystatus", "BUSY" if live else "FREE")
+    busy = live and appointment.busy
+    event.add("transp", "OPAQUE" if busy else "TRANSPARENT")
+    event.add("x-microsoft-cdo-busystatus", "BUSY" if busy else "FREE")
     if appointment.private:
         event.add("class", "PRIVATE")
     return event

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain, count
 
 from cp_tep.language import _, pgettext
-from cp_tep.model import DAY, DutyType, clock_text
+from cp_tep.model import DAY, DutyType, Fixed, Inspector, clock_text
 from cp_tep.model.month import Month
 
 _DAY_COLOURS = (
@@ -21,7 +22,9 @@ _DAY_COLOURS = (
     "#f7b9d4",
 )
 _NIGHT_COLOURS = "#4a5fb0", "#5d3a85", "#1d2a4a"
+PRIVATE_KINDS = "sick", "unpaid"
 _SHORT_ID = 3
+_TITLE_LETTERS = 4
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,27 @@ def signs(private: bool) -> dict[str, Sign]:
     }
 
 
+def own_title(entry: Fixed) -> str:
+    """For the inspector's own calendar and page. Those get shared, so none speaks of sickness."""
+    if entry.kind in PRIVATE_KINDS:
+        return _("Absent")
+    return entry.title or signs(private=True)[entry.kind].name
+
+
+def titled_signs(month: Month, taken: Iterable[str]) -> dict[str, Sign]:
+    """By title, for other work and for fixed duties that have one: its first letters."""
+    entries = (entry for inspector in month.instance.inspectors for entry in inspector.fixed)
+    titles = [work.name or work.id for work in month.instance.other_work]
+    titles += [entry.title for entry in entries if entry.title]
+    labels, found = set(taken), {}
+    for title in dict.fromkeys(titles):
+        stem = "".join(filter(str.isalnum, title))[:_TITLE_LETTERS].capitalize() or "?"
+        numbered = (f"{stem[: _TITLE_LETTERS - 1]}{number}" for number in count(2))
+        labels.add(label := next(each for each in chain([stem], numbered) if each not in labels))
+        found[title] = Sign(label, title)
+    return found
+
+
 def looks_of(month: Month) -> dict[str, Look]:
     """By id, in the order of the clock. Duties that run past midnight are dark."""
     kinds = sorted(month.instance.duty_types, key=lambda kind: _by_start(month, kind))
@@ -70,6 +94,10 @@ def looks_of(month: Month) -> dict[str, Look]:
         kind.id: Look(kind, index, label, *colours[index])
         for index, (kind, label) in enumerate(zip(kinds, _labels(month, kinds), strict=True))
     }
+
+
+def full_name(inspector: Inspector) -> str:
+    return f"{inspector.id} {inspector.name}" if inspector.name else inspector.id
 
 
 def scale(values: Iterable[float | None], maxima: Iterable[float | None] = ()) -> float:
@@ -105,13 +133,13 @@ def _labels(month: Month, kinds: list[DutyType]) -> list[str]:
     return labels
 
 
-def _ramp(anchors: tuple[str, ...], count: int) -> list[str]:
-    """`count` colours spread evenly over the anchors, blended only when those run out."""
-    if count <= len(anchors):
-        return [anchors[int((index + 0.5) * len(anchors) / count)] for index in range(count)]
+def _ramp(anchors: tuple[str, ...], total: int) -> list[str]:
+    """`total` colours spread evenly over the anchors, blended only when those run out."""
+    if total <= len(anchors):
+        return [anchors[int((index + 0.5) * len(anchors) / total)] for index in range(total)]
     colours = []
-    for index in range(count):
-        below, part = divmod(index * (len(anchors) - 1) / (count - 1), 1)
+    for index in range(total):
+        below, part = divmod(index * (len(anchors) - 1) / (total - 1), 1)
         one, other = (bytes.fromhex(anchors[int(below) + step][1:]) for step in (0, part > 0))
         blend = bytes(round(a + (b - a) * part) for a, b in zip(one, other, strict=True))
         colours.append(f"#{blend.hex()}")

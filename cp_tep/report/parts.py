@@ -8,7 +8,7 @@ from __future__ import annotations
 from markupsafe import Markup
 
 from cp_tep.language import _
-from cp_tep.report.accounts import page_columns
+from cp_tep.report.accounts import crew_table, page_columns
 from cp_tep.report.blind_spots import figures, hours_map, risk_map, tables
 from cp_tep.report.coverage import control_shares, traffic_shares
 from cp_tep.report.grid import Grid
@@ -47,7 +47,8 @@ def _part(name: str, review: Review, other: Review | None, grid: Grid) -> Markup
 
 
 def _accounts(review: Review, other: Review | None) -> dict[str, object]:
-    return {"columns": page_columns(review.accounts)}
+    crews = crew_table(review.accounts) if review.instance.crews else None
+    return {"columns": page_columns(review.accounts), "crews": crews}
 
 
 def _blind_spots(review: Review, other: Review | None) -> dict[str, object]:

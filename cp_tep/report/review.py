@@ -4,23 +4,29 @@ from __future__ import annotations
 
 import datetime as dt
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import chain
 
 from cp_tep.checker import Finding, Schedule
 from cp_tep.checker.blind_spots import BlindSpots, blind_spots
+from cp_tep.checker.findings import names_text
 from cp_tep.checker.judge import judge
-from cp_tep.checker.schedule import Roster, Shift
-from cp_tep.language import N_, _, day_text
-from cp_tep.model import Inspector, Instance, Plan, clock_text
+from cp_tep.checker.schedule import Roster, RosterDay, Shift
+from cp_tep.language import N_, _, day_text, number, percent
+from cp_tep.model import Instance, PastTour, Plan, clock_text
+from cp_tep.model.dates import Period
 from cp_tep.model.month import Month, with_crews
+from cp_tep.model.units import overlap
 from cp_tep.report.accounts import Account, account_of
-from cp_tep.report.changes import Change, plan_changes
+from cp_tep.report.changes import Change, after_the_past, plan_changes
+from cp_tep.report.looks import full_name
 from cp_tep.runtime.progress import relative_gap
 
 _COST_NAMES = {
     "duty_cost": N_("duty cost"),
     "wishes": N_("wishes"),
+    "guests": N_("guests"),
     "forward_rotation": N_("forward rotation"),
     "backward_rotation": N_("backward rotation"),
     "isolated_duty": N_("isolated duty"),
@@ -83,8 +89,52 @@ class Review:
 
     @cached_property
     def shifts(self) -> list[Shift]:
-        """By day, then in the order of the groups."""
-        return sorted(self.schedule.shifts, key=lambda s: (s.day, self._order[s.tour.group]))
+        """The plan's tours, by day and then in the order of the groups."""
+        return [shift for shift in self.tours if not shift.past]
+
+    @cached_property
+    def tours(self) -> list[Shift]:
+        """The past's and the plan's, in the same order."""
+        return sorted(self.schedule.tours, key=lambda s: (s.day, self._order[s.tour.group]))
+
+    @property
+    def recorded(self) -> str:
+        """Which days are the past, or nothing."""
+        if not self.month.first_day:
+            return ""
+        return _("As driven up to {day}", day=self.month.day_name(self.month.first_day - 1))
+
+    @cached_property
+    def notes(self) -> list[Finding]:
+        """The warnings that are breaches in the past. They block nothing."""
+        past = {self.instance.date_of(day) for day in range(self.month.first_day)}
+        return [each for each in self.verdict.warnings if each.inspector and each.date in past]
+
+    @property
+    def findings(self) -> dict[str, Sequence[Finding]]:
+        """All of the checker's, under those headings that have any."""
+        notes = set(self.notes)
+        lists: dict[str, Sequence[Finding]] = {
+            _("Broken rules"): self.verdict.violations,
+            _("Warnings"): [each for each in self.verdict.warnings if each not in notes],
+            _("Notes on the past"): self.notes,
+        }
+        return {heading: found for heading, found in lists.items() if found}
+
+    @property
+    def closures(self) -> list[str]:
+        """The month's closures and changes of traffic, one a line."""
+        instance = self.instance
+        lines = [(each, closure_text(each.sections, each.groups)) for each in instance.closures]
+        return [f"{dates_of(each)}: {text}" for each, text in lines] + [
+            _(
+                "{dates}: {share} of the usual traffic on {where}",
+                dates=dates_of(each),
+                share=percent(each.factor, 0),
+                where=names_text(each.sections) if each.sections else _("all sections"),
+            )
+            for each in instance.traffic_changes
+        ]
 
     def changes_since(self, other: Review) -> tuple[Change, ...]:
         """The days that differ from another plan of the month."""
@@ -96,8 +146,8 @@ class Review:
         found: dict[str, dict[int | None, list[Finding]]] = {n: {} for n in self.month.inspectors}
         for finding in self.verdict.violations:
             day = self.instance.day_of(finding.date) if finding.date else None
-            inside = day if day in range(self.month.days) else None
-            for name in self._concerned(finding, day):
+            for name, own_day in self._concerned(finding, day):
+                inside = own_day if own_day in range(self.month.days) else None
                 found[name].setdefault(inside, []).append(finding)
         return found
 
@@ -118,17 +168,29 @@ class Review:
     def accounts(self) -> list[Account]:
         return [account_of(r, chain(*self.broken[r.inspector.id].values())) for r in self.rosters]
 
-    def _concerned(self, finding: Finding, day: int | None) -> list[str]:
-        """For a group's finding, the crew of that day's tour, or else its members."""
+    def _concerned(self, finding: Finding, day: int | None) -> set[tuple[str, int | None]]:
+        """Whose days. A group's finding is that of its crew, or without a tour of its members."""
         if finding.inspector:
-            return [finding.inspector]
+            return {(finding.inspector, day)}
         if finding.group is None or day is None:
-            return []
+            return set()
         month, group = self.month, finding.group
-        shifts = self.schedule.by_group_and_day.get((group, day), ())
+        shifts = self.schedule.by_group_and_day.get((group, day), [])
+        if finding.rule == "section_overlap" and finding.section:  # It takes two tours.
+            own = [
+                c.span for shift in shifts for c in shift.controls if c.section == finding.section
+            ]
+            there = self.schedule.controls[finding.section]
+            shifts = [s for c, s in there if any(overlap(c.span, span) for span in own)]
         members = (each for each in month.members[group] if month.group_of(each, day) == group)
-        crew = [member for shift in shifts for member in shift.crew] or members
-        return list(dict.fromkeys(member.id for member in crew))
+        crews: set[tuple[str, int | None]] = {(m.id, s.day) for s in shifts for m in s.crew}
+        return crews or {(member.id, day) for member in members}
+
+
+def review_so_far(instance: Instance, plan: Plan) -> Review:
+    """The past with the rest of a plan, which may be older than the last recording."""
+    month = Month(instance)
+    return Review(instance, after_the_past(month, plan), month)
 
 
 def cost_name(term: str) -> str:
@@ -136,12 +198,25 @@ def cost_name(term: str) -> str:
     return _(_COST_NAMES.get(term, term.replace("_", " ")))
 
 
-def full_name(inspector: Inspector) -> str:
-    return f"{inspector.id} {inspector.name}" if inspector.name else inspector.id
-
-
 def period(first: dt.date, last: dt.date) -> str:
     return _("{first} to {last}", first=day_text(first), last=day_text(last))
+
+
+def dates_of(entry: Period) -> str:
+    return period(entry.date, entry.last) if entry.last > entry.date else day_text(entry.date)
+
+
+def closure_text(sections: Sequence[str], groups: Sequence[str]) -> str:
+    parts = [_("{sections} closed", sections=", ".join(sections))] if sections else []
+    parts += [_("no vehicle for {groups}", groups=", ".join(groups))] if groups else []
+    return "; ".join(parts)
+
+
+def title_of(own: RosterDay) -> str | None:
+    """The name of a day's other work or fixed duty."""
+    if own.other_work:
+        return own.other_work.work.name or own.other_work.kind
+    return own.fixed.title if own.fixed else None
 
 
 def stops(shift: Shift) -> list[str]:
@@ -150,12 +225,33 @@ def stops(shift: Shift) -> list[str]:
     return [name for index, name in enumerate(route) if not index or name != route[index - 1]]
 
 
-def itinerary(month: Month, shift: Shift) -> list[str]:
-    """One line for each control, and one for the crew."""
-    lines = []
-    for control in shift.controls:
+def departure(month: Month, shift: Shift) -> str:
+    """When to leave and when checking begins, if the vehicle has a depot."""
+    depot = month.groups[shift.tour.group].depot
+    if not (depot and shift.controls):
+        return ""
+    values = {"depot": month.depots[depot].name or depot}
+    values["time"] = clock_text(shift.controls[0].span[0])
+    checking = [begin for begin, end in (c.checking for c in shift.controls) if end > begin]
+    if not checking:
+        return _("Leave {depot} at {time}; the drive leaves no time to check", **values)
+    return _(
+        "Leave {depot} at {time}; checking begins at {begin}",
+        **values,
+        begin=clock_text(checking[0]),
+    )
+
+
+def itinerary(month: Month, shift: Shift, routes: bool = True) -> list[str]:
+    """A line for the departure, one for each control if the `routes` may be told, and the crew."""
+    lines = [_("As driven") if shift.past else departure(month, shift)]
+    for index, control in enumerate(shift.controls if routes else ()):
         name = month.sections[control.section].name
-        begin, end = map(clock_text, control.span)
-        lines.append(f"{begin}\u2013{end}  {control.section}" + (f" ({name})" if name else ""))
+        begin, end = map(clock_text, control.checking)
+        line = f"{begin}\u2013{end}  {control.section}" + (f" ({name})" if name else "")
+        if isinstance(tour := shift.tour, PastTour) and tour.checked:
+            line += _(", {count} checked", count=number(tour.checked[index]))
+            line += _(", {count} caught", count=number(tour.caught[index])) if tour.caught else ""
+        lines.append(line)
     crew = ", ".join(map(full_name, shift.crew)) or _("nobody")
-    return [*lines, _("Crew: {names}", names=crew)]
+    return [*filter(None, lines), _("Crew: {names}", names=crew)]

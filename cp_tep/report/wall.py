@@ -7,8 +7,9 @@ from typing import Any
 
 from cp_tep.files.tables.writing import HEADER_STYLE, fit_to_page
 from cp_tep.language import _
-from cp_tep.report.grid import Cell, Day, Grid, Row
-from cp_tep.report.review import Review, full_name, period
+from cp_tep.report.grid import Cell, DayColumn, Grid, RosterRow
+from cp_tep.report.looks import full_name
+from cp_tep.report.review import Review, period
 
 _BROKEN = "#B3141F"
 _HEADER_ROW = 2
@@ -27,11 +28,10 @@ rich string."""
 
 
 class Wall:
-    def __init__(self, book: Any, review: Review, other: Review | None) -> None:
+    def __init__(self, book: Any, review: Review, grid: Grid) -> None:
         self._book = book
         self._review = review
-        self._grid = Grid(review, other)
-        self._compared = other is not None
+        self._grid = grid
         self._style = cache(lambda **look: book.add_format(look))
 
     def add_sheets(self) -> list[Any]:
@@ -53,11 +53,11 @@ class Wall:
         text = {"align": "center", "valign": "vcenter", "text_wrap": True}
         return self._style(**edges | text | look)
 
-    def _lay_out(self, sheet: Any, days: list[Day]) -> None:
+    def _lay_out(self, sheet: Any, days: list[DayColumn]) -> None:
         instance = self._review.instance
         names = max(len(full_name(each)) for each in instance.inspectors)
         groups, sections = (max(len(e.id) for e in t) for t in (instance.groups, instance.sections))
-        labels = max(len(look.label) for look in self._grid.looks.values())
+        labels = max(len(cell.label) for row in self._grid.rows for cell in row.cells)
         width = min(max(_NARROWEST, 0.85 * sections + 1, labels + 2), _WIDEST)
         sheet.set_column(0, 0, min(max(names + 4, 15), _WIDEST_NAME))
         sheet.set_column(1, 1, min(max(groups + 2, 8), _WIDEST))
@@ -72,10 +72,12 @@ class Wall:
         sheet.set_margins(0.4, 0.4, 0.4, 0.4)
         sheet.repeat_rows(0, _HEADER_ROW)
 
-    def _write_header(self, sheet: Any, days: list[Day]) -> None:
+    def _write_header(self, sheet: Any, days: list[DayColumn]) -> None:
         sheet.write(0, 0, str(self._review.instance.name), self._style(bold=True, font_size=16))
         dates = period(days[0].date, days[-1].date)
-        if count := len(self._review.verdict.violations):
+        if days[0].past:
+            dates += f". {self._review.recorded}"
+        if not self._grid.public and (count := len(self._review.verdict.violations)):
             warning = _("Not legal ({count} found): see the sheet Score.", count=count)
             sheet.write(1, 0, f"{dates}. {warning}", self._style(bold=True, font_color=_BROKEN))
         else:
@@ -87,9 +89,11 @@ class Wall:
         for column, day in enumerate(days, _FIRST_DAY):
             shade = {"bg_color": "#55606E"} if day.weekend or day.holiday else {}
             title = f"{day.weekday}{'*' * day.holiday}\n{day.date.day}"
-            sheet.write(_HEADER_ROW, column, title, self._box(**HEADER_STYLE | shade))
+            sheet.write(
+                _HEADER_ROW, column, title, self._box(**HEADER_STYLE | shade, italic=day.past)
+            )
 
-    def _write_row(self, sheet: Any, line: int, row: Row, days: list[Day]) -> None:
+    def _write_row(self, sheet: Any, line: int, row: RosterRow, days: list[DayColumn]) -> None:
         cells = [row.cells[day.number] for day in days]
         top = {"top_color": "#1B2430"} if row.opens_group else {}
         alarm = {"font_color": _BROKEN} if row.broken else {}
@@ -124,13 +128,13 @@ class Wall:
             (look.label, f"{name}, {grid.hours_of(look)}", look.fill, look.ink)
             for name, look in grid.looks.items()
         ]
-        for kind, sign in grid.used_signs.items():
+        for kind, sign in grid.used_signs:
             entries.append((sign.label, sign.name, _FILLS.get(kind, _WHITE), _BLACK))
         marks = {
-            ("\u2192", _("Drives with another group")): grid.has_moves,
+            ("\u2192", _("Drives with another group")): grid.any_cell("moved"),
             ("*", _("Public holiday")): any(day.holiday for day in grid.days),
-            ("!", _("Breaks a rule")): not self._review.verdict.legal,
-            ("#", _("Differs from the other plan")): self._compared,
+            ("!", _("Breaks a rule")): not (grid.public or self._review.verdict.legal),
+            ("#", _("Changed")): bool(grid.changes),
         }
         entries += [(*mark, _WHITE, _BLACK) for mark, used in marks.items() if used]
         for index, (label, text, fill, ink) in enumerate(entries):
@@ -138,14 +142,17 @@ class Wall:
             line, column = first + down, _FIRST_DAY + _LEGEND_COLUMNS * along
             sheet.write(line, column, label, self._box(bold=True, bg_color=fill, font_color=ink))
             sheet.write(line, column + 1, text, self._style(indent=1))
+        if not grid.public:
+            sheet.write_column(line + 2, 0, self._review.closures)
 
 
 def _small_print(cell: Cell) -> list[str]:
     """Only a cell with a label has any, as XlsxWriter drops a rich string with an empty piece."""
-    return [*cell.small_print, *([f"\u2192{cell.group}"] if cell.moved and cell.look else [])]
+    guest = [f"\u2192{cell.group}"] if cell.moved and cell.look else []
+    return [*cell.small_print, *guest, *([_("alone")] if cell.alone else [])]
 
 
-def _look_of(cell: Cell, day: Day) -> dict[str, Any]:
+def _look_of(cell: Cell, day: DayColumn) -> dict[str, Any]:
     if cell.look:
         return {"bg_color": cell.look.fill, "font_color": cell.look.ink}
     if cell.kind:

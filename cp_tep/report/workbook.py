@@ -10,7 +10,8 @@ from cp_tep.files.edits import watch
 from cp_tep.files.tables.writing import HEADER_STYLE, add_sheet, fit_to_page
 from cp_tep.files.xlsx import new_workbook
 from cp_tep.language import _
-from cp_tep.report.accounts import COLUMNS, Account
+from cp_tep.report.accounts import COLUMNS, CREW_COLUMNS, Account
+from cp_tep.report.grid import Grid
 from cp_tep.report.review import Review
 from cp_tep.report.tours import TOUR_TABLE, tour_rows
 from cp_tep.report.wall import Wall
@@ -20,7 +21,7 @@ _WIDEST_COLUMN = 40
 
 def write_workbook(review: Review, other: Review | None, path: StrPath) -> None:
     with new_workbook(path) as book:
-        rosters = Wall(book, review, other).add_sheets()
+        rosters = Wall(book, review, Grid(review, other)).add_sheets()
         rows = tour_rows(review)
         add_sheet(book, TOUR_TABLE, rows).autofilter(0, 0, len(rows), len(TOUR_TABLE.columns) - 1)
         _add_accounts(book, review.accounts)
@@ -36,6 +37,9 @@ def _add_accounts(book: Any, accounts: Sequence[Account]) -> None:
         _("Group"): [account.group for account in accounts],
         _("Broken rules"): [", ".join(sorted(account.broken)) for account in accounts],
     }
+    shares = [", ".join(_(c.title) for c in COLUMNS if a.figures[c.key].fair) for a in accounts]
+    if any(shares):
+        texts[_("Limit is a fair share")] = shares
     for column, (title, cells) in enumerate([*texts.items(), *_figure_columns(accounts)]):
         text = column < len(texts)
         look = {"align": "left" if text else "right", "bottom": 1, "bottom_color": "#D9DEE5"}
@@ -51,7 +55,7 @@ def _add_accounts(book: Any, accounts: Sequence[Account]) -> None:
 
 def _figure_columns(accounts: Sequence[Account]) -> Iterator[tuple[str, list[Any]]]:
     """Each figure and each limit that applies to anybody, under its title."""
-    for column in COLUMNS:
+    for column in (*COLUMNS, *CREW_COLUMNS):
         for title, key in ((column.title, "value"), (column.least, "least"), (column.most, "most")):
             values = [getattr(account.figures[column.key], key) for account in accounts]
             if title and any(value is not None for value in values):
@@ -74,8 +78,7 @@ def _add_score(book: Any, review: Review, other: Review | None) -> None:
     line = len(names) + 2
     lists: dict[str, Sequence[object]] = {
         _("Toll secured"): [review.caveat] if review.caveat else [],
-        _("Broken rules"): review.verdict.violations,
-        _("Warnings"): review.verdict.warnings,
+        **review.findings,
     }
     for title, entries in lists.items():
         if entries:

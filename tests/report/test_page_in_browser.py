@@ -56,7 +56,7 @@ def test_the_grid_and_the_figures(show):
     assert page.locator(".grid thead .weekend").count() == 5
     assert page.locator(".grid .later").count() == 1
     assert " ".join(cells(page, "#accounts", "P").all_inner_texts()).split() == (
-        ["G", "2", "14.0", "≤", "30", "1.5", "0", "2", "2", "1", "0", "7"]
+        ["G", "2", "-2", "0.0", "16", "14.0", "≤", "30", "1.5", "0", "2", "2", "1", "0", "7"]
     )
     tiles = page.locator("header .tiles dd").all_inner_texts()
     assert tiles == ["✓ All kept", "1,793", "2,000", "11.54\u00a0%", "3"]

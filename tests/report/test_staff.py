@@ -92,4 +92,4 @@ def test_changes_are_marked_against_the_crews_that_were_published():
     published = plan(tour(1, "half", ("b",), "H") | {"inspectors": ["joiner", "ill"]})
     grid = Grid(Review(STAFF, STAFF_PLAN), Review(STAFF, published))
     was = {row.inspector.id: row.cells[1].was for row in grid.rows}
-    assert was == {"mover": "free", "ill": "08", "joiner": None}
+    assert was == {"mover": "free", "ill": "08", "joiner": "08"}
