@@ -31,7 +31,7 @@ _MODULES = (
     "worth",
     "pareto",
     "imports",
-    "region",
+    "traffic",
     "samples",
     "bench",
 )

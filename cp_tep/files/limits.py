@@ -24,6 +24,8 @@ TITLE_ROWS = 30
 TITLE_COLUMNS = 1_024
 """With `TITLE_ROWS`, the corner of a sheet in which its header is looked for."""
 
+DEPOTS = 200
+"""In a list of depots."""
 STATIONS = 5_000
 HOURLY_LINE_LENGTH = 10_000
 HOURLY_ZIP_BYTES = 8 * 2**30

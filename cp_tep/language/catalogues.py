@@ -17,7 +17,8 @@ DOMAINS = {
     "files": ("*.py", "files/*.py", "files/tables/**/*", "files/leave/*", "cli/imports.py"),
     "planning": ("planning/**/*",),
     "report": ("report/**/*", "cli/check.py", "cli/exports.py"),
-    "workbook": ("files/workbook/*", "files/bast/*"),
+    "region": ("files/bast/*",),
+    "workbook": ("files/workbook/*",),
 }
 """The sources of each catalogue, inside the package."""
 

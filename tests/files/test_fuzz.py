@@ -12,7 +12,7 @@ import pytest
 
 from cp_tep.errors import InputError
 from cp_tep.files.bast.hourly import HourlyCounts
-from cp_tep.files.bast.region import read_region
+from cp_tep.files.bast.importing import import_bast
 from cp_tep.files.documents import read_instance, read_plan, write_instance, write_plan
 from cp_tep.files.leave.codes import Codes
 from cp_tep.files.leave.merging import merge
@@ -22,7 +22,7 @@ from cp_tep.files.workbook.writing import tables_of
 from cp_tep.generator import generate
 from cp_tep.model import Instance, Plan
 from cp_tep.report import export
-from tests.builders import instance, plan, tour
+from tests.builders import START, instance, plan, tour
 from tests.files import samples
 from tests.report.samples import BROKEN, MONTH
 
@@ -56,7 +56,7 @@ def make(name, path):
     """Write a sample, and return its reader."""
     if name == "stations.csv":
         samples.save_stations(path)
-        return lambda p: read_region(p, ["HE"])
+        return lambda p: import_bast(p, states=["HE"], month=START)
     if name.startswith("hourly"):
         text = samples.save_hourly(path, samples.hourly_week(1)[:5]).read_text()
         if name.endswith(".zip"):

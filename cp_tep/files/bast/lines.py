@@ -79,11 +79,22 @@ def _lines(file: IO[bytes], source: str) -> Lines:
             cut = chunk.rfind(b"\n") + 1 or chunk.rfind(b"\r") + 1
             if cut:
                 block, rest = rest + chunk[:cut], b""
-                yield number, block
+                yield number, _within_limit(block, number, source)
                 number += block.count(b"\n") or block.count(b"\r")
-            if len(rest := rest + chunk[cut:]) > limits.HOURLY_LINE_LENGTH:
-                raise InputError(f"line {number} is too long; name an hourly file", source)
+            rest = _within_limit(rest + chunk[cut:], number, source)
         yield number, rest
+
+
+def _within_limit(block: bytes, number: int, source: str) -> bytes:
+    """Lines from that `number` on. The limit on their length is one on their cells, too."""
+    begin = 0
+    while (limit := begin + limits.HOURLY_LINE_LENGTH + 1) <= len(block):
+        end = max(block.rfind(b"\n", begin, limit), block.rfind(b"\r", begin, limit))
+        if end < 0:
+            number += block.count(b"\n", 0, begin) or block.count(b"\r", 0, begin)
+            raise InputError(f"line {number} is too long; name an hourly file", source)
+        begin = end + 1
+    return block
 
 
 def _chunks(file: IO[bytes]) -> Iterator[bytes]:

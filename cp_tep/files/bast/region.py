@@ -1,54 +1,36 @@
-"""A region's sections with their weekly traffic, and an account of where the figures came from."""
+"""Which sections of the network make up a region: those of some states, or those near depots."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from statistics import fmean
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from cp_tep import limits
-from cp_tep.errors import InputError, quote, suggest
+from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath
-from cp_tep.files.bast.hourly import WEEK, HourlyCounts
-from cp_tep.files.bast.network import Stretch, cut
-from cp_tep.files.bast.shape import assumed_week
-from cp_tep.files.bast.stations import Station, read_stations
+from cp_tep.files.bast.counts import StationWeeks
+from cp_tep.files.bast.depots import Minutes, Site, read_minutes
+from cp_tep.files.bast.roads import Network, distance
+from cp_tep.files.bast.sections import Claim, Stretch, cut
+from cp_tep.files.bast.stations import Point, Station, is_motorway, no_state, read_stations
+from cp_tep.files.bast.travel import RoadGraph
 from cp_tep.files.states import STATES, state_code
 from cp_tep.files.tables.sheet import fold
+from cp_tep.language import _
 
-NOTE_START = "Truck counts: Bundesanstalt für Straßenwesen (BASt)."
+REACH = 45
+"""Minutes of driving, by default."""
+LONGEST_DRIVE = 180
+"""The most reach. Longer drives are not worked out."""
+CREDIT = "Truck counts: Bundesanstalt für Straßenwesen (BASt)."
 _EVERY_STATE = ("all", "alle", "de")
-
-
-@dataclass(frozen=True)
-class Region:
-    states: list[str]
-    sections: list[dict[str, Any]]
-    """As in an instance's JSON file."""
-    used: int
-    """How many stations gave traffic."""
-    measured: int
-    """How many of them had hourly counts for the whole week."""
-    partly_measured: int
-    left_out: list[tuple[Station, str]]
-    """Each with the reason."""
-    other_stations: list[int]
-    """The stations in hourly files that are not on a motorway of the region."""
-
-    @property
-    def shape_note(self) -> str:
-        assumed = self.used - self.measured - self.partly_measured
-        if assumed == self.used:
-            return "The daily totals are counted; their spread over the hours is assumed."
-        return (
-            f"The spread over the hours is counted at {self.measured} of {self.used} stations, "
-            f"partly counted at {self.partly_measured} and assumed at {assumed}."
-        )
-
-    @property
-    def note(self) -> str:
-        return f"{NOTE_START} {self.shape_note}"
+_SECTIONS_A_VEHICLE, _SECTIONS_A_DEPOT = 3, 7
+"""Of motorway, in a month with example depots."""
 
 
 def state_codes(names: Iterable[str]) -> list[str]:
@@ -60,64 +42,156 @@ def state_codes(names: Iterable[str]) -> list[str]:
         elif code := state_code(name):
             codes.append(code)
         else:
-            remedy = suggest(name, [*STATES, *STATES.values()])
-            raise InputError(f"--states: {quote(name)} is not a German state; {remedy}")
+            raise InputError(f"--states: {quote(name)} {no_state(name)}")
     if not codes:
-        raise InputError("--states: is empty; name a state such as HE, or all")
+        raise InputError(_("--states: is empty; name a state such as HE, or all"))
     return list(dict.fromkeys(codes))
 
 
-def read_region(table: StrPath, states: list[str], hourly: Sequence[StrPath] = ()) -> Region:
-    everywhere = read_stations(table)
-    stations = [station for station in everywhere if station.state in states]
-    counts = HourlyCounts({station.number: station.state for station in stations}, hourly)
-    measured = {number: sums.week() for number, sums in counts.sums.items()}
-    weeks = {s.number: week for s in stations if (week := _week(s, measured.get(s.number)))}
-    stretches = cut(everywhere, states, weeks)
-    if not stretches:
-        raise InputError(
-            f"has no truck counts for a motorway in {', '.join(states)}; "
-            "add a neighbouring state, or take another year's table",
-            table,
-        )
-    used = {s.number for stretch in stretches for s in stretch.stations} & weeks.keys()
-    gaps = [measured[number].count(None) for number in used & measured.keys()]
-    return Region(
-        states=states,
-        sections=[_section(stretch, stretches, weeks) for stretch in stretches],
-        used=len(used),
-        measured=gaps.count(0),
-        partly_measured=sum(0 < gap < WEEK for gap in gaps),
-        left_out=[(s, _reason(s, s.number in weeks)) for s in stations if s.number not in used],
-        other_stations=sorted(counts.others),
-    )
+@dataclass(frozen=True)
+class Scope:
+    """What the planner asks for. With both states and depots, a section must meet both."""
+
+    states: Sequence[str] = ()
+    sites: Sequence[Site] = ()
+    reach: int = REACH
+    federal_roads: bool = True
+    own_minutes: StrPath | None = None
 
 
-def _week(station: Station, measured: list[float | None] | None) -> list[float] | None:
-    """The measured hours, and the assumed shape where they have gaps."""
-    hours = measured or [None] * WEEK
-    if station.daily is None and None in hours:
-        return None
-    assumed = assumed_week(*station.daily or (0, 0, 0))
-    return [guess if hour is None else hour for hour, guess in zip(hours, assumed, strict=True)]
+@dataclass
+class Region:
+    stretches: list[Stretch]
+    sites: Sequence[Site] = ()
+    minutes: Minutes = field(default_factory=dict)
+    areas: dict[str, list[str]] = field(default_factory=dict)
+    """The sections of each depot."""
+    own_minutes: Minutes = field(default_factory=dict)
+    """Those of the `minutes` that the planner gave."""
+
+    @cached_property
+    def used(self) -> set[Station]:
+        """The stations that give traffic."""
+        return {station for stretch in self.stretches for station in stretch.counted}
+
+    def depot(self, site: Site, sections: Collection[str]) -> dict[str, Any]:
+        """As in the JSON file of an instance with these sections."""
+        travel = {name: time for name, time in self.minutes[site.name].items() if name in sections}
+        return {"id": site.name, "position": list(site.position), "travel": travel}
+
+    def home(self, section: str) -> str:
+        """The nearest depot."""
+        return min(self.minutes, key=lambda depot: self.minutes[depot].get(section, 10**6))
 
 
-def _reason(station: Station, has_traffic: bool) -> str:
-    if has_traffic:
-        return "no position or place along the road"
-    return "no truck counts" + (f" ({station.remark})" if station.remark else "")
+class Survey:
+    """All that the station table and the hourly files say, from which a region is cut."""
 
+    def __init__(self, table: StrPath, hourly: Sequence[StrPath] = ()) -> None:
+        self.table = table
+        self.stations = read_stations(table)
+        self.counts = StationWeeks(self.stations, hourly)
+        self.network = Network(self.stations)
 
-def _section(
-    stretch: Stretch, stretches: list[Stretch], weeks: dict[int, list[float]]
-) -> dict[str, Any]:
-    counted = [weeks[station.number] for station in stretch.stations if station.number in weeks]
-    ends = dict.fromkeys((stretch.stations[0].name, stretch.stations[-1].name))
-    return {
-        "id": stretch.id,
-        "name": f"A{stretch.road} {' to '.join(ends)}"[: limits.TEXT_LENGTH].strip(),
-        "neighbours": [other.id for other in stretches if other in stretch.neighbours],
-        "position": [round(degrees, 4) for degrees in stretch.middle],
-        "length_km": round(stretch.length_km, 1),
-        "traffic": [round(fmean(hour)) for hour in zip(*counted, strict=True)],
-    }
+    def region(
+        self, scope: Scope, claims: Sequence[Claim] = (), taken: Collection[str] = ()
+    ) -> Region:
+        """The sections in scope, and those that a month claims. See `cut` for `taken`."""
+        every = cut(self.network, self.counts.weeks, scope.states or STATES, claims, taken)
+        stretches = [s for s in every if scope.federal_roads or is_motorway(s.line.road)]
+        if not stretches:
+            fault = _(
+                "has no truck counts in {states}; add a neighbouring state, or take another "
+                "year's table"
+            )
+            raise InputError(fault.format(states=", ".join(scope.states or STATES)), self.table)
+        if scope.states and not scope.sites:
+            return Region(stretches)
+        region = self._around(scope, stretches, [*(s.id for s in every), *taken])
+        kept = {claim.id for claim in claims}.union(*region.areas.values())
+        return replace(region, stretches=[s for s in stretches if s.id in kept])
+
+    def with_example_depots(self, region: Region, reach: int) -> Region:
+        """Depots for a region that has none. Each section is in the area of the nearest."""
+        main = [s for s in region.stretches if is_motorway(s.line.road)] or region.stretches
+        places = dict.fromkeys(self._central_places(main))
+        chosen = {f"D{number}": place for number, place in enumerate(places, 1)}
+        minutes = {name: self.minutes(place, region.stretches) for name, place in chosen.items()}
+        region = replace(region, minutes=minutes)
+        homes = {stretch.id: region.home(stretch.id) for stretch in region.stretches}
+        loads = Counter(homes[stretch.id] for stretch in main)
+        vehicles = {name: max(2, round(loads[name] / _SECTIONS_A_VEHICLE)) for name in chosen}
+        sites = [Site(name, chosen[name], count, 2 * count) for name, count in vehicles.items()]
+        areas = {
+            name: [
+                s for s, home in homes.items() if home == name or times.get(s, reach + 1) <= reach
+            ]
+            for name, times in minutes.items()
+        }
+        return replace(region, sites=sites, areas=areas)
+
+    def minutes(self, place: Point, stretches: Sequence[Stretch]) -> dict[str, int]:
+        return self._graph.minutes(place, stretches, LONGEST_DRIVE)
+
+    def sections(self, region: Region) -> list[dict[str, Any]]:
+        """As in an instance's JSON file."""
+        return [
+            {
+                "id": stretch.id,
+                "name": stretch.name[: limits.TEXT_LENGTH].strip(),
+                "neighbours": [s.id for s in region.stretches if s in stretch.neighbours],
+                "position": list(stretch.position),
+                "length_km": max(0.1, round(stretch.length_km, 1)),
+                "traffic": [round(hour) for hour in stretch.week(self.counts.weeks).tolist()],
+            }
+            for stretch in region.stretches
+        ]
+
+    def note(self, region: Region) -> str:
+        return f"{CREDIT} {self.counts.shape_note(region.used)}"
+
+    def nearest_stations(self, place: Point) -> dict[str, float]:
+        """By state, the kilometres to its nearest station; the nearest first."""
+        placed = [station for station in self.stations if station.position]
+        gaps = distance(np.array([station.position for station in placed]), place)
+        nearest: dict[str, float] = {}
+        for index in gaps.argsort():
+            nearest.setdefault(placed[index].state, float(gaps[index]))
+        return nearest
+
+    @cached_property
+    def _graph(self) -> RoadGraph:
+        return RoadGraph(self.network)
+
+    def _central_places(self, stretches: Sequence[Stretch]) -> Iterator[Point]:
+        """A greedy p-median among the sections' middles: each next one saves the most driving."""
+        far = 2 * REACH
+        found = (self._graph.minutes(s.position, stretches, far) for s in stretches)
+        minutes = np.array([[times.get(s.id, far) for s in stretches] for times in found])
+        lengths, nearest = [s.length_km for s in stretches], np.full(len(stretches), far)
+        for _number in range(max(1, round(len(stretches) / _SECTIONS_A_DEPOT))):
+            best = int((np.minimum(minutes, nearest) @ lengths).argmin())
+            nearest = np.minimum(minutes[best], nearest)
+            yield stretches[best].position
+        while nearest.max() >= far:
+            yield stretches[best := int(nearest.argmax())].position
+            nearest = np.minimum(minutes[best], nearest)
+
+    def _around(self, scope: Scope, stretches: list[Stretch], ids: Collection[str]) -> Region:
+        minutes = {site.name: self.minutes(site.position, stretches) for site in scope.sites}
+        own = read_minutes(scope.own_minutes, minutes, ids) if scope.own_minutes else {}
+        areas = {}
+        for depot, times in minutes.items():
+            times |= own.get(depot, {})
+            by_time = {s.id: times[s.id] for s in stretches if s.id in times}
+            areas[depot] = [name for name, time in by_time.items() if time <= scope.reach]
+            if not areas[depot]:
+                fault = _(
+                    "the depot {depot} has no road with counts within {reach} minutes; check its "
+                    "position, or raise --reach to {least} or more",
+                    depot=quote(depot),
+                    reach=scope.reach,
+                    least=min(by_time.values(), default=LONGEST_DRIVE),
+                )
+                raise InputError(fault)
+        return Region(stretches, scope.sites, minutes, areas, own)

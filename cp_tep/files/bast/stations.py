@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
 from unicodedata import normalize
 
 from cp_tep.errors import InputError, quote, suggest
@@ -17,21 +18,27 @@ from cp_tep.files.tables.numbers import read_whole
 from cp_tep.files.tables.sheet import Cell, Sheet
 from cp_tep.files.tables.spreadsheet import read_sheets
 from cp_tep.files.tables.table import Entry, Faults, find_header, read_table
+from cp_tep.language import _
 
 Point = tuple[float, float]
 """Latitude and longitude."""
 
+ROAD = re.compile(r"\b([AB]) ?(\d{1,3}[anL]?)(?![^\W_])")
+"""A motorway such as A7 or a federal road such as B 43a, in two groups."""
+
+_GERMANY = (47, 56), (5, 16)
 _MOST_TRUCKS = 1_000_000
 _DAILY = ("DTV_SV_WU_MobisFr_Q", "DTV_SV_WU_Sa_Q", "DTV_SV_S_Q")
-_POSITION = {"Koor_WGS84_N": (47, 56), "Koor_WGS84_E": (5, 16)}
+_POSITION = "Koor_WGS84_N", "Koor_WGS84_E"
 _DESTINATIONS = ("Nahziel_Ri1", "Nahziel_Ri2")
 
 
-def _read_count(cell: Cell, _: kinds.Conventions) -> int:
+def _read_count(cell: Cell, _given: kinds.Conventions) -> int:
     """In this table 11.883 is always 11883."""
     count = read_whole(cell, "")
     if not 0 <= count <= _MOST_TRUCKS:
-        raise ValueError(f"must be from 0 to {_MOST_TRUCKS}; take the table as BASt publishes it")
+        fault = _("must be from 0 to {most}; take the table as BASt publishes it")
+        raise ValueError(fault.format(most=_MOST_TRUCKS))
     return count
 
 
@@ -39,7 +46,8 @@ _COUNT = kinds.Kind(_read_count)
 _TEXT = kinds.Kind(lambda cell, _: " ".join(normalize("NFC", str(cell)).split()))
 _KINDS = {
     **dict.fromkeys(("DZ_Nr", "Str_Nr", "Geo_Sequ", *_DAILY), _COUNT),
-    **dict.fromkeys(("Str_Kl", "Land_Code", "DZ_Name", *_DESTINATIONS, "Anmerkungen"), _TEXT),
+    **dict.fromkeys(("Str_Kl", "Str_Zus", "Land_Code", "DZ_Name", "Anmerkungen"), _TEXT),
+    **dict.fromkeys(_DESTINATIONS, _TEXT),
     **dict.fromkeys(_POSITION, kinds.DEGREES),
 }
 _FILLED = ("DZ_Nr", "Str_Kl", "Str_Nr", "Land_Code")
@@ -53,25 +61,35 @@ class Station:
     number: int
     name: str
     state: str
-    road: int
+    road: str
+    """Such as A7 or B43a."""
     order: int | None
-    """Its place along the motorway. The kilometre marks start anew too often to serve."""
+    """Its place along the road. The kilometre marks start anew too often to serve."""
     position: Point | None
     daily: tuple[int, int, int] | None
     """Trucks in both directions on a working day, a Saturday and a Sunday."""
-    junctions: frozenset[int]
-    """The other motorways that the next junctions lead to."""
+    junctions: frozenset[str]
+    """The other roads that the next junctions lead to."""
     remark: str
 
 
+def is_motorway(road: str) -> bool:
+    return road.startswith("A")
+
+
+def road_order(road: str) -> tuple[str, int, str]:
+    """A7 before A44, and motorways before federal roads."""
+    return road[0], int(re.split(r"\D", road[1:])[0]), road
+
+
 def read_stations(path: StrPath) -> list[Station]:
-    """The stations on motorways."""
-    faults = Faults(path)
-    entries = read_table(_motorway_rows(_sheet(path), path), _TABLE, faults) or []
+    faults, sheet = Faults(path), _sheet(path)
+    _require_columns(sheet, path)
+    entries = read_table(sheet, _TABLE, faults) or []
     seen: dict[int, int] = {}
     for entry in entries:
         for key, message in _faults(entry, seen):
-            entry.refuse(key, message, faults)
+            entry.refuse(key, f"{quote(entry.values[key])} {message}", faults)
     faults.raise_any()
     return [_station(entry) for entry in entries]
 
@@ -80,48 +98,60 @@ def _sheet(path: StrPath) -> Sheet:
     for sheet in read_sheets(path, _TABLE.by_name):
         if find_header(sheet, _TABLE, least=len(_FILLED)) is not None:
             return sheet
-    raise InputError("is not BASt's station table; give a file such as Jawe2023.csv first", path)
+    raise InputError(_("is not BASt's station table; give a file such as Jawe2023.csv first"), path)
 
 
-def _motorway_rows(sheet: Sheet, path: StrPath) -> Sheet:
-    """Without the federal roads, whose faults do not matter here."""
-    at = find_header(sheet, _TABLE) or 0
-    number, header = sheet.rows[at]
-    index = {column.key: i for i, cell in enumerate(header) if (column := _TABLE.column_of(cell))}
-    if missing := [key for key in _HEADED if key not in index]:
-        message = f"lacks the columns {', '.join(missing)}; take the table as BASt publishes it"
+def _require_columns(sheet: Sheet, path: StrPath) -> None:
+    number, header = sheet.rows[find_header(sheet, _TABLE) or 0]
+    present = {column.key for cell in header if (column := _TABLE.column_of(cell))}
+    if missing := [key for key in _HEADED if key not in present]:
+        message = _(
+            "lacks the columns {columns}; take the table as BASt publishes it",
+            columns=", ".join(missing),
+        )
         raise InputError(f"{sheet.place(number)}: {message}", path)
-    road_class = slice(index["Str_Kl"], index["Str_Kl"] + 1)
-    rows = [row for row in sheet.rows[at:] if row[1][road_class] not in (["B"], ["b"])]
-    return replace(sheet, rows=rows)
 
 
 def _faults(entry: Entry, seen: dict[int, int]) -> Iterator[tuple[str, str]]:
     values = entry.values
-    if values.get("Str_Kl", "A").upper() != "A":
-        yield "Str_Kl", f"{quote(values['Str_Kl'])} must be A for a motorway or B for another road"
+    if values.get("Str_Kl", "A").upper() not in ("A", "B"):
+        yield (
+            "Str_Kl",
+            _("must be A for a motorway or B for a federal road"),
+        )
     if "Land_Code" in values and (state := values["Land_Code"]).upper() not in STATES:
-        yield "Land_Code", f"{quote(state)} is not a state; {suggest(state, STATES)}"
+        yield "Land_Code", no_state(state, STATES)
     if "DZ_Nr" in values and (first := seen.setdefault(values["DZ_Nr"], entry.row)) != entry.row:
-        yield "DZ_Nr", f"station {values['DZ_Nr']} is also in row {first}; keep one"
-    for key, (least, most) in _POSITION.items():
-        if not least <= values.get(key, least) <= most:
-            yield key, f"{quote(values[key])} is not in Germany; give degrees, such as {least},5"
+        yield "DZ_Nr", _("is also in row {row}; keep one", row=first)
+    yield from outside_germany(values, _POSITION)
+
+
+def outside_germany(row: Mapping[str, Any], keys: tuple[str, str]) -> Iterator[tuple[str, str]]:
+    """The faults of a row's latitude and longitude, each with its key."""
+    for key, (least, most) in zip(keys, _GERMANY, strict=True):
+        if not least <= row.get(key, least) <= most:
+            fault = _("is not in Germany; give degrees from {least} to {most}")
+            yield key, fault.format(least=least, most=most)
+
+
+def no_state(name: str, known: Iterable[str] = (*STATES, *STATES.values())) -> str:
+    return _("is not a German state; {remedy}", remedy=suggest(name, known))
 
 
 def _station(entry: Entry) -> Station:
     values = entry.values
     north, east = map(values.get, _POSITION)
     working_day, saturday, sunday = (values.get(key, -1) for key in _DAILY)
-    named = re.findall(r"\bA ?(\d{1,3})\b", " ".join(values.get(k, "") for k in _DESTINATIONS))
+    named = ROAD.findall(" ".join(values.get(key, "") for key in _DESTINATIONS))
+    road = f"{values['Str_Kl'].upper()}{values['Str_Nr']}{values.get('Str_Zus', '')}"
     return Station(
         number=values["DZ_Nr"],
         name=values.get("DZ_Name", ""),
         state=values["Land_Code"].upper(),
-        road=values["Str_Nr"],
+        road=road,
         order=values.get("Geo_Sequ"),
         position=(north, east) if north and east else None,
         daily=None if -1 in (working_day, saturday, sunday) else (working_day, saturday, sunday),
-        junctions=frozenset(map(int, named)) - {values["Str_Nr"]},
+        junctions=frozenset(map("".join, named)) - {road},
         remark=values.get("Anmerkungen", ""),
     )
