@@ -50,16 +50,16 @@ def dated(strategy):
 
 
 @st.composite
-def traffic(draw):
-    pool = draw(some(NUMBERS, 1))
+def traffic(draw, numbers=NUMBERS):
+    pool = draw(some(numbers, 1))
     shifts = draw(some(st.integers(0, 1), 7, 7) | st.just([0]))
     return [pool[(hour + shift) % len(pool)] for shift in shifts for hour in range(24)]
 
 
 @st.composite
 def instances(draw):
-    names = [draw(st.lists(IDS, min_size=1, max_size=3, unique=True)) for _ in range(4)]
-    duty, section, group, _ = map(st.sampled_from, names)
+    names = [draw(st.lists(IDS, min_size=1, max_size=3, unique=True)) for _ in range(5)]
+    duty, section, group, who, depot = map(st.sampled_from, names)
 
     def table(ids, required, **optional):
         return st.tuples(*(record({"id": st.just(i)} | required, **optional) for i in ids))
@@ -72,6 +72,7 @@ def instances(draw):
         {"date": DATES, "kind": st.just("duty"), "start": TIMES, "end": TIMES | st.just("24:00")},
         duty_type=duty,
         sections=some(section, 2, 2),
+        title=TEXTS,
     )
     hours = ("min_hours", "max_hours", "min_week_hours", "max_week_hours", "max_unsocial_hours")
     hours += ("contract_hours",)
@@ -88,10 +89,33 @@ def instances(draw):
     }
     window = {"weekdays": DAYS, "from": FULL_HOURS, "to": FULL_HOURS}
     route = st.lists(section, min_size=1, unique=True)
-    carried = st.sampled_from(["max_nights", "min_free_weekends"])
+    carried = st.sampled_from(["max_nights", "min_free_weekends", "max_unsocial_hours"])
+    first = draw(DATES)
+    period = {"date": st.just(first)}
+    until = st.just("2900-01-02")
+    crew = st.lists(who, min_size=1, unique=True)
+    position, rates = some(st.floats(-90, 90), 2, 2), st.floats(0, 9)
+    driven = record(
+        period | {"group": group, "duty_type": duty, "inspectors": crew},
+        start=TIMES,
+        end=TIMES,
+    )
+    results = st.integers(0, 2).flatmap(
+        lambda n: record(
+            {"sections": some(section, n, n), "checked": some(st.integers(9, 5000), n, n)},
+            caught=some(st.integers(0, 9), n, n),
+        )
+    )
     required = {
         "name": TEXTS,
-        "start_date": DATES,
+        "start_date": st.just(first),
+        "depots": table(
+            names[4],
+            {},
+            name=TEXTS,
+            position=position,
+            travel=st.dictionaries(section, st.integers(0, 1440)),
+        ),
         "days": st.integers(1, 366),
         "duty_types": table(
             names[0],
@@ -103,6 +127,7 @@ def instances(draw):
             max_per_week=WHOLES,
             tour=shape,
             on_holidays=st.booleans(),
+            min_crew=st.integers(1, 4),
         ),
         "sections": table(
             names[1],
@@ -112,9 +137,13 @@ def instances(draw):
             min_controls=WHOLES,
             weight=NUMBERS,
             length_km=POSITIVE,
-            position=some(st.floats(-90, 90), 2, 2),
+            position=position,
+            evasion=rates | traffic(rates),
+            gantry_chance=st.just(0),
         ),
-        "groups": table(names[2], {"sections": some(section, 1)}, min_crew=st.integers(1, 4)),
+        "groups": table(
+            names[2], {"sections": some(section, 1)}, min_crew=st.integers(1, 4), depot=depot
+        ),
         "inspectors": table(
             names[3],
             {"group": group},
@@ -129,9 +158,20 @@ def instances(draw):
             rules=record(**rules),
             moves=dated(record({"date": DATES, "group": group}, until=st.just("2900-01-02"))),
             carried=some(
-                record({"rule": carried}, ahead=NUMBERS, written=WHOLES, own=WHOLES), 0, 1
+                record({"rule": carried}, ahead=NUMBERS, limit=NUMBERS, written=WHOLES, own=WHOLES),
+                0,
+                1,
             ),
-            wishes=some(record({"date": DATES, "cost": WHOLES}, duty_type=duty)),
+            wishes=some(
+                record(
+                    {"date": DATES, "cost": WHOLES | st.sampled_from(["low", "normal", "high"])},
+                    duty_type=duty,
+                    wanted=st.booleans(),
+                )
+            ),
+            changes=dated(record({"date": DATES, "weekdays": DAYS})),
+            drives_alone=st.booleans(),
+            never_with=st.just([]),
             **dict.fromkeys(hours, NUMBERS),
         ),
     }
@@ -155,6 +195,8 @@ def instances(draw):
                 max_hours=NUMBERS,
                 each=st.booleans(),
                 cost=WHOLES,
+                daily=st.booleans(),
+                date=DATES,
                 **window,
             )
         ),
@@ -166,10 +208,33 @@ def instances(draw):
         trips=some(record({"sections": route, "trucks": NUMBERS})),
         costs=record(**dict.fromkeys(costs, WHOLES)),
         pinned=some(
-            record({"group": group, "date": DATES}, duty_type=duty, sections=some(section))
+            record(
+                {"group": group, "date": DATES},
+                duty_type=duty,
+                sections=some(section),
+                inspectors=crew,
+            )
         ),
+        crews=record(max_size=st.integers(1, 8), guest_cost=WHOLES, lone_yield=st.floats(0.01, 1)),
+        closures=some(
+            record(period | {"groups": some(group, 1)}, until=until, sections=some(section))
+        ),
+        traffic_changes=some(
+            record(period | {"factor": st.floats(0, 2)}, until=until, sections=route)
+        ),
+        past=record(
+            {"until": st.just(first)}, tours=some(st.builds(dict.__or__, driven, results), 0, 1)
+        ),
+        scaled=some(record({"key": IDS, "owner": TEXTS, "value": NUMBERS, "days": POSITIVE})),
     )
-    return Instance.from_dict({"format": "cp-tep/instance", "version": 1} | draw(month))
+    data = {"format": "cp-tep/instance", "version": 1} | draw(month)
+    if "crews" in data:
+        work = {"id": st.just("other, work"), "start": st.just("23:00"), "end": st.just("24:00")}
+        more = {"name": TEXTS, "hours": NUMBERS, "weekdays": DAYS, "max_days": st.integers(0, 9)}
+        data["other_work"] = draw(some(record(work, cost=some(WHOLES, 7, 7), **more), 0, 1))
+    for person in data["inspectors"] if "past" in data else ():
+        person["fixed"] = [each for each in person.get("fixed", ()) if each["date"] != first]
+    return Instance.from_dict(data)
 
 
 def keys(data):
@@ -179,7 +244,8 @@ def keys(data):
     if not isinstance(data, dict):
         return data
     on_sheets = ("fixed", "wishes", "pinned", "public_holidays", "tour", "rules", "costs")
-    on_sheets += ("moves", "carried", "short_days", "targets", "trips")
+    on_sheets += ("moves", "carried", "short_days", "targets", "trips", "changes", "travel")
+    on_sheets += ("other_work", "closures", "traffic_changes", "tours", "scaled")
     given = {key: keys(value) for key, value in data.items() if value is not None}
     return {key: value for key, value in given.items() if value or key not in on_sheets}
 
@@ -256,6 +322,7 @@ def test_every_key_of_the_model_has_a_place():
         owner = "inspectors." * (table in layout.OF_INSPECTORS)
         placed |= {f"{owner}{table.key}.{column.key}" for column in table.columns}
     special = {"format", "sections.position", "sections.traffic"}
+    special |= {"depots.position", "depots.travel"}
     assert leaf_keys(schema, schema["$defs"]) - placed == special
 
 

@@ -11,7 +11,7 @@ from cp_tep.files.tables.sheet import Cell, in_german
 from cp_tep.files.tables.writing import HEADER_STYLE, cell_style, exact, fit_to_page
 from cp_tep.files.workbook import layout
 from cp_tep.language import N_, _
-from cp_tep.model import Costs, Rules, TourShape
+from cp_tep.model import Costs, Crews, Rules, TourShape
 
 _STEPS = (
     N_("1. Set the month and your state on the sheet Settings."),
@@ -24,11 +24,16 @@ _STEPS = (
     N_("Dates may be 2027-03-01 or 01.03.2027, times 6:00 or 06.00, hours 7.5, 7,5 or 7:30."),
     N_("A list has commas between its ids. An empty cell is the default; (none) is an empty list."),
     N_("Titles may be English or German, and columns may be in any order."),
-    N_("The sheets after Traffic may stay empty, and so may Fixed, Wishes and Moves."),
+    N_("The sheets after Traffic may stay empty, and so may those between Inspectors and Groups."),
     N_("Absences can be read from a leave calendar or a list: cp-tep import leave --help"),
     N_("Begin the name of a column or sheet of your own with #."),
 )
-_DEFAULTS = {"tour": dict(TourShape()), "rules": dict(Rules()), "costs": dict(Costs())}
+_DEFAULTS = {
+    "tour": dict(TourShape()),
+    "rules": dict(Rules()),
+    "costs": dict(Costs()),
+    "crews": dict(Crews()),
+}
 _ROWS_TO_COME = 2_000
 _VALUE_WIDTH = 32
 _LINE_HEIGHT = 15
@@ -64,7 +69,9 @@ def decorate(book: Any, sheet: Any, table: Table, rows: list[list[Cell]]) -> Non
         kind = column.kind
         choices = list(map(kind.write, kind.choices))
         if source := choices or (not kind.is_list and ids.get(kind.refers_to)):
-            rule = {"validate": "list", "source": source}
+            rule: dict[str, object] = {"validate": "list", "source": source}
+            # A wish may also have a number, and name other work.
+            rule["show_error"] = table is not layout.WISHES or kind.refers_to == "inspectors"
             sheet.data_validation(1, index, len(rows) + _ROWS_TO_COME, index, rule)
 
 
@@ -73,7 +80,7 @@ def _explain_settings(book: Any, sheet: Any, rows: list[list[Cell]]) -> None:
     plain = book.add_format({"valign": "top"})
     muted = book.add_format({"font_color": "#595959", "valign": "top"})
     sheet.set_column(1, 1, _VALUE_WIDTH + 8)
-    sheet.set_column(2, 2, 100)
+    sheet.set_column(2, 2, 110)
     titles = [column.heading for column in layout.SETTINGS.columns]
     sheet.write_row(
         0, 0, (*titles, "Hinweis" if in_german() else "Comment"), book.add_format(HEADER_STYLE)

@@ -9,20 +9,12 @@ from typing import Any
 from cp_tep import limits
 from cp_tep.files.tables import kinds
 from cp_tep.files.tables.columns import Column, Table
-from cp_tep.files.tables.kinds import DATE, HOURS, NUMBER, TIME, WHOLE, WORD, WORDS, Kind
+from cp_tep.files.tables.kinds import DATE, HOURS, NUMBER, TIME, WHOLE, WORD, WORDS
+from cp_tep.files.workbook.cells import ANY, COUNTS, FIXED_KIND, WISH_COST
 from cp_tep.language import N_
-from cp_tep.model import DutyType, Group, Inspector, Rules, Section, Target
+from cp_tep.model import Crews, DutyType, Group, Inspector, OtherWork, Rules, Section, Target
 from cp_tep.model.limit import limits_of
 from cp_tep.validation import Record
-
-FIXED_KIND = kinds.choice(
-    leave="Urlaub,holiday,vacation",
-    sick="krank",
-    unpaid="unbezahlt",
-    off="frei,day off",
-    duty="Dienst",
-)
-_ANY = Kind(lambda cell, _: cell, textual=True)
 
 
 def _table(key: str, aliases: str, text: str, *columns: Column, **options: Any) -> Table:
@@ -44,10 +36,30 @@ _weekdays = partial(Column, "weekdays", "Wochentage,Weekday,Wochentag,Day,Tag", 
 _sections = partial(Column, "sections", "Abschnitte,Kontrollgebiet", WORDS.of("sections"))
 _duty_type = partial(Column, "duty_type", "Dienstart,Diensttyp,Schicht", WORD.of("duty_types"))
 _GROUP = _required("group", "Gruppe,Team", WORD.of("groups"), N_("An id from the sheet Groups."))
+_CONTRACT_HOURS = "Wochenarbeitszeit,Vertragsstunden,Wochenstunden"
 _PERSON = "Kontrolleur,Mitarbeiter,Person,Personalnummer,Kontrolleurin"
 _INSPECTOR = _required(
     "inspector", _PERSON, WORD.of("inspectors"), N_("An id from the sheet Inspectors.")
 )
+
+_FIRST = _required("date", "Datum,From,Von", DATE, N_("The first day."))
+_UNTIL = Column("until", "Bis,To", DATE, N_("The last day. Empty: only one day."))
+_SECTION = _required(
+    "section", "Abschnitt", WORD.of("sections"), N_("An id from the sheet Sections.")
+)
+_NAME = Column("name", "Name,Bezeichnung", WORD, N_("Shown in reports."))
+_POSITION = (
+    Column("latitude", "Breitengrad,Lat,Breite", kinds.DEGREES, N_("North, for the map.")),
+    Column("longitude", "Längengrad,Lon,Länge", kinds.DEGREES, N_("East, for the map.")),
+)
+_DUTY_COST = Column(
+    "cost",
+    "Kosten",
+    kinds.COSTS,
+    N_("For each duty: one whole number, or seven from Monday with ; between them."),
+)
+_crew = partial(Column, "inspectors", "Kontrolleure,Crew,Besatzung", WORDS.of("inspectors"))
+_depot = partial(Column, "depot", "Standort,Dienststelle", WORD.of("depots"))
 
 _OWN = N_("Replaces the setting of this name, for this row. Empty: as in Settings.")
 _TOUR = (
@@ -64,6 +76,8 @@ _TOUR = (
     ),
 )
 _RULES = _limits(Rules, "rules.")
+CHOSEN_CREWS = "crews.chosen"
+"""The setting that says whether there is the key `crews` at all."""
 SINGLE_VALUES = (
     Column("name", "Name", WORD, N_("The month's name in plans. Empty: the file's name.")),
     Column("note", "Notiz", WORD, N_("Free text.")),
@@ -82,7 +96,34 @@ SINGLE_VALUES = (
         WORD,
         N_("The state whose public holidays apply, such as DE-HE."),
     ),
+    Column(
+        "past.until",
+        "Vergangen bis",
+        DATE,
+        N_("The last day gone by, as cp-tep record writes it. A plan holds only later days."),
+        english="Past until",
+    ),
     *_TOUR,
+    Column(
+        CHOSEN_CREWS,
+        "Besatzungen wählen",
+        kinds.FLAG,
+        N_("yes: the plan says who drives with whom. no: a group's members always drive together."),
+        english="Choose crews",
+    ),
+    *_limits(Crews, "crews."),
+    Column(
+        "crews.guest_cost",
+        "Gastkosten",
+        kinds.COST,
+        N_("The cost of a tour with another group of one's depot. It is an assumption."),
+    ),
+    Column(
+        "crews.lone_yield",
+        "Ertrag allein",
+        kinds.SHARE,
+        N_("The share of a full crew's yield that one person has alone. It is an assumption."),
+    ),
     *_RULES,
     Column(
         "rules.night_from",
@@ -159,7 +200,7 @@ SETTINGS = _table(
     "Einstellungen",
     N_("The month, the shape of a tour, the working-time rules, the costs and deterrence."),
     _required("setting", "Einstellung,Key,Parameter,Schlüssel", WORD),
-    Column("value", "Wert", _ANY, N_("Leave it empty for the default.")),
+    Column("value", "Wert", ANY, N_("Leave it empty for the default.")),
 )
 INSPECTORS = _table(
     "inspectors",
@@ -175,7 +216,7 @@ INSPECTORS = _table(
     _GROUP,
     Column(
         "contract_hours",
-        "Wochenarbeitszeit,Vertragsstunden,Wochenstunden",
+        _CONTRACT_HOURS,
         HOURS,
         N_("Hours a week. With them, leave is credited and the balance is kept in its limits."),
     ),
@@ -196,6 +237,13 @@ INSPECTORS = _table(
         N_("The only ones allowed, with commas between them. Empty: all."),
     ),
     _sections(N_("The only ones allowed, with commas between them. Empty: all.")),
+    Column("drives_alone", "Fährt allein", kinds.FLAG, N_("no: only with a partner. Empty: yes.")),
+    Column(
+        "never_with",
+        "Nie mit",
+        WORDS.of("inspectors"),
+        N_("Colleagues who are never in the same crew. Either side may name the other."),
+    ),
     *(replace(column, help=_OWN) for column in _RULES),
     most_rows=limits.INSPECTORS,
 )
@@ -205,7 +253,7 @@ FIXED = _table(
     N_("Absences and other work: one entry for a person and day, but sick may cover others."),
     _INSPECTOR,
     _required("date", "Datum,From,Von", DATE, N_("The first day, in or around the month.")),
-    Column("until", "Bis,To", DATE, N_("The last day. Empty: only one day.")),
+    _UNTIL,
     _required(
         "kind",
         "Art,Type,Typ",
@@ -222,23 +270,31 @@ FIXED = _table(
     ),
     _duty_type(N_("Only for a duty that was a tour, such as last month's.")),
     _sections(N_("Only for a duty that was a tour: one for each control.")),
+    Column("title", "Bezeichnung,Titel", WORD, N_("Only for a duty: its name, such as Training.")),
 )
 WISHES = _table(
     "wishes",
     "Wünsche",
-    N_("Days that should stay free if that costs little."),
+    N_("Days that should stay free, or should have a duty, if that costs little."),
     _INSPECTOR,
-    _date(N_("The day on which the person would rather have no tour.")),
-    _required("cost", "Kosten", kinds.COST, N_("What a tour then costs, in units of the profit.")),
-    _duty_type(N_("The wish is only against this one. Empty: against any tour.")),
+    _date(N_("The day that the wish is about.")),
+    _required(
+        "cost",
+        "Kosten,Priority,Priorität",
+        WISH_COST,
+        N_("low, normal or high: a tenth, a half or twice a typical tour's value. Or a number."),
+    ),
+    _duty_type(N_("The wish is only about this duty type, or this other work. Empty: any.")),
+    Column("wanted", "Gewünscht", kinds.FLAG, N_("yes: the person wants that duty. Empty: not.")),
 )
 GROUPS = _table(
     "groups",
     "Gruppen,Teams",
-    N_("Inspectors who drive together."),
+    N_("Each group is a vehicle with its area, and the inspectors who usually drive it."),
     _required("id", "Kennung,Group,Gruppe", WORD, N_("The group's name; each only once.")),
     _sections(N_("Its control area, with commas between the ids."), required=True),
     *_limits(Group),
+    _depot(N_("An id from the sheet Depots. Where crews are chosen, its groups share people.")),
     most_rows=limits.INSPECTORS,
 )
 DUTY_TYPES = _table(
@@ -248,12 +304,7 @@ DUTY_TYPES = _table(
     _required("id", "Kennung,Duty type,Dienstart", WORD, N_("Its name; each only once.")),
     _required("start", "Beginn", TIME, N_("When the tour starts.")),
     _weekdays(N_("Such as mon-fri, sun. Empty: every day.")),
-    Column(
-        "cost",
-        "Kosten",
-        kinds.COSTS,
-        N_("For each duty: one whole number, or seven from Monday with ; between them."),
-    ),
+    _DUTY_COST,
     *_limits(DutyType),
     Column("on_holidays", "An Feiertagen", kinds.FLAG, N_("no bars it on public holidays.")),
     *(replace(column, help=_OWN) for column in _TOUR),
@@ -264,7 +315,7 @@ SECTIONS = _table(
     "Abschnitte",
     N_("The stretches of road on which controls take place."),
     _required("id", "Kennung,Section,Abschnitt", WORD, N_("Its name; each only once.")),
-    Column("name", "Name,Bezeichnung", WORD, N_("Shown in reports.")),
+    _NAME,
     Column(
         "neighbours",
         "Nachbarn,Neighbors",
@@ -284,15 +335,26 @@ SECTIONS = _table(
         kinds.KM,
         N_("For the toll, when planning for deterrence. Empty: 50."),
     ),
-    Column("latitude", "Breitengrad,Lat,Breite", kinds.DEGREES, N_("North, for the map.")),
-    Column("longitude", "Längengrad,Lon,Länge", kinds.DEGREES, N_("East, for the map.")),
+    *_POSITION,
+    Column(
+        "evasion",
+        "Mautprellerfaktor,Hinterziehung",
+        NUMBER,
+        N_("How often its trucks evade, against the average of 1. By the hour: sheet Evasion."),
+    ),
+    Column(
+        "gantry_chance",
+        "Brückenquote,Kontrollbrücke",
+        kinds.SHARE,
+        N_("For deterrence: the chance that a gantry catches an evader here. Empty: 0."),
+    ),
     most_rows=limits.SECTIONS,
 )
 TRAFFIC = _table(
     "traffic",
     "Verkehr",
     N_("Trucks in each hour of the day, one column an hour."),
-    _required("section", "Abschnitt", WORD.of("sections"), N_("An id from the sheet Sections.")),
+    _SECTION,
     _weekdays(N_("Such as mon-fri. A section's rows cover each day once. Empty: every day.")),
     *HOUR_COLUMNS,
     most_rows=7 * limits.SECTIONS,
@@ -313,6 +375,7 @@ PINNED = _table(
     _date(N_("The day of the tour.")),
     _duty_type(N_("Empty: any.")),
     _sections(N_("The whole route, one section for each control. Empty: any.")),
+    _crew(N_("The whole crew. Empty: any.")),
 )
 MOVES = _table(
     "moves",
@@ -336,7 +399,23 @@ CARRIED = _table(
     "Übertrag",
     N_("Written by cp-tep next, to keep nights and weekends even. Leave it as it is."),
     _INSPECTOR,
-    _required("rule", "Regel", kinds.choice(max_nights="Nächte", min_free_weekends="Wochenenden")),
+    _required(
+        "rule",
+        "Regel",
+        kinds.choice(
+            max_nights="Nächte",
+            min_free_weekends="Wochenenden",
+            max_unsocial_hours="Ungünstige Stunden",
+            min_balance_hours="Saldo",
+        ),
+    ),
+    Column(
+        "limit",
+        "Gerechter Anteil",
+        NUMBER,
+        N_("It binds where it is stricter than the person's own limit."),
+        english="Fair share",
+    ),
     Column("ahead", "Vorsprung", NUMBER),
     Column("written", "Eingetragen", WHOLE),
     Column("own", "Eigener Wert", WHOLE),
@@ -355,6 +434,14 @@ TARGETS = _table(
     *_limits(Target),
     Column("each", "Je Abschnitt", kinds.FLAG, N_("yes: on each section. Empty: on all together.")),
     Column("cost", "Kosten", kinds.COST, N_("For each hour missed. Empty: it must be met.")),
+    Column("date", "Datum", DATE, N_("The first day on which it holds. Empty: the whole month.")),
+    Column("until", "Bis Datum,Enddatum", DATE, N_("The last day. Empty: only one day.")),
+    Column(
+        "daily",
+        "Täglich",
+        kinds.FLAG,
+        N_("yes: for each day, over the tours that start on it. Empty: for all days together."),
+    ),
     most_rows=limits.TARGETS,
 )
 TRIPS = _table(
@@ -378,13 +465,122 @@ CURVE = _table(
     _required("risk", "Risiko", kinds.SHARE, N_("The fine to expect, divided by the toll.")),
     _required("share", "Anteil", kinds.SHARE, N_("The share of drivers who then pay.")),
 )
+CHANGES = _table(
+    "changes",
+    "Vertragsänderungen",
+    N_("Changes of a person's contract, which hold from their date on."),
+    _INSPECTOR,
+    _FIRST,
+    Column("contract_hours", _CONTRACT_HOURS, HOURS, N_("Hours a week. Empty: as before.")),
+    _weekdays(N_("The days on which the person may drive. Empty: as before.")),
+    english="Contract changes",
+)
+DEPOTS = _table(
+    "depots",
+    "Standorte,Dienststellen",
+    N_("Where the groups' vehicles start."),
+    _required("id", "Kennung,Depot,Standort", WORD, N_("Its name; each only once.")),
+    _NAME,
+    *_POSITION,
+    most_rows=limits.INSPECTORS,
+)
+TRAVEL = _table(
+    "travel",
+    "Fahrzeiten,Anfahrten",
+    N_("Driving times from depots to sections. They shorten a tour's first and last control."),
+    _depot(N_("An id from the sheet Depots."), required=True),
+    _SECTION,
+    _required("minutes", "Minuten", WHOLE, N_("One way. A section without a row has 0.")),
+)
+OTHER_WORK = _table(
+    "other_work",
+    "Andere Arbeit,Innendienst",
+    N_("Work that a plan with chosen crews may give in place of a tour, such as office days."),
+    _required("id", "Kennung", WORD, N_("Its name, which no duty type may have.")),
+    _NAME,
+    _required("start", "Beginn", TIME, N_("When the work starts.")),
+    _required(
+        "end", "Ende", kinds.END_TIME, N_("At or before the start, that is on the next day.")
+    ),
+    Column("hours", "Stunden", HOURS, N_("What it pays. Empty: its length.")),
+    _weekdays(N_("It never lies on a public holiday. Empty: Monday to Friday.")),
+    _DUTY_COST,
+    *_limits(OtherWork),
+    most_rows=limits.DUTY_TYPES,
+)
+CLOSURES = _table(
+    "closures",
+    "Sperrungen",
+    N_("Days on which sections are closed, or groups have no vehicle."),
+    _FIRST,
+    _UNTIL,
+    _sections(N_("No control on these has a minute on those days.")),
+    Column("groups", "Gruppen", WORDS.of("groups"), N_("No tour of these starts on those days.")),
+    most_rows=limits.CLOSURES,
+)
+TRAFFIC_CHANGES = _table(
+    "traffic_changes",
+    "Verkehrsänderungen",
+    N_("Days with more or less traffic than usual. Factors that overlap are multiplied."),
+    _FIRST,
+    _UNTIL,
+    _required("factor", "Faktor", NUMBER, N_("1.3 is 30 % more traffic, and 0 is none.")),
+    _sections(N_("With commas between them. Empty: all.")),
+    most_rows=limits.TRAFFIC_CHANGES,
+)
+EVASION = _table(
+    "evasion",
+    "Mautprellerfaktoren,Hinterziehung",
+    N_("How often trucks evade in each hour, against the average of 1, as cp-tep learn writes it."),
+    *TRAFFIC.columns,
+    most_rows=TRAFFIC.most_rows,
+)
+PAST = _table(
+    "past.tours",
+    "Gefahrene Touren,Past,Vergangenheit",
+    N_("The tours driven up to the setting Past until, as cp-tep record writes them."),
+    _date(N_("The day of the tour.")),
+    _GROUP,
+    _duty_type(N_("The one that was planned."), required=True),
+    _sections(N_("Those controlled, in order; fewer if the tour was cut short."), required=True),
+    _crew(N_("Who drove."), required=True),
+    Column("start", "Beginn", TIME, N_("The real start. Empty: as planned.")),
+    Column("end", "Ende", kinds.END_TIME, N_("The real end. Empty: as planned.")),
+    Column("checked", "Geprüft", COUNTS, N_("Trucks checked on each section, with ; between.")),
+    Column("caught", "Beanstandet,Erwischt", COUNTS, N_("Evaders caught on each section.")),
+    english="Past tours",
+)
+SCALED = _table(
+    "scaled",
+    "Umgerechnet",
+    N_("Written by cp-tep next, to scale quotas and targets from your values. Leave it as it is."),
+    _required("key", "Schlüssel", WORD),
+    _required("owner", "Gehört zu", WORD),
+    _required("value", "Wert", NUMBER),
+    _required("days", "Tage", NUMBER),
+)
 
-WITH_IDS = (DUTY_TYPES, SECTIONS, GROUPS, INSPECTORS)
-OF_INSPECTORS = (FIXED, WISHES, MOVES, CARRIED)
-_FURTHER = (HOLIDAYS, SHORT_DAYS, PINNED, TARGETS, TRIPS, BANDS, CURVE)
-OPTIONAL = (*OF_INSPECTORS, *_FURTHER)
-LISTS = (*WITH_IDS, *_FURTHER)
+WITH_IDS = (DUTY_TYPES, SECTIONS, GROUPS, INSPECTORS, DEPOTS, OTHER_WORK)
+WITH_POSITION = (SECTIONS, DEPOTS)
+POSITION = tuple(column.key for column in _POSITION)
+OF_INSPECTORS = (FIXED, WISHES, MOVES, CHANGES, CARRIED)
+BY_THE_HOUR = (TRAFFIC, EVASION)
+REQUIRED = (SETTINGS, INSPECTORS, GROUPS, DUTY_TYPES, SECTIONS, TRAFFIC)
+WRITTEN_BY_COMMANDS = (EVASION, PAST, CARRIED, SCALED)
+"""A workbook has these only if they have rows."""
+TABLES = (
+    *(SETTINGS, INSPECTORS, FIXED, WISHES, MOVES, CHANGES, GROUPS, DUTY_TYPES, SECTIONS, TRAFFIC),
+    *(DEPOTS, TRAVEL, OTHER_WORK, HOLIDAYS, SHORT_DAYS, PINNED, CLOSURES, TRAFFIC_CHANGES),
+    *(TARGETS, TRIPS, BANDS, CURVE, *WRITTEN_BY_COMMANDS),
+)
+LISTS = tuple(t for t in TABLES if t not in (SETTINGS, TRAVEL, *OF_INSPECTORS, *BY_THE_HOUR))
 """The tables whose rows are the entries of one list in the JSON file."""
-_STAFF = (INSPECTORS, FIXED, WISHES, MOVES, GROUPS)
-TABLES = (SETTINGS, *_STAFF, DUTY_TYPES, SECTIONS, TRAFFIC, *_FURTHER, CARRIED)
-POSITION = ("latitude", "longitude")
+
+
+def title_of(key: str) -> str:
+    """What a workbook in the current language calls a key, or a kind of fixed entry."""
+    if key in FIXED_KIND.choices:
+        return str(FIXED_KIND.write(key))
+    parts = *(column for table in TABLES for column in table.columns), *SINGLE_VALUES, *TABLES
+    wanted = {"crews": CHOSEN_CREWS, "deterrence": "deterrence.toll_per_km"}.get(key, key)
+    return next((p.heading for p in parts if wanted in (p.key, p.location[-1])), key)

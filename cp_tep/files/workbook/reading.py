@@ -15,9 +15,10 @@ from cp_tep.files.tables.places import Places, restore_ids
 from cp_tep.files.tables.sheet import Sheet
 from cp_tep.files.tables.table import Entry, Faults, figures_of, nested, read_table
 from cp_tep.files.workbook import layout
+from cp_tep.files.workbook.hourly import read_hourly
 from cp_tep.files.workbook.settings import read_settings, setting_figures
 from cp_tep.files.workbook.sheets import find_sheets
-from cp_tep.files.workbook.traffic import read_traffic
+from cp_tep.language import _
 from cp_tep.model.references import KnownIds
 
 Entries = dict[str, list[Entry]]
@@ -30,15 +31,19 @@ def read_workbook(path: StrPath) -> tuple[dict[str, Any], Places]:
     places = Places(Faults(path))
     entries = _entries(sheets, places.faults)
     known = {table.key: _ids(entries[table.key]) for table in layout.WITH_IDS}
+    duties = {"duty_types": known["duty_types"] + known["other_work"]}
     for table in layout.TABLES:
-        restore_ids(entries[table.key], table, known)
+        restore_ids(entries[table.key], table, known | duties if table is layout.WISHES else known)
     values: dict[str, Any] = {"format": "cp-tep/instance", "version": 1}
     values |= read_settings(sheets["settings"], entries["settings"], places)
-    _add_positions(entries["sections"], places)
+    for table in layout.WITH_POSITION:
+        _add_positions(entries, table, places)
     _add_traffic(entries, places)
+    _add_evasion(entries, places)
+    _add_travel(entries, places)
     _add_to_inspectors(entries, places)
     for table in layout.LISTS:
-        if entries[table.key] or table in layout.WITH_IDS:
+        if entries[table.key] or table in layout.REQUIRED:
             places.note_sheet(table.location, sheets[table.key])
             values[table.key] = [
                 _item(table, entry, (*table.location, index), places)
@@ -69,7 +74,7 @@ def _entries(sheets: dict[str, Sheet], faults: Faults) -> Entries:
     for table in layout.TABLES:
         # Only the groups' areas tell a section named Total from a row of totals.
         ids = None
-        if table in (layout.SECTIONS, layout.TRAFFIC, layout.TARGETS, layout.TRIPS):
+        if table in (layout.SECTIONS, *layout.BY_THE_HOUR, layout.TARGETS, layout.TRIPS):
             ids = {n for group in tables["groups"] or () for n in group.values.get("sections", ())}
         sheet = sheets.get(table.key)
         tables[table.key] = read_table(sheet, table, faults, ids) if sheet else []
@@ -83,17 +88,17 @@ def _ids(entries: list[Entry]) -> list[str]:
     return [entry.values["id"] for entry in entries if "id" in entry.values]
 
 
-def _add_positions(sections: list[Entry], places: Places) -> None:
-    for index, section in enumerate(sections):
-        missing = [key for key in layout.POSITION if key not in section.values]
-        degrees = [section.values.pop(key, None) for key in layout.POSITION]
+def _add_positions(entries: Entries, table: Table, places: Places) -> None:
+    for index, row in enumerate(entries[table.key]):
+        missing = [key for key in layout.POSITION if key not in row.values]
+        degrees = [row.values.pop(key, None) for key in layout.POSITION]
         if not missing:
-            section.values["position"] = degrees
+            row.values["position"] = degrees
             for axis, key in enumerate(layout.POSITION):
-                places.note(("sections", index, "position", axis), section, key)
-        elif len(missing) == 1 and missing[0] not in section.faulty:
-            message = "is empty; give both latitude and longitude, or neither"
-            section.refuse(missing[0], message, places.faults)
+                places.note((table.key, index, "position", axis), row, key)
+        elif len(missing) == 1 and missing[0] not in row.faulty:
+            message = _("is empty; give both latitude and longitude, or neither")
+            row.refuse(missing[0], message, places.faults)
 
 
 def _add_traffic(entries: Entries, places: Places) -> None:
@@ -101,12 +106,47 @@ def _add_traffic(entries: Entries, places: Places) -> None:
     for index, section in enumerate(entries["sections"]):
         at, name = ("sections", index, "traffic"), section.values.get("id")
         if name is not None and not rows[name]:
-            message = f"has no traffic; add a row for it to {quote(layout.TRAFFIC.title)}"
+            message = _(
+                "has no traffic; add a row for it to {sheet}", sheet=quote(layout.TRAFFIC.heading)
+            )
             places.note_message(at, f"{section.place('id')}: {quote(name)} {message}")
-        elif name is not None and (traffic := read_traffic(rows[name], at, places)):
+        elif name is not None and (traffic := read_hourly(rows[name], at, places)):
             section.values["traffic"] = traffic
         else:
             places.note_message(at, "")
+
+
+def _add_evasion(entries: Entries, places: Places) -> None:
+    rows = _by_owner(entries, layout.EVASION, places)
+    for index, section in enumerate(entries["sections"]):
+        if not (own := rows.get(section.values.get("id", ""))):
+            continue
+        if "evasion" in section.values:
+            text = _("is also given by the hour on {sheet}; keep one")
+            section.refuse(
+                "evasion", text.format(sheet=quote(layout.EVASION.heading)), places.faults
+            )
+        elif rates := read_hourly(own, ("sections", index, "evasion"), places):
+            section.values["evasion"] = rates
+            places.note(("sections", index, "evasion"), own[0])
+
+
+def _add_travel(entries: Entries, places: Places) -> None:
+    rows, sections = _by_owner(entries, layout.TRAVEL, places), KnownIds(_ids(entries["sections"]))
+    for index, depot in enumerate(entries["depots"]):
+        seen: dict[str, int] = {}
+        for row in rows.pop(depot.values.get("id", ""), ()):
+            if row.faulty:
+                continue
+            name = row.values["section"]
+            if fault := next(sections.faults((), name), None):
+                row.refuse("section", fault.message, places.faults)
+            elif (first := seen.setdefault(name, row.row)) != row.row:
+                text = _("{name} is also in row {row}; keep one", name=quote(name), row=first)
+                row.refuse("section", text, places.faults)
+            else:
+                depot.values.setdefault("travel", {})[name] = row.values["minutes"]
+                places.note(("depots", index, "travel", name), row, "minutes")
 
 
 def _add_to_inspectors(entries: Entries, places: Places) -> None:
@@ -128,7 +168,7 @@ def _by_owner(entries: Entries, table: Table, places: Places) -> dict[str, list[
         if (name := row.values.get(owner.key)) in rows:
             rows[name].append(row)
         elif name == "":
-            row.refuse(owner.key, "is empty; fill it in", places.faults)
+            row.refuse(owner.key, _("is empty; fill it in"), places.faults)
         for fault in known.faults((), name):
             row.refuse(owner.key, fault.message, places.faults)
     return rows

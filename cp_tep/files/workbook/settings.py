@@ -13,7 +13,8 @@ from cp_tep.files.tables.places import Places
 from cp_tep.files.tables.sheet import Cell, Sheet, fold
 from cp_tep.files.tables.table import Entry, conventions_of
 from cp_tep.files.text import warn
-from cp_tep.files.workbook.layout import SINGLE_VALUES
+from cp_tep.files.workbook.layout import CHOSEN_CREWS, SINGLE_VALUES, title_of
+from cp_tep.language import _
 
 _BY_NAME = {name: column for column in SINGLE_VALUES for name in column.names}
 
@@ -28,7 +29,7 @@ def read_settings(sheet: Sheet, rows: list[Entry], places: Places) -> dict[str, 
     for column in SINGLE_VALUES:
         key = column.key
         if (row := given.get(column)) is None:
-            message = f"the setting {quote(column.title)} is missing; add it"
+            message = _("the setting {name} is missing; add it", name=quote(column.heading))
             places.note_message(column.location, f"{sheet.place()}: {message}")
             continue
         is_german = fold(row.values["setting"]) == fold(column.german)
@@ -39,7 +40,20 @@ def read_settings(sheet: Sheet, rows: list[Entry], places: Places) -> dict[str, 
         if fold(row.values["setting"]) == "bundesland":
             _take_as_state(entry, key, places.faults.source)
         values |= entry.values
-    return values
+    return _with_crews(values, sheet, places)
+
+
+def _with_crews(values: dict[str, Any], sheet: Sheet, places: Places) -> dict[str, Any]:
+    """The flag stands for the key `crews` itself. Left empty, any value of crews turns it on."""
+    chosen = values.pop(CHOSEN_CREWS, None)
+    own = [c for c in SINGLE_VALUES if c.location[0] == "crews" and c.key in values]
+    if chosen is False and own:
+        text = _("{settings}: not read, since {flag} is no")
+        titles = ", ".join(column.heading for column in own)
+        note = text.format(settings=titles, flag=title_of(CHOSEN_CREWS))
+        warn(f"{sheet.place()}: {note}", places.faults.source)
+        return {key: value for key, value in values.items() if not key.startswith("crews.")}
+    return {"crews": {}} | values if chosen else values
 
 
 def setting_figures(sheet: Sheet) -> Iterator[Cell]:
@@ -54,7 +68,9 @@ def _take_as_state(entry: Entry, key: str, source: object) -> None:
     given = entry.values.get(key, "")
     if (code := state_code(given)) and given != f"DE-{code}":
         entry.values[key] = f"DE-{code}"
-        note = f'{quote(given)} is read as {STATES[code]}; write "DE-{code}" to say so'
+        note = _('{given} is read as {state}; write "DE-{code}" to say so').format(
+            given=quote(given), state=STATES[code], code=code
+        )
         warn(f"{entry.place(key)}: {note}", source)
 
 
@@ -66,8 +82,10 @@ def _known(rows: list[Entry], places: Places) -> Iterator[tuple[Column, Entry]]:
             continue
         if (column := _BY_NAME.get(fold(name))) is None:
             remedy = suggest(name, all_titles(SINGLE_VALUES))
-            row.refuse("setting", f"{quote(name)} is not a known setting; {remedy}", places.faults)
+            text = _("{name} is not a known setting; {remedy}", name=quote(name), remedy=remedy)
+            row.refuse("setting", text, places.faults)
         elif (first := seen.setdefault(column.key, row.row)) != row.row:
-            row.refuse("setting", f"{quote(name)} is also in row {first}; keep one", places.faults)
+            text = _("{name} is also in row {row}; keep one", name=quote(name), row=first)
+            row.refuse("setting", text, places.faults)
         else:
             yield column, row

@@ -17,11 +17,12 @@ from cp_tep.files.tables.spreadsheet import read_sheets
 from cp_tep.files.tables.table import Faults, find_header
 from cp_tep.files.text import warn
 from cp_tep.files.tour_list import TOURS
-from cp_tep.files.workbook.layout import FIXED, OPTIONAL, SETTINGS, TABLES, TRAFFIC
+from cp_tep.files.workbook.layout import BY_THE_HOUR, FIXED, REQUIRED, SETTINGS, TABLES
+from cp_tep.language import N_, _, ngettext
 
 _BY_NAME = {name: table for table in TABLES for name in table.names}
 _HEADINGS = frozenset(name for table in TABLES for name in table.by_name)
-_CALENDAR = (
+_CALENDAR = N_(
     "looks like a leave calendar, and is not read; add its absences with `cp-tep import leave`, "
     "or begin its name with #"
 )
@@ -35,18 +36,23 @@ def find_sheets(path: StrPath) -> dict[str, Sheet]:
     for sheet in all_sheets(path):
         table = table_named(sheet.name)
         if table in (None, FIXED) and _is_leave_calendar(sheet):
-            warn(f"{sheet.place()} {_CALENDAR}", path)
+            warn(f"{sheet.place()} {_(_CALENDAR)}", path)
         elif table is None:
             if _is_misnamed(sheet):
-                fault = "is not a known table (begin the name of your own with #)"
+                fault = _("is not a known table (begin the name of your own with #)")
                 faults.add(sheet.place(), f"{fault}; {suggest(sheet.name, all_titles(TABLES))}")
         elif (first := found.setdefault(table.key, sheet)) is not sheet:
-            faults.add(sheet.place(), f"holds the same table as {first.place()}; keep one")
-    missing = [table for table in TABLES if table.key not in found and table not in OPTIONAL]
+            faults.add(
+                sheet.place(), _("holds the same table as {other}; keep one", other=first.place())
+            )
+    missing = [table for table in REQUIRED if table.key not in found]
     if missing:
-        names = ", ".join(file_name(t) if in_folder else quote(t.title) for t in missing)
-        what = ("file" if in_folder else "sheet") + "s" * (len(missing) > 1)
-        faults.add("", f"lacks the {what} {names}; `cp-tep init` writes an example")
+        names = ", ".join(file_name(t) if in_folder else quote(t.heading) for t in missing)
+        n = len(missing)
+        lack = ngettext("lacks the sheet {names}", "lacks the sheets {names}", n, names=names)
+        if in_folder:
+            lack = ngettext("lacks the file {names}", "lacks the files {names}", n, names=names)
+        faults.add("", _("{lack}; `cp-tep init` writes an example", lack=lack))
     faults.raise_any()
     return found
 
@@ -79,13 +85,14 @@ def csv_files(folder: StrPath) -> list[Path]:
         files = [f for f in tables if f.is_file() and not f.name.startswith((".", "~", "#"))]
         size = sum(file.stat().st_size for file in files)
     except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror}); check the path", folder) from error
+        text = _("cannot be read ({reason}); check the path", reason=error.strerror)
+        raise InputError(text, folder) from error
     if len(files) > limits.CSV_FILES or size > limits.FILE_BYTES:
-        raise InputError(
-            f"has more than the limit of {limits.CSV_FILES} CSV files or "
-            f"{limits.FILE_BYTES >> 20} MiB; give the month a folder of its own",
-            folder,
+        text = _(
+            "has more than the limit of {files} CSV files or {size} MiB; give the month a folder "
+            "of its own"
         )
+        raise InputError(text.format(files=limits.CSV_FILES, size=limits.FILE_BYTES >> 20), folder)
     return files
 
 
@@ -101,5 +108,5 @@ def _is_misnamed(sheet: Sheet) -> bool:
         return False
     similar = get_close_matches(fold(sheet.name), _BY_NAME, n=1, cutoff=0.8)
     # Any two small numbers are titles of hours.
-    headers = (find_header(sheet, t, least=12 if t is TRAFFIC else 2) for t in TABLES)
+    headers = (find_header(sheet, t, least=12 if t in BY_THE_HOUR else 2) for t in TABLES)
     return bool(similar) or any(header is not None for header in headers)

@@ -13,11 +13,12 @@ from cp_tep.files.tables.sheet import Cell
 from cp_tep.files.tables.writing import add_sheet, csv_table
 from cp_tep.files.workbook import layout
 from cp_tep.files.workbook.decoration import add_help, decorate
+from cp_tep.files.workbook.hourly import hourly_entries
 from cp_tep.files.workbook.sheets import csv_files, file_name, table_named
-from cp_tep.files.workbook.traffic import traffic_entries
 from cp_tep.files.xlsx import new_workbook
+from cp_tep.language import _, number
 
-_HELP_CELLS = 1_000
+_HELP_CELLS = 1_500
 
 
 def write_book(data: dict[str, Any], path: StrPath) -> None:
@@ -25,15 +26,15 @@ def write_book(data: dict[str, Any], path: StrPath) -> None:
     with new_workbook(path) as book:
         add_help(book)
         for table, rows in tables.items():
-            if rows or table is not layout.CARRIED:
+            if rows or table not in layout.WRITTEN_BY_COMMANDS:
                 decorate(book, add_sheet(book, table, rows), table, rows)
 
 
 def write_folder(data: dict[str, Any], path: StrPath) -> None:
     for file in csv_files(path) if is_folder(path) else ():
         if (table := table_named(file.stem)) and file.name != file_name(table):
-            message = f"{file.name} would hold the same table as {file_name(table)}"
-            raise InputError(f"{message}; choose an empty folder", path)
+            text = _("{file} would hold the same table as {other}; choose an empty folder")
+            raise InputError(text.format(file=file.name, other=file_name(table)), path)
     tables = tables_of(data, path)
     write_together(path, {file_name(table): csv_table(table, tables[table]) for table in tables})
 
@@ -43,21 +44,26 @@ def tables_of(data: dict[str, Any], path: StrPath) -> dict[Table, list[list[Cell
     tables = {table: list(map(table.row_of, _entries(table, data))) for table in layout.TABLES}
     room = limits.CELLS - _HELP_CELLS
     if sum(len(table.columns) * (len(rows) + 1) for table, rows in tables.items()) > room:
-        too_many = f"more than the limit of {limits.CELLS:,} cells"
-        raise InputError(f"would have {too_many}; write JSON instead", path)
+        text = _("would have more than the limit of {n} cells; write JSON instead")
+        raise InputError(text.format(n=number(limits.CELLS)), path)
     return tables
 
 
 def _entries(table: Table, data: dict[str, Any]) -> list[dict[str, Any]]:
     sections, staff, key = data["sections"], data["inspectors"], table.key
     if table is layout.SETTINGS:
-        return [{"setting": c.heading, "value": c.cell_of(data)} for c in layout.SINGLE_VALUES]
-    if table is layout.SECTIONS:
+        settings = data | {"crews": data.get("crews", {}) | {"chosen": "crews" in data}}
+        return [{"setting": c.heading, "value": c.cell_of(settings)} for c in layout.SINGLE_VALUES]
+    if table in layout.WITH_POSITION:
+        return list(map(_in_cells, data.get(key, ())))
+    if table in layout.BY_THE_HOUR:
+        return [entry for section in sections for entry in hourly_entries(section, key)]
+    if table is layout.TRAVEL:
         return [
-            s | dict(zip(layout.POSITION, s.get("position", ()), strict=False)) for s in sections
+            {"depot": depot["id"], "section": section, "minutes": minutes}
+            for depot in data.get("depots", ())
+            for section, minutes in depot.get(key, {}).items()
         ]
-    if table is layout.TRAFFIC:
-        return [entry for section in sections for entry in traffic_entries(section)]
     if table is layout.HOLIDAYS:
         return [{"date": date} for date in data.get(key, ())]
     if table is layout.CURVE:
@@ -67,3 +73,9 @@ def _entries(table: Table, data: dict[str, Any]) -> list[dict[str, Any]]:
     if table in layout.OF_INSPECTORS:
         return [{"inspector": who["id"]} | entry for who in staff for entry in who.get(key, ())]
     return table.value_in(data) or []
+
+
+def _in_cells(place: dict[str, Any]) -> dict[str, Any]:
+    """A section or depot with its position in two columns, and without numbers by the hour."""
+    single = {"evasion": None} if isinstance(place.get("evasion"), list) else {}
+    return place | single | dict(zip(layout.POSITION, place.get("position", ()), strict=False))

@@ -1,4 +1,4 @@
-"""The sheet Traffic: a row of 24 hours for a section and some of its weekdays."""
+"""The sheets Traffic and Evasion: a row of 24 hours for a section and some of its weekdays."""
 
 from __future__ import annotations
 
@@ -10,13 +10,15 @@ from cp_tep.errors import quote
 from cp_tep.faults import Location
 from cp_tep.files.tables.places import Places
 from cp_tep.files.tables.table import Entry
+from cp_tep.files.tables.words import write_weekdays
 from cp_tep.files.workbook.layout import HOUR_COLUMNS
+from cp_tep.language import _
 from cp_tep.model import WEEKDAYS
 
 _HOURS = [column.key for column in HOUR_COLUMNS]
 
 
-def read_traffic(rows: list[Entry], at: Location, places: Places) -> list[float] | None:
+def read_hourly(rows: list[Entry], at: Location, places: Places) -> list[float] | None:
     """A section's 24 or 168 numbers, which lie `at` that location; None after a fault."""
     if any(row.faulty for row in rows):
         return None
@@ -29,10 +31,10 @@ def read_traffic(rows: list[Entry], at: Location, places: Places) -> list[float]
     return [row.values[key] for row, key in cells]
 
 
-def traffic_entries(section: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """One entry for a day's traffic; for a week's, one for each run of equal days."""
-    traffic = section["traffic"]
-    days = [traffic[hour : hour + 24] for hour in range(0, len(traffic), 24)]
+def hourly_entries(section: dict[str, Any], key: str) -> Iterator[dict[str, Any]]:
+    """One entry for a day's 24 numbers; for a week's, one for each run of equal days."""
+    numbers = section[key] if isinstance(section.get(key), list) else []
+    days = [numbers[hour : hour + 24] for hour in range(0, len(numbers), 24)]
     for hours, run in groupby(range(len(days)), days.__getitem__):
         weekdays = [WEEKDAYS[day] for day in run] if len(days) > 1 else None
         yield {"section": section["id"], "weekdays": weekdays} | dict(
@@ -46,11 +48,20 @@ def _week(rows: list[Entry], places: Places) -> list[Entry] | None:
     for row in rows:
         for day in row.values.get("weekdays", WEEKDAYS):
             if (first := by_day.setdefault(day, row)) is not row:
-                message = f"{name} has traffic for {day} in row {first.row} too; keep one"
+                message = _(
+                    "{name} has {day} in row {row} too; keep one",
+                    name=name,
+                    day=write_weekdays([day]),
+                    row=first.row,
+                )
                 row.refuse("weekdays", message, places.faults)
                 return None
     if missing := [day for day in WEEKDAYS if day not in by_day]:
-        message = f"{name} has no traffic for {', '.join(missing)}; add a row for each day"
+        message = _(
+            "{name} has no row for {days}; add one for each day",
+            name=name,
+            days=write_weekdays([*missing]),
+        )
         rows[-1].refuse("weekdays", message, places.faults)
         return None
     return [by_day[day] for day in WEEKDAYS]
