@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from cp_tep import limits
 from cp_tep.errors import quote
-from cp_tep.faults import Fault, Location
+from cp_tep.faults import Fault, Location, named
+from cp_tep.language import _
 from cp_tep.model.settings import overridden
 from cp_tep.model.staff import repeated_dates
 from cp_tep.model.units import DAY, minutes, span_on
@@ -49,28 +50,32 @@ def _large_groups(instance: Instance) -> Iterator[Fault]:
             sizes[group] += inspector.employed_on(date)
             if sizes[group] > limits.GROUP_SIZE and group not in reported:
                 reported.add(group)
-                when = f" on {date}" if day else ""
-                message = f"has more than the limit of {limits.GROUP_SIZE} members{when}; split it"
+                text = _("{group} has more than the limit of {n} members{when}; split it")
+                when = _(" on {date}", date=date) if day else ""
+                message = text.format(group=quote(group), n=limits.GROUP_SIZE, when=when)
                 key = "group" if group == inspector.group else "moves"
-                yield Fault(("inspectors", index, key), f"{quote(group)} {message}")
+                yield Fault(("inspectors", index, key), message)
 
 
 def _long_days(instance: Instance) -> Iterator[Fault]:
-    span = max(overridden(instance.tour, kind.tour).span_minutes for kind in instance.duty_types)
-    for begin, end in (span_on(0, work.start, work.end) for work in instance.other_work):
-        span = max(span, end - begin)
-    what = "a tour or other work" if instance.other_work else "a tour"
+    tour = max(overridden(instance.tour, kind.tour).span_minutes for kind in instance.duty_types)
+    works = (span_on(0, work.start, work.end) for work in instance.other_work)
+    span = max([tour, *(end - begin for begin, end in works)])
     rests: dict[Location, float] = {("rules",): instance.rules.min_rest_hours}
     for index, inspector in enumerate(instance.inspectors):
         if inspector.rules and inspector.rules.min_rest_hours is not None:
             rests["inspectors", index, "rules"] = inspector.rules.min_rest_hours
     for location, rest in rests.items():
         if span + minutes(rest) > DAY:
-            yield Fault(
-                (*location, "min_rest_hours"),
-                f"{rest:g} plus {what} of {span / 60:g} h is more than 24 h; "
-                "lower it or shorten the tour",
+            text = _(
+                "{rest} plus a tour of {hours} h is more than 24 h; lower it or shorten the tour"
             )
+            if span > tour:
+                text = _(
+                    "{rest} plus other work of {hours} h is more than 24 h; lower or shorten it"
+                )
+            message = text.format(rest=f"{rest:g}", hours=f"{span / 60:g}")
+            yield Fault((*location, "min_rest_hours"), message)
 
 
 def _fixed_routes(instance: Instance) -> Iterator[Fault]:
@@ -81,16 +86,21 @@ def _fixed_routes(instance: Instance) -> Iterator[Fault]:
                 continue
             controls = overridden(instance.tour, own_tours.get(entry.duty_type or "")).controls
             if (given := len(entry.sections)) != controls:
-                message = f"has {given} entries; give one for each of the {controls} controls"
+                message = _(
+                    "has {given} entries; give one for each of the {n} controls",
+                    given=given,
+                    n=controls,
+                )
                 yield Fault(("inspectors", person, "fixed", index, "sections"), message)
 
 
 def _missing_settings(instance: Instance) -> Iterator[Fault]:
     if instance.other_work and not instance.crews:
-        yield Fault(("other_work",), "needs chosen crews; turn on crews, or remove the other work")
+        text = _("needs chosen crews; turn on {key}, or remove the other work", key=named("crews"))
+        yield Fault(("other_work",), text)
     for index, section in enumerate(() if instance.deterrence else instance.sections):
         if section.gantry_chance:
-            message = "needs deterrence; give its settings, or remove the chance"
+            message = _("needs deterrence; give its settings, or remove the chance")
             yield Fault(("sections", index, "gantry_chance"), message)
 
 
@@ -106,7 +116,9 @@ def _large_factors(instance: Instance) -> Iterator[Fault]:
             for name in each.sections or ():
                 own[name] *= each.factor
         if any(peak * common * own[name] > limits.HOURLY_PROFIT for name, peak in peaks.items()):
-            message = f"takes the weighted traffic above {limits.HOURLY_PROFIT} an hour; lower it"
+            message = _(
+                "takes the weighted traffic above {n} an hour; lower it", n=limits.HOURLY_PROFIT
+            )
             yield Fault(("traffic_changes", index, "factor"), message)
 
 
@@ -120,19 +132,17 @@ def _past_tours(instance: Instance) -> Iterator[Fault]:
     for index, tour in enumerate(instance.past.tours):
         at, date = ("past", "tours", index), tour.date
         if not instance.start_date <= date <= last:
-            message = (
-                f"is not one of the month's days up to {last}; correct it, or the past's until"
-            )
-            yield Fault((*at, "date"), f'"{date}" {message}')
+            text = _('"{date}" is not a day of the month up to {last}; correct it, or the past')
+            yield Fault((*at, "date"), text.format(date=date, last=last))
         if (shape := shapes.get(tour.duty_type)) and len(tour.sections) > shape.controls:
-            message = f"give at most one for each of the {shape.controls} controls"
-            yield Fault((*at, "sections"), f"has {len(tour.sections)} entries; {message}")
+            text = _("has {given} entries; give at most one for each of the {n} controls")
+            yield Fault((*at, "sections"), text.format(given=len(tour.sections), n=shape.controls))
         for seat, name in enumerate(tour.inspectors):
             if (name, date) in driven:
-                message = f"is on another past tour on {date}; keep one"
+                text = _("{who} is on another past tour on {date}; keep one")
             elif any(entry.date <= date <= entry.last for entry in whole_days.get(name, ())):
-                message = f"has a fixed entry on {date}; remove one, or make the entry a part day"
+                text = _("{who} has a fixed entry on {date}; remove one, or make it a part day")
             else:
                 driven.add((name, date))
                 continue
-            yield Fault((*at, "inspectors", seat), f"{quote(name)} {message}")
+            yield Fault((*at, "inspectors", seat), text.format(who=quote(name), date=date))

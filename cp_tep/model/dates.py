@@ -9,8 +9,9 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from cp_tep import limits
-from cp_tep.faults import Fault, refuse
-from cp_tep.model.units import Sections
+from cp_tep.faults import Fault, named, refuse
+from cp_tep.language import _
+from cp_tep.model.units import Sections, neither
 from cp_tep.validation import Date, Id, Many, Number, Record
 
 
@@ -40,7 +41,7 @@ class Closure(Period):
     @model_validator(mode="after")
     def _closes_something(self) -> Self:
         if not self.sections and not self.groups:
-            refuse([Fault(("sections",), "is missing; give it, or groups, or both")])
+            refuse([neither("sections", "groups")])
         return self
 
 
@@ -55,4 +56,5 @@ def reversed_dates(record: Record, first_key: str, last_key: str) -> Iterator[Fa
     """A fault if both dates are given, and the last is before the first."""
     first, last = getattr(record, first_key), getattr(record, last_key)
     if first and last and last < first:
-        yield Fault((last_key,), f'"{last}" is before {first_key} "{first}"; swap them')
+        text = _('"{last}" is before {key} "{first}"; swap them')
+        yield Fault((last_key,), text.format(last=last, key=named(first_key), first=first))

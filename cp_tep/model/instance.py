@@ -20,7 +20,7 @@ from pydantic import (
 from cp_tep import limits
 from cp_tep.errors import suggest
 from cp_tep.faults import Fault, FaultsFoundError, faults_of, refuse, to_whole
-from cp_tep.language import N_
+from cp_tep.language import N_, _
 from cp_tep.model.clashes import clashes
 from cp_tep.model.crews import Crews, Depot, OtherWork
 from cp_tep.model.dates import Closure, TrafficChange
@@ -109,7 +109,7 @@ class Section(Record):
     traffic: Many[Annotated[Number, Field(ge=0, le=limits.TRAFFIC)]]
     evasion: Annotated[
         _Evasion | Many[_Evasion],
-        either(f"must be one number from 0 to {limits.WEIGHT}, or 24 or 168 of them"),
+        either(N_("must be one number from 0 to {most}, or 24 or 168 of them"), limits.WEIGHT),
     ] = 1
     gantry_chance: Share = 0
 
@@ -133,10 +133,10 @@ class Section(Record):
     def _traffic_fits(self) -> Self:
         for key, values in ("traffic", self.traffic), ("evasion", self.evasion):
             if isinstance(values, tuple) and len(values) not in (24, 168):
-                message = f"has {len(values)} numbers; give 24 for a day or 168 from Monday 00:00"
-                refuse([Fault((key,), message)])
+                text = _("has {n} numbers; give 24 for a day or 168 from Monday 00:00")
+                refuse([Fault((key,), text.format(n=len(values)))])
         if self.peak_profit > limits.HOURLY_PROFIT:
-            message = f"times the traffic exceeds {limits.HOURLY_PROFIT}; scale the weights down"
+            message = _("times the traffic exceeds {n}; scale it down", n=limits.HOURLY_PROFIT)
             too_heavy = max(self.traffic) * self.weight > limits.HOURLY_PROFIT
             refuse([Fault(("weight" if too_heavy else "evasion",), message)])
         return self
@@ -184,7 +184,7 @@ def _known_timezone(name: str) -> str:
         ZoneInfo(name)
     except (KeyError, ValueError, OSError):
         remedy = suggest(name, ["Europe/Berlin", *sorted(available_timezones())])
-        raise ValueError(f"is not an IANA time zone; {remedy}") from None
+        raise ValueError(_("is not an IANA time zone; {remedy}", remedy=remedy)) from None
     return name
 
 

@@ -9,6 +9,7 @@ from typing import Any, Literal, Self
 from cp_tep import limits
 from cp_tep.errors import InputError, quote
 from cp_tep.faults import Fault, describe
+from cp_tep.language import _
 from cp_tep.model.instance import Instance
 from cp_tep.model.references import KnownIds
 from cp_tep.model.tours import Tour as Tour
@@ -112,8 +113,13 @@ def require_known_ids(instance: Instance, plan: Plan, source: object = "the plan
     """Raise an `InputError` if `plan` names what `instance` does not have."""
     faults = [describe(f, None) for f in islice(_unknown_ids(instance, plan), limits.FAULTS_LISTED)]
     if faults and plan.instance not in (None, instance.name):
-        other = f"was made for {quote(plan.instance)}, not {quote(instance.name)}"
-        faults = [f"{other}; give the plan of this instance (the first misfit is {faults[0]})"]
+        text = _(
+            "was made for {other}, not {name}; give the plan of this instance (the first misfit "
+            "is {fault})"
+        )
+        faults = [
+            text.format(other=quote(plan.instance), name=quote(instance.name), fault=faults[0])
+        ]
     if faults:
         raise InputError(faults, source)
 

@@ -13,6 +13,7 @@ from typing import Any
 from cp_tep import limits
 from cp_tep.errors import quote, suggest
 from cp_tep.faults import Fault, Location
+from cp_tep.language import _
 
 Data = Mapping[str, Any]
 
@@ -69,15 +70,14 @@ class KnownIds:
             for name in value:
                 yield from self.faults((*location, name), name)
         elif isinstance(value, str) and value and value not in self.ids:
-            yield Fault(location, f"{quote(value)} does not exist; {self._remedy(value)}")
+            text = _("{name} does not exist; {remedy}")
+            yield Fault(location, text.format(name=quote(value), remedy=self._remedy(value)))
 
     def _remedy(self, name: str) -> str:
         """Comparing hundreds of unknown ids with thousands of known ones would take a minute."""
-        if not self.ids:
-            return "the month has none, so add it there first"
         if name not in self._remedies and len(self._remedies) * len(self.ids) < _MOST_COMPARISONS:
             self._remedies[name] = suggest(name, self.ids)
-        return self._remedies.get(name, "check its spelling")
+        return self._remedies.get(name, _("check its spelling"))
 
 
 def reference_faults(data: Data) -> list[Fault]:
@@ -107,13 +107,14 @@ def _repeated_ids(data: Data) -> Iterator[Fault]:
         seen: set[str] = set()
         for location, name in _ids(data, tables):
             if name in seen:
-                yield Fault(location, f"{quote(name)} is used twice; give each entry its own id")
+                text = _("{name} is used twice; give each entry its own id", name=quote(name))
+                yield Fault(location, text)
             seen.add(name)
 
 
 def _unknown_ids(data: Data) -> Iterator[Fault]:
     id_sets = _ID_SETS | {"duty_types": ("duty_types",)}
-    known = {key: KnownIds(n for _, n in _ids(data, tables)) for key, tables in id_sets.items()}
+    known = {key: KnownIds(n for _at, n in _ids(data, tables)) for key, tables in id_sets.items()}
     for way, key, table in _REFERENCES:
         # A required list without ids is a fault of its own.
         if known[table].ids or id_sets[table][0] not in _REQUIRED:

@@ -9,6 +9,7 @@ import datetime as dt
 from functools import cache
 
 from cp_tep.errors import suggest
+from cp_tep.language import _
 
 _GERMAN_TIME_ZONES = ("Europe/Berlin", "Europe/Busingen")
 
@@ -17,7 +18,7 @@ def known_region(region: str) -> str:
     """The region as it is, or a `ValueError` with the remedy."""
     if region not in german_states() and not _has_holidays(region):
         states = [f"DE-{state}" for state in german_states()]
-        raise ValueError(f"is not an ISO 3166 region; {suggest(region, states)}")
+        raise ValueError(_("is not an ISO 3166 region; {remedy}", remedy=suggest(region, states)))
     return region
 
 
@@ -41,7 +42,7 @@ def region_holidays(region: str, year: int, category: str | None = None) -> froz
     """The holidays that the whole region keeps, or those of one of the package's categories."""
     import holidays
 
-    country, _, state = region.partition("-")
+    country, _dash, state = region.partition("-")
     found = holidays.country_holidays(country, state or None, year, categories=category)
     return frozenset(found)
 

@@ -9,8 +9,8 @@ from typing import Annotated, Literal, Self
 from pydantic import field_validator, model_validator
 
 from cp_tep import limits
-from cp_tep.faults import Fault, refuse
-from cp_tep.language import N_
+from cp_tep.faults import Fault, named, refuse
+from cp_tep.language import N_, _
 from cp_tep.model.dates import reversed_dates
 from cp_tep.model.limit import Maximum, Minimum
 from cp_tep.model.settings import OwnRules
@@ -25,6 +25,7 @@ from cp_tep.model.units import (
     Time,
     Weekday,
     either,
+    neither,
 )
 from cp_tep.validation import Date, Flag, Id, Many, Record, Text
 
@@ -77,7 +78,9 @@ class Wish(Record):
     date: Date
     cost: Annotated[
         Cost | Literal["low", "normal", "high"],
-        either(f'must be "low", "normal", "high" or a whole number from 0 to {limits.COST}'),
+        either(
+            N_('must be "low", "normal", "high" or a whole number from 0 to {most}'), limits.COST
+        ),
     ]
     duty_type: Id | None = None
     wanted: Flag = False
@@ -93,7 +96,7 @@ class ContractChange(Record):
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
         if self.contract_hours is None and self.weekdays is None:
-            refuse([Fault(("contract_hours",), "is missing; give it, or weekdays, or both")])
+            refuse([neither("contract_hours", "weekdays")])
         return self
 
 
@@ -126,7 +129,14 @@ class Carried(Record):
     @model_validator(mode="after")
     def _limit_fits(self) -> Self:
         if self.rule != "min_balance_hours" and (self.limit or 0) < 0:
-            refuse([Fault(("limit",), f"{self.limit:g} must be at least 0")])
+            refuse(
+                [
+                    Fault(
+                        ("limit",),
+                        _("{value} must be at least {ge}", value=f"{self.limit:g}", ge=0),
+                    )
+                ]
+            )
         return self
 
 
@@ -218,11 +228,13 @@ class Inspector(Record):
 def _inspector_faults(inspector: Inspector) -> Iterator[Fault]:
     yield from reversed_dates(inspector, "joins", "leaves")
     if inspector.id in inspector.never_with:
-        yield Fault(("never_with",), "names the inspector themselves; name only colleagues")
+        yield Fault(("never_with",), _("names the inspector themselves; name only colleagues"))
     for index, change in enumerate(inspector.changes if inspector.contract_hours is None else ()):
         if change.contract_hours is not None:
-            message = "can only change for somebody with a contract; give their contract_hours"
-            yield Fault(("changes", index, "contract_hours"), message)
+            text = _("can only change for somebody with a contract; give the inspector's {key}")
+            yield Fault(
+                ("changes", index, "contract_hours"), text.format(key=named("contract_hours"))
+            )
 
 
 def repeated_dates(entries: Sequence[_Dated]) -> Iterator[Fault]:
@@ -230,7 +242,8 @@ def repeated_dates(entries: Sequence[_Dated]) -> Iterator[Fault]:
     seen = set()
     for index, entry in enumerate(entries):
         if entry.date in seen:
-            yield Fault((index, "date"), f'"{entry.date}" is given twice; keep one of the entries')
+            text = _('"{date}" is given twice; keep one of the entries', date=entry.date)
+            yield Fault((index, "date"), text)
         seen.add(entry.date)
 
 
@@ -240,19 +253,25 @@ def _fixed_faults(entry: Fixed) -> Iterator[Fault]:
 
     yield from reversed_dates(entry, "date", "until")
     if (entry.last - entry.date).days > limits.FIXED_SPAN_DAYS:
-        message = f"is over {limits.FIXED_SPAN_DAYS} days after date; shorten the entry"
-        yield Fault(("until",), f'"{entry.last}" {message}')
+        text = _('"{last}" is over {n} days after {key}; shorten the entry')
+        yield Fault(
+            ("until",), text.format(last=entry.last, n=limits.FIXED_SPAN_DAYS, key=named("date"))
+        )
     if entry.kind != "duty":
         for key in given("duty_type", "sections", "title"):
-            yield Fault((key,), 'belongs to kind "duty"; remove it or change kind')
+            text = _('belongs to {kind} "{duty}"; remove it or change {kind}')
+            yield Fault((key,), text.format(kind=named("kind"), duty=named("duty")))
     if entry.kind == "unpaid":
         for key in given("start", "end", "hours"):
-            yield Fault((key,), 'does not go with kind "unpaid", which is a whole day; remove it')
+            text = _('does not go with {kind} "{unpaid}", which is a whole day; remove it')
+            yield Fault((key,), text.format(kind=named("kind"), unpaid=named("unpaid")))
     elif entry.kind == "duty" or given("start", "end"):
-        what = "a duty" if entry.kind == "duty" else "a part day"
+        text = _("is missing; a duty needs its start and end")
+        if entry.kind != "duty":
+            text = _("is missing; a part day needs its start and end")
         for key in ("start", "end"):
             if not given(key):
-                yield Fault((key,), f"is missing; {what} needs its start and end")
+                yield Fault((key,), text)
 
 
 def _overlaps(entries: Sequence[Fixed]) -> Iterator[Fault]:
@@ -265,7 +284,7 @@ def _overlaps(entries: Sequence[Fixed]) -> Iterator[Fault]:
             layers.append("other")
         earlier = [longest[layer] for layer in layers if layer in longest]
         if clash := next((other for other in earlier if entry.date <= other.last), None):
-            message = f"is already covered by the entry from {clash.date}; keep one entry a day"
-            yield Fault((index, "date"), f'"{entry.date}" {message}')
+            text = _('"{date}" is already covered by the entry from {other}; keep one entry a day')
+            yield Fault((index, "date"), text.format(date=entry.date, other=clash.date))
         for layer in layers:
             longest[layer] = max(longest.get(layer, entry), entry, key=lambda each: each.last)

@@ -10,8 +10,8 @@ from typing import Annotated, Self
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from cp_tep import limits
-from cp_tep.faults import Fault, refuse
-from cp_tep.language import N_
+from cp_tep.faults import Fault, named, refuse
+from cp_tep.language import N_, _
 from cp_tep.model.dates import reversed_dates
 from cp_tep.model.limit import Maximum, Minimum
 from cp_tep.model.units import (
@@ -25,6 +25,7 @@ from cp_tep.model.units import (
     Weekday,
     clock,
     clock_text,
+    neither,
 )
 from cp_tep.validation import Date, Entries, Flag, Many, Number, Record
 
@@ -93,9 +94,16 @@ class Target(Window):
     @model_validator(mode="after")
     def _has_a_limit(self) -> Self:
         if self.min_hours is None and self.max_hours is None:
-            refuse([Fault(("min_hours",), "is missing; give it, or max_hours, or both")])
+            refuse([neither("min_hours", "max_hours")])
         if self.until and not self.date:
-            refuse([Fault(("date",), "is missing; until needs the first day too")])
+            refuse(
+                [
+                    Fault(
+                        ("date",),
+                        _("is missing; {key} needs the first day too", key=named("until")),
+                    )
+                ]
+            )
         refuse(reversed_dates(self, "date", "until"))
         return self
 
@@ -149,8 +157,9 @@ def _overlapping_bands(bands: tuple[Window, ...]) -> Iterator[Fault]:
     taken: set[int] = set()
     for index, band in enumerate(bands):
         if shared := taken & band.week_hours:
-            when = f"{WEEKDAYS[min(shared) // 24]} at {clock_text(60 * min(shared))}"
-            yield Fault((index,), f"overlaps an earlier band on {when}; shorten one of them")
+            text = _("overlaps an earlier band on {day} at {time}; shorten one of them")
+            day, time = named(WEEKDAYS[min(shared) // 24]), clock_text(60 * min(shared))
+            yield Fault((index,), text.format(day=day, time=time))
         taken |= band.week_hours
 
 
@@ -158,11 +167,15 @@ def _curve_faults(curve: Curve) -> Iterator[Fault]:
     steepest = float("inf")
     for index, ((risk, share), (next_risk, next_share)) in enumerate(pairwise([(0, 0), *curve])):
         if next_risk <= risk:
-            yield Fault((index,), f"must have a risk above {risk:g}; sort the points by risk")
+            text = _("must have a risk above {risk}; sort the points by risk", risk=f"{risk:g}")
+            yield Fault((index,), text)
             return
         slope = (next_share - share) / (next_risk - risk)
         if slope < 0:
-            yield Fault((index,), f"falls below the share {share:g}; the curve must rise")
+            text = _("falls below the share {share}; the curve must rise", share=f"{share:g}")
+            yield Fault((index,), text)
         elif 0 <= steepest < slope / (1 + _SLOPE_TOLERANCE):
-            yield Fault((index,), "rises faster than the point before; the curve must be concave")
+            yield Fault(
+                (index,), _("rises faster than the point before; the curve must be concave")
+            )
         steepest = slope

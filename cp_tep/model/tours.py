@@ -7,7 +7,8 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, model_validator
 
-from cp_tep.faults import Fault, refuse
+from cp_tep.faults import Fault, named, refuse
+from cp_tep.language import _
 from cp_tep.model.units import Count, EndTime, Time, each_once
 from cp_tep.validation import Date, Entries, Id, Many, Record
 
@@ -61,12 +62,12 @@ class Past(Record):
 def _result_faults(tour: PastTour) -> Iterator[Fault]:
     for key, counts in ("checked", tour.checked), ("caught", tour.caught):
         if counts is not None and len(counts) != len(tour.sections):
-            message = f"give one for each of the {len(tour.sections)} sections"
-            yield Fault((key,), f"has {len(counts)} numbers; {message}")
+            text = _("has {given} numbers; give one for each of the {n} sections")
+            yield Fault((key,), text.format(given=len(counts), n=len(tour.sections)))
     if tour.caught is not None and tour.checked is None:
-        yield Fault(("checked",), "is missing; caught needs the number of trucks checked")
+        yield Fault(("checked",), _("is missing; {key} needs it", key=named("caught")))
     pairs = zip(tour.checked or (), tour.caught or (), strict=False)
     for index, (checked, caught) in enumerate(pairs):
         if caught > checked:
-            message = f"{caught} is more than the {checked} checked; correct one of them"
-            yield Fault(("caught", index), message)
+            text = _("{caught} is more than the {checked} checked; correct one of them")
+            yield Fault(("caught", index), text.format(caught=caught, checked=checked))

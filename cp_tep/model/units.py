@@ -12,7 +12,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, Wr
 
 from cp_tep import limits
 from cp_tep.errors import quote
-from cp_tep.faults import Fault, refuse
+from cp_tep.faults import Fault, named, refuse
+from cp_tep.language import N_, _
 from cp_tep.validation import Entries, Id, Number, Whole
 
 DAY = 1440
@@ -72,35 +73,40 @@ def two_digits(value: float) -> int:
     return min(max(1, rounded(float(f"{value:.2g}"))), limits.COST)
 
 
-def either(message: str) -> WrapValidator:
+def either(message: str, most: int) -> WrapValidator:
     """One fault with this message for a value that fits no form of a union, not one for each."""
 
     def validate(value: Any, check: Callable[[Any], Any]) -> Any:
         try:
             return check(value)
         except ValidationError:
-            raise ValueError(message) from None
+            raise ValueError(_(message, most=most)) from None
 
     return WrapValidator(validate)
+
+
+def neither(key: str, other: str) -> Fault:
+    """The fault of an entry that needs at least one of two keys."""
+    return Fault((key,), _("is missing; give it, or {key}, or both", key=named(other)))
 
 
 def each_once(names: tuple[str, ...]) -> tuple[str, ...]:
     """Refuse a list of ids in which one is repeated."""
     twice = [name for name, count in Counter(names).items() if count > 1]
-    refuse(Fault((), f"has {quote(name)} twice; list each only once") for name in twice)
+    refuse(Fault((), _("has {name} twice; list each only once", name=quote(n))) for n in twice)
     return names
 
 
 def _to_time(value: object) -> str:
     if not isinstance(value, str) or not re.fullmatch(_TIME, value):
-        raise ValueError('is not a time from "00:00" to "23:59"; write it like "06:30"')
+        raise ValueError(_('is not a time from "00:00" to "23:59"; write it like "06:30"'))
     return clock_text(clock(value))
 
 
 def _not_tiny(value: float) -> float:
     """Dividing by a smaller number could overflow."""
     if value < limits.SMALLEST_POSITIVE:
-        raise ValueError(f"must be at least {limits.SMALLEST_POSITIVE}")
+        raise ValueError(_("must be at least {n}", n=limits.SMALLEST_POSITIVE))
     return value
 
 
@@ -110,7 +116,7 @@ def _to_end_time(value: object) -> str:
 
 def _to_full_hour(value: object) -> str:
     if not (time := _to_end_time(value)).endswith(":00"):
-        raise ValueError('is not a full hour; write it like "06:00"')
+        raise ValueError(_('is not a full hour; write it like "06:00"'))
     return time
 
 
@@ -127,7 +133,7 @@ Positive = Annotated[Number, Field(gt=0, le=limits.COST), AfterValidator(_not_ti
 Cost = Annotated[Whole, Field(ge=0, le=limits.COST)]
 DutyCost = Annotated[
     Cost | Annotated[tuple[Cost, ...], Field(min_length=7, max_length=7)],
-    either(f"must be one whole number from 0 to {limits.COST}, or seven from Monday"),
+    either(N_("must be one whole number from 0 to {most}, or seven from Monday"), limits.COST),
 ]
 Position = tuple[Annotated[Number, Field(ge=-90, le=90)], Annotated[Number, Field(ge=-180, le=180)]]
 """Latitude and longitude."""

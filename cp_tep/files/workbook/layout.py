@@ -12,7 +12,17 @@ from cp_tep.files.tables.columns import Column, Table
 from cp_tep.files.tables.kinds import DATE, HOURS, NUMBER, TIME, WHOLE, WORD, WORDS
 from cp_tep.files.workbook.cells import ANY, COUNTS, FIXED_KIND, WISH_COST
 from cp_tep.language import N_
-from cp_tep.model import Crews, DutyType, Group, Inspector, OtherWork, Rules, Section, Target
+from cp_tep.model import (
+    WEEKDAYS,
+    Crews,
+    DutyType,
+    Group,
+    Inspector,
+    OtherWork,
+    Rules,
+    Section,
+    Target,
+)
 from cp_tep.model.limit import limits_of
 from cp_tep.validation import Record
 
@@ -578,7 +588,9 @@ LISTS = tuple(t for t in TABLES if t not in (SETTINGS, TRAVEL, *OF_INSPECTORS, *
 
 
 def title_of(key: str) -> str:
-    """What a workbook in the current language calls a key, or a kind of fixed entry."""
+    """What a workbook in the current language calls a key, a weekday or a kind of entry."""
+    if key in WEEKDAYS:
+        return str(kinds.WEEKDAYS.write([key]))
     if key in FIXED_KIND.choices:
         return str(FIXED_KIND.write(key))
     parts = *(column for table in TABLES for column in table.columns), *SINGLE_VALUES, *TABLES
