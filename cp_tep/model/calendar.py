@@ -102,13 +102,13 @@ class Calendar:
             if day in self.holidays or WEEKDAYS[self.weekday(day)] in rules.unsocial_weekdays:
                 total += part[1] - part[0]
             else:
-                total += _daily_overlap(part, rules.unsocial_from, rules.unsocial_to)
+                total += daily_overlap(part, rules.unsocial_from, rules.unsocial_to)
         return total
 
     def _is_night(self, span: Span) -> bool:
         """Whether work from the span's start to its end is a night."""
         rules = self.instance.rules
-        return _daily_overlap(span, rules.night_from, rules.night_to) > NIGHT_MINUTES
+        return daily_overlap(span, rules.night_from, rules.night_to) > NIGHT_MINUTES
 
     def _clock_shift(self, minute: int) -> int:
         """Minutes by which the wall clock is ahead of UTC then; 0 without a time zone."""
@@ -122,7 +122,7 @@ def _days_seen(rules: Rules) -> int:
     return max(rules.max_work_days, rules.min_days_off, rules.max_nights_in_row or 0, rest_days, 7)
 
 
-def _daily_overlap(span: Span, since: str, until: str) -> int:
+def daily_overlap(span: Span, since: str, until: str) -> int:
     """The minutes of a span between two times of any day. Equal times enclose nothing."""
     length = (clock(until) - clock(since)) % DAY
     starts = range((span[0] // DAY - 1) * DAY + clock(since), span[1], DAY)
