@@ -9,6 +9,8 @@ from .files.documents import read_instance as read_instance
 from .files.documents import read_plan as read_plan
 from .files.documents import write_instance as write_instance
 from .files.documents import write_plan as write_plan
+from .files.leave.reading import import_leave as import_leave
+from .files.preview import ImportPreview as ImportPreview
 from .generator import generate as generate
 from .mip.model_files import write_model as write_model
 from .mip.verification import verify as verify

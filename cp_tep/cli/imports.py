@@ -5,6 +5,8 @@ from __future__ import annotations
 import datetime as dt
 import re
 import warnings
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,21 +14,23 @@ import typer
 
 from cp_tep.cli.options import INSTANCE_FORMS, output_option
 from cp_tep.cli.terminal import say, tell
-from cp_tep.errors import InputError
+from cp_tep.errors import InputError, quote
+from cp_tep.language import _, speaking
 
 if TYPE_CHECKING:
-    from cp_tep.files.leave.merging import Merged
-    from cp_tep.files.leave.reading import Absences
+    from cp_tep.files.preview import ImportPreview
     from cp_tep.model import Instance
 
 commands = typer.Typer()
-sources = typer.Typer(no_args_is_help=True, help="Bring traffic counts or absences into a month.")
+sources = typer.Typer(
+    no_args_is_help=True, help="Bring traffic counts, staff or absences into a month."
+)
 commands.add_typer(sources, name="import")
 
 TARGET_HELP = "Ends in .json or .xlsx; without an ending, a folder of CSV files."
 _CODE_HELP = (
     "What a code or status means: leave, sick, unpaid, off, ignore, approved, or with times like "
-    '"FB=duty 8:00-16:00". Repeat it for each.'
+    '"FB=duty 8:00-16:00" or "U/2=leave morning". Repeat it for each.'
 )
 
 
@@ -42,13 +46,22 @@ Month = Annotated[
 ]
 Language = Annotated[
     str | None,
-    typer.Option(metavar="en|de", help="Of a workbook's titles (default: as in the input, or en)."),
+    typer.Option(metavar="en|de", help="Of titles and faults (default: as in the input, or en)."),
 ]
 Deterrence = Annotated[
     bool,
     typer.Option("--deterrence", help="Plan for the toll secured, in place of the trucks passing."),
 ]
 Force = Annotated[bool, typer.Option("--force", help="Replace the output if it exists.")]
+Into = Annotated[Path, typer.Option(metavar="INSTANCE", help="The month to add them to.")]
+ImportOutput = Annotated[Path | None, output_option("FILE", TARGET_HELP)]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="TITLE=MEANING", help="What a column holds, or ignore. Repeat it for each."
+    ),
+]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what is read, and write nothing.")]
 
 
 @commands.command()
@@ -61,7 +74,9 @@ def convert(
     from cp_tep.files.documents import ensure_instance_writable, read_instance
 
     ensure_instance_writable(target, [source])
-    write_month(read_instance(source), target, language, source)
+    with speaking(language):
+        month = read_instance(source)
+    write_month(month, target, language, source)
 
 
 @commands.command()
@@ -85,9 +100,10 @@ def init(
 
 @sources.command()
 def leave(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A leave calendar or a list.")],
-    into: Annotated[Path, typer.Option(metavar="INSTANCE", help="The month to add them to.")],
-    output: Annotated[Path, output_option("FILE", TARGET_HELP)],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A calendar, a list or .ics.")],
+    into: Into,
+    output: ImportOutput = None,
+    column: Columns = None,
     code: Annotated[list[str] | None, typer.Option(metavar="CODE=MEANING", help=_CODE_HELP)] = None,
     hours: Annotated[
         float | None,
@@ -98,48 +114,78 @@ def leave(
     skip_unknown: Annotated[
         bool, typer.Option("--skip-unknown", help="Leave out people who are not in the month.")
     ] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Drop the month's absences that the file lacks.")
+    ] = False,
+    dry_run: DryRun = False,
     language: Language = None,
     force: Force = False,
 ) -> None:
-    """Add absences from a grid of people by days, or from a personnel system's list."""
+    """Add absences from a grid of people by days, a personnel system's list, or events."""
+    from cp_tep.files.leave.reading import import_leave
+
+    read = partial(
+        import_leave,
+        columns=_pairs("--column", column),
+        codes=_pairs("--code", code),
+        hours=hours,
+        skip_unknown=skip_unknown,
+        replace=replace,
+    )
+    _run_import(read, file, into, output, dry_run, language, force)
+
+
+def _run_import(
+    read: Callable[[Path, Instance], ImportPreview],
+    file: Path,
+    into: Path,
+    output: Path | None,
+    dry_run: bool,
+    language: str | None,
+    force: bool,
+) -> None:
     from cp_tep.files.documents import ensure_instance_writable, read_instance
-    from cp_tep.files.leave.codes import Codes
-    from cp_tep.files.leave.merging import merge
-    from cp_tep.files.leave.reading import read_absences
 
-    codes = Codes(code or ())
-    ensure_instance_writable(output, [file, into])
-    protect(output, force)
-    with warnings.catch_warnings():
-        if file.resolve() == into.resolve():
-            warnings.filterwarnings("ignore", ".* looks like a leave calendar")
-        month = read_instance(into)
-    absences = read_absences(file, month, codes, skip_unknown)
-    merged = merge(month, absences, hours)
-    _report_absences(absences, merged)
-    write_month(merged.instance, output, language, into)
+    with speaking(language):
+        if output is None and not dry_run:
+            raise InputError(_("name the new month with -o, or only look with --dry-run"))
+        if output and not dry_run:
+            ensure_instance_writable(output, [file, into])
+            protect(output, force)
+        with warnings.catch_warnings():
+            if file.resolve() == into.resolve():
+                warnings.filterwarnings("ignore", ".*cp-tep import leave")
+            month = read_instance(into)
+        preview = read(file, month)
+        _report(preview)
+        if preview.instance is None:
+            raise InputError(preview.faults, file)
+        if output and not dry_run:
+            write_month(preview.instance, output, language, into)
+        else:
+            tell(_("This was a dry run, so nothing is written."))
 
 
-def _report_absences(absences: Absences, merged: Merged) -> None:
-    for absence in absences.left_out:
-        record = absence.record
-        say(f"Left out as {record.status}: {record.place}, {record.who}, {record.code}")
-    for inspector, entries in merged.added.items():
-        for entry in entries:
-            dates = dict.fromkeys(str(entry[key]) for key in ("date", "until") if key in entry)
-            times = f", {entry['start']} to {entry['end']}" if "start" in entry else ""
-            say(f"Added: {inspector} {entry['kind']} {' to '.join(dates)}{times}")
-    if merged.known_days:
-        say(f"Days that the month had already: {merged.known_days}")
-    for warning in merged.warnings:
-        tell(f"warning: {warning}")
-    warn_of("people who are not in the month are left out", list(absences.other_people))
-    warn_of("absences credit no hours without a contract or --hours", merged.uncredited)
-    month = merged.instance
-    if not any(0 <= month.day_of(d) < month.days for each in absences.taken for d in each.dates):
-        tell(
-            "warning: the file has no absence in this month; cells that are only coloured are empty"
-        )
+def _pairs(option: str, mappings: list[str] | None) -> dict[str, str]:
+    pairs = [mapping.rpartition("=") for mapping in mappings or ()]
+    if bare := next((meaning for word, _sign, meaning in pairs if not word.strip()), None):
+        raise InputError(f"{option} {quote(bare)} is not understood; write it like WORD=MEANING")
+    return {word.strip(): meaning.strip() for word, _sign, meaning in pairs}
+
+
+def _report(preview: ImportPreview) -> None:
+    understood = (f"{c.title} = {c.meaning}" for c in preview.columns if c.meaning)
+    if columns := ", ".join(dict.fromkeys(understood)):
+        say(_("Columns: {columns}", columns=columns))
+    if others := ", ".join(dict.fromkeys(c.title for c in preview.columns if not c.meaning)):
+        say(_("Columns passed over: {columns}", columns=others))
+    for text in preview.passed_over:
+        say(_("Passed over: {text}", text=text))
+    actions = {"added": _("Added"), "changed": _("Changed"), "removed": _("Removed")}
+    for entry in preview.entries:
+        say(f"{actions[entry.action]}: {entry.inspector} {entry.text}")
+    for text in preview.warnings:
+        tell(_("warning: {text}", text=text))
 
 
 def warn_of(what: str, names: list[str] | list[int]) -> None:

@@ -110,6 +110,21 @@ LEAVE_GRID = [
     [7, "F", "", "", "", "k", "", "", 30],
     ["Abwesend", 1, 1, 1, 1, 1, 0, 0],
 ]
+LEAVE_EVENTS = [
+    "UID:1 DTSTART;VALUE=DATE:20270302 DTEND;VALUE=DATE:20270305 SUMMARY:Müller\\,_Anna:_Urlaub",
+    "UID:2 DTSTART:20270301T000000 DURATION:P1D RRULE:FREQ=WEEKLY;COUNT=1 SUMMARY:frei_(007)",
+    "UID:3 DTSTART;VALUE=DATE:20270305 SUMMARY:Jan_Mai CATEGORIES:krank",
+]
+
+
+def save_events(path, events):
+    """Each event has a space between its lines, and _ for a space inside one."""
+    lines = " ".join(f"BEGIN:VEVENT {event} END:VEVENT" for event in events)
+    text = f"BEGIN:VCALENDAR VERSION:2.0 {lines} END:VCALENDAR "
+    path.write_bytes(text.replace(" ", "\r\n").replace("_", " ").encode())
+    return path
+
+
 LEAVE_LIST = [
     ["Personalnummer", "Name", "Abteilung", "Art", "Von", "Bis", "Tage", "Status"],
     ["p", "Müller", "Süd", "Erholungsurlaub", "02.03.2027", "04.03.2027", "3,0", "genehmigt"],

@@ -14,9 +14,7 @@ from cp_tep.errors import InputError
 from cp_tep.files.bast.hourly import HourlyCounts
 from cp_tep.files.bast.importing import import_bast
 from cp_tep.files.documents import read_instance, read_plan, write_instance, write_plan
-from cp_tep.files.leave.codes import Codes
-from cp_tep.files.leave.merging import merge
-from cp_tep.files.leave.reading import read_absences
+from cp_tep.files.leave.reading import import_leave
 from cp_tep.files.tables.sheet import Sheet
 from cp_tep.files.workbook.writing import tables_of
 from cp_tep.generator import generate
@@ -52,6 +50,13 @@ def damage(data, rng):
     return data
 
 
+def with_leave(path, month, **options):
+    preview = import_leave(path, month, **options)
+    if preview.faults:
+        raise InputError(preview.faults, path)
+    return preview.instance
+
+
 def make(name, path):
     """Write a sample, and return its reader."""
     if name == "stations.csv":
@@ -65,9 +70,12 @@ def make(name, path):
         return lambda p: HourlyCounts({1: "HE"}, [p])
     if name.startswith("leave"):
         rows = samples.LEAVE_LIST if "list" in name else samples.LEAVE_GRID
-        samples.save_sheet(path, rows)
+        if name.endswith(".ics"):
+            samples.save_events(path, samples.LEAVE_EVENTS)
+        else:
+            samples.save_sheet(path, rows)
         month = instance(inspectors=samples.STAFF)
-        return lambda p: merge(month, read_absences(p, month, Codes(), skip_others=False))
+        return lambda p: with_leave(p, month)
     if name.startswith("plan"):
         write_plan(plan(tour(0), tour(1) | {"inspectors": ["P"]}), path)
         return lambda p: read_plan(p, instance())
@@ -91,6 +99,7 @@ def make(name, path):
         "leave-grid.csv",
         "leave-grid.xlsx",
         "leave-list.csv",
+        "leave.ics",
         "stations.csv",
         "hourly.csv",
         "hourly.zip",
@@ -204,12 +213,11 @@ def test_odd_absences_are_refused_or_can_be_imported_twice(sample, monkeypatch):
         sheet = Sheet("leave", "", [(n, r) for n, r in enumerate(rows, 1) if set(r) != {""}])
         monkeypatch.setattr("cp_tep.files.leave.reading.read_sheets", lambda *_, s=sheet: [s])
         try:
-            absences = read_absences("leave.csv", month, Codes(), skip_others=rng.random() < 0.5)
+            once = with_leave("leave.csv", month, skip_unknown=(skip := rng.random() < 0.5))
         except InputError as error:
             assert error.source and all(error.faults)
             outcomes.add("refused")
         else:
-            once = merge(month, absences).instance
-            assert merge(once, absences).instance == once
+            assert with_leave("leave.csv", once, skip_unknown=skip, replace=True) == once
             outcomes.add("read")
     assert outcomes == {"read", "refused"}

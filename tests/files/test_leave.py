@@ -2,17 +2,16 @@ import datetime as dt
 
 import pytest
 
-from cp_tep.errors import InputError, InputWarning
-from cp_tep.files.documents import read_instance
+from cp_tep import InputError, InputWarning, import_leave, read_instance
 from cp_tep.files.leave.codes import Codes
-from cp_tep.files.leave.merging import merge
-from cp_tep.files.leave.reading import read_absences
 from tests.builders import date, instance
 from tests.files.samples import (
+    LEAVE_EVENTS,
     LEAVE_GRID,
     LEAVE_LIST,
     STAFF,
     Xml,
+    save_events,
     save_ods,
     save_sheet,
     save_xlsx,
@@ -30,9 +29,12 @@ TITLES = ["Employee", "Type", "From", "To"]
 
 @pytest.fixture
 def imported(tmp_path):
-    def read(rows, *codes, month=MONTH, skip_others=False, hours=None):
+    def read(rows, *codes, month=MONTH, **options):
         path = save_sheet(tmp_path / "leave.csv", rows) if isinstance(rows, list) else rows
-        return merge(month, read_absences(path, month, Codes(codes), skip_others), hours)
+        preview = import_leave(path, month, codes=dict(c.split("=") for c in codes), **options)
+        if preview.faults:
+            raise InputError(preview.faults)
+        return preview
 
     return read
 
@@ -49,7 +51,7 @@ def test_a_grid_and_a_list_mean_the_same_and_a_second_import_nothing(
     once = imported(path := save_sheet(tmp_path / name, rows))
     assert (fixed(once), once.warnings) == (MEANT, [])
     twice = imported(path, month=once.instance)
-    assert (twice.instance, twice.known_days, twice.warnings) == (once.instance, 5, [])
+    assert (twice.instance, twice.entries, twice.warnings) == (once.instance, [], [])
 
 
 @pytest.mark.parametrize(
@@ -104,6 +106,10 @@ def test_a_misspelt_name_is_not_taken_for_a_count(imported):
         imported([["Name", *WEEK], ["Anna Miller", 1, 1]], "1=leave")
 
 
+def test_events_mean_the_same_too(tmp_path, imported):
+    assert fixed(imported(save_events(tmp_path / "l.ics", LEAVE_EVENTS))) == MEANT
+
+
 def test_a_cell_merged_across_days_counts_for_each(tmp_path, imported):
     rows = [["Name", *range(1, 8)], ["P", "", "Urlaub"]]
     path = save_sheet(tmp_path / "l.xlsx", rows, lambda book: book["Leave"].merge_cells("C2:E2"))
@@ -135,7 +141,7 @@ def test_s_is_sick_only_in_english(imported):
         ([["Id", "Name", 1, 2, 3], [7, "Eva Roth", "U"]], '"7" is "Jan Mai" in the month'),
         (
             [["Name", 1, 2, 3], ["", "Di", "Mi", "Do"], ["P", "U"]],
-            "do not fit the days being planned",
+            "do not fit March 2027",
         ),
         ([["April 2027"], ["Name", 29, 30, 31], ["P", "", "", "U"]], "a day that the month lacks"),
         ([["Name", 1, 2, 3, 4, 5, 5, 7], ["P", "U"]], "row 1: the day in column G does not follow"),
@@ -144,7 +150,7 @@ def test_s_is_sick_only_in_english(imported):
         ([TITLES, ["P", "sick", "3.3.27", "2.3.27"]], r"column D \(To\): .* before the first day"),
         ([[*TITLES, "Days"], ["P", "sick", "3.3.27", "", 3]], "missing for an absence of 3 days"),
         ([[*TITLES, "Status"], ["P", "sick", "3.3.27", "", "?"]], "not a known status"),
-        ([["Employee", "From"], ["P", "3.3.27"]], 'the column "Type" is missing'),
+        ([["Employee", "From"], ["P", "3.3.27"]], 'has no type; .* "untyped=leave"'),
     ],
 )
 def test_what_is_not_understood_is_named(imported, rows, message):
@@ -165,9 +171,9 @@ def test_rejected_rows_are_left_out_under_other_titles_too(imported, title, yes,
 def test_own_codes_and_other_people(imported):
     rows = [["Name", 1, 2, 3, 4], ["P", "x", "HO", "FB", "U/2"], ["Eva Roth", "?"]]
     codes = "X=unpaid", "ho=ignore", "FB=duty 8:00-16:00", "U/2=leave 12:00-16:00"
-    assert fixed(imported(rows, *codes, skip_others=True))["P"] == [
+    assert fixed(imported(rows, *codes, skip_unknown=True))["P"] == [
         {"date": date(0), "kind": "unpaid"},
-        {"date": date(2), "kind": "duty", "start": "08:00", "end": "16:00"},
+        {"date": date(2), "kind": "duty", "start": "08:00", "end": "16:00", "title": "FB"},
         {
             "date": date(3),
             "until": date(3),
@@ -179,24 +185,24 @@ def test_own_codes_and_other_people(imported):
     ]
 
 
-@pytest.mark.parametrize("mapping", ["X", "X=holiday", "X=duty", "X=off 8-", "X=unpaid 8-12"])
+@pytest.mark.parametrize("mapping", ["", "holiday", "duty morning", "off 8-", "unpaid 8-12"])
 def test_a_faulty_mapping(mapping):
     with pytest.raises(InputError, match="--code"):
-        Codes([mapping])
+        Codes({"X": mapping})
 
 
 def test_namesakes_need_their_id(imported):
     month = instance(inspectors=[person | {"name": "Jan Mai"} for person in STAFF])
     with pytest.raises(InputError, match='may be "007" or "P"'):
         imported([TITLES, ["Mai, Jan", "sick", "3.3.27"]], month=month)
-    assert list(imported([TITLES, ["Jan Mai (P)", "sick", "3.3.27"]], month=month).added) == ["P"]
+    assert list(fixed(imported([TITLES, ["Jan Mai (P)", "sick", "3.3.27"]], month=month))) == ["P"]
 
 
 def test_the_month_s_entries_stay_and_sickness_lies_on_top(imported):
     own = [{"date": date(1), "kind": "off"}, {"date": date(8), "kind": "leave"}]
     rows = [
         [*TITLES, "Status", "Days"],
-        ["P", "Vacation", date(0), date(2), "approved", 2.5],
+        ["P", "Vacation", date(0), date(2), "approved", 3],
         ["P", "Sick leave", date(1), date(2), "approved"],
         ["P", "Vacation", date(8), date(8), "cancelled"],
     ]
@@ -208,17 +214,16 @@ def test_the_month_s_entries_stay_and_sickness_lies_on_top(imported):
         {"date": date(2), "kind": "leave"},
     ]
     assert [warning.split(";")[0] for warning in merged.warnings] == [
-        'row 2: P has "off" on 2027-03-02',
-        "row 2: half a day is entered as a whole one",
-        'row 4: P still has "leave" on 2027-03-09 in the month',
+        'P has "leave" on 2027-03-09 in the month, but not in the file',
+        'P has "off" on 2027-03-02 in the month',
     ]
 
 
 def test_hours_are_for_those_without_a_contract(imported):
     month = instance(inspectors=[STAFF[0] | {"min_hours": 9}, STAFF[1] | {"contract_hours": 39}])
-    assert imported(LEAVE_GRID, month=month).uncredited == ["P"]
+    assert imported(LEAVE_GRID, month=month).warnings[0].startswith("P has no contract")
     merged = imported(LEAVE_GRID, month=month, hours=8)
-    assert (fixed(merged), merged.uncredited) == (MEANT | {"P": [MEANT["P"][0] | {"hours": 8}]}, [])
+    assert (fixed(merged), merged.warnings) == (MEANT | {"P": [MEANT["P"][0] | {"hours": 8}]}, [])
 
 
 @pytest.mark.filterwarnings("error")

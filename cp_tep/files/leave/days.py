@@ -8,18 +8,17 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 from cp_tep.files import limits
+from cp_tep.files.leave.titles import Title, YearMonth
 from cp_tep.files.tables.calendar import MONTHS, is_day_first, read_date
 from cp_tep.files.tables.sheet import Cell, column_letters, fold
 from cp_tep.files.tables.words import DAY_NUMBERS
-
-Month = tuple[int, int]
-"""A year, or 0 if it is not known, and a month."""
+from cp_tep.language import _, month_text
 
 _LEAST_DAYS = 3
 _SURE_DAYS = 5
@@ -28,14 +27,10 @@ _LONGEST_STEP = 5
 _LONGEST_HEADING = 40
 _WORD = re.compile(r"[^\W\d_]+")
 _DAY = re.compile(r"(\d\d?)(?:\.0|\.(?:(\d\d?)\.?)?|st|nd|rd|th)?")
-_NAMED_MONTH = re.compile(r"(?<![\d.] )(?<![\d.])\b([^\W\d_]{3,9})\b[.,]?[ _/'-]?(20\d\d|\d\d)?\b")
-_NUMBERED_MONTH = re.compile(
-    r"(?<![\d./-])(?:(20\d\d)[-_/.](\d\d?)|(\d\d?)[-_/.](20\d\d))(?![-/.]?\d)"
-)
 
 
 @dataclass(frozen=True)
-class Heading:
+class DayHeading:
     """What a column's heading says of its date; 0 and None for what it does not say."""
 
     day: int
@@ -44,7 +39,7 @@ class Heading:
     weekday: int | None = None
 
 
-def day_headings(cells: Sequence[Cell]) -> dict[int, Heading]:
+def day_headings(cells: Sequence[Cell]) -> dict[int, DayHeading]:
     """The headings by column if a row is a run of days; else nothing.
 
     A long run counts even if a typing error follows it, so that the error can be named.
@@ -63,7 +58,7 @@ def day_headings(cells: Sequence[Cell]) -> dict[int, Heading]:
     return best if _in_order([*best.values()]) >= min(len(best), _SURE_DAYS) else {}
 
 
-def with_weekdays(headings: dict[int, Heading], cells: Sequence[Cell]) -> dict[int, Heading]:
+def with_weekdays(headings: dict[int, DayHeading], cells: Sequence[Cell]) -> dict[int, DayHeading]:
     """The headings, with the weekdays of the row above or below if that row holds nothing else."""
     texts = {at: fold(str(cells[at])) for at in headings if at < len(cells) and cells[at] != ""}
     if len(set(texts.values())) < _LEAST_DAYS or set(texts.values()) - {*DAY_NUMBERS}:
@@ -71,70 +66,115 @@ def with_weekdays(headings: dict[int, Heading], cells: Sequence[Cell]) -> dict[i
     return headings | {at: replace(headings[at], weekday=DAY_NUMBERS[t]) for at, t in texts.items()}
 
 
-def named_months(cells: Iterable[Cell]) -> list[Month]:
-    """The months that titles name, those with a year first. A date such as 3 May names none."""
-    months: list[Month] = []
-    years: list[int] = []
-    for cell in cells:
-        if isinstance(cell, dt.date) and cell.day == 1:
-            months.append((cell.year, cell.month))
-        text = str(cell)[:200].replace("_", " ") if isinstance(cell, str) else ""
-        years += map(int, re.findall(r"(?<![\d./-])20\d\d(?![-/.]?\d)", text))
-        for name, year in _NAMED_MONTH.findall(text):
-            if month := MONTHS.get(fold(name)):
-                months.append((2000 + int(year) % 100 if year else 0, month))
-        for year, month, other_month, other_year in _NUMBERED_MONTH.findall(text):
-            if 1 <= (month := int(month or other_month)) <= 12:
-                months.append((int(year or other_year), month))
-    months.sort(key=lambda month: not month[0])
-    return [(year or next(iter(years), 0), month) for year, month in months]
-
-
 def dates_of(
-    headings: dict[int, Heading], named: list[Month], planned: Sequence[dt.date]
+    headings: dict[int, DayHeading], titles: Sequence[Title], unnamed: Sequence[YearMonth]
 ) -> dict[int, dt.date]:
-    """The date of each column that has one. A `ValueError` if its weekdays fit no such month."""
-    if (count := _in_order([*headings.values()])) < len(headings):
-        column = column_letters([*headings][count])
-        raise ValueError(f"the day in column {column} does not follow the one before; correct it")
-    first = next(iter(headings.values()))
-    if first.month:
-        named = [(first.year or max((year for year, _ in named), default=0), first.month)]
-    months = [(year or _likely_year(month, planned[0]), month) for year, month in named[:1]]
-    months = months or sorted({(date.year, date.month) for date in planned})
-    starts = list(months)
-    if not first.month and min(heading.day for heading in headings.values()) < first.day:
-        # A calendar of May can begin with the last days of April.
-        starts += [(year - (month == 1), (month - 2) % 12 + 1) for year, month in months]
+    """The date of each column that has one, or a `ValueError` if they fit no month named.
 
-    def fit(dates: dict[int, dt.date]) -> tuple[int, int, int]:
-        """Fewest days lost or skipped, then most in the month, then most in the plan."""
+    The `titles` come nearest first. If none names a month, it is one of the `unnamed`.
+    """
+    if (count := _in_order([*headings.values()])) < len(headings):
+        fault = _("the day in column {column} does not follow the one before; correct it")
+        raise ValueError(fault.format(column=column_letters([*headings][count])))
+    first = next(iter(headings.values()))
+    years = next(filter(None, map(_years, titles)), [])
+    if first.month:
+        starts = _with_years((first.year, first.month), years, unnamed[0])
+        return _best(headings, starts, [starts], [] if first.year else years)
+    # A title may be that of the whole year, above a sheet that holds one month of it.
+    for title in (titles_with_months := [t for t in titles if _months(t, first, years, unnamed)]):
+        months = _months(title, first, years, unnamed)
+        named = [_with_years(month, years, unnamed[0]) for month in months]
+        starts = [(year, month) for options in named for year, month in options]
+        try:
+            return _best(headings, starts + list(map(_before, starts)), named, years)
+        except ValueError:
+            if len(months) == 1 or title is titles_with_months[-1]:
+                raise
+    turns = sum(b.day < a.day for a, b in pairwise(headings.values()))
+    months = [
+        each for _year, month in unnamed for each in _with_years((0, month), years, unnamed[0])
+    ]
+    months = months if years else list(unnamed)
+    if turns == 11:
+        return _best(headings, [(months[0][0], 1)], [months], years)
+    if turns > 1:
+        raise ValueError(
+            _('the days run over several months; name them above, like "May - July 2027"')
+        )
+    return _best(headings, months + list(map(_before, months)), [months], years)
+
+
+def _years(title: Title) -> list[int]:
+    years = title.years or [year for year, _month in title.months if year]
+    return sorted({*years, *(date.year for date in title.dates if len(title.dates) > 1)})
+
+
+def _months(
+    title: Title, first: DayHeading, years: list[int], unnamed: Sequence[YearMonth]
+) -> list[YearMonth]:
+    """The months that a title names. A lone date or a week does so only if the days begin there."""
+    dates = list(title.dates)
+    for week, year in product(title.weeks[:1], years or [unnamed[0][0]]):
+        with suppress(ValueError):
+            dates += [dt.date.fromisocalendar(year, week, day) for day in range(1, 8)]
+    if len(title.dates) != 2:
+        dates = [date for date in dates if date.day == first.day][:1]
+    return title.months or list(dict.fromkeys((date.year, date.month) for date in dates[:2]))
+
+
+def _with_years(month: YearMonth, years: list[int], planned: YearMonth) -> list[YearMonth]:
+    """A month in each year that it may have; in "December - January 2027" it is the one before.
+
+    Without a year in any title it has the plan's own, unless it is near the plan across New Year.
+    """
+    (year, number), (planned_year, planned_number) = month, planned
+    if year or years:
+        return [(each, number) for each in ([year] if year else [*years, years[0] - 1])]
+    near = (planned_number - number >= 10) - (number - planned_number >= 10)
+    return [(planned_year + near, number)]
+
+
+def _before(month: YearMonth) -> YearMonth:
+    """A calendar of May can begin with the last days of April."""
+    return month[0] - (month[1] == 1), (month[1] - 2) % 12 + 1
+
+
+def _best(
+    headings: dict[int, DayHeading],
+    starts: list[YearMonth],
+    named: list[list[YearMonth]],
+    years: list[int],
+) -> dict[int, dt.date]:
+    """Of the readings from these `starts`, the best that has one of each of the `named`."""
+    wanted = {month for options in named for month in options}
+
+    def fits(dates: dict[int, dt.date]) -> bool:
+        months = {(date.year, date.month) for date in dates.values()}
+        return (
+            all(headings[at].weekday in (None, date.weekday()) for at, date in dates.items())
+            and all(months.intersection(options) for options in named)
+            and any(year in years or not years for year, _month in months)
+        )
+
+    def fit(dates: dict[int, dt.date]) -> tuple[int, int]:
+        """Fewest days lost or skipped, then most in the months named."""
         steps = pairwise(dates.values())
         skipped = sum((b - a).days > 1 and (a.weekday(), b.weekday()) != (4, 0) for a, b in steps)
-        in_month = sum((date.year, date.month) in months for date in dates.values())
-        return len(dates) - skipped, in_month, len({*dates.values()} & {*planned})
+        return len(dates) - skipped, sum((d.year, d.month) in wanted for d in dates.values())
 
-    readings = (dict(_dated(headings, *start)) for start in starts)
-    fitting = [
-        dates
-        for dates in readings
-        if all(headings[at].weekday in (None, date.weekday()) for at, date in dates.items())
-    ]
-    if not named:
-        fitting = [dates for dates in fitting if {*dates.values()} & {*planned}]
-    if not (best := max(fitting, key=fit, default={})):
-        month = "{}-{:02d}".format(*months[0]) if named else "the days being planned"
-        remedy = 'correct them, or put the month above them, like "May 2027"'
-        raise ValueError(f"the days and weekdays do not fit {month}; {remedy}")
+    readings = (dict(_dated(headings, *start)) for start in dict.fromkeys(starts))
+    if not (best := max(filter(fits, readings), key=fit, default={})):
+        months = [month_text(dt.date(*options[0], 1)) for options in named]
+        fault = _(
+            "the days and weekdays do not fit {months}; correct them, or put their month above "
+            'them, like "May 2027"'
+        )
+        raise ValueError(fault.format(months=", ".join(months)))
     return best
 
 
-def _likely_year(month: int, planned: dt.date) -> int:
-    """The plan's own year, unless the month is near the plan across New Year."""
-    return planned.year + (planned.month - month >= 10) - (month - planned.month >= 10)
-
-
-def _dated(headings: dict[int, Heading], year: int, month: int) -> Iterator[tuple[int, dt.date]]:
+def _dated(headings: dict[int, DayHeading], year: int, month: int) -> Iterator[tuple[int, dt.date]]:
     day = 0
     for at, heading in headings.items():
         if heading.day < day:
@@ -144,7 +184,7 @@ def _dated(headings: dict[int, Heading], year: int, month: int) -> Iterator[tupl
             yield at, dt.date(year, month, day)
 
 
-def _in_order(headings: Sequence[Heading | None]) -> int:
+def _in_order(headings: Sequence[DayHeading | None]) -> int:
     """How many of the headings, from the first, follow each other."""
     breaks = (
         n for n, (a, b) in enumerate(pairwise(headings), 1) if not (a and b and _follows(a, b))
@@ -152,21 +192,21 @@ def _in_order(headings: Sequence[Heading | None]) -> int:
     return next(breaks, len(headings))
 
 
-def _follows(one: Heading, other: Heading) -> bool:
+def _follows(one: DayHeading, other: DayHeading) -> bool:
     if other.day > one.day:
         return other.day - one.day <= _LONGEST_STEP and other.month == one.month
     next_month = one.month and one.month % 12 + 1
     return max(28, one.day) - one.day + other.day <= _LONGEST_STEP and other.month == next_month
 
 
-def _heading(cell: Cell, day_first: bool) -> Heading | None:
+def _heading(cell: Cell, day_first: bool) -> DayHeading | None:
     if cell == "" or isinstance(cell, bool) or len(text := str(cell)) > _LONGEST_HEADING:
         return None
     if not any(map(str.isdigit, text)):
         return None
     with suppress(ValueError):
         date = dt.date.fromisoformat(read_date(cell, day_first))
-        return Heading(date.day, date.month, date.year) if 2000 <= date.year < 2100 else None
+        return DayHeading(date.day, date.month, date.year) if 2000 <= date.year < 2100 else None
     words = [fold(word) for word in _WORD.findall(re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))]
     weekday = next((DAY_NUMBERS[word] for word in words if word in DAY_NUMBERS), None)
     month = next((MONTHS[word] for word in words if word in MONTHS), 0)
@@ -174,4 +214,4 @@ def _heading(cell: Cell, day_first: bool) -> Heading | None:
     if not found or len(words) > (weekday is not None) + bool(month):
         return None
     day, month = int(found[1]), month or int(found[2] or 0)
-    return Heading(day, month, 0, weekday) if 1 <= day <= 31 and month <= 12 else None
+    return DayHeading(day, month, 0, weekday) if 1 <= day <= 31 and month <= 12 else None

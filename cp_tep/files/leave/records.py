@@ -1,66 +1,39 @@
-"""An absence as a sheet states it, and the columns that say whose it is."""
+"""An absence as a file states it."""
 
 from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass
 
-from cp_tep.files.tables.columns import Column
-from cp_tep.files.tables.kinds import WORD
-from cp_tep.files.tables.sheet import Cell
-
-PERSON_COLUMNS = (
-    Column(
-        "staff_number",
-        (
-            "Personalnummer,Personal-Nr,Pers-Nr,PNr,Mitarbeiternummer,Mitarbeiter-Nr,"
-            "Mitarbeiter-ID,Kennung,Kürzel,Id,Employee id,Employee number,Employee no,"
-            "Staff id,Staff no,Personnel number"
-        ),
-        WORD,
-    ),
-    Column(
-        "employee",
-        (
-            "Mitarbeiter,Mitarbeiterin,Mitarbeitende,Kontrolleur,Kontrolleurin,Person,"
-            "Inspector,Staff,Mitarbeitername,Employee name,Full name"
-        ),
-        WORD,
-    ),
-    Column("name", "Name,Name Vorname", WORD),
-    Column("first_name", "Vorname,Given name", WORD),
-    Column("last_name", "Nachname,Familienname,Surname,Family name", WORD),
-)
+from cp_tep.files.people import Who
 
 
 @dataclass(frozen=True)
-class Who:
-    """A person as a row names them. An id may stand for the name."""
-
-    number: str
-    name: str
-
-    @classmethod
-    def of(cls, values: dict[str, str]) -> Who:
-        """From the values under `PERSON_COLUMNS`."""
-        number, *names = (values.get(column.key, "") for column in PERSON_COLUMNS)
-        return cls(number, " ".join(dict.fromkeys(filter(None, names))))
-
-    def __str__(self) -> str:
-        return f"{self.number} {self.name}".strip()
-
-
-@dataclass(frozen=True)
-class Record:
-    """A row of a list, or a cell of a grid."""
+class AbsenceRecord:
+    """A row of a list, a cell of a grid, or an event."""
 
     place: str
     who: Who
-    code: Cell
+    code: str
     first: dt.date
     last: dt.date
-    english: bool
+    english: bool = False
     """Whether the titles of its sheet are English."""
-    status: Cell = ""
-    times: tuple[str, str] | None = None
-    has_half_day: bool = False
+    legend: str = ""
+    """What its sheet says that the code stands for."""
+    statuses: tuple[str, ...] = ()
+    """It holds only if all of them approve it."""
+    awaits_approval: bool = False
+    """Whether its mark of approval is blank. Sickness needs none."""
+    start: int | None = None
+    end: int | None = None
+    """Minutes from the midnights that begin the first and the last day."""
+    part: str = ""
+    """A word such as "afternoon"."""
+    days: float | None = None
+    hours: float | None = None
+    """How much working time it takes, by the file's own count."""
+
+    @property
+    def dates(self) -> list[dt.date]:
+        return [self.first + dt.timedelta(day) for day in range((self.last - self.first).days + 1)]

@@ -30,6 +30,7 @@ _DATES = tuple(
 )
 _EITHER_ORDER = re.compile(r"(\d\d?)(?:/|-(?=.*\d{4}))(\d\d?)[/-](\d{4}|\d\d)")
 _MIDNIGHT = re.compile(r"[ T](?:0?0:00(?::00(?:\.0+)?)?Z?|12:00(?::00)? AM)$")
+_MOMENT = re.compile(r"(?i)(.{6,30}?)(?:,? |T)(\d\d?:\d\d)(?::\d\d(?:\.\d+)?)?( ?(?:uhr|[ap]m))?")
 _TIME = re.compile(r"(\d\d?)(?:[:.h]?(\d\d)(?::00(?:\.0+)?)?)? ?(?:uhr|h|([ap])\.?m\.?)?")
 _ONE_DAY = ("1899-12-31", "1900-01-01", "1904-01-02")
 """What a cell with the time 24:00 holds."""
@@ -55,17 +56,33 @@ def read_date(cell: Cell, day_first: bool | None, day_zero: dt.date = DAY_ZERO) 
         raise ValueError(_("is not a day of the calendar; write it like 2027-03-01")) from None
 
 
+def read_moment(cell: Cell, day_first: bool | None, day_zero: dt.date) -> tuple[str, str | None]:
+    """An ISO date, and the time of day if the cell has one. 23:59 stands for the day's end."""
+    if isinstance(cell, float) and int(cell) in _SERIALS:
+        cell = dt.datetime.combine(day_zero, dt.time()) + dt.timedelta(minutes=round(cell * DAY))
+    if isinstance(cell, dt.datetime):
+        date, time = cell.date().isoformat(), f"{cell:%H:%M}"
+    elif found := _MOMENT.fullmatch(" ".join(str(cell).split())):
+        date, time = (
+            read_date(found[1], day_first, day_zero),
+            read_time(found[2] + (found[3] or "")),
+        )
+    else:
+        return read_date(cell, day_first, day_zero), None
+    return date, "24:00" if time == "23:59" else time
+
+
 def is_day_first(cells: Iterable[Cell]) -> bool | None:
     """What dates such as 25/03/2027 show about the order of day and month; None if nothing."""
     texts = {cell for cell in cells if isinstance(cell, str)}
-    dates = filter(None, (_EITHER_ORDER.fullmatch(_bare(text)) for text in texts))
+    dates = filter(None, (_EITHER_ORDER.fullmatch(_bare(text).partition(" ")[0]) for text in texts))
     orders = {int(d[1]) > 12 for d in dates if max(int(d[1]), int(d[2])) > 12}
     return orders.pop() if len(orders) == 1 else None
 
 
 def read_time(cell: Cell) -> str:
     """HH:MM, from 00:00 to 24:00."""
-    minute = _minute(cell)
+    minute = DAY if str(cell) == "23:59:59" else _minute(cell)
     if minute is None or not 0 <= minute <= DAY or abs(minute - round(minute)) > 0.01:
         raise ValueError(_("is not a time of day in hours and minutes; write it like 06:30"))
     return "24:00" if round(minute) == DAY else clock_text(round(minute))
