@@ -40,10 +40,11 @@ PERSON_COLUMNS = (
         ),
         WORD,
     ),
-    Column("name", "Name,Name Vorname,Nachname Vorname,Vorname Nachname,Vor- und Nachname", WORD),
     Column("first_name", "Vorname,Given name", WORD),
+    Column("name", "Name,Name Vorname,Nachname Vorname,Vorname Nachname,Vor- und Nachname", WORD),
     Column("last_name", "Nachname,Familienname,Surname,Family name", WORD),
 )
+PERSON_KEYS = ("employee", "staff_number", "name", "first_name", "last_name")
 
 
 @dataclass(frozen=True)

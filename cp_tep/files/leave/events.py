@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass
 from itertools import takewhile
 from typing import Any
@@ -138,7 +139,7 @@ class EventReader:
 
     def _series(self, place: str, event: Any) -> set[dt.datetime]:
         """Its starts up to the month's end. It repeats on its own clock, which may be UTC."""
-        rule, start = icalendar.vRecur(event["rrule"]), event["dtstart"].dt
+        rule, start = copy(event["rrule"]), event["dtstart"].dt
         allowed = _SERIES_PARTS.get(str(rule["FREQ"][0]))
         if allowed is None or {key for key in rule if key.startswith("BY")} - allowed:
             raise _EventError(_("repeats in a way that is not read; enter its days one by one"))

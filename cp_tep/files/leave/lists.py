@@ -13,7 +13,7 @@ from cp_tep.errors import quote
 from cp_tep.files.column_mapping import ColumnMapper, SheetColumn, cell_text, sheet_columns
 from cp_tep.files.leave.codes import APPROVED, HALF, RESERVATION, Codes, is_refusal
 from cp_tep.files.leave.records import AbsenceRecord
-from cp_tep.files.people import PERSON_COLUMNS, Staff, Who
+from cp_tep.files.people import PERSON_COLUMNS, PERSON_KEYS, Staff, Who
 from cp_tep.files.preview import ImportPreview
 from cp_tep.files.tables.calendar import read_moment, read_time
 from cp_tep.files.tables.columns import Column, Table, is_remark
@@ -175,7 +175,7 @@ class LeaveColumns(ColumnMapper):
 
     def guess(self, column: SheetColumn) -> str | None:
         key, cells, codes = super().guess(column), column.cells, self.codes
-        if self.is_grid and key not in (c.key for c in (*PERSON_COLUMNS, *STATUS_COLUMNS)):
+        if self.is_grid and key not in (*PERSON_KEYS, *(each.key for each in STATUS_COLUMNS)):
             key = None
         if not cells or column.heading.startswith("#") or is_remark(column.heading):
             return key
@@ -194,13 +194,13 @@ class LeaveColumns(ColumnMapper):
         is_vague = column.name in map(fold, _VAGUE.get(key, "").split(","))
         if key == "type":
             return _share(self.codes.meaning, column.cells) + (bool(column.cells) and not is_vague)
-        if key in (each.key for each in PERSON_COLUMNS):
+        if key in PERSON_KEYS:
             return _share(lambda cell: self.staff.knows(Who("", cell_text(cell))), column.cells)
         return 2 * bool(column.cells) + (not is_vague)
 
     def doubt(self, column: SheetColumn, found: Mapping[str, SheetColumn]) -> str | None:
         cells, name, guess = column.cells, column.name, self.guess(column)
-        if _HARMLESS.fullmatch(name) or guess in (each.key for each in PERSON_COLUMNS):
+        if _HARMLESS.fullmatch(name) or guess in PERSON_KEYS:
             return None
         if re.fullmatch(f"({_STAMPS['approved']})(von|durch|by)|genehmiger|approver", name):
             return "approved" if column.has_blanks and "status" not in found else None
@@ -231,7 +231,7 @@ class LeaveColumns(ColumnMapper):
         self.is_grid = False
         at = self.header_of(sheet)
         keys = self.keys_in(sheet_columns(sheet.rows[at][1], sheet.rows[at + 1 :])).keys()
-        return bool(keys & {"from", "period"} and keys & {c.key for c in PERSON_COLUMNS})
+        return bool(keys & {"from", "period"} and keys & {*PERSON_KEYS})
 
 
 def has_dates(sheet: Sheet) -> bool:
@@ -242,8 +242,7 @@ def list_records(sheet: Sheet, columns: LeaveColumns) -> Iterator[AbsenceRecord]
     columns.is_grid = False
     header = sheet.rows[columns.header_of(sheet)][1]
     english = not any(fold(str(cell)) in ("von", "bis", "art", "datum") for cell in header)
-    people = ("employee", *(column.key for column in PERSON_COLUMNS))
-    rows = columns.read(sheet, people, ("from", "period"))
+    rows = columns.read(sheet, PERSON_KEYS, ("from", "period"))
     has_statuses = any("status" in row.values for row in rows)
     for row in rows:
         if not row.faulty and (record := _record(row, columns.faults)):

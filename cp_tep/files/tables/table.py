@@ -146,7 +146,7 @@ def find_header(sheet: Sheet, table: Table, least: int = 1) -> int | None:
 
 
 def conventions_of(
-    sheet: Sheet, columns: Sequence[tuple[Kind, Sequence[Cell]]], source: object = None
+    sheet: Sheet, columns: Sequence[tuple[Kind, Collection[Cell]]], source: object = None
 ) -> Conventions:
     """The sheet's own numbers show its decimal mark, and else those of the month's other tables."""
     figures = [cell for kind, cells in columns if kind.numeric for cell in cells]
