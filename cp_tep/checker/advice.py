@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
+from cp_tep.checker.doubts import doubts
 from cp_tep.checker.findings import Finding, hours_text, names_text
 from cp_tep.language import _, current_language, date_text
 from cp_tep.model import Inspector, Instance, TourShape
@@ -12,14 +13,23 @@ from cp_tep.model.regions import german_states, local_holidays, meant_region
 from cp_tep.model.settings import overridden
 
 _HOUR = 60
+_DOUBTS_LISTED = 20
 _SHORTEST_BREAK = 15
 """The Arbeitszeitgesetz counts no shorter pause as a break."""
 
 
 def instance_warnings(instance: Instance) -> list[Finding]:
     """Every warning that needs no plan. A verdict's warnings begin with them."""
-    kinds = leave_credit, working_time_act, holiday_region, local_holiday
+    kinds = doubtful_value, leave_credit, working_time_act, holiday_region, local_holiday
     return [Finding(kind.__name__, message) for kind in kinds for message in kind(instance)]
+
+
+def doubtful_value(instance: Instance) -> Iterator[str]:
+    """The first few of the `doubts`. A list with the wrong year would give hundreds."""
+    found = [doubt.message for doubt in doubts(instance)]
+    yield from found[:_DOUBTS_LISTED]
+    if len(found) > _DOUBTS_LISTED:
+        yield _("{n} more values are doubtful; mend these first", n=len(found) - _DOUBTS_LISTED)
 
 
 def leave_credit(instance: Instance) -> Iterator[str]:

@@ -10,6 +10,7 @@ from cp_tep.checker.advice import instance_warnings
 from cp_tep.checker.costs import costs
 from cp_tep.checker.deterrence import Risks
 from cp_tep.checker.findings import Breach, Finding, Verdict
+from cp_tep.checker.plan_advice import plan_warnings
 from cp_tep.checker.schedule import Schedule, collector_paused
 from cp_tep.language import _
 from cp_tep.model import Instance, Plan
@@ -47,6 +48,7 @@ def judge(schedule: Schedule) -> Verdict:
     deterrence = schedule.instance.deterrence
     profit = Risks(schedule, deterrence).toll_secured if deterrence else schedule.trucks
     verdict = Verdict(tuple(violations), (), profit, costs(schedule))
+    warnings += plan_warnings(schedule)
     warnings += [Finding("stated_score", text) for text in _stale_totals(schedule, verdict)]
     return replace(verdict, warnings=tuple(warnings))
 

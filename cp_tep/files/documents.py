@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cp_tep.errors import InputError, quote
+from cp_tep.faults import naming
 from cp_tep.files import endings
 from cp_tep.files.atomic import ALSO_AN_INPUT, StrPath, ensure_writable
 from cp_tep.files.endings import CSV_ENDINGS, WORKBOOK_ENDINGS, ending, is_folder, names_folder
@@ -45,10 +46,12 @@ def read_amended_instance(path: StrPath, amend: Callable[[Data], Data]) -> Insta
     """The instance in a file that may be complete only after `amend` has added to its data."""
     named = {"name": FileName(endings.name_of(path))}
     if ending(path) in WORKBOOK_ENDINGS or is_folder(path):
+        from cp_tep.files.workbook.layout import title_of
         from cp_tep.files.workbook.reading import read_workbook
 
         data, places = read_workbook(path)
-        return places.validate(Instance, amend(named | data))
+        with naming(title_of):
+            return places.validate(Instance, amend(named | data))
     if ending(path) in CSV_ENDINGS:
         raise InputError("is one table, but an instance has several; name their folder", path)
     return validate(Instance, amend(named | read_document(path, "cp-tep/instance")), path)

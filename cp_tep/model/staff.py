@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import field_validator, model_validator
 
 from cp_tep import limits
-from cp_tep.faults import Fault, named, refuse
+from cp_tep.faults import Fault, named, refuse, to_whole
 from cp_tep.language import N_, _
 from cp_tep.model.dates import reversed_dates
 from cp_tep.model.limit import Maximum, Minimum
@@ -133,7 +133,7 @@ class Carried(Record):
                 [
                     Fault(
                         ("limit",),
-                        _("{value} must be at least {ge}", value=f"{self.limit:g}", ge=0),
+                        _("{value} must be at least {ge}", value=to_whole(self.limit), ge=0),
                     )
                 ]
             )

@@ -10,7 +10,7 @@ from typing import Annotated, Self
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from cp_tep import limits
-from cp_tep.faults import Fault, named, refuse
+from cp_tep.faults import Fault, named, refuse, to_whole
 from cp_tep.language import N_, _
 from cp_tep.model.dates import reversed_dates
 from cp_tep.model.limit import Maximum, Minimum
@@ -167,12 +167,12 @@ def _curve_faults(curve: Curve) -> Iterator[Fault]:
     steepest = float("inf")
     for index, ((risk, share), (next_risk, next_share)) in enumerate(pairwise([(0, 0), *curve])):
         if next_risk <= risk:
-            text = _("must have a risk above {risk}; sort the points by risk", risk=f"{risk:g}")
+            text = _("must have a risk above {risk}; sort the points by risk", risk=to_whole(risk))
             yield Fault((index,), text)
             return
         slope = (next_share - share) / (next_risk - risk)
         if slope < 0:
-            text = _("falls below the share {share}; the curve must rise", share=f"{share:g}")
+            text = _("falls below the share {share}; the curve must rise", share=to_whole(share))
             yield Fault((index,), text)
         elif 0 <= steepest < slope / (1 + _SLOPE_TOLERANCE):
             yield Fault(
