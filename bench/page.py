@@ -5,8 +5,10 @@
 puts what a script prints between `<!-- studies -->` and the next `<!-- end -->`.
 """
 
+import io
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "benchmark.md"
@@ -31,6 +33,16 @@ def fill(name: str, text: str) -> None:
         sys.exit(f"{PAGE} has no line <!-- {name} -->")
     after = rest[rest.index("<!-- end -->") :]
     PAGE.write_text(f"{before}{mark}\n{text.strip()}\n\n{after}", "utf-8", newline="\n")
+
+
+@contextmanager
+def published(name: str, write: bool) -> Iterator[None]:
+    """With `write`, what this block prints also goes to the place `name`."""
+    with redirect_stdout(io.StringIO()) as text:
+        yield
+    print(text.getvalue(), end="", flush=True)
+    if write:
+        fill(name, text.getvalue())
 
 
 if __name__ == "__main__":

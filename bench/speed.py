@@ -16,6 +16,7 @@ from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import mean
+from tempfile import TemporaryDirectory
 
 from page import PAGE, fill, seconds, table
 from runs import RELEASE, ROOT, Run, Runs
@@ -303,6 +304,12 @@ def find_months(names: Iterable[str], data: Path | None, folder: Path) -> dict[s
         else:
             sys.exit(f"{name} is no preset; give --data with a folder that holds {name}.json")
     return months
+
+
+def read_month(name: str, data: Path | None) -> cp_tep.Instance:
+    """For the scripts that solve in their own process."""
+    with TemporaryDirectory() as folder:
+        return cp_tep.read_instance(*find_months([name], data, Path(folder)).values())
 
 
 def parse_arguments() -> argparse.Namespace:

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from ortools.sat.python import cp_model
 
-from cp_tep.cpsat.model import Model
+from cp_tep.cpsat.model import CpsatModel
 from cp_tep.errors import SolverError
-from cp_tep.linear import Restriction
+from cp_tep.linear import Restriction, RuleKind
 from cp_tep.runtime.budget import Budget, OutOfBudgetError
 from heuristics.problem import Rosters
 
@@ -36,6 +36,7 @@ def solve_restricted(
     budget: Budget,
     found: Callable[[Rosters], object],
     *,
+    global_rules: RuleKind = RuleKind.NONE,
     seed: int = 0,
     workers: int = 1,
     thorough: bool = False,
@@ -43,7 +44,7 @@ def solve_restricted(
 ) -> CpsatAnswer:
     """Pass each plan to `found` as it comes. Be `thorough` where the bound matters."""
     try:
-        model = Model(restriction, budget.checkpoint, linear_only=not thorough)
+        model = CpsatModel(restriction, global_rules, budget.checkpoint)
     except OutOfBudgetError:
         return CpsatAnswer(False, math.inf)
     budget.charge(_WORK_A_VARIABLE * len(model.cp.proto.variables))
@@ -93,7 +94,7 @@ def _solver(budget: Budget, seed: int, workers: int, thorough: bool) -> cp_model
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
-    def __init__(self, model: Model, found: Callable[[Rosters], object]) -> None:
+    def __init__(self, model: CpsatModel, found: Callable[[Rosters], object]) -> None:
         super().__init__()
         self._formulation, self._found = model.formulation, found
         self.best: Rosters | None = None

@@ -1,51 +1,50 @@
-"""The CP-SAT model: the linear program, and three global constraints beside it.
+"""The CP-SAT model: the integer program, with global constraints in place of some of its rows.
 
-In: a `Restriction`. Out: a `CpModel` whose first variables are the program's columns, with a
-complete hint if the restriction has one. Optional intervals keep controls apart, tables hold rest
-and rotation, and automata the rules on sequences. CP-SAT proves little from these alone, because
-their expansions relax to a weak LP; the linear rows state the same rules as cliques and flows.
+In: a `Restriction`, and the kinds of rule to state globally. Out: a `CpModel` whose first variables
+are the program's columns, with a complete hint if the restriction has one. A rule stands once:
+
+    kind           global constraint                          or linear rows
+    OVERLAP        optional intervals that do not overlap     at most one control on each point
+    TRANSITIONS    a table of (yesterday, today, value)       a flow between the two days' duties
+    SEQUENCES      an automaton that reads (class, value)     a flow through the automaton
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
 from itertools import pairwise
 
 import numpy as np
-from ortools.sat.python.cp_model import INT_MIN, CpModel, Domain, IntVar, LinearExpr
+from ortools.sat.python.cp_model import INT_MIN, CpModel, Domain, IntVar
 
-from cp_tep.linear import Formulation, Restriction
-from cp_tep.linear.formulation import Flow
-from cp_tep.linear.program import NO_INDEX
+from cp_tep.linear import Formulation, Restriction, RuleKind
+from cp_tep.linear.formulation import Flow, Transitions
 from heuristics.problem import Floats, Ints
 
 _ROWS_A_CHECKPOINT = 5_000
 
 
-class Model:
-    """`checkpoint` is called often while it is built, and may raise.
-
-    With `linear_only`, the global constraints are left out. The same plans are then feasible, and a
-    small model is solved in about half the time.
-    """
+class CpsatModel:
+    """`checkpoint` is called often while it is built, and may raise."""
 
     def __init__(
         self,
         restriction: Restriction,
+        global_rules: RuleKind = RuleKind.NONE,
         checkpoint: Callable[[], object] = bool,
-        linear_only: bool = False,
     ) -> None:
-        self.formulation = Formulation(restriction, whole=True)
+        self.formulation = Formulation(restriction, whole=True, left_out=global_rules)
         self.cp, self._checkpoint = CpModel(), checkpoint
         self._hint = _whole(self.formulation.program.start)
+        self._choices: dict[bytes, IntVar] = {}
         self._variables_and_objective()
         self._linear_rows()
-        if not linear_only:
+        if RuleKind.OVERLAP in global_rules:
             self._no_overlap()
-            self._allowed_pairs()
-            for flow in self.formulation.flows:
-                self._automata(flow)
+        if RuleKind.TRANSITIONS in global_rules:
+            self._allowed_transitions(self.formulation.transitions)
+        for flow in self.formulation.flows if RuleKind.SEQUENCES in global_rules else ():
+            self._automata(flow)
         if restriction.hinted:
             self.cp.proto.solution_hint.vars.extend(range(len(self._hint)))
             self.cp.proto.solution_hint.values.extend(self._hint)
@@ -92,53 +91,48 @@ class Model:
                 for first, end, column in controls.tolist()
             )
 
-    def _allowed_pairs(self) -> None:
-        """Where rest bars some pair of duty types from one day to the next, a table of the rest."""
-        formulation, duty_type = self.formulation, cache(self._duty_type)
-        days = formulation.duty.shape[1]
-        cell, barred = (k[:, 0] * days + k[:, 1] for k in (formulation.arcs, formulation.barred))
-        kept = np.isin(cell, barred)
-        for arcs in _split(formulation.arcs[kept], cell[kept]):
+    def _allowed_transitions(self, pairs: Transitions) -> None:
+        """A table of the duties that may follow each other, with the value of each such pair."""
+        objective = self.cp.proto.objective
+        for own in _split(np.arange(len(pairs.night)), pairs.night):
             self._checkpoint()
-            group, day = arcs[0, :2].tolist()
-            pair = [duty_type(group, day - 1), duty_type(group, day)]
-            self.cp.add_allowed_assignments(pair, arcs[:, 2:].tolist())
+            (yesterday, tails), (today, heads) = map(
+                self._choice, (pairs.tail[own], pairs.head[own])
+            )
+            variables, table = [yesterday, today], [tails, heads]
+            if (values := pairs.value[own].astype(np.int64)).any():
+                taken = (tails == self._hint[yesterday.index]) & (heads == self._hint[today.index])
+                variables.append(value := self._new_variable(values, int(values @ taken)))
+                table.append(values)
+                objective.vars.append(value.index)
+                objective.coeffs.append(-1)
+            self.cp.add_allowed_assignments(variables, np.column_stack(table).tolist())
 
     def _automata(self, flow: Flow) -> None:
-        """Each automaton reads the class of one duty a day."""
+        """Each automaton reads one column a day, which stands for a duty class and a cost."""
         steps = flow.steps
         for own in _split(np.arange(len(steps.owner)), steps.owner):
             self._checkpoint()
-            owner, day = steps.owner[own[0]], steps.day[own]
-            word = [
-                self._letter(flow.duty[owner, today], flow.duty_class[owner, today], letter)
-                for today, letter in dict(zip(day, steps.letter[own].tolist(), strict=True)).items()
-            ]
-            arcs = np.column_stack([steps.node[own], steps.letter[own], steps.successor[own]])
-            finals = np.unique(arcs[day == day[-1], 2]).tolist()
+            days = _split(own, steps.day[own])
+            word, letters = zip(*(self._choice(flow.columns[day]) for day in days), strict=True)
+            own, finals = np.concatenate(days), np.unique(steps.successor[days[-1]]).tolist()
+            arcs = np.column_stack([steps.node[own], np.concatenate(letters), steps.successor[own]])
             self.cp.add_automaton(word, int(arcs[0, 0]), finals, arcs.tolist())
 
-    def _duty_type(self, group: int, day: int) -> IntVar:
-        columns = self.formulation.duty[group, day].tolist()
-        options = {kind: column for kind, column in enumerate(columns) if column != NO_INDEX}
-        chosen = self.cp.new_int_var_from_domain(Domain.from_values(list(options)), "")
-        self._hint.append(max(options, key=lambda kind: self._hint[options[kind]]))
-        for kind, column in options.items():
-            self.cp.add(chosen == kind).only_enforce_if(self._variable(column))
-            self.cp.add(chosen != kind).only_enforce_if(~self._variable(column))
-        return chosen
+    def _choice(self, columns: Ints) -> tuple[IntVar, Ints]:
+        """A variable that tells which of these columns is 1, and its value for each of them."""
+        options, line = np.unique(columns, return_inverse=True)
+        if (key := options.tobytes()) not in self._choices:
+            held = int(np.argmax([self._hint[column] for column in options]))
+            chosen = self._choices[key] = self._new_variable(np.arange(len(options)), held)
+            for index, column in enumerate(options.tolist()):
+                self.cp.add(chosen == index).only_enforce_if(self._variable(column))
+                self.cp.add(chosen != index).only_enforce_if(~self._variable(column))
+        return self._choices[key], line
 
-    def _letter(self, duty: Ints, duty_class: Ints, fixed: int) -> LinearExpr | int:
-        """The class of the chosen one of a day's duties [K + 1], or `fixed` if there are none."""
-        columns, classes = duty[duty != NO_INDEX].tolist(), duty_class[duty != NO_INDEX].tolist()
-        if len(set(classes)) < 2:
-            return fixed
-        if len(set(classes[:-1])) == 1:
-            return LinearExpr.affine(self._variable(columns[-1]), -classes[0], classes[0])
-        letter = self.cp.new_int_var_from_domain(Domain.from_values(classes), "")
-        self._hint.append(int(np.dot([self._hint[column] for column in columns], classes)))
-        self.cp.add(letter == LinearExpr.weighted_sum(list(map(self._variable, columns)), classes))
-        return letter
+    def _new_variable(self, values: Ints, hint: int) -> IntVar:
+        self._hint.append(hint)
+        return self.cp.new_int_var_from_domain(Domain.from_values(np.unique(values).tolist()), "")
 
     def _variable(self, column: int) -> IntVar:
         return self.cp.get_int_var_from_proto_index(column)

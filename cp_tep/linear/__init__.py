@@ -1,7 +1,7 @@
 """The integer linear program on a list of tours, which CP-SAT and the MIP solvers share."""
 
-from cp_tep.linear.formulation import Formulation
+from cp_tep.linear.formulation import Formulation, RuleKind
 from cp_tep.linear.program import Program
 from cp_tep.linear.restriction import Restriction
 
-__all__ = ["Formulation", "Program", "Restriction"]
+__all__ = ["Formulation", "Program", "Restriction", "RuleKind"]

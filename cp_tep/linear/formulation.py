@@ -16,6 +16,7 @@ Module `rows` adds the rest. Whole tours leave only whole flows, so these need n
 
 from __future__ import annotations
 
+from enum import Flag, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,25 @@ from cp_tep.linear.restriction import Restriction
 from cp_tep.linear.rows import add_rows
 from heuristics.problem import MINUS_INF, NO_GROUP, NO_TOUR, Automata, Floats, Ints, Rosters
 from heuristics.tourlist import DAY, DUTY_TYPE, GROUP, ROUTE, tour_points, tour_values
+
+
+class RuleKind(Flag):
+    """The kinds of rule that CP-SAT can state by a global constraint, in place of linear rows."""
+
+    NONE = 0
+    OVERLAP = auto()  # no two controls on a section at once
+    TRANSITIONS = auto()  # rest and rotation between two days' duties
+    SEQUENCES = auto()  # the automata
+    ALL = OVERLAP | TRANSITIONS | SEQUENCES
+
+
+class Transitions(NamedTuple):
+    """The allowed pairs of two days' duties, wherever some pair costs or is barred."""
+
+    night: Ints  # the same number for all pairs of the same two days and owner
+    tail: Ints  # the column of yesterday's duty
+    head: Ints  # and of today's
+    value: Floats
 
 
 class Flow(NamedTuple):
@@ -41,17 +61,24 @@ class Formulation:
     """With `whole`, every number and every column's value is whole, as CP-SAT needs it.
 
     Real coefficients are then rounded so that no plan is worth less than it should be. Without
-    `movers`, their own automata are left out, which makes it a relaxation.
+    `movers`, their own automata are left out, which makes it a relaxation. So it is with the
+    rules that are `left_out`, which the caller states from `spans`, `transitions` and `flows`.
     """
 
-    def __init__(self, restriction: Restriction, whole: bool = False, movers: bool = True) -> None:
+    def __init__(
+        self,
+        restriction: Restriction,
+        whole: bool = False,
+        movers: bool = True,
+        left_out: RuleKind = RuleKind.NONE,
+    ) -> None:
+        self._left_out = left_out
         self.restriction, self._builder = restriction, Builder()
         self.tours = restriction.usable_tours()
         """They are the first columns."""
         self.duty = self._duties(self._tours())
         """[G, D, K + 1] the columns of the duties, or NO_INDEX."""
-        self.arcs, self.barred = self._arcs()
-        """The keys of the pairs of duties that have a column, and of those that rest forbids."""
+        self.transitions = self._arcs()
         self.flows = [self._groups()]
         if movers and not restriction.alone:
             self.flows.append(self._movers())
@@ -108,7 +135,7 @@ class Formulation:
         builder.add_entries(daily[:, None], duty[exists[..., free]])
         return duty
 
-    def _arcs(self) -> tuple[Ints, Ints]:
+    def _arcs(self) -> Transitions:
         """A flow from each day's duty to the next day's, wherever some pair costs or is barred."""
         builder, days = self._builder, self.duty.shape[1]
         keys, duty = np.argwhere(self.duty != NO_INDEX), self.duty[self.duty != NO_INDEX]
@@ -117,7 +144,10 @@ class Formulation:
         pairs = np.column_stack([keys[head, :2], keys[tail, DUTY_TYPE], keys[head, DUTY_TYPE]])
         value = self.restriction.switch_value(*pairs.T)
         kept = np.isin(cell[head], cell[head[value != 0]]) & (value > MINUS_INF)
-        taken = builder.start[duty[tail[kept]]] * builder.start[duty[head[kept]]]
+        transitions = Transitions(cell[head[kept]], duty[tail[kept]], duty[head[kept]], value[kept])
+        if RuleKind.TRANSITIONS in self._left_out:
+            return transitions
+        taken = builder.start[transitions.tail] * builder.start[transitions.head]
         arcs = builder.add_columns("arc", pairs[kept], taken, value[kept])
         # LP files may take a name that starts with "e", such as "enter", for an exponent.
         for name, end in (("leave", tail[kept]), ("arrive", head[kept])):
@@ -125,7 +155,7 @@ class Formulation:
             rows = builder.add_rows(name, keys[nodes], 0, equal=True)
             builder.add_entries(rows[line], arcs)
             builder.add_entries(rows, duty[nodes], -1)
-        return pairs[kept], pairs[value == MINUS_INF]
+        return transitions
 
     def _groups(self) -> Flow:
         groups, automata = self.restriction.part.groups, self.restriction.problem.sequences.automata
@@ -148,26 +178,50 @@ class Formulation:
         possible = read.copy()
         possible[every, days, letters] |= ~read.any(axis=2)
         steps = possible_steps(automata, indices, possible, letters, part)
-        keys = np.column_stack([indices[steps.owner], steps.day, steps.node, steps.letter])
-        columns = builder.add_columns(f"{prefix}step", keys, steps.taken, steps.value)
-
-        source = builder.add_rows(f"{prefix}source", indices, 1, equal=True)
-        builder.add_entries(source[steps.owner], columns, steps.day == part.first)
-        inner, rows = steps.day > part.first, np.full(len(automata.successor), NO_INDEX)
-        nodes, first = np.unique(steps.node[inner], return_index=True)
-        rows[nodes] = builder.add_rows(f"{prefix}node", keys[inner][first, :3], 0, equal=True)
-        builder.add_entries(rows[steps.node], columns)
-        builder.add_entries(rows[steps.successor], columns, -1)
+        if RuleKind.SEQUENCES in self._left_out:
+            line, columns, own = self._letters(prefix, steps)
+        else:
+            line = own = np.arange(len(steps.day))
+            columns = self._path(prefix, steps, indices, len(automata.successor))
 
         # A day's last class needs no row, since both the duties and the steps add up to 1.
         read &= read[..., ::-1].cumsum(axis=2)[..., ::-1] > 1
         keys, rows = np.argwhere(read), np.full(read.shape, NO_INDEX)
         keys[:, 0] = indices[keys[:, 0]]
         rows[read] = builder.add_rows(f"{prefix}class", keys, 0, equal=True)
-        builder.add_entries(rows[steps.owner, steps.day, steps.letter], columns)
+        builder.add_entries(rows[steps.owner, steps.day, steps.letter][own], columns)
         of_duty = rows[owner, day, duty_class[owner, day, kind]]
         builder.add_entries(of_duty, duty[owner, day, kind], -1)
-        return Flow(steps, columns, duty, duty_class)
+        return Flow(steps, columns[line], duty, duty_class)
+
+    def _path(self, prefix: str, steps: Steps, indices: Ints, nodes: int) -> Ints:
+        """A column for each step, and the rows that join them to one path an automaton."""
+        builder, first_day = self._builder, self.restriction.part.first
+        keys = np.column_stack([indices[steps.owner], steps.day, steps.node, steps.letter])
+        columns = builder.add_columns(f"{prefix}step", keys, steps.taken, steps.value)
+        source = builder.add_rows(f"{prefix}source", indices, 1, equal=True)
+        builder.add_entries(source[steps.owner], columns, steps.day == first_day)
+        inner, rows = steps.day > first_day, np.full(nodes, NO_INDEX)
+        passed, first = np.unique(steps.node[inner], return_index=True)
+        rows[passed] = builder.add_rows(f"{prefix}node", keys[inner][first, :3], 0, equal=True)
+        builder.add_entries(rows[steps.node], columns)
+        builder.add_entries(rows[steps.successor], columns, -1)
+        return columns
+
+    def _letters(self, prefix: str, steps: Steps) -> tuple[Ints, Ints, Ints]:
+        """One column for all steps of a day that read the same class at the same cost.
+
+        One of them is chosen each day. Returns each step's line among the columns, the columns, and
+        a step of each.
+        """
+        builder, cost = self._builder, np.unique(steps.value, return_inverse=True)[1]
+        keys = np.column_stack([steps.owner, steps.day, steps.letter, cost])
+        keys, own, line = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        taken = np.bincount(line, steps.taken, len(keys))
+        columns = builder.add_columns(f"{prefix}letter", keys, taken, steps.value[own])
+        days, day = np.unique(keys[:, :2], axis=0, return_inverse=True)
+        builder.add_entries(builder.add_rows(f"{prefix}one_letter", days, 1, True)[day], columns)
+        return line, columns, own
 
     def _controls(self) -> tuple[Ints, Ints]:
         """At most one control on each point whose controls are not all on another point too."""
@@ -178,7 +232,8 @@ class Formulation:
         first, end = np.divmod(codes, width)
         spans = np.column_stack([first, end])
         controls = builder.add_sums("control", spans, (line, tour, 1))
-
+        if RuleKind.OVERLAP in self._left_out:
+            return spans, controls
         ends = np.unique(end)
         points = ends[np.diff(first.searchsorted(ends), prepend=0) > 0] - 1
         rows = builder.add_rows(problem.rows.blocks[0].name, points, 1)

@@ -17,6 +17,7 @@ from typing import ClassVar
 import numpy as np
 
 from cp_tep.compiler import InfeasibleError
+from cp_tep.linear import RuleKind
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.loop import URGENT, Operator
 from cp_tep.solver.run import Run
@@ -46,6 +47,7 @@ class ReducedCostProof(Operator[SearchTeam]):
     first_seconds: float = 3.0
     patience: float = 3.0
     """After running out of time it gets this many times as much; a lone thread first pauses."""
+    global_rules: RuleKind = RuleKind.NONE
 
     def share(self, team: SearchTeam) -> float:
         run, dual, known = team.run, team.state.dual, team.state.memory(_Attempts, self, team.run)
@@ -68,7 +70,7 @@ class ReducedCostProof(Operator[SearchTeam]):
         if (size := self._worthwhile_size(run, known)) is None:
             return
         known.tried, budget = True, run.budget.part(known.seconds)
-        if prove_on_list(team, known.ranked, known.ceiling, size, budget):
+        if prove_on_list(team, known.ranked, known.ceiling, size, budget, self.global_rules):
             known.solved = size
             known.size = max(known.size, min(2 * size, self.most_listed // self.reach))
         else:
@@ -103,13 +105,20 @@ class _Attempts:
 
 
 def prove_on_list(
-    team: SearchTeam, tours: Ints, ceiling: Floats, size: int, budget: Budget
+    team: SearchTeam,
+    tours: Ints,
+    ceiling: Floats,
+    size: int,
+    budget: Budget,
+    global_rules: RuleKind,
 ) -> bool:
     """Solve the model on the first `size` of the ranked tours, and give the run its bound.
 
     Returns whether CP-SAT has finished.
     """
-    answer = team.solve_restricted(team.whole, tours[:size], budget, thorough=True)
+    answer = team.solve_restricted(
+        team.whole, tours[:size], budget, thorough=True, global_rules=global_rules
+    )
     bound = float(ceiling[size:].max(initial=answer.bound))
     if bound == -math.inf:
         raise InfeasibleError("CP-SAT has ruled out every combination of tours")

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cp_tep.compiler import InfeasibleError
+from cp_tep.linear import RuleKind
 from cp_tep.runtime.budget import Budget, OutOfBudgetError
 from cp_tep.runtime.threads import parallel_map_with
 from cp_tep.solver.params import ListParams, SearchParams
@@ -161,6 +162,7 @@ class SearchTeam:
         *,
         start: Rosters | None = None,
         thorough: bool = False,
+        global_rules: RuleKind = RuleKind.NONE,
     ) -> CpsatAnswer:
         """CP-SAT on `tours` and those of a legal `start`, which by default is the incumbent.
 
@@ -186,6 +188,7 @@ class SearchTeam:
             seed=int(self.rng.integers(2**31 - 1)),
             workers=len(self.solvers),
             thorough=thorough,
+            global_rules=global_rules,
         )
 
     def _anneal(
@@ -211,7 +214,9 @@ class SearchTeam:
         )
         model = cpsat.Restriction(self.problem, part, tours, rosters, hinted=False, alone=True)
         found: list[Rosters] = []
-        answer = cpsat.solve_restricted(model, self.run.budget, found.append, first_only=True)
+        answer = cpsat.solve_restricted(
+            model, self.run.budget, found.append, global_rules=RuleKind.ALL, first_only=True
+        )
         if answer.bound == -math.inf:
             raise no_roster(self.run, group)
         if not found:

@@ -15,6 +15,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from cp_tep.errors import InputError
+from cp_tep.linear import RuleKind
 from cp_tep.runtime.budget import OutOfBudgetError
 from cp_tep.solver.cuts import ZoneCuts
 from cp_tep.solver.params import SearchParams
@@ -29,6 +30,7 @@ from heuristics.tourlist import count_tours
 class CpsatParams:
     """The parameters of the method."""
 
+    global_rules: RuleKind = RuleKind.ALL
     most_tours: int = 5_000_000
     """Ranking them takes about a gigabyte."""
     first_size: int = 2_500
@@ -60,7 +62,7 @@ def cpsat(run: Run, params: CpsatParams = CpsatParams()) -> None:
         share = 1 if run.best or size == needed else params.list_share
         run.statistics.update(tours=len(tours), tours_not_ruled_out=needed, tours_listed=size)
         budget = run.budget.part(share * run.budget.remaining())
-        prove_on_list(team, tours, ceiling, size, budget)
+        prove_on_list(team, tours, ceiling, size, budget, params.global_rules)
         if size == needed:
             return
         size *= 2

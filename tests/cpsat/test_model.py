@@ -6,8 +6,8 @@ from ortools.sat.python import cp_model
 
 import cp_tep
 from cp_tep.compiler import compile_instance
-from cp_tep.cpsat import CpsatAnswer, Restriction, engine, solve_restricted
-from cp_tep.cpsat.model import Model
+from cp_tep.cpsat import CpsatAnswer, Restriction, RuleKind, engine, solve_restricted
+from cp_tep.cpsat.model import CpsatModel
 from cp_tep.runtime.budget import Budget
 from heuristics.evaluation import evaluate
 from heuristics.priced_tours import every_tour
@@ -32,7 +32,7 @@ def restricted(problem, rosters, part):
 
 def test_cpsat_calls_the_hint_complete_and_feasible(planned):
     problem, rosters, objective = planned
-    model, log = Model(restricted(problem, rosters, Part.whole(problem))), []
+    model, log = CpsatModel(restricted(problem, rosters, Part.whole(problem)), RuleKind.ALL), []
     solver = cp_model.CpSolver()
     solver.parameters.log_search_progress, solver.parameters.log_to_stdout = True, False
     solver.parameters.fix_variables_to_their_hinted_value = True
@@ -48,7 +48,9 @@ def test_cpsat_calls_the_hint_complete_and_feasible(planned):
 
 def test_the_model_is_made_of_intervals_tables_and_automata(planned):
     problem, rosters, _ = planned
-    constraints = Model(restricted(problem, rosters, Part.whole(problem))).cp.proto.constraints
+    constraints = CpsatModel(
+        restricted(problem, rosters, Part.whole(problem)), RuleKind.ALL
+    ).cp.proto.constraints
     kinds = ("interval", "no_overlap", "table", "automaton")
     count = Counter(k for each in constraints for k in kinds if getattr(each, f"has_{k}")())
     assert count["automaton"] == problem.shape[0]
@@ -59,7 +61,9 @@ def test_the_model_is_made_of_intervals_tables_and_automata(planned):
 def test_each_solution_for_a_part_is_a_legal_whole(planned, first, last):
     problem, rosters, objective = planned
     model, found = restricted(problem, rosters, Part(np.array([0, 2]), first, last)), []
-    answer = solve_restricted(model, Budget(work=10), found.append, seed=2**31 - 1)
+    answer = solve_restricted(
+        model, Budget(work=10), found.append, seed=2**31 - 1, global_rules=RuleKind.ALL
+    )
     values = [evaluate(problem, each).objective for each in found]
     assert answer.finished
     assert values == sorted(values)
