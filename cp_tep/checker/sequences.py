@@ -8,7 +8,8 @@ from itertools import pairwise
 from cp_tep.checker.findings import Breaches, hours_text
 from cp_tep.checker.schedule import Roster
 from cp_tep.language import _
-from cp_tep.model import clock_text, minutes
+from cp_tep.model import DAY, clock_text, minutes
+from cp_tep.model.units import overlap
 
 _LARGEST_CLOCK_CHANGE = 120
 
@@ -55,6 +56,34 @@ def rest_after_nights(roster: Roster) -> Breaches:
         yield from _short_rests(roster, text, pairs, least)
 
 
+def into_absence(roster: Roster) -> Breaches:
+    """No work overlaps a part day, or runs past midnight into a day on which one is away."""
+    day_name = roster.month.day_name
+    for day, (_begin, end) in roster.work.items():
+        if (late := end - (day + 1) * DAY) > 0 and (text := _away(roster, day + 1)):
+            values = {"time": hours_text(late), "day": day_name(day + 1)}
+            yield roster.breach(text, day, roster.planned(day), **values)
+    parts = {day: fixed.part for day, fixed in roster.fixed.items() if fixed.part}
+    for part_day, part in parts.items():
+        for day in (part_day - 1, part_day, part_day + 1):
+            if day in roster.work and (shared := overlap(part, roster.work[day])):
+                text = _("{who} works {time} during a part day's absence on {day}")
+                values = {"time": hours_text(shared), "day": day_name(part_day)}
+                yield roster.breach(text, day, roster.planned(day), **values)
+
+
+def _away(roster: Roster, day: int) -> str | None:
+    """The message for work that runs into that day, if none may."""
+    fixed = roster.fixed.get(day)
+    if fixed and fixed.span:
+        return None
+    if fixed and fixed.absent:
+        return _("{who} works {time} into leave on {day}")
+    if (fixed and not fixed.part) or not roster.contract.available(day):
+        return _("{who} works {time} into a day off on {day}")
+    return None
+
+
 def _short_rests(
     roster: Roster, text: str, pairs: Iterable[tuple[int, int]], least_hours: float
 ) -> Breaches:
@@ -93,4 +122,4 @@ def _runs(days: Iterable[int]) -> Iterator[list[int]]:
         yield run
 
 
-RULES = rest, days_off, work_days, nights_in_row, rest_after_nights
+RULES = rest, days_off, work_days, nights_in_row, rest_after_nights, into_absence

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from cp_tep.checker.findings import Breach, Breaches, hours_text, weekdays_text
-from cp_tep.checker.schedule import Roster, Schedule
+from cp_tep.checker.findings import Breach, Breaches, weekdays_text
+from cp_tep.checker.schedule import Schedule
 from cp_tep.language import _, date_text
-from cp_tep.model import DAY, WEEKDAYS
-from cp_tep.model.units import overlap
+from cp_tep.model import WEEKDAYS
 
 
 def horizon(schedule: Schedule) -> Breaches:
@@ -104,33 +103,4 @@ def pinned(schedule: Schedule) -> Breaches:
             )
 
 
-def into_absence(schedule: Schedule) -> Breaches:
-    """No work overlaps a part day, or runs past midnight into a day on which one is away."""
-    day_name = schedule.month.day_name
-    for roster in schedule.rosters.values():
-        for day, (_begin, end) in roster.work.items():
-            if (late := end - (day + 1) * DAY) > 0 and (text := _away(roster, day + 1)):
-                values = {"time": hours_text(late), "day": day_name(day + 1)}
-                yield roster.breach(text, day, roster.planned(day), **values)
-        parts = {day: fixed.part for day, fixed in roster.fixed.items() if fixed.part}
-        for part_day, part in parts.items():
-            for day in (part_day - 1, part_day, part_day + 1):
-                if day in roster.work and (shared := overlap(part, roster.work[day])):
-                    text = _("{who} works {time} during a part day's absence on {day}")
-                    values = {"time": hours_text(shared), "day": day_name(part_day)}
-                    yield roster.breach(text, day, roster.planned(day), **values)
-
-
-def _away(roster: Roster, day: int) -> str | None:
-    """The message for work that runs into that day, if none may."""
-    fixed = roster.fixed.get(day)
-    if fixed and fixed.span:
-        return None
-    if fixed and fixed.absent:
-        return _("{who} works {time} into leave on {day}")
-    if (fixed and not fixed.part) or not roster.contract.available(day):
-        return _("{who} works {time} into a day off on {day}")
-    return None
-
-
-RULES = horizon, one_tour_a_day, route, closed, duty_type, pinned, into_absence
+RULES = horizon, one_tour_a_day, route, closed, duty_type, pinned

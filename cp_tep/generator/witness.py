@@ -1,17 +1,18 @@
 """A legal plan for a draft month, laid run by run without a solver.
 
 The draft has no limits yet but the sequence rules and free weekends, which an empty plan keeps. A
-run is added only if it keeps them too, so the plan is legal at every step. It is the witness that
-the month is feasible: the month's other limits are read off it.
+run is added only if the checker's rules pass it, so the plan is legal at every step. It is the
+witness that the month is feasible: the month's other limits are read off it.
 """
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from random import Random
 
+from cp_tep.checker import sequences
 from cp_tep.checker.schedule import Roster
 from cp_tep.generator.recipe import Recipe
 from cp_tep.generator.staff import CONTRACT_HOURS
@@ -22,8 +23,8 @@ from cp_tep.model.units import overlap
 
 Run = dict[int, Span]
 
-_CLOCK_CHANGE = 60
-"""Minutes of rest kept in hand, so that no night is too short when the clocks go forward."""
+_CLOCK_CHANGE = 1
+"""Hours of rest kept in hand, so that no night is too short when the clocks go forward."""
 _OVERTIME = 6 * 60
 _DAYTIME = range(6 * 60, 12 * 60)
 _UNSOCIAL_MINUTES_A_DAY = {"unlimited": (DAY,), "capped": (0, 20, 40, 70), "forbidden": (0,)}
@@ -49,11 +50,22 @@ def find_witness(month: Month, recipe: Recipe, rng: Random) -> Plan:
     return Plan(tours=tuple(planner.tours))
 
 
+def _cautious(month: Month) -> Month:
+    """The month with rest in hand, and without the absences that would excuse a single day off."""
+    instance, rules = month.instance, month.instance.rules
+    rests = "min_rest_hours", "rest_after_nights_hours"
+    longer = rules.model_copy(update={key: getattr(rules, key) + _CLOCK_CHANGE for key in rests})
+    staff = tuple(Inspector(id=each.id, group=each.group) for each in instance.inspectors)
+    return Month(
+        instance.model_copy(update={"rules": longer, "inspectors": staff, "timezone": None})
+    )
+
+
 class _Person:
     """An inspector's working days so far. Their runs hold only days on which they drive."""
 
-    def __init__(self, month: Month, inspector: Inspector) -> None:
-        self.month = month
+    def __init__(self, month: Month, cautious: Month, inspector: Inspector) -> None:
+        self.month, self.cautious = month, cautious
         self.roster = Roster(month, inspector)
         self.work = dict(self.roster.fixed_work)
         credited = self.roster.credited(range(month.days))
@@ -61,47 +73,26 @@ class _Person:
 
     def can_take(self, run: Run, paid: int, days: range) -> bool:
         """Whether the run's tours, each of `paid` minutes, keep the rules around those days."""
-        rules = self.roster.rules
-        if len(run) * paid > max(self.minutes_left, 0) or any(
-            map(self._into_absence, run.values())
-        ):
+        if len(run) * paid > max(self.minutes_left, 0):
             return False
-        reach = rules.max_work_days + 1
+        if any(sequences.into_absence(self._with_work(self.month, run))):
+            return False
+        reach, work = self.roster.rules.max_work_days + 1, self.work | run
         window = range(days.start - reach, days.stop + reach)
-        work = [(day, span) for day in window if (span := run.get(day) or self.work.get(day))]
-        return self._in_sequence(work) and self._keeps_weekends(run)
+        around = self._with_work(self.cautious, {day: work[day] for day in window if day in work})
+        if any(any(rule(around)) for rule in sequences.RULES):
+            return False
+        wanted = self.roster.rules.min_free_weekends
+        return not wanted or self.roster.free_ends(SATURDAY, work.values()) >= wanted
 
     def take(self, run: Run, paid: int) -> None:
         self.work |= run
         self.minutes_left -= len(run) * paid
 
-    def _into_absence(self, span: Span) -> bool:
-        contract, (first, last) = self.roster.contract, (span[0] // DAY, (span[1] - 1) // DAY)
-        parts = (contract.fixed[day].part for day in (first, last) if day in contract.fixed)
-        return not contract.in_crew(last) or any(part and overlap(part, span) for part in parts)
-
-    def _in_sequence(self, work: list[tuple[int, Span]]) -> bool:
-        rules, is_night = self.roster.rules, self.month.is_night
-        days_in_row = nights_in_row = 1
-        for (before, earlier), (day, span) in pairwise(work):
-            more_nights = day == before + 1 and is_night(earlier) and is_night(span)
-            days_in_row = days_in_row + 1 if day == before + 1 else 1
-            nights_in_row = nights_in_row + 1 if more_nights else 1
-            rest = rules.min_rest_hours
-            if is_night(earlier) and not more_nights:
-                rest = max(rest, rules.rest_after_nights_hours)
-            if (
-                span[0] - earlier[1] < minutes(rest) + _CLOCK_CHANGE
-                or 0 < day - before - 1 < rules.min_days_off
-                or days_in_row > rules.max_work_days
-                or nights_in_row > (rules.max_nights_in_row or nights_in_row)
-            ):
-                return False
-        return True
-
-    def _keeps_weekends(self, run: Run) -> bool:
-        wanted = self.roster.rules.min_free_weekends
-        return not wanted or self.roster.free_ends(SATURDAY, (self.work | run).values()) >= wanted
+    def _with_work(self, month: Month, work: Run) -> Roster:
+        roster = Roster(month, month.inspectors[self.roster.inspector.id])
+        roster.work = work
+        return roster
 
 
 class _Planner:
@@ -109,7 +100,8 @@ class _Planner:
         self.month = month
         self.rng = rng
         self.tours: list[Tour] = []
-        self._people = {each.id: _Person(month, each) for each in month.instance.inspectors}
+        cautious = _cautious(month)
+        self._people = {p.id: _Person(month, cautious, p) for p in month.instance.inspectors}
         self._driven: set[tuple[str, int]] = set()
         self._visits: Counter[str] = Counter()
         self._unsocial: Counter[str] = Counter()

@@ -117,6 +117,9 @@ def test_last_months_last_night_spoils_the_first_sunday():
 def test_only_as_many_free_sundays_are_due_as_fixed_duties_leave():
     busy, rules = person(duty(6)), {"min_free_sundays": 3}
     assert [each.rule for each in verdict(tours(0), rules=rules).warnings] == ["doubtful_value"]
-    assert [each.rule for each in verdict(tours(0), busy, rules=rules).warnings] == ["free_sundays"]
+    assert [each.rule for each in verdict(tours(0), busy, rules=rules).warnings] == [
+        "doubtful_value",
+        "free_sundays",
+    ]
     assert broken(tours(0), busy, rules=rules) == []
     assert broken(tours(13), busy, rules=rules) == ["free_sundays"]
