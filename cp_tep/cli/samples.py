@@ -39,8 +39,9 @@ def generate(
     preset: Annotated[
         str | None,
         typer.Argument(
-            help="region (default), contracts, staff, deterrence, all-rules, all-keys, types24, "
-            "quarter, germany, or a paper's size: i1 to i17, lp1 to lp6, aug1 to aug3, oct1.",
+            help="region (default), office, contracts, staff, deterrence, all-rules, all-keys, "
+            "types24, quarter, germany, or a paper's size: i1 to i17, lp1 to lp6, aug1 to aug3, "
+            "oct1.",
         ),
     ] = None,
     output: Annotated[Path | None, output_option("FILE", "Default: NAME.json.")] = None,
@@ -67,7 +68,7 @@ def generate(
     targets: Annotated[bool | None, _switch("Hours of control in windows.")] = None,
     deterrence: Annotated[bool | None, _switch("Score by the toll secured.")] = None,
 ) -> None:
-    """Write a synthetic month that has a legal plan. Options override the preset."""
+    """Write a synthetic month. Options override the preset."""
     from cp_tep import generator
     from cp_tep.errors import InputError
     from cp_tep.files.atomic import ensure_writable

@@ -8,12 +8,10 @@ from typing import Any
 
 from cp_tep.files.bast.shape import assumed_week
 from cp_tep.model import Instance
-from cp_tep.model.defaults import humane_rules
+from cp_tep.model.defaults import DETERRENCE, humane_rules
 
 TERMS = {"contract_hours": 39, "max_unsocial_hours": 48}
 """Of each example inspector. Early tours from Monday to Friday always fulfil them."""
-_DETERRENCE = {"toll_per_km": 0.348, "fine": 720, "checks_per_hour": 19}
-"""The fine is 240 euros for the driver and 480 for the firm."""
 
 _NOTE = "An example: its roads, traffic and staff are made up. Replace them with your own."
 _SECTIONS: tuple[tuple[str, str, list[str], list[float], int], ...] = (
@@ -39,7 +37,7 @@ def month_frame(first_day: dt.date, holiday_region: str, deterrence: bool) -> di
         "holiday_region": holiday_region,
         "tour": {"controls": 2, "control_minutes": 240, "break_minutes": 30},
         "rules": humane_rules(days),
-        "deterrence": _DETERRENCE if deterrence else None,
+        "deterrence": DETERRENCE if deterrence else None,
         "costs": {"forward_rotation": 150, "backward_rotation": 400},
         "duty_types": [
             {"id": "Early", "start": "06:00"},

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Callable
 from itertools import chain, islice
 from random import Random
 from typing import Any
@@ -11,11 +12,12 @@ from cp_tep.checker import Schedule
 from cp_tep.generator.contracts import vary_staff
 from cp_tep.generator.demands import add_demands
 from cp_tep.generator.network import make_sections, make_trips
-from cp_tep.generator.recipe import Data, Recipe, recipe_of
+from cp_tep.generator.office import make_office
+from cp_tep.generator.recipe import OFFICE, Data, Recipe, recipe_of
 from cp_tep.generator.staff import make_staff
 from cp_tep.generator.witness import find_witness
 from cp_tep.model import DAY, Instance, Plan, Rules, TourShape, clock, clock_text
-from cp_tep.model.defaults import humane_rules
+from cp_tep.model.defaults import DETERRENCE, humane_rules, with_defaults
 from cp_tep.model.month import Month
 from cp_tep.model.regions import region_holidays
 
@@ -24,18 +26,20 @@ _CONTROLLED_HOURS = 8
 _USUAL_START_HOURS = 6, 13, 8, 20, 9, 15, 11, 4, 7, 22, 12, 10, 14, 5, 18, 16
 _ROTATION_COSTS = {"forward_rotation": 200, "backward_rotation": 600}
 _PATTERN_COSTS = {"isolated_duty": 500, "split_weekend": 400}
-_DETERRENCE = {"toll_per_km": 0.348, "fine": 720, "checks_per_hour": 19}
 _WISH_COSTS = 500, 1500, 4000
 _DAYS_PER_WISH = 15
+_DAYS_PER_CONTROL = 10
 
 
 def generate(preset: str | None = None, *, seed: int = 0, **options: Any) -> Instance:
-    """Make a synthetic month that has a legal plan. The same arguments give the same month.
+    """Make a synthetic month. The same arguments give the same month.
+
+    It has a legal plan, unless the preset is ``"office"``, in which no limit is eased.
 
     Parameters
     ----------
     preset
-        A name such as ``"region"`` (the default), ``"staff"``, ``"deterrence"`` or ``"i13"``.
+        A name such as ``"region"`` (the default), ``"office"``, ``"staff"`` or ``"i13"``.
     seed
         Chooses among the months of that size.
     **options
@@ -52,7 +56,16 @@ def generate(preset: str | None = None, *, seed: int = 0, **options: Any) -> Ins
     InputError
         If the preset or an option is unknown, or an option is out of range.
     """
-    return generate_with_witness(preset, seed=seed, **options)[0]
+    if preset != OFFICE:
+        return generate_with_witness(preset, seed=seed, **options)[0]
+    recipe, rng = recipe_of(preset, options), Random(seed)
+    data = _heading(preset, seed) | _draft(recipe, make_office, rng) | {"costs": {}}
+    for section in data["sections"] if recipe.quotas else ():
+        section["min_controls"] = recipe.days // _DAYS_PER_CONTROL
+    _add_deterrence(data, recipe, rng)
+    return Instance.from_dict(
+        with_defaults(data | {"crews": {"max_size": max(2, recipe.group_size)}})
+    )
 
 
 def generate_with_witness(
@@ -60,20 +73,28 @@ def generate_with_witness(
 ) -> tuple[Instance, Plan]:
     """The month, and the plan that proves it feasible."""
     recipe, rng = recipe_of(preset, options), Random(seed)
-    name = (preset or "synthetic") + (f"-{seed}" if seed else "")
-    data: Data = {"name": name, "note": _NOTE.format(seed=seed)} | _draft(recipe, rng)
+    data = _heading(preset, seed) | _draft(recipe, make_staff, rng)
     vary_staff(data, recipe, rng)
     draft = Instance.from_dict(data)
     witness = find_witness(Month(draft), recipe, rng)
     add_demands(data, Schedule(draft, witness), recipe, rng)
     if recipe.soft_costs:
         _add_soft_costs(data, recipe, rng)
-    if recipe.deterrence:
-        data |= {"deterrence": _DETERRENCE, "trips": make_trips(data["sections"], rng)}
+    _add_deterrence(data, recipe, rng)
     return Instance.from_dict(data), witness
 
 
-def _draft(recipe: Recipe, rng: Random) -> Data:
+def _heading(preset: str | None, seed: int) -> Data:
+    name = (preset or "synthetic") + (f"-{seed}" if seed else "")
+    return {"name": name, "note": _NOTE.format(seed=seed)}
+
+
+def _add_deterrence(data: Data, recipe: Recipe, rng: Random) -> None:
+    if recipe.deterrence:
+        data |= {"deterrence": DETERRENCE, "trips": make_trips(data["sections"], rng)}
+
+
+def _draft(recipe: Recipe, staff_of: Callable[..., Data], rng: Random) -> Data:
     tour = {
         "controls": _CONTROLLED_HOURS // recipe.control_hours,
         "control_minutes": recipe.control_hours * 60,
@@ -100,7 +121,7 @@ def _draft(recipe: Recipe, rng: Random) -> Data:
             for start in map(clock_text, starts)
         ],
         "sections": sections,
-    } | make_staff(recipe, sections, holidays, [(start, start + span) for start in starts], rng)
+    } | staff_of(recipe, sections, holidays, [(start, start + span) for start in starts], rng)
 
 
 def _start_times(recipe: Recipe, span: int) -> list[int]:

@@ -59,8 +59,14 @@ _CONTRACTS = {"contracts": True, "night_rules": True}
 _STAFF = _CONTRACTS | {"part_time": True, "staff_changes": True}
 _ALL_RULES = {"duty_mix": True, "week_hours": True, "soft_costs": True, "restrictions": True}
 
+OFFICE = "office"
+_OFFICE_OPTIONS = {"inspectors", "sections", "days", "start_date", "duty_types", "control_hours"}
+_OFFICE_OPTIONS |= {"group_size", "quotas", "deterrence"}
+"""The others are read off a witness, or say what an office draws for each person."""
+
 PRESETS: dict[str, Data] = {
     "region": {},
+    OFFICE: {"inspectors": 24, "night_rules": True},
     "contracts": _CONTRACTS,
     "staff": _STAFF,
     "deterrence": _CONTRACTS | {"deterrence": True},
@@ -106,6 +112,11 @@ def recipe_of(preset: str | None, options: Data) -> Recipe:
     given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
     base = validate(Recipe, PRESETS[preset or "region"])
     recipe = validate(Recipe, base.model_dump() | given)
+    if preset == OFFICE and (others := sorted(given.keys() - _OFFICE_OPTIONS)):
+        raise InputError(
+            f"{', '.join(others)}: the preset {quote(OFFICE)} takes only "
+            f"{', '.join(sorted(_OFFICE_OPTIONS))}; leave out the rest, or take another preset"
+        )
     room = recipe.inspectors * recipe.days
     sections = round(base.sections * recipe.inspectors / base.inspectors)
     scaled = {

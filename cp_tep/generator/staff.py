@@ -33,7 +33,7 @@ def make_staff(
             {"id": group, "sections": area} | ({"min_crew": size} if recipe.coupled else {})
         )
         calendars = diary.of_group(size)
-        carried = _carried_in(recipe, calendars, tours, rng)
+        carried = carried_in(recipe, calendars, tours, rng)
         inspectors += [
             {"id": next(names), "group": group, "fixed": carried + fixed} for fixed in calendars
         ]
@@ -50,7 +50,7 @@ def _group_sizes(recipe: Recipe, rng: Random) -> Iterator[int]:
         yield size
 
 
-def _carried_in(
+def carried_in(
     recipe: Recipe, calendars: list[list[Data]], tours: Sequence[Span], rng: Random
 ) -> list[Data]:
     """The run of work with which a group ended last month, if any."""
@@ -64,10 +64,11 @@ def _carried_in(
     begin, end = rng.choice([span for span in tours if not absent or span[1] <= DAY])
     first, last = (start - dt.timedelta(days) for days in (rng.randint(1, longest), 1))
     times = {"start": clock_text(begin), "end": clock_text(end)}
-    return [_dates(first, last) | {"kind": "duty"} | times]
+    return [dates_of(first, last) | {"kind": "duty"} | times]
 
 
-def _dates(first: dt.date, last: dt.date) -> Data:
+def dates_of(first: dt.date, last: dt.date) -> Data:
+    """The keys of an entry for those days."""
     return {"date": first} | ({"until": last} if last > first else {})
 
 
@@ -107,7 +108,7 @@ class _Diary:
             day = free + taken
             taken += length
             first = self._recipe.start_date + dt.timedelta(day)
-            dates = _dates(first, first + dt.timedelta(length - 1))
+            dates = dates_of(first, first + dt.timedelta(length - 1))
             workday = first.weekday() < SATURDAY and first not in self._holidays
             if kind == "duty" and workday and day - last_duty >= _MEETINGS_APART:
                 last_duty = day

@@ -16,6 +16,8 @@ from cp_tep.model.units import WEEKDAYS, two_digits
 
 Data = dict[str, Any]
 
+DETERRENCE = {"toll_per_km": 0.348, "fine": 720, "checks_per_hour": 19}
+"""For a month that asks for it. The fine is 240 euros for the driver and 480 for the firm."""
 LONE_YIELD = 0.4
 """Under a half, so that two people achieve more together than each on their own."""
 ASSUMPTIONS = (

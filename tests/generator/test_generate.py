@@ -84,7 +84,7 @@ def test_the_preset_with_contracts_has_humane_rules_and_no_exceptions():
     assert {(each.contract_hours, each.rules) for each in month.inspectors} == {(39, None)}
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("preset", sorted(PRESETS.keys() - {"office"}))
 def test_every_preset_is_feasible_and_asks_for_work(preset):
     instance, witness = generate_with_witness(preset)
     assert_proves_feasibility(instance, witness)
@@ -92,6 +92,24 @@ def test_every_preset_is_feasible_and_asks_for_work(preset):
     assert instance.note.startswith("Synthetic")
     areas = {name for group in instance.groups for name in group.sections}
     assert areas == {section.id for section in instance.sections}
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"days": 92, "deterrence": True}, {"inspectors": 1, "days": 1}]
+)
+def test_an_office_eases_nothing_and_its_fixed_days_break_no_rule(options):
+    for seed in range(4):
+        month = generate("office", seed=seed, **options)
+        assert month.crews and all(group.depot for group in month.groups)
+        assert not any(each.rules or each.min_hours for each in month.inspectors)
+        assert check(month, plan()).warnings == ()
+
+
+def test_partners_in_an_office_differ():
+    staff = generate("office").inspectors
+    pairs = list(zip(staff[::2], staff[1::2], strict=True))
+    for key in ("contract_hours", "account_hours", "fixed"):
+        assert sum(getattr(a, key) != getattr(b, key) for a, b in pairs) >= len(pairs) / 3
 
 
 def test_a_year_with_both_clock_changes():
@@ -150,6 +168,7 @@ def test_unsocial_hours():
     [
         ({"preset": "germny"}, 'did you mean "germany"'),
         ({"inspectors": 0}, "inspectors 0 must be at least 1"),
+        ({"preset": "office", "coupled": True}, 'coupled: the preset "office" takes only'),
         ({"days": 367}, "days 367 must be at most 366"),
         ({"control_hours": 3}, "control_hours 3 must be 2 or 4"),
         ({"inspectors": 2, "days": 3, "fixed_days": 7}, "at most inspectors x days, 6"),
