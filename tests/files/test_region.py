@@ -6,8 +6,9 @@ import json
 import pytest
 
 from cp_tep.errors import InputError
-from cp_tep.files.bast.depots import read_minutes, read_sites
+from cp_tep.files.bast.depots import read_sites
 from cp_tep.files.bast.importing import import_bast
+from cp_tep.files.bast.minutes import read_minutes
 from cp_tep.files.bast.region import state_codes
 from cp_tep.files.documents import write_instance
 from cp_tep.report.section_map import region_map
@@ -202,6 +203,7 @@ def test_faulty_lists_of_depots(save, lines, message):
     [
         ["Section,Name,South,Comment", "A5-1,near,50,", "a5-3,far,9.5 min,bridge"],
         ["Our times", "", ";A5-1;A5-3", "south;50;9,5"],
+        ["Standort;Abschnitt;Minuten", "South;A5-1;50", "South;A5-3;10"],
     ],
 )
 def test_an_own_matrix_replaces_the_estimates_and_the_areas_follow(run, save, lines):
@@ -214,13 +216,13 @@ def test_an_own_matrix_replaces_the_estimates_and_the_areas_follow(run, save, li
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
-        ([",South", "A51-1,5"], 'row 2, column A: "A51-1" is not known; did you mean'),
-        ([",South,Nort", "A5-11,5,6"], 'column C: "Nort" is not known'),
+        ([",South", "A51-1,5"], 'row 2, column A (Id): "A51-1" is not known; did you mean'),
+        ([",South,Nort", "A5-11,5,6"], 'column C: "Nort" is not a known column'),
         ([",South", "A5-11,5", "A5-11,6"], "is there twice"),
-        ([",South", "A5-11,0:45"], "must be minutes from 0 to 1440"),
-        ([",South", "A5-11,5,5"], 'column C: "" is not known'),
+        ([",South", "A5-11,-5"], "must be minutes from 0 to 1440"),
+        ([",South", "A5-11,5,5"], "has 3 cells"),
         ([",South"], "has no minutes"),
-        (["a,b", "1,2"], "is no matrix of minutes"),
+        (["a,b", "1,2"], "has no minutes"),
     ],
 )
 def test_faulty_matrices(save, lines, message):

@@ -14,7 +14,8 @@ from cp_tep import limits
 from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.bast.counts import StationWeeks
-from cp_tep.files.bast.depots import Minutes, Site, read_minutes
+from cp_tep.files.bast.depots import Site
+from cp_tep.files.bast.minutes import Minutes, read_minutes
 from cp_tep.files.bast.roads import Network, distance
 from cp_tep.files.bast.sections import Claim, Stretch, cut
 from cp_tep.files.bast.stations import Point, Station, is_motorway, no_state, read_stations
