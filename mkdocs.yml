@@ -10,7 +10,8 @@ nav:
       - When a month changes: planning.md
       - The desk: desk.md
       - Workbooks: workbooks.md
-      - Traffic counts: traffic.md
+      - Your region: traffic.md
+      - Evasion: evasion.md
       - Exports: exports.md
       - Many regions and trade-offs: batches.md
       - Fare checks on trams: fare-checks.md

@@ -32,6 +32,7 @@ _MODULES = (
     "pareto",
     "imports",
     "traffic",
+    "learn",
     "samples",
     "bench",
 )

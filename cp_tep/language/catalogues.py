@@ -17,7 +17,7 @@ DOMAINS = {
     "files": ("*.py", "files/*.py", "files/tables/**/*", "files/leave/*", "cli/imports.py"),
     "planning": ("planning/**/*",),
     "report": ("report/**/*", "cli/check.py", "cli/exports.py"),
-    "region": ("files/bast/*",),
+    "region": ("files/bast/*", "learning/*"),
     "workbook": ("files/workbook/*",),
 }
 """The sources of each catalogue, inside the package."""

@@ -1,0 +1,1 @@
+"""Evasion learnt from the results of past controls."""
