@@ -13,7 +13,7 @@ from cp_tep.language import _
 from cp_tep.report.accounts import COLUMNS, CREW_COLUMNS, Account
 from cp_tep.report.grid import Grid
 from cp_tep.report.review import Review
-from cp_tep.report.tours import TOUR_TABLE, tour_rows
+from cp_tep.report.tours import tour_table
 from cp_tep.report.wall import Wall
 
 _WIDEST_COLUMN = 40
@@ -22,8 +22,8 @@ _WIDEST_COLUMN = 40
 def write_workbook(review: Review, other: Review | None, path: StrPath) -> None:
     with new_workbook(path) as book:
         rosters = Wall(book, review, Grid(review, other)).add_sheets()
-        rows = tour_rows(review)
-        add_sheet(book, TOUR_TABLE, rows).autofilter(0, 0, len(rows), len(TOUR_TABLE.columns) - 1)
+        table, rows = tour_table(review)
+        add_sheet(book, table, rows).autofilter(0, 0, len(rows), len(table.columns) - 1)
         _add_accounts(book, review.accounts)
         _add_score(book, review, other)
         watch(book, rosters)

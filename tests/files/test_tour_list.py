@@ -8,7 +8,7 @@ from cp_tep.errors import InputError, InputWarning
 from cp_tep.files.documents import read_plan, write_plan
 from cp_tep.files.edits import watch
 from cp_tep.files.tables.writing import add_sheet
-from cp_tep.files.tour_list import TOURS, tour_row
+from cp_tep.files.tour_list import TOURS, row_values
 from cp_tep.files.xlsx import new_workbook
 from cp_tep.language import speaking
 from tests.builders import instance, plan, tour
@@ -17,7 +17,7 @@ from tests.files.samples import faults, save_ods, save_xlsx, tables
 EDITED = [
     ["Touren im März"],
     ["Gruppe", "Wochentag", "Datum", "Dienstart", "Abschnitte", "Kontrolleure", "# geprüft"],
-    [7, "Fr", "01.03.2027", "early", "a, b", "", "ja"],
+    [7, "Mo", "01.03.2027", "early", "a, b", "", "ja"],
     [],
     ["007", "", "2.3.27", "late", "b,b", "P", ""],
 ]
@@ -45,8 +45,8 @@ def test_faults_name_their_cells(tmp_path):
     assert faults(
         save_xlsx(tmp_path / "t.xlsx", {"List": rows}), lambda p: read_plan(p, month())
     ) == [
-        'sheet "List", row 2, column D (Sections): is empty; fill it in',
         'sheet "List", row 2, column C (Duty type): "erly" does not exist; did you mean "early"?',
+        'sheet "List", row 2, column D (Sections): is empty; fill it in',
     ]
 
 
@@ -84,7 +84,7 @@ def test_an_edit_of_the_roster_is_said_not_to_be_read(tmp_path, edit, place):
         roster.write_row(0, 0, ["Inspector", 1, 2.5, ""])
         roster.write(1, 0, "P")
         roster.write_rich_string(1, 1, book.add_format({"bold": True}), "E", "\na")
-        add_sheet(book, TOURS, [tour_row(tours.tours[0])])
+        add_sheet(book, TOURS, [TOURS.row_of(row_values(tours.tours[0]))])
         watch(book, [roster])
     book = openpyxl.load_workbook(path)
     edit(book["Roster"])

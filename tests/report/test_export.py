@@ -71,8 +71,8 @@ def test_the_csv_informs_and_holds_no_formula(tmp_path):
     export(MONTH, BROKEN, tmp_path / "tours.csv")
     rows = list(csv.reader((tmp_path / "tours.csv").read_text("utf-8-sig").splitlines()))
     assert rows[-1][:5] == [date(2), "'=H", "night", "c, c", "007"]
-    assert rows[-1][5:] == ["Wed", "22:00", "06:30", NAMES["007"], "400", ""]
-    assert rows[-2][-1] == "rest"
+    assert rows[-1][5:11] == ["Wed", "22:00", "06:30", NAMES["007"], "400", ""]
+    assert rows[-2][10] == "rest"
     assert not any(cell.startswith(("=", "@")) for row in rows for cell in row)
 
 
