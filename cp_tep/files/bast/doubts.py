@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from cp_tep.files.bast.roads import TOUCHING_KM, Network, Passage
+from cp_tep.files.bast.roads import TOUCHING_KM, Passage, RoadNetwork
 from cp_tep.files.bast.sections import COUNT_KM, END_KM, Stretch, Weeks, is_jump, working_day
 from cp_tep.files.bast.stations import Station, is_motorway
 from cp_tep.language import _, number
 
 
-def doubts(network: Network, stretches: Sequence[Stretch], weeks: Weeks) -> Iterator[str]:
+def doubts(network: RoadNetwork, stretches: Sequence[Stretch], weeks: Weeks) -> Iterator[str]:
     """A line for each. One about two sections stands under the first."""
     for rank, stretch in enumerate(stretches):
         found = [*_of_traffic(stretch, weeks), *_of_ends(network, stretch)]
@@ -33,7 +33,7 @@ def _of_traffic(stretch: Stretch, weeks: Weeks) -> Iterator[str]:
         yield _("its counts differ widely: {counts}", counts=_counts(few, many, weeks))
 
 
-def _of_ends(network: Network, stretch: Stretch) -> Iterator[str]:
+def _of_ends(network: RoadNetwork, stretch: Stretch) -> Iterator[str]:
     line = stretch.line
     junctions = [
         p.mark for p in network.passages[line] if p.is_junction and is_motorway(p.other.road)

@@ -16,7 +16,7 @@ from cp_tep.files.atomic import StrPath
 from cp_tep.files.bast.counts import StationWeeks
 from cp_tep.files.bast.depots import Site
 from cp_tep.files.bast.minutes import Minutes, read_minutes
-from cp_tep.files.bast.roads import Network, distance
+from cp_tep.files.bast.roads import RoadNetwork, distance
 from cp_tep.files.bast.sections import Claim, Stretch, cut
 from cp_tep.files.bast.stations import Point, Station, is_motorway, no_state, read_stations
 from cp_tep.files.bast.travel import RoadGraph
@@ -92,7 +92,7 @@ class Survey:
         self.table = table
         self.stations = read_stations(table)
         self.counts = StationWeeks(self.stations, hourly)
-        self.network = Network(self.stations)
+        self.network = RoadNetwork(self.stations)
 
     def region(
         self, scope: Scope, claims: Sequence[Claim] = (), taken: Collection[str] = ()

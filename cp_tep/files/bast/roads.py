@@ -102,7 +102,7 @@ class Passage:
         )
 
 
-class Network:
+class RoadNetwork:
     """All lines of a station table. Stations without counts still show the way."""
 
     def __init__(self, stations: Iterable[Station]) -> None:

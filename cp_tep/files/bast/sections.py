@@ -10,7 +10,7 @@ from itertools import chain, count, groupby, pairwise
 
 import numpy as np
 
-from cp_tep.files.bast.roads import TOUCHING_KM, Floats, Line, Network, Passage
+from cp_tep.files.bast.roads import TOUCHING_KM, Floats, Line, Passage, RoadNetwork
 from cp_tep.files.bast.stations import Point, Station
 
 Weeks = Mapping[int, Floats]
@@ -92,7 +92,7 @@ class Stretch:
 
 
 def cut(
-    network: Network,
+    network: RoadNetwork,
     weeks: Weeks,
     states: Collection[str],
     claims: Sequence[Claim] = (),
@@ -116,7 +116,7 @@ def cut(
 
 
 def _cut_line(
-    network: Network, line: Line, weeks: Weeks, states: Collection[str], claims: Sequence[Claim]
+    network: RoadNetwork, line: Line, weeks: Weeks, states: Collection[str], claims: Sequence[Claim]
 ) -> Iterator[Stretch]:
     for start, end in _in_states(line, states):
         on_line = zip(line.stations, line.marks.tolist(), strict=True)
@@ -156,7 +156,7 @@ def is_jump(one: Station, other: Station, weeks: Weeks) -> bool:
     return many > max(_JUMP_RATIO * few, few + _JUMP_TRUCKS)
 
 
-def _place_of_jump(network: Network, line: Line, between: Span, weeks: Weeks) -> float:
+def _place_of_jump(network: RoadNetwork, line: Line, between: Span, weeks: Weeks) -> float:
     """Trucks leave by the busiest road that joins. Without one, the longest gap is halved."""
     low, high = between
 
@@ -215,7 +215,7 @@ def _shares(counts: Mapping[Station, float], span: Span) -> dict[Station, float]
     return shares if stands_on_it or sum(shares.values()) >= (span[1] - span[0]) / 2 else {}
 
 
-def _link(network: Network, stretches: list[Stretch]) -> None:
+def _link(network: RoadNetwork, stretches: list[Stretch]) -> None:
     by_line: dict[Line, list[Stretch]] = defaultdict(list)
     for stretch in stretches:
         by_line[stretch.line].append(stretch)

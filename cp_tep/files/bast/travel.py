@@ -13,7 +13,7 @@ from itertools import accumulate
 import networkx as nx
 import numpy as np
 
-from cp_tep.files.bast.roads import Floats, Network, distance
+from cp_tep.files.bast.roads import Floats, RoadNetwork, distance
 from cp_tep.files.bast.sections import Stretch
 from cp_tep.files.bast.stations import Point, is_motorway
 
@@ -34,7 +34,7 @@ _START = -1
 
 
 class RoadGraph:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: RoadNetwork) -> None:
         lines = network.lines
         firsts = accumulate((len(line.samples) for line in lines), initial=0)
         self._first = dict(zip(lines, firsts, strict=False))
