@@ -173,7 +173,7 @@ def _row_changes(
         if duty == NO_TOUR:
             continue
         slot = day * len(network.controls) + duty
-        add_tallies(network, tallies, work.tally, day, duty, route, sign)
+        add_tallies(network, tallies, work.tally, (group, day, duty), route, sign)
         for control in range(network.controls[duty]):
             begin, end = point_rows(network, slot, route, control)
             for row in range(begin, end):
@@ -185,7 +185,7 @@ def _row_changes(
         row = work.changed[index]
         clashes |= work.cost[row] == HARD and work.excess[row] + work.change[row] > 0.5
     for section in network.area[group, : network.area_size[group]]:
-        for tally in range(section, len(work.tally), len(tallies.amount)):
+        for tally in range(section, len(work.tally), tallies.sections):
             amount, work.tally[tally] = work.tally[tally], 0.0
             if abs(amount) > 1e-9 and not clashes:
                 for entry in range(tallies.start[tally], tallies.start[tally + 1]):

@@ -211,8 +211,12 @@ def _load_change(
     network, tallies = problem.network, problem.tallies
     new, old = rosters.duty_type[group], work.old_duties
     for day in range(first, last):
-        add_tallies(network, tallies, work.tally, day, old[day], work.old_routes[day], -1.0)
-        add_tallies(network, tallies, work.tally, day, new[day], rosters.route[group, day], 1.0)
+        add_tallies(
+            network, tallies, work.tally, (group, day, old[day]), work.old_routes[day], -1.0
+        )
+        add_tallies(
+            network, tallies, work.tally, (group, day, new[day]), rosters.route[group, day], 1.0
+        )
     cost = load_tallies(tallies, rows, work.tally, network.area[group, : network.area_size[group]])
     return cost + load_terms(problem.terms, rows, horizon, old, new)
 

@@ -10,6 +10,8 @@ which no legal plan exceeds (Geoffrion 1974, "Lagrangean relaxation for integer 
 prices follow the subgradient in stages, in each of which the step shrinks. In the first stages,
 resources are rows like the others. Later the DP keeps them exactly, which is slower and tighter;
 their prices then only guide its labels.
+
+With chosen crews, the rosters are the inspectors', and the vehicles take the place of the movers.
 """
 
 from __future__ import annotations
@@ -21,6 +23,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from heuristics.crews.seating import SeatLinks
 from heuristics.evaluation import evaluate
 from heuristics.labels import ROUNDING
 from heuristics.links import Links
@@ -54,7 +57,7 @@ class LagrangianDual:
 
     def __init__(self, problem: Problem, scales: Scales, params: DualParams | None = None) -> None:
         self._params = params = params or DualParams()
-        rows, duty_value = problem.rows, problem.sequences.duty_value
+        rows, duty_value = problem.rows, problem.sides[-1].sequences.duty_value
         self.snapshot = Snapshot(np.zeros_like(rows.limit), duty_value, np.zeros(0), math.inf, 0.0)
         """The best prices so far."""
         self.recent = deque([Rosters.empty(problem)], params.recent_rosters)
@@ -67,10 +70,11 @@ class LagrangianDual:
         """Through the stages, with those that were run again."""
         self.stage = params.stages[0]
 
-        self._problem, self._links = problem, Links(problem)
+        self._problem = problem
+        self.links = SeatLinks(problem, params.tracked_people) if problem.crews else Links(problem)
         self._gain_unit = scales.worth * problem.shape[0]
         self._rows = Iterate.from_zero(rows.unit, scales.price, 0.0, rows.cost)
-        ones = np.ones(self._links.size)
+        ones = np.ones(self.links.size)
         link_scale = params.link_scale * scales.worth * ones
         self._movers = Iterate.from_zero(ones, link_scale, -math.inf, math.inf * ones)
         self._steps, self._progress, self._stage_start = 0, 0.0, math.inf
@@ -126,18 +130,20 @@ class LagrangianDual:
     ) -> tuple[Floats, Floats] | None:
         """Take the bound at these prices. Returns both subgradients, unless there is no bound."""
         rosters, rows = self.latest.copy(), self._problem.rows
-        duty_value = self._links.duty_value(link_price)
+        duty_value = self.links.duty_value(link_price)
         share = oracle(price, rosters, width, duty_value=duty_value)
         self.impossible_groups += np.flatnonzero(share == MINUS_INF).tolist()
         if not np.isfinite(share).all():
             return None
         if width or self.stage.width == PRICED:
             self.recent.append(rosters)
-        paths, mismatch = self._links.best_paths(link_price, rosters)
+        paths, mismatch = self.links.best_paths(link_price, rosters, price)
         limits = (price * rows.limit)[: rows.first_resource]
         value = float(share.sum() + paths + limits.sum() - rows.charge_base.sum())
         if value < self.snapshot.value - ROUNDING:
-            size = sum(np.abs(each).sum() for each in (share, limits, link_price, rows.charge_base))
+            size = sum(
+                np.abs(each).sum() for each in (share, paths, limits, link_price, rows.charge_base)
+            )
             size += np.abs(price * rows.limit)[rows.first_resource :].sum()
             slack = 10 * ROUNDING * len(share) + 1e-11 * size + rows.rounding_gain
             self.snapshot = Snapshot(price.copy(), duty_value, share, value, slack)
@@ -163,15 +169,21 @@ class LagrangianDual:
 
 def _least_objective(problem: Problem) -> float:
     """What a plan would cost if it earned nothing and paid the most for every day and row."""
-    sequences, tallies, terms = problem.sequences, problem.tallies, problem.terms
-    groups, days, _ = problem.shape
-    duty, switch = (np.where(a > MINUS_INF, a, 0) for a in (sequences.duty_value, sequences.switch))
-    least = duty.min(axis=2).sum() + sequences.stayers.sum() * switch.min()
-    for automata in (sequences.automata, problem.movers.automata):
-        least += len(automata.layer) * days * automata.step_value.min(initial=0)
-    rows = len(problem.rows.limit)
+    tallies, (groups, days, _), rows = problem.tallies, problem.shape, len(problem.rows.limit)
     most = groups * days * problem.controls * tallies.amount.max(initial=1)
-    load = np.bincount(tallies.row, np.maximum(tallies.factor, 0) * most, rows)
-    reach = np.abs(terms.tables).max(initial=0) * np.abs(terms.factor).sum(axis=1)
-    load = load + np.bincount(terms.row, reach, rows)
+    least, load = 0.0, np.bincount(tallies.row, np.maximum(tallies.factor, 0) * most, rows)
+    for side in problem.sides:
+        sequences, terms = side.sequences, side.terms
+        least += _worst(sequences.duty_value).sum()
+        least += sequences.stayers.sum() * _worst(sequences.switch).min()
+        for automata in (sequences.automata, side.movers.automata):
+            least += len(automata.layer) * days * automata.step_value.min(initial=0)
+        reach = np.abs(terms.tables).max(initial=0) * np.abs(terms.factor).sum(axis=1)
+        load = load + np.bincount(terms.row, reach, rows)
+    least += _worst(problem.crews.seats.value).sum() if problem.crews else 0
     return float(least - problem.rows.charges(load - problem.rows.limit))
+
+
+def _worst(values: Floats) -> Floats:
+    """Along the last axis, the lowest value that is possible, or 0."""
+    return np.asarray(values.min(axis=-1, where=values > MINUS_INF, initial=0))

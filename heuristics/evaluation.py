@@ -13,6 +13,7 @@ from heuristics.problem import (
     MINUS_INF,
     NO_GROUP,
     NO_NODE,
+    NO_SECTION,
     NO_TOUR,
     VISITS,
     Arrays,
@@ -23,6 +24,7 @@ from heuristics.problem import (
     Network,
     Problem,
     Rosters,
+    Seats,
     Sequences,
     Tallies,
     Terms,
@@ -32,7 +34,7 @@ from heuristics.problem import (
 class Evaluation(NamedTuple):
     """Rosters as the problem sees them."""
 
-    value: Floats  # [G + movers] MINUS_INF where a group's or a mover's own rules are broken
+    value: Floats  # [G + movers + inspectors] MINUS_INF where their own rules are broken
     excess: Floats  # [R] load minus limit
     objective: float  # MINUS_INF unless the rosters are legal
 
@@ -42,9 +44,37 @@ def evaluate(problem: Problem, rosters: Rosters) -> Evaluation:
     rows, value = problem.rows, np.empty(problem.shape[0] + len(problem.movers.group))
     excess = -rows.limit
     _evaluate(problem.arrays, rosters, np.zeros_like(problem.tallies.unit), excess, value)
+    if problem.crews:
+        people, own = problem.crews.people, np.empty(len(rosters.duty))
+        _evaluate(people.arrays, rosters.of_people(), np.zeros(2), excess, own)
+        value = np.append(value, own)
     if (rows.cost[excess > 0] == HARD).any():
         return Evaluation(value, excess, MINUS_INF)
-    return Evaluation(value, excess, float(value.sum()) - rows.charges(excess))
+    objective = float(value.sum()) - rows.charges(excess)
+    if problem.crews:
+        seats = problem.crews.seats
+        stranded = seats.drives[rosters.duty] != (rosters.seat != NO_GROUP)
+        objective += MINUS_INF if stranded.any() else crew_values(seats, rosters).sum()
+    return Evaluation(value, excess, objective)
+
+
+def crew_values(seats: Seats, rosters: Rosters) -> Floats:
+    """[G, D] the value of the seats in each vehicle, or MINUS_INF if its crew is not legal."""
+    person, day = np.nonzero(rosters.seat != NO_GROUP)
+    cell = group, _ = rosters.seat[person, day], day
+    kind, route, at = rosters.duty_type[cell], rosters.route[cell], seats.at[person, day]
+    legal = (at == seats.depot[group]) & (seats.duty[kind] == rosters.duty[person, day])
+    legal &= (seats.size[kind] > 1) | seats.alone[person]
+    legal &= (seats.may_control[person[:, None], route] | (route == NO_SECTION)).all(axis=1)
+    colleagues = seats.present[at, day]
+    aboard = (rosters.seat[colleagues, day[:, None]] == group[:, None]) & (colleagues != NO_GROUP)
+    legal &= ~(aboard & seats.apart[person[:, None], colleagues]).any(axis=1)
+    value, size = np.zeros((2, *rosters.duty_type.shape))
+    np.add.at(
+        value, cell, np.where(legal, seats.value[person, day, seats.position[group]], MINUS_INF)
+    )
+    np.add.at(size, cell, 1)
+    return np.where(size == np.append(seats.size, 0)[rosters.duty_type], value, MINUS_INF)
 
 
 @lean_kernel
@@ -66,7 +96,7 @@ def _evaluate(
             if duty == NO_TOUR:
                 continue
             value[group] += tour_value(network, sequences.duty_value, group, day, duty, route)
-            add_tallies(network, tallies, tally, day, duty, route, 1.0)
+            add_tallies(network, tallies, tally, (group, day, duty), route, 1.0)
             for control in range(network.controls[duty]):
                 first, end = point_rows(network, day * types + duty, route, control)
                 for row in range(first, end):
@@ -93,17 +123,23 @@ def point_rows(network: Network, slot: int, route: Ints, control: int) -> tuple[
 
 @inner
 def add_tallies(
-    network: Network, tallies: Tallies, tally: Floats, day: int, duty: int, route: Ints, sign: float
+    network: Network,
+    tallies: Tallies,
+    tally: Floats,
+    tour: tuple[int, int, int],
+    route: Ints,
+    sign: float,
 ) -> None:
-    """Add a tour's controls to `tally` [tallies], or with `sign` -1, take them off."""
-    sections, slot = len(tallies.amount), day * len(network.controls) + duty
+    """Add the controls of a `tour` (group, day, duty type) to `tally`; with `sign` -1, remove."""
+    group, day, duty = tour
+    sections, slot = tallies.sections, day * len(network.controls) + duty
     for control in range(0 if duty == NO_TOUR else network.controls[duty]):
         section, pattern = route[control], tallies.pattern[control, slot]
         tally[CONTROLS * sections + section] += sign
         if control == 0 or network.zone[section] != network.zone[route[control - 1]]:
             tally[VISITS * sections + section] += sign
         for index in range(tallies.measure.shape[1]):
-            amount = tallies.amount[section, pattern, index]
+            amount = tallies.amount[site_of(network, group, section), pattern, index]
             tally[tallies.measure[pattern, index] * sections + section] += sign * amount
 
 
@@ -113,6 +149,12 @@ def term_load(terms: Terms, term: int, day: int, duty: int) -> int:
     if duty == NO_TOUR:
         return 0
     return int(terms.factor[term, day] * terms.tables[terms.table[term], day, duty])
+
+
+@inlined
+def site_of(network: Network, group: int, section: int) -> int:
+    """The section with that group's travel to it."""
+    return int(network.site[network.base[group], section])
 
 
 @inner
@@ -139,7 +181,7 @@ def tour_value(
             return MINUS_INF
         if control > 0 and not network.adjacent[group, place, before]:
             return MINUS_INF
-        value += network.profit[route[control], control, slot]
+        value += network.profit[site_of(network, group, route[control]), control, slot]
         kept &= route[control] == network.kept_route[group, day, control]
         before = place
     return float(value + kept * network.kept_bonus)

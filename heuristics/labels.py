@@ -42,12 +42,12 @@ def search_labels(
             count = _extend(graph, tracked, day, parent, count, floor)
         effort += (end - begin) * len(ahead.entry) + (4 + tracked.resources) * count
         for index in range(count // 2 - 1, -1, -1):
-            _sift(work.upper, work.candidate, index, count)
+            sift(work.upper, work.candidate, index, count)
         begin = end
         while count > 0 and end < begin + width:
             candidate, count = work.candidate[0], count - 1
             work.upper[0], work.candidate[0] = work.upper[count], work.candidate[count]
-            _sift(work.upper, work.candidate, 0, count)
+            sift(work.upper, work.candidate, 0, count)
             # Line 0 of the states is the first label's; odd and even days take the others in turn.
             label[end, _STATE] = 1 + (day - first) % 2 * width + end - begin
             _make(graph, tracked, day, candidate, end)
@@ -162,7 +162,7 @@ def _class_of(movers: Movers, duty_types: Ints, mover: int, group: int, day: int
 
 
 @inner
-def _sift(key: Floats, item: Ints, index: int, count: int) -> None:
+def sift(key: Floats, item: Ints, index: int, count: int) -> None:
     """Move an entry down a max-heap to its place."""
     own_key, own_item = key[index], item[index]
     while 2 * index + 1 < count:

@@ -86,7 +86,7 @@ def load_tallies(tallies: Tallies, rows: Lagrangian, change: Floats, area: Ints)
     """Move the `change` [tallies] on the sections of `area` into the rows. Returns its cost."""
     cost = 0.0
     for section in area:
-        for tally in range(section, len(change), len(tallies.amount)):
+        for tally in range(section, len(change), tallies.sections):
             amount, change[tally] = change[tally], 0.0
             for entry in range(tallies.start[tally], tallies.start[tally + 1] if amount else 0):
                 cost += add_load(rows, tallies.row[entry], amount * tallies.factor[entry])
@@ -119,7 +119,7 @@ def price_tallies(
     effort = 0
     for place in range(len(area)):
         for measure in range(work.tally_price.shape[1]):
-            tally, more, less = measure * len(tallies.amount) + area[place], 0.0, 0.0
+            tally, more, less = measure * tallies.sections + area[place], 0.0, 0.0
             unit, apart = tallies.unit[tally], day_by_day and measure != VISITS
             for entry in range(tallies.start[tally], tallies.start[tally + 1]):
                 row, load = tallies.row[entry], tallies.factor[entry] * unit
@@ -159,7 +159,7 @@ def in_conflict(problem: Arrays, rows: Lagrangian, rosters: Rosters, group: int)
     for term in range(terms.start[group], terms.first_resource[group]):
         found |= _broken(rows, terms.row[term])
     for section in network.area[group, : network.area_size[group]]:
-        for tally in range(section, len(tallies.unit), len(tallies.amount)):
+        for tally in range(section, len(tallies.unit), tallies.sections):
             for entry in range(tallies.start[tally], tallies.start[tally + 1]):
                 found |= _broken(rows, tallies.row[entry])
     for day in range(rosters.duty_type.shape[1]):

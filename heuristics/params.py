@@ -92,6 +92,8 @@ class DualParams:
     """How often the multipliers of resources that are kept exactly are stepped too."""
     link_scale: float = 0.5
     """The scale of the multipliers that link movers to their groups."""
+    tracked_people: int = 10
+    """With chosen crews, the bound seats that many of a depot's inspectors at most once a day."""
     recent_rosters: int = 80
     """The mean of that many stands for the LP's solution."""
 

@@ -14,6 +14,8 @@ rows stand in one vector, in three stretches:
 Shapes are written with these letters: G groups, D days, K duty types (in the order of their
 start), C the most controls of a tour, S sections, A the largest control area, P points, R rows.
 A *slot* is `day * K + duty_type`.
+
+With chosen crews, the groups are vehicles without rules of their own; `Crews` has the inspectors.
 """
 
 from __future__ import annotations
@@ -49,7 +51,9 @@ class Network(NamedTuple):
     """
 
     controls: Ints  # [K] of a tour of that type
-    profit: Floats  # [S, C, D * K]
+    base: Ints  # [G] where the group's travel starts
+    site: Ints  # [bases, S] a section with the travel to it; the first S sites have none
+    profit: Floats  # [sites, C, D * K]
     points: int  # P; the row of a point on a section is section * P + point
     first_point: Ints  # [C, D * K] a control covers the points first_point..end_point - 1
     end_point: Ints  # [C, D * K]
@@ -105,13 +109,14 @@ class Tallies(NamedTuple):
 
     A *measure* says what a control counts for: CONTROLS, VISITS, or an amount that depends on its
     time, such as its minutes in a window. The *tally* `measure * S + section` sums it over the
-    controls on one section, and rows are loaded by multiples of tallies. Controls at the same time
-    of the week have the same *pattern*, of which there are Q.
+    controls on one section, and rows are loaded by multiples of tallies. Controls that count alike,
+    such as those at one time of the week, have the same *pattern*, of which there are Q.
     """
 
+    sections: int  # S
     pattern: Ints  # [C, D * K]
     measure: Ints  # [Q, W] the measures that depend on time and that the pattern counts for
-    amount: Floats  # [S, Q, W] and how much; 0 fills up
+    amount: Floats  # [sites, Q, W] and how much; 0 fills up
     unit: Floats  # [tallies] about what one control adds
     start: Ints  # [tallies + 1] a tally loads row[i] with factor[i], for start[t] <= i < start[t+1]
     row: Ints
@@ -171,6 +176,35 @@ class Arrays(NamedTuple):
     limit: Floats  # [R]
 
 
+class Seats(NamedTuple):
+    """Who may sit in which vehicle. Here P counts the inspectors, and J their duties.
+
+    A depot has at most V vehicles and N inspectors on a day. NO_GROUP fills up.
+    """
+
+    duty: Ints  # [K] what the crew of a tour of that type has
+    size: Ints  # [K] of that crew
+    tour_type: Ints  # [J + 1, largest crew + 1] by duty and size, or NO_TOUR; last: no duty
+    drives: Flags  # [J + 1] whether the duty needs a seat
+    depot: Ints  # [G]
+    position: Ints  # [G] in its depot's fleet
+    fleet: Ints  # [depots, V]
+    required: Flags  # [G, D] whether the vehicle must have a tour
+    at: Ints  # [P, D] the inspector's depot, if they are free for a duty
+    present: Ints  # [depots, D, N] those inspectors
+    value: Floats  # [P, D, V] of a seat in that vehicle of their depot
+    alone: Flags  # [P] whether they drive alone
+    apart: Flags  # [P, P] whether the two never share a vehicle
+    may_control: Flags  # [P, S]
+
+
+class Crews(NamedTuple):
+    """Chosen crews. In `people`, each inspector is a group whose duties have no route."""
+
+    people: Problem  # It shares its rows with the vehicles.
+    seats: Seats
+
+
 @dataclass(frozen=True)
 class Problem:
     """All that the engines know of a month."""
@@ -181,6 +215,43 @@ class Problem:
     tallies: Tallies
     terms: Terms
     rows: Rows
+    crews: Crews | None = None
+
+    @classmethod
+    def without_routes(
+        cls, sequences: Sequences, movers: Movers, terms: Terms, rows: Rows
+    ) -> Problem:
+        """Each duty is one control, on a section that has no profit, no points and no tallies."""
+        groups, days, types = sequences.duty_value.shape
+        times, none = np.zeros((1, days * types), np.int64), np.zeros(0, np.int64)
+        nobody = Rosters.blank(groups, days, 1)
+        network = Network(
+            controls=np.ones(types, np.int64),
+            base=np.zeros(groups, np.int64),
+            site=np.zeros((1, 1), np.int64),
+            profit=np.zeros((1, *times.shape)),
+            points=0,
+            first_point=times,
+            end_point=times,
+            stay_point=times,
+            day_points=np.zeros((days, 2), np.int64),
+            zone=np.zeros(1, np.int64),
+            area=np.zeros((groups, 1), np.int64),
+            area_size=np.ones(groups, np.int64),
+            adjacent=np.ones((groups, 1, 1), bool),
+            open=np.ones((groups, days, 1, 1), bool),
+            kept_type=nobody.duty_type,
+            kept_route=nobody.route,
+            kept_bonus=0.0,
+        )
+        amounts = np.zeros((1, 0), np.int64), np.zeros((1, 1, 0)), np.ones(2)
+        tallies = Tallies(1, times, *amounts, np.zeros(3, np.int64), none, np.zeros(0))
+        return cls(network, sequences, movers, tallies, terms, rows)
+
+    @property
+    def sides(self) -> tuple[Problem, ...]:
+        """Itself, and with chosen crews, the inspectors too."""
+        return (self, self.crews.people) if self.crews else (self,)
 
     @cached_property
     def arrays(self) -> Arrays:
@@ -202,7 +273,7 @@ class Problem:
     @property
     def sections(self) -> int:
         """S."""
-        return int(self.network.profit.shape[0])
+        return self.tallies.sections
 
     @cached_property
     def covers(self) -> Flags:
@@ -224,10 +295,12 @@ class Problem:
 
 
 class Rosters(NamedTuple):
-    """Every group's tours."""
+    """Every group's tours, and with chosen crews, every inspector's duties and seats."""
 
     duty_type: Ints  # [G, D] or NO_TOUR
     route: Ints  # [G, D, C] sections, then NO_SECTION; meaningless on a day without a tour
+    duty: Ints = np.zeros((0, 0), np.int64)  # [inspectors, D] or NO_TOUR
+    seat: Ints = duty  # [inspectors, D] a group, or NO_GROUP
 
     @classmethod
     def blank(cls, groups: int, days: int, controls: int) -> Rosters:
@@ -237,10 +310,18 @@ class Rosters(NamedTuple):
     @classmethod
     def empty(cls, problem: Problem) -> Rosters:
         """The problem's rosters without any tour."""
-        return cls.blank(*problem.shape[:2], problem.controls)
+        rosters = cls.blank(*problem.shape[:2], problem.controls)
+        if problem.crews:
+            duty, seat = np.full((2, *problem.crews.seats.at.shape), NO_TOUR)
+            rosters = rosters._replace(duty=duty, seat=seat)
+        return rosters
+
+    def of_people(self) -> Rosters:
+        """The rosters of `Crews.people`. They share `duty` with these."""
+        return Rosters(self.duty, np.zeros((*self.duty.shape, 1), np.int64))
 
     def copy(self) -> Rosters:
-        return Rosters(self.duty_type.copy(), self.route.copy())
+        return Rosters(*(each.copy() for each in self))
 
 
 @dataclass(frozen=True)

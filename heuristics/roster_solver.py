@@ -194,6 +194,8 @@ class RosterSolver:
         loaded = np.zeros(len(self._zeros), bool)
         loaded[problem.tallies.row[covered[problem.entry_tally % problem.sections]]] = True
         loaded[problem.terms.row[np.isin(problem.term_group, part.groups)]] = True
+        if problem.crews:
+            loaded[problem.crews.people.terms.row] = True
         shared = np.flatnonzero(loaded[: problem.rows.first_resource])
         rows = np.empty(covered.sum() * len(points) + len(shared), np.int64)
         on_points, rows[len(rows) - len(shared) :] = rows[: len(rows) - len(shared)], shared

@@ -12,7 +12,7 @@ pays.
 
 from __future__ import annotations
 
-from heuristics.evaluation import place_of
+from heuristics.evaluation import place_of, site_of
 from heuristics.jit import inlined, inner, lean_kernel
 from heuristics.problem import (
     CONTROLS,
@@ -87,17 +87,20 @@ def value_controls(
             paid[point] = total
             total += prices[point]
         paid[network.day_points[last - 1, 1]] = total
-        counted = tally_price[CONTROLS] + tally_price[VISITS]
+        counted, site = (
+            tally_price[CONTROLS] + tally_price[VISITS],
+            site_of(network, group, section),
+        )
         for control in range(len(work.control_value)):
             since, until = network.first_point[control, begin:], network.end_point[control, begin:]
             value = work.control_value[control, place, begin:end]
-            profit = network.profit[section, control, begin:]
+            profit = network.profit[site, control, begin:]
             for slot in range(len(value)):
                 value[slot] = profit[slot] - counted - paid[until[slot]] + paid[since[slot]]
             patterns = tallies.pattern[control, begin:]
             for index in range(tallies.measure.shape[1]):
                 for slot in range(len(value)):
-                    amount = tallies.amount[section, patterns[slot], index]
+                    amount = tallies.amount[site, patterns[slot], index]
                     value[slot] -= amount * tally_price[tallies.measure[patterns[slot], index]]
             for day in range(first, last):
                 for slot in range(0 if network.open[group, day, control, place] else types):
@@ -113,7 +116,7 @@ def rebate_tour(
     for control in range(0 if duty == NO_TOUR else network.controls[duty]):
         section, own = route[control], tallies.pattern[control, day * types + duty]
         place = place_of(network, group, section)
-        rebate, amount = work.tally_rebate[place], tallies.amount[section]
+        rebate, amount = work.tally_rebate[place], tallies.amount[site_of(network, group, section)]
         for slot in range(day * types, (day + 1) * types):
             bonus, pattern = rebate[CONTROLS], tallies.pattern[control, slot]
             for old in range(width):

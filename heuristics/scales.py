@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.params import ScaleParams
-from heuristics.problem import HARD, Floats, Problem
+from heuristics.problem import HARD, Floats, Ints, Problem
 
 
 class Scales(NamedTuple):
@@ -23,7 +23,7 @@ class Scales(NamedTuple):
         params = params or ScaleParams()
         rows, network, worth = problem.rows, problem.network, _good_control(problem, params)
         shared, count = slice(rows.first_shared, rows.first_resource), len(rows.limit)
-        by_duties = np.bincount(problem.terms.row, minlength=count)[shared]
+        by_duties = np.bincount(_term_rows(problem), minlength=count)[shared]
         sources = by_duties + np.bincount(problem.tallies.row, minlength=count)[shared]
         unit, cost = rows.unit[shared], rows.cost[shared]
 
@@ -42,16 +42,23 @@ class Scales(NamedTuple):
         )
 
 
+def _term_rows(problem: Problem) -> Ints:
+    return np.concatenate([side.terms.row for side in problem.sides])
+
+
 def _good_control(problem: Problem, params: ScaleParams) -> float:
     """The mean worth of a control on a group's three best sections."""
     network, tallies, rows = problem.network, problem.tallies, problem.rows
     cost = np.where(rows.cost[tallies.row] == HARD, 0, rows.cost[tallies.row])
     saving = np.bincount(problem.entry_tally, cost * np.abs(tallies.factor), len(tallies.unit))
     worth = params.penalty_worth * (saving * tallies.unit).reshape(-1, problem.sections).max(axis=0)
-    worth += [np.maximum(profit, 0).mean() for profit in network.profit]
+    worth += [np.maximum(profit, 0).mean() for profit in network.profit[: problem.sections]]
     control = np.mean([np.sort(worth[covered])[-3:].mean() for covered in problem.covers])
     # Where there is no traffic to speak of, costs set the scale.
-    values, soft = problem.sequences.duty_value, np.intersect1d(problem.terms.row, rows.penalised)
-    duty = -values[np.isfinite(values)].sum() / values.size / 10
+    values, soft = (
+        problem.sides[-1].sequences.duty_value,
+        np.intersect1d(_term_rows(problem), rows.penalised),
+    )
+    duty = np.abs(values[np.isfinite(values)]).sum() / values.size / 10
     miss = params.penalty_worth * (rows.cost[soft] * rows.unit[soft]).mean() if len(soft) else 0
     return float(max(1.0, control, worth.max() / 4, duty, miss))

@@ -47,7 +47,9 @@ def with_tours(rosters: Rosters, part: Part, tours: Ints) -> Rosters:
 def tour_values(problem: Problem, tours: Ints) -> Floats:
     """[T] each tour's profit, less the costs that do not depend on other tours."""
     network, (group, day, duty_type), route = problem.network, tours[:, :3].T, tours[:, ROUTE]
-    profit = np.where(route == NO_SECTION, 0, network.profit[route, *_controls(problem, tours)])
+    profit = np.where(
+        route == NO_SECTION, 0, network.profit[_sites(problem, tours), *_controls(problem, tours)]
+    )
     kept = (route == network.kept_route[group, day]).all(axis=1)
     kept &= duty_type == network.kept_type[group, day]
     duty_value = problem.sequences.duty_value[group, day, duty_type]
@@ -75,7 +77,11 @@ def tour_tallies(problem: Problem, tours: Ints) -> tuple[Ints, Floats]:
     counts = np.broadcast_to([CONTROLS, VISITS], (*route.shape, 2))
     tally = np.dstack([counts, tallies.measure[pattern]]) * problem.sections + route[..., None]
     amount = np.dstack(
-        [real, _changes(problem.network.zone[route]), tallies.amount[route, pattern]]
+        [
+            real,
+            _changes(problem.network.zone[route]),
+            tallies.amount[_sites(problem, tours), pattern],
+        ]
     )
     shape = len(tours), tally.shape[1] * tally.shape[2]
     return (tally * real[..., None]).reshape(shape), (amount * real[..., None]).reshape(shape)
@@ -128,6 +134,12 @@ def _controls(problem: Problem, tours: Ints) -> tuple[Ints, Ints]:
     """An index [T, C] into arrays [C, D * K]."""
     slot = tours[:, DAY] * problem.shape[2] + tours[:, DUTY_TYPE]
     return np.arange(problem.controls), slot[:, None]
+
+
+def _sites(problem: Problem, tours: Ints) -> Ints:
+    """[T, C] of each control."""
+    network = problem.network
+    return network.site[network.base[tours[:, GROUP], None], tours[:, ROUTE]]
 
 
 def _changes(route: Ints) -> Flags:

@@ -17,7 +17,7 @@ from heuristics.problem import Flags, Ints
 
 def resources(member: Member) -> Iterator[Resource]:
     """The inspector's resources, those first that gain most from being held by an automaton."""
-    for rule in (week_hours, hours, balance, nights, max_per_week, unsocial_hours):
+    for rule in (week_hours, hours, balance, nights, max_per_week, other_work, unsocial_hours):
         yield from rule(member)
 
 
@@ -53,18 +53,31 @@ def nights(member: Member) -> Iterator[Resource]:
 
 
 def max_per_week(member: Member) -> Iterator[Resource]:
-    timetable = member.timetable
-    for kind, table in zip(timetable.duty_types, timetable.is_type, strict=True):
+    for kind in sorted(member.month.instance.duty_types, key=lambda each: each.start):
         for week in member.month.weeks() if kind.max_per_week is not None else ():
             carried = [member.fixed[day].entry.duty_type for day in week if day in member.fixed]
             left = (kind.max_per_week or 0) - carried.count(kind.id)
-            upper = _upper(Entry("max_per_week", kind.id), left)
+            upper, table = (
+                _upper(Entry("max_per_week", kind.id), left),
+                member.timetable.is_type(kind.id),
+            )
             yield Resource("max_per_week", table, _crew_days(member, week), upper=upper)
 
 
+def other_work(member: Member) -> Iterator[Resource]:
+    for work in member.month.instance.other_work:
+        if work.max_days is not None:
+            upper, table = (
+                _upper(Entry("max_days", work.id), work.max_days),
+                member.timetable.is_type(work.id),
+            )
+            yield Resource("other_work", table, member.in_crew, upper=upper)
+
+
 def unsocial_hours(member: Member) -> Iterator[Resource]:
-    if (most := member.inspector.max_unsocial_hours) is not None:
-        left = minutes(most) - sum(map(member.month.unsocial, _fixed_duties(member)))
+    if (most := member.month.contracts[member.inspector.id].max_unsocial_hours) is not None:
+        days = range(member.month.days)
+        left = minutes(most) - sum(f.unsocial for day, f in member.fixed.items() if day in days)
         upper = _upper(Entry("max_unsocial_hours", member.inspector.id), left)
         yield _time(member, "unsocial_hours", member.timetable.unsocial, member.in_crew, upper)
 

@@ -10,7 +10,8 @@ import numpy as np
 from cp_tep.compiler.member import Member
 from cp_tep.compiler.timetable import Timetable
 from cp_tep.compiler.unrolling import Day, Rule, Step, Work
-from cp_tep.model import DAY, Costs
+from cp_tep.model import Costs
+from cp_tep.model.month import Month
 from heuristics.problem import Ints
 
 
@@ -26,17 +27,30 @@ def rules(member: Member) -> Iterator[Rule]:
 
 
 def duty_costs(member: Member) -> Ints:
-    """[D, K] the duty's cost, wishes, and the rotation after a tour carried in as a fixed duty."""
-    timetable, instance = member.timetable, member.month.instance
+    """[D, K] the duty's cost, wishes, and the rotation after a tour carried in as a fixed duty.
+
+    A wish for a duty is always paid, in `wished_for`, and the duty earns it back.
+    """
+    timetable, month, instance = member.timetable, member.month, member.month.instance
     cost = timetable.cost.copy()
     for wish in member.inspector.wishes:
-        if 0 <= (day := instance.day_of(wish.date)) < instance.days:
+        if (day := instance.day_of(wish.date)) in month.open_days:
             kind = timetable.type_index[wish.duty_type] if wish.duty_type else slice(None)
-            cost[day, kind] += wish.cost
+            cost[day, kind] += -month.wish_cost(wish) if wish.wanted else month.wish_cost(wish)
     for day, fixed in member.fixed.items():
-        if fixed.span and fixed.entry.duty_type and 0 <= day + 1 < instance.days:
-            cost[day + 1] += rotation(instance.costs, timetable.starts - fixed.span[0] % DAY)
+        if 0 <= day + 1 < instance.days and (start := fixed.rotation_start) is not None:
+            cost[day + 1] += rotation(instance.costs, timetable.starts - start)
     return cost
+
+
+def wished_for(month: Month) -> int:
+    """What all wishes for a duty would cost if none were granted."""
+    wishes = (wish for each in month.instance.inspectors for wish in each.wishes if wish.wanted)
+    return sum(
+        month.wish_cost(wish)
+        for wish in wishes
+        if month.instance.day_of(wish.date) in month.open_days
+    )
 
 
 def rotations(timetable: Timetable) -> Ints:

@@ -9,30 +9,28 @@ from functools import cache
 import numpy as np
 
 from cp_tep import limits
-from cp_tep.compiler import accounts, costs, sequences
+from cp_tep.compiler import accounts, costs, sequences, tours
 from cp_tep.compiler.compiled import InfeasibleError
 from cp_tep.compiler.member import Member
 from cp_tep.compiler.options import Goal
 from cp_tep.compiler.resources import Resource, folded, merged, without_implied
 from cp_tep.compiler.rows import Row
 from cp_tep.compiler.timetable import Timetable
-from cp_tep.compiler.tours import Tours
 from cp_tep.compiler.unrolling import Day, Rule, Unroller
-from cp_tep.errors import InputError, quote
+from cp_tep.errors import InputError
 from heuristics.automaton import BARRED, Automaton, TooManyNodesError, intersect
-from heuristics.problem import HARD, NO_NODE, Flags, Floats
+from heuristics.problem import HARD, NO_NODE, Flags
 
 
 class Staff:
     """Every inspector's resources and automata. Equal inspectors share their automata."""
 
-    def __init__(self, timetable: Timetable, goal: Goal) -> None:
+    def __init__(self, timetable: Timetable, goal: Goal, groups: int) -> None:
         self.timetable, self._goal, self._unroller = timetable, goal, Unroller(timetable)
         self._short_rests = cache(lambda least: sequences.short_rests(timetable, least))
         self._of_rules = cache(self._product)
-        groups = timetable.month.instance.groups
-        self.members: list[list[Member]] = [[] for _ in groups]
-        self.resources: list[list[Resource]] = [[] for _ in groups]
+        self.members: list[list[Member]] = [[] for _ in range(groups)]
+        self.resources: list[list[Resource]] = [[] for _ in range(groups)]
         """For each group, the hard resources that only its own tours use."""
         self.shared: list[tuple[Member, Resource]] = []
         """The others: those of movers, and those that may be missed."""
@@ -43,15 +41,19 @@ class Staff:
         for group in member.groups:
             self.members[group].append(member)
         self.movers += [member] * member.is_mover
-        home = self.timetable.group_index[member.inspector.group]
         for each in accounts.resources(member):
-            groups = set(member.group[each.days].tolist()) or {home}
+            groups = set(member.group[each.days].tolist()) or {member.home}
             sides = [limit for limit in (each.lower, each.upper) if limit]
             hard = [s for s in sides if len(groups) == 1 and self._goal.cost(s.entry) == HARD]
             if hard:
                 self.resources[min(groups)].append(each.only(hard))
             if len(hard) < len(sides):
                 self.shared.append((member, each.only([s for s in sides if s not in hard])))
+
+    def present(self, group: int) -> Flags:
+        """[members, D] who of its members is in the group's crew."""
+        days = [each.group == group for each in self.members[group]]
+        return np.array(days, bool).reshape(-1, self.timetable.month.days)
 
     def automaton(self, member: Member, group: int | None) -> Automaton:
         """The inspector's rules and costs over the tours of `group`, or with None, of all groups.
@@ -71,43 +73,43 @@ class Staff:
 
 
 class CompiledGroup:
-    """A group's crews, possible tours, costs, automaton and resource rows."""
+    """A group's crews, possible duties, costs, automaton and resource rows.
 
-    def __init__(self, staff: Staff, index: int, tours: Tours, profit: Floats) -> None:
-        timetable, members = staff.timetable, staff.members[index]
-        days, name = timetable.month.days, timetable.month.instance.groups[index].id
-        present = np.array([each.group == index for each in members], bool).reshape(-1, days)
+    Its members' rules narrow the duties `allowed` [D, K]. It needs one on the days `required` [D].
+    `whose` names it in messages, and `group` is the id of the instance's group behind it.
+    """
+
+    def __init__(
+        self, staff: Staff, index: int, allowed: Flags, required: Flags, whose: str, group: str
+    ) -> None:
+        timetable, members, present = staff.timetable, staff.members[index], staff.present(index)
         staying = np.pad(present[:, 1:] & present[:, :-1], ((0, 0), (1, 0)))
         rests = np.array([sequences.least_rest(each) for each in members], np.int64)
-        self.tours, self.crew, self.stayers = tours, present.sum(axis=0), staying.sum(axis=0)
+        self.allowed = allowed = allowed.copy()
+        self.crew, self.stayers = present.sum(axis=0), staying.sum(axis=0)
         self.rest = (rests[:, None] * staying).max(axis=0, initial=0)
         """[D] the rest that those need who were in the crew on the day before too."""
         self.cost = np.zeros_like(timetable.cost)  # [D, K]
         for member, own in zip(members, present, strict=True):
             self.cost[own] += costs.duty_costs(member)[own]
-            tours.allowed[own] &= sequences.rest_around_fixed_duties(member)[own]
-        tours.crew(members, present)
+            possible = tours.duty_type(member) & tours.into_absence(member)
+            allowed[own] &= (possible & sequences.rest_around_fixed_duties(member))[own]
         for each in staff.resources[index]:
             if each.upper:
-                tours.allowed[each.days] &= each.table[each.days] <= each.upper.value
-        tours.route(profit)
+                allowed[each.days] &= each.table[each.days] <= each.upper.value
 
-        with within_size(f"group {quote(name)}: its members'"):
+        with within_size(f"{whose}: the"):
             automata = [staff.automaton(each, index) for each in members]
-            automaton = intersection([masks(tours.allowed, tours.required), *automata])
-        left = merged(staff.resources[index], np.asarray(tours.allowed.any(axis=1)))
+            automaton = intersection([masks(allowed, required), *automata])
+        left = merged(staff.resources[index], np.asarray(allowed.any(axis=1)))
         if automaton is not None:
             automaton, left = folded(automaton, left)
-        if automaton is None:
-            raise InfeasibleError(
-                f"group {name} has no days for its tours that keep its pins and its members' "
-                "rules, such as hours and days off",
-                [name],
-            )
+        if automaton is None or (required & ~allowed.any(axis=1)).any():
+            raise no_roster(whose, group)
         self.automaton = automaton
         self.rows: list[Row] = []
         for each in without_implied(left):
-            self.rows += each.rows(np.full(days, index), tours.allowed, resource=True)
+            self.rows += each.rows(np.full(len(required), index), allowed, resource=True)
 
     def most_duties(self) -> int:
         """No legal roster has more duties. It is a longest path through the automaton."""
@@ -117,6 +119,15 @@ class CompiledGroup:
             duties[:, 1:] += self.crew[day]
             ahead = np.append(duties.max(axis=1), -np.inf)
         return int(ahead[0])
+
+
+def no_roster(whose: str, group: str) -> InfeasibleError:
+    """The proof that a group, or with chosen crews an inspector, has no legal roster."""
+    return InfeasibleError(
+        f"{whose} has no days for tours that keep the pins and the inspectors' rules, such as "
+        "hours and days off",
+        [group],
+    )
 
 
 @contextmanager

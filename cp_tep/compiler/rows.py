@@ -10,13 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cp_tep.compiler.controls import ControlTable
 from cp_tep.compiler.options import Entry, Goal
-from cp_tep.compiler.timetable import Timetable
-from heuristics.problem import HARD, Block, Floats, Ints, Rows, Tallies, Terms
+from heuristics.problem import HARD, Block, Flags, Floats, Ints, Rows, Tallies, Terms
 
 
 class Term(NamedTuple):
-    """Each tour of `group` loads the row with `factor[day] * table[day, duty_type]`."""
+    """Each tour of `group` loads the row with `factor[day] * table[day, duty_type]`.
+
+    With chosen crews, the inspectors are groups too, numbered after the vehicles.
+    """
 
     group: int
     table: Ints
@@ -59,14 +62,17 @@ class Row:
 class Measures:
     """The measures that depend on a control's time, as rules ask for them."""
 
-    def __init__(self, timetable: Timetable) -> None:
-        self.timetable, self._sections = timetable, len(timetable.traffic)
-        self._amounts: list[Floats] = []
+    def __init__(self, controls: ControlTable) -> None:
+        self.controls, self.timetable = controls, controls.timetable
+        self._sections = controls.sections
+        self._amounts: list[tuple[Ints, Floats]] = []
+        """Of each measure: the patterns that count for it, and their amounts [sites, patterns]."""
 
-    def add(self, amount: Floats) -> int:
-        """Take each control's amount, [Q] or [S, Q]. Returns the measure."""
-        shape = self._sections, len(self.timetable.pattern_hours)
-        self._amounts.append(np.broadcast_to(amount, shape))
+    def add(self, amount: Floats, counted: Flags | bool = True) -> int:
+        """Take the amount [sites, Q] of the patterns that are `counted`. Returns the measure."""
+        patterns = np.flatnonzero(np.broadcast_to(counted, amount.shape[1]))
+        patterns = patterns[amount[:, patterns].any(axis=0)]
+        self._amounts.append((patterns, amount[:, patterns]))
         return len(self._amounts) + 1
 
     def tally(self, measure: Ints | int, section: Ints) -> Ints:
@@ -75,13 +81,15 @@ class Measures:
 
     def arrays(self, rows: list[Row], first_row: int) -> Tallies:
         """The tallies, for `rows` that are numbered from `first_row`."""
-        patterns = len(self.timetable.pattern_hours)
-        counts = np.array([each.any(axis=0) for each in self._amounts], bool).reshape(-1, patterns)
+        counts = np.zeros((len(self._amounts), len(self.controls.patterns)), bool)
+        for index, (patterns, _) in enumerate(self._amounts):
+            counts[index, patterns] = True
         measure = np.argsort(~counts, axis=0, kind="stable")[: counts.sum(axis=0).max()].T
-        amount, unit = np.zeros((self._sections, *measure.shape)), [np.ones(2 * self._sections)]
-        for index, own in enumerate(self._amounts):
-            pattern, position = np.nonzero(measure == index)
-            amount[:, pattern, position] = own[:, pattern]
+        amount = np.zeros((len(self.controls.section_of), *measure.shape))
+        unit, position = [np.ones(2 * self._sections)], counts.cumsum(axis=0) - 1
+        for index, (patterns, own) in enumerate(self._amounts):
+            amount[:, patterns, position[index, patterns]] = own
+            own = own[: self._sections]
             unit.append(np.maximum(own.sum(axis=1) / np.maximum((own > 0).sum(axis=1), 1), 1e-9))
         units = np.concatenate(unit)
         loaded = [each for each in rows if len(each.tallies)]
@@ -90,8 +98,8 @@ class Measures:
         row = first_row + np.repeat(np.arange(len(rows)), [len(each.tallies) for each in rows])
         order = np.argsort(tally, kind="stable")
         start: Ints = np.searchsorted(tally[order], np.arange(len(units) + 1))
-        patterned = self.timetable.pattern, np.ascontiguousarray(measure + 2)
-        return Tallies(*patterned, amount, units, start, row[order], factor[order])
+        patterned = self.controls.pattern, np.ascontiguousarray(measure + 2)
+        return Tallies(self._sections, *patterned, amount, units, start, row[order], factor[order])
 
 
 def in_blocks(rows: Iterable[Row], goal: Goal) -> list[Row]:
@@ -108,13 +116,18 @@ def in_blocks(rows: Iterable[Row], goal: Goal) -> list[Row]:
     return sorted(kept, key=lambda row: (row.resource, row.rule))
 
 
-def row_arrays(rows: list[Row], point_block: Block) -> Rows:
-    """The point rows, each a hard limit of 1, and after them `rows`."""
+def row_arrays(rows: list[Row], point_block: Block, constant: float) -> Rows:
+    """The point rows, each a hard limit of 1, and after them `rows`.
+
+    The `constant` of the objective, a whole number, becomes a charge without rows.
+    """
     first, blocks = len(point_block.rows), [point_block]
     for (_, rule), own in groupby(rows, key=lambda row: (row.resource, row.rule)):
         start = blocks[-1].rows.stop
         blocks.append(Block(rule, range(start, start + len(list(own)))))
     charges = {charge: n for n, charge in enumerate({r.charge: 0 for r in rows if r.charge})}
+    if constant:
+        charges[Charge(-constant, whole=True)] = len(charges)
 
     def after_points(of_a_point: Any, others: list[Any]) -> NDArray[Any]:
         values = np.full(first + len(others), of_a_point)
@@ -136,13 +149,14 @@ def row_arrays(rows: list[Row], point_block: Block) -> Rows:
     )
 
 
-def term_arrays(rows: list[Row], first_row: int, shape: tuple[int, int, int]) -> Terms:
-    """The terms of `rows`, which are numbered from `first_row`. `shape` is G, D, K."""
-    groups, days, types = shape
+def term_arrays(rows: list[Row], first_row: int, owners: range, days: int, types: int) -> Terms:
+    """The terms that the groups `owners` have in `rows`, which are numbered from `first_row`."""
+    groups = len(owners)
     terms = [
-        (2 * term.group + row.resource, number, term)
+        (2 * (term.group - owners.start) + row.resource, number, term)
         for number, row in enumerate(rows, first_row)
         for term in row.terms
+        if term.group in owners
     ]
     terms.sort(key=lambda each: each[:2])
     tables = {id(term.table): term.table for *_, term in terms}

@@ -26,7 +26,7 @@ from heuristics.problem import HARD, Flags, Floats, Ints, Rows
 from heuristics.tourlist import tour_tallies
 
 _EXACT_PARTS = 120  # Costs are by the hour, and a limit may lie at half a minute.
-_PARTS_A_REAL_ROW = 8  # Rounding all slacks down then loses at most 1/8 together.
+_PARTS_A_REAL_ROW = 128  # Rounding all slacks down then loses at most 1/128 together.
 _TALLY_STEPS = 2.0**22  # of the most that one tour adds to a tally
 _ROW_STEPS = 2.0**24  # of a real row's largest coefficient
 _LARGEST = 2.0**51  # Sums of whole numbers up to here are exact.
@@ -90,6 +90,8 @@ class _Tallies:
         self._tally, self._tour = np.divmod(codes, max(len(tours), 1))
         self._amount = np.bincount(line, amount[at], len(codes))
         self._real = np.bincount(self._tally, self._amount % 1, count) > 0
+        if self._real.any():  # A row's tallies need steps of like size, or rounding swamps some.
+            self._real[problem.entry_tally[problem.tallies.factor % 1 != 0]] = True
         self._largest = np.zeros(count)
         np.maximum.at(self._largest, self._tally, self._amount)
         cells = len(part.groups) * (part.last - part.first)

@@ -18,6 +18,7 @@ from typing import ClassVar
 import numpy as np
 
 from cp_tep.compiler import Compiled, Entry
+from cp_tep.compiler.coverage import open_quotas
 from cp_tep.solver.loop import URGENT, Operator
 from cp_tep.solver.team import SearchTeam
 from heuristics.dual import LagrangianDual
@@ -53,7 +54,7 @@ def better_zones(compiled: Compiled, dual: LagrangianDual, least_gain: float) ->
     problem, sections = compiled.problem, compiled.timetable.month.instance.sections
     lists = [tours_of(each, Part.whole(problem))[:, ROUTE] for each in dual.recent.copy()]
     routes, most, paid = np.vstack(lists), problem.controls, compiled.entry_prices(dual.price)
-    quota = np.array([each.min_controls for each in sections])
+    quota = open_quotas(compiled.controls)
     # A control above the quota loses this much.
     loss = np.array([paid.get(Entry("min_controls", each.id), 0.0) for each in sections])
     moves = np.stack([routes[:, :-1], routes[:, 1:]], axis=2).reshape(-1, 2)

@@ -1,0 +1,104 @@
+"""What the tours of a depot's vehicles are worth at the rows' marginal costs.
+
+The routes are priced by module `routes`. This one only holds the prices of several vehicles.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.jit import inlined, inner
+from heuristics.lagrangian import Lagrangian, price_duties, price_tallies
+from heuristics.problem import NO_GROUP, Arrays, Floats, Ints, Network, Problem
+from heuristics.workspace import Horizon, Routes
+
+
+class Window(NamedTuple):
+    """A depot's days first..last - 1."""
+
+    depot: int
+    first: int
+    last: int
+
+
+class Fleet(NamedTuple):
+    """Scratch arrays for the V vehicles of one depot. They are as in `Routes`."""
+
+    routes: Routes
+    tally_price: Floats  # [V, A, M]
+    tally_rebate: Floats  # [V, A, M]
+    duty_value: Floats  # [V, D * K]
+    offer: Floats  # [V, D, K] what is gained if the vehicle's tour becomes one of that type
+
+    @classmethod
+    def sized_for(cls, problem: Problem) -> Fleet:
+        """Room for any depot."""
+        assert problem.crews is not None
+        routes, vehicles = Routes.sized_for(problem), problem.crews.seats.fleet.shape[1]
+        stacked = (routes.tally_price, routes.tally_rebate, routes.duty_value)
+        price, rebate, duty_value = (np.zeros((vehicles, *each.shape)) for each in stacked)
+        return cls(routes, price, rebate, duty_value, np.zeros((vehicles, *problem.shape[1:])))
+
+
+@inlined
+def routes_of(fleet: Fleet, vehicle: int) -> Routes:
+    """The workspace for routes, with that vehicle's prices."""
+    shared = fleet.routes
+    return Routes(
+        fleet.tally_price[vehicle],
+        fleet.tally_rebate[vehicle],
+        shared.paid,
+        shared.control_value,
+        shared.route_value,
+        fleet.duty_value[vehicle],
+        shared.tour_value,
+        shared.keeps,
+    )
+
+
+@inner
+def price_fleet(
+    problem: Arrays,
+    rows: Lagrangian,
+    fleet: Fleet,
+    groups: Ints,
+    window: Window,
+    duty_types: Ints,
+    day_by_day: bool,
+) -> int:
+    """Price the tallies and duties of the vehicles `groups` [V]. Returns the effort."""
+    network, effort, types = problem.network, 0, len(problem.network.controls)
+    for vehicle in range(len(groups)):
+        group, work = groups[vehicle], routes_of(fleet, vehicle)
+        if group == NO_GROUP:
+            break
+        places = network.area_size[group]
+        if vehicle and _same_area(network, group, groups[vehicle - 1]):
+            for place in range(places):
+                for measure in range(work.tally_price.shape[1]):
+                    work.tally_price[place, measure] = fleet.tally_price[
+                        vehicle - 1, place, measure
+                    ]
+                    work.tally_rebate[place, measure] = fleet.tally_rebate[
+                        vehicle - 1, place, measure
+                    ]
+        else:
+            area = network.area[group, :places]
+            effort += 2 * price_tallies(problem.tallies, rows, work, area, day_by_day)
+        for day in range(window.first, window.last):
+            for duty in range(types):
+                work.duty_value[day * types + duty] = problem.sequences.duty_value[group, day, duty]
+        horizon = Horizon(group, window.first, window.last, 0.0)
+        price_duties(problem.terms, rows, work.duty_value, horizon, duty_types[group], day_by_day)
+        effort += places * work.tally_price.shape[1]
+    return effort
+
+
+@inlined
+def _same_area(network: Network, one: int, other: int) -> bool:
+    same = network.area_size[one] == network.area_size[other]
+    for place in range(network.area_size[one]):
+        same &= network.area[one, place] == network.area[other, place]
+    return bool(same)
