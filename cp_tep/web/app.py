@@ -16,6 +16,7 @@ from cp_tep.files.limits import FILE_BYTES
 from cp_tep.language import LANGUAGES, _, speaking
 from cp_tep.web.desk import StaleError
 from cp_tep.web.edits.base import QuestionError
+from cp_tep.web.forms import FormFault
 from cp_tep.web.guard import HEADERS
 from cp_tep.web.routes import routes
 from cp_tep.web.storage import ConsentNeededError
@@ -54,9 +55,7 @@ def create_app(workspace: Workspace) -> Flask:
     app.register_error_handler(InputError, _refused)
     app.register_error_handler(StaleError, lambda error: ({"error": "stale"}, 409))
     app.register_error_handler(ConsentNeededError, _asking)
-    app.register_error_handler(
-        QuestionError, lambda e: ({"error": "question", "faults": e.args}, 409)
-    )
+    app.register_error_handler(QuestionError, _questioning)
     app.register_error_handler(HTTPException, _failed)
     return app
 
@@ -76,7 +75,13 @@ def _protected(response: Response) -> Response:
 
 def _refused(error: InputError) -> Answer:
     prefix = f"{error.source}: " if error.source else ""
-    return {"error": "refused", "faults": [prefix + fault for fault in error.faults]}, 422
+    faults = [prefix + fault for fault in error.faults]
+    places = [fault.place if isinstance(fault, FormFault) else None for fault in error.faults]
+    return {"error": "refused", "faults": faults, "places": places}, 422
+
+
+def _questioning(error: QuestionError) -> Answer:
+    return {"error": "question", "faults": [error.text], "answer": error.answer}, 409
 
 
 def _asking(error: ConsentNeededError) -> Answer:

@@ -5,10 +5,15 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
-from cp_tep.model import Instance, Plan, Tour
+from cp_tep.model import Instance, OtherWorkDay, Plan, Tour
 from cp_tep.model.month import Month
+
+Data = dict[str, Any]
+Planned = Tour | OtherWorkDay
+"""An entry of a plan."""
+P = TypeVar("P", bound=Planned)
 
 
 @dataclass(frozen=True)
@@ -23,7 +28,7 @@ class Draft:
     """The plan against which changes are marked."""
     keep_before: dt.date | None = None
     shelved: Plan | None = None
-    """Tours that ceased to fit the instance, as they were. They return when they fit again."""
+    """Entries that ceased to fit the instance, as they were. They return when they fit again."""
 
     @property
     def instance(self) -> Instance:
@@ -31,82 +36,88 @@ class Draft:
 
     @property
     def first_open_date(self) -> dt.date:
-        """Earlier days are past: the date of the last re-planning, or today if that is later."""
+        """Earlier days are gone by: they are recorded, kept by a re-planning, or before today."""
         instance = self.instance
         dates = [date for date in (self.keep_before, today()) if date]
         inside = [date for date in dates if 0 <= instance.day_of(date) < instance.days]
-        return max(inside, default=instance.start_date)
+        return max([*inside, instance.date_of(self.month.first_day)])
 
     @property
     def left_out(self) -> int:
-        """How many shelved tours are missing from the plan altogether."""
+        """How many shelved entries are missing from the plan altogether."""
         return self.misfits(self.shelved) if self.shelved else 0
 
     @property
     def whole_plan(self) -> Plan:
-        """With the shelved tours, except where the planner has put another in their place."""
+        """With the shelved entries, except where the planner has put another in their place."""
         if self.shelved is None:
             return self.plan
-        month, tours = self.month, {(tour.group, tour.date): tour for tour in self.plan.tours}
-        for tour in self.shelved.tours:
-            remains = _cut_to(month, tour)
-            if tours.get((tour.group, tour.date)) == (remains and _with_crew(month, remains)):
-                tours[tour.group, tour.date] = tour
-        return self.plan.model_copy(update={"tours": tuple(tours.values())})
+        month, entries = self.month, {_place(entry): entry for entry in entries_of(self.plan)}
+        for entry in entries_of(self.shelved):
+            remains = _cut_to(month, entry)
+            if entries.get(_place(entry)) == (remains and _with_crew(month, remains)):
+                entries[_place(entry)] = entry
+        return _plan_of(entries.values(), bound=self.plan.bound)
 
     def misfits(self, plan: Plan) -> int:
-        """How many tours of a plan have a day, group, duty type or section that the month lacks."""
-        return sum(not _fits(self.month, tour) for tour in plan.tours)
+        """How many entries of a plan have a day or an id that the month lacks, crews aside."""
+        return sum(not _fits(self.month, entry) for entry in entries_of(plan))
 
-    def decisions(self, plan: Plan) -> dict[str, Any]:
+    def decisions(self, plan: Plan) -> Data:
         """A plan's data without what follows from the instance, such as a fixed crew."""
-        return {"tours": [t.model_dump(mode="json", exclude={"inspectors"}) for t in plan.tours]}
+        given = set() if self.instance.crews else {"inspectors"}
+        return {
+            "tours": [tour.model_dump(mode="json", exclude=given) for tour in plan.tours],
+            "other_work": [day.model_dump(mode="json") for day in plan.other_work],
+        }
 
-    def with_stated_crews(self, decisions: dict[str, Any], plan: Plan) -> dict[str, Any]:
-        """The reverse of `decisions`: a tour takes the crew that `plan` names on its day."""
-        crews = {(tour.group, tour.date.isoformat()): tour.inspectors for tour in plan.tours}
-        tours = decisions["tours"]
-        named = [{"inspectors": crews.get((t["group"], t["date"]))} | t for t in tours]
-        return decisions | {"tours": named}
-
-    def with_tours(self, tours: Iterable[Tour]) -> Draft:
-        """With these tours. One that names no crew gets that of its day."""
-        return replace(self, plan=bare_plan(self.month, tours, self.plan.bound))
+    def with_entries(self, entries: Iterable[Planned]) -> Draft:
+        """With these tours and days of other work. A tour that names no crew gets its day's."""
+        return replace(self, plan=bare_plan(self.month, entries, self.plan.bound))
 
     def with_plan(self, plan: Plan) -> Draft:
         """With a plan of this instance from the library, and the better of the two bounds."""
         bounds = [bound for bound in (self.plan.bound, plan.bound) if bound is not None]
         # A bound from a file is only believed, and a plan that scores more refutes it.
         bounds = [bound for bound in bounds if plan.objective is None or bound >= plan.objective]
-        new = bare_plan(self.month, plan.tours, min(bounds, default=None))
+        entries = filter(None, (_cut_to(self.month, entry) for entry in entries_of(plan)))
+        new = bare_plan(self.month, entries, min(bounds, default=None))
         return replace(self, plan=new, shelved=None)
 
     def with_instance(self, instance: Instance) -> Draft:
-        """With another instance. Its crews take over the open days, and past tours keep theirs."""
+        """With another instance. Fixed crews follow it only on the open days."""
         month = self.month if instance is self.instance else Month(instance)
         new = replace(self, month=month)
-        first_open, tours, shelved = new.first_open_date, [], []
-        for tour in self.whole_plan.tours:
-            remains = _cut_to(month, tour)
-            if remains is not tour:
-                shelved.append(tour)
+        first_open, entries, shelved = new.first_open_date, [], []
+        for entry in entries_of(self.whole_plan):
+            remains = _cut_to(month, entry)
+            if remains is not entry:
+                shelved.append(entry)
             if remains:
-                tours.append(remains if tour.date < first_open else without_crew(remains))
+                stays = instance.crews or entry.date < first_open
+                entries.append(remains if stays else _without_crew(remains))
         bound = self.plan.bound if _at_most_adds_pins(self.instance, instance) else None
-        shelf = Plan(tours=tuple(shelved)) if shelved else None
-        return replace(new, plan=bare_plan(month, tours, bound), shelved=shelf)
+        shelf = _plan_of(shelved) if shelved else None
+        return replace(new, plan=bare_plan(month, entries, bound), shelved=shelf)
 
     def with_new_crews(self, names: Iterable[str], first: dt.date, last: dt.date) -> Draft:
-        """After an absence was entered or removed, which does change the crew of a past tour."""
-        people = [self.month.inspectors[name] for name in names]
+        """After an absence was entered or removed, which changes crews on days gone by too."""
+        month = self.month
+        people = [month.inspectors[name] for name in names]
 
-        def renewed(tour: Tour) -> Tour:
-            groups = (person.group_on(tour.date) for person in people)
-            return (
-                without_crew(tour) if first <= tour.date <= last and tour.group in groups else tour
-            )
+        def renewed(entry: Planned) -> Planned | None:
+            if not first <= entry.date <= last:
+                return entry
+            day = self.instance.day_of(entry.date)
+            away = {each.id for each in people if not month.contracts[each.id].in_crew(day)}
+            if isinstance(entry, OtherWorkDay):
+                return None if entry.inspector in away else entry
+            if self.instance.crews:
+                return with_crew(entry, (n for n in entry.inspectors or () if n not in away))
+            groups = (month.group_of(each, day) for each in people)
+            return _without_crew(entry) if entry.group in groups else entry
 
-        return self.with_tours(map(renewed, self.plan.tours))
+        return self.with_entries(filter(None, map(renewed, entries_of(self.plan))))
 
     def marking_changes(self) -> Draft:
         """Marks what changes from now on, unless changes are being marked already."""
@@ -116,22 +127,25 @@ class Draft:
         """The published plan, without what names an id that the instance no longer has."""
         if self.published is None:
             return None
-        tours = filter(None, (_cut_to(self.month, tour) for tour in self.published.tours))
-        return bare_plan(self.month, tours, None)
+        remains = (_cut_to(self.month, entry) for entry in entries_of(self.published))
+        return bare_plan(self.month, filter(None, remains), None)
 
 
 def today() -> dt.date:
     return dt.date.today()
 
 
-def bare_plan(month: Month, tours: Iterable[Tour], bound: int | None) -> Plan:
-    """The tours in a fixed order and with their crews, so that equal plans are equal data."""
-    named = (_with_crew(month, tour) for tour in tours)
-    ordered = sorted(named, key=lambda tour: (tour.date, tour.group))
-    return Plan(instance=month.instance.name, bound=bound, tours=tuple(ordered))
+def entries_of(plan: Plan) -> tuple[Planned, ...]:
+    return *plan.tours, *plan.other_work
 
 
-def data_of(document: Instance | Plan) -> dict[str, Any]:
+def bare_plan(month: Month, entries: Iterable[Planned], bound: int | None) -> Plan:
+    """The entries in a fixed order and with their crews, so that equal plans are equal data."""
+    named = (_with_crew(month, entry) for entry in entries)
+    return _plan_of(sorted(named, key=_place), instance=month.instance.name, bound=bound)
+
+
+def data_of(document: Instance | Plan) -> Data:
     """As `to_dict`, but several times as fast, since it leaves 160.0 as it is."""
     is_instance = isinstance(document, Instance)
     data = document.model_dump(
@@ -142,32 +156,51 @@ def data_of(document: Instance | Plan) -> dict[str, Any]:
     return data
 
 
-def without_crew(tour: Tour) -> Tour:
-    return tour.model_copy(update={"inspectors": None})
+def with_crew(entry: P, names: Iterable[str]) -> P:
+    return entry.model_copy(update={"inspectors": tuple(names)})  # type: ignore[return-value]
 
 
-def _with_crew(month: Month, tour: Tour) -> Tour:
-    if tour.inspectors is not None or not _fits(month, tour):
-        return tour
-    crew = month.crew(tour.group, month.instance.day_of(tour.date))
-    return tour.model_copy(update={"inspectors": tuple(member.id for member in crew)})
+def _plan_of(entries: Iterable[Planned], **keys: Any) -> Plan:
+    listed = list(entries)
+    tours = tuple(entry for entry in listed if isinstance(entry, Tour))
+    other_work = tuple(entry for entry in listed if isinstance(entry, OtherWorkDay))
+    return Plan(tours=tours, other_work=other_work, **keys)
 
 
-def _fits(month: Month, tour: Tour) -> bool:
-    return (
-        0 <= month.instance.day_of(tour.date) < month.days
-        and tour.group in month.groups
-        and tour.duty_type in month.duty_types
-        and all(section in month.sections for section in tour.sections)
-    )
+def _place(entry: Planned) -> tuple[dt.date, bool, str]:
+    is_tour = isinstance(entry, Tour)
+    return entry.date, is_tour, entry.group if isinstance(entry, Tour) else entry.inspector
 
 
-def _cut_to(month: Month, tour: Tour) -> Tour | None:
-    """What remains of a tour in a month that may lack some of its ids."""
-    if not _fits(month, tour):
+def _without_crew(entry: Planned) -> Planned:
+    return entry.model_copy(update={"inspectors": None}) if isinstance(entry, Tour) else entry
+
+
+def _with_crew(month: Month, entry: Planned) -> Planned:
+    if isinstance(entry, Tour) and entry.inspectors is None and _fits(month, entry):
+        crew = month.crew(entry.group, month.instance.day_of(entry.date))
+        return with_crew(entry, (member.id for member in crew))
+    return entry
+
+
+def _fits(month: Month, entry: Planned) -> bool:
+    if not 0 <= month.instance.day_of(entry.date) < month.days:
+        return False
+    if isinstance(entry, OtherWorkDay):
+        return entry.inspector in month.inspectors and entry.work in month.other_work
+    known = entry.group in month.groups and entry.duty_type in month.duty_types
+    return known and all(section in month.sections for section in entry.sections)
+
+
+def _cut_to(month: Month, entry: Planned) -> Planned | None:
+    """What remains of an entry in a month that may lack its ids, or have recorded its day."""
+    if not _fits(month, entry) or month.instance.day_of(entry.date) < month.first_day:
         return None
-    known = all(name in month.inspectors for name in tour.inspectors or ())
-    return tour if known else without_crew(tour)
+    crew = entry.inspectors or () if isinstance(entry, Tour) else ()
+    known = [name for name in crew if name in month.inspectors]
+    if len(known) == len(crew):
+        return entry
+    return with_crew(entry, known) if month.instance.crews else _without_crew(entry)
 
 
 def _at_most_adds_pins(old: Instance, new: Instance) -> bool:

@@ -10,13 +10,15 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
-from cp_tep.faults import Fault
+from cp_tep.errors import InputError
+from cp_tep.faults import Fault, PlacedFault, naming
 from cp_tep.files.tables.columns import Column, Titled
-from cp_tep.files.workbook.layout import SINGLE_VALUES, TABLES
-from cp_tep.language import N_, _, number, weekday_text
-from cp_tep.model import WEEKDAYS
+from cp_tep.files.workbook.layout import SINGLE_VALUES, TABLES, title_of
+from cp_tep.language import N_, _, date_text, number, weekday_text
+from cp_tep.model import WEEKDAYS, Instance
 from cp_tep.model.schema import json_schema
 from cp_tep.report.looks import signs
+from cp_tep.validation import to_date, validate
 from cp_tep.web.merging import Collision
 
 Data = dict[str, Any]
@@ -29,8 +31,13 @@ _WITHOUT_COLUMN = {
     "rules": N_("Rules"),
     "costs": N_("Costs"),
     "deterrence": N_("Deterrence"),
+    "crews": N_("Crews"),
+    "past": N_("Past"),
     "position": N_("Latitude and longitude"),
 }
+
+
+_WORDS = {"low": N_("low"), "normal": N_("normal"), "high": N_("high")}
 
 
 def instance_fields() -> list[Data]:
@@ -38,9 +45,26 @@ def instance_fields() -> list[Data]:
     return _fields(_schema(), ())
 
 
-def fault_text(fault: Fault, data: Any) -> str:
-    """A fault with its place in the forms' words: `P04 > Moves 2 > Group: "G9" does not exist`."""
+class FormFault(str):
+    """A fault in the forms' words, with the `place` at which the page marks it."""
+
+    place: Data
+
+
+def validated(data: Data) -> Instance:
+    """The instance that `data` describes, or an `InputError` of `FormFault`s."""
+    try:
+        with naming(_screen_name):
+            return validate(Instance, data)
+    except InputError as error:
+        faults = [_placed(f.fault, data) if isinstance(f, PlacedFault) else f for f in error.faults]
+        raise InputError(faults) from None
+
+
+def _placed(fault: Fault, data: Any) -> FormFault:
+    """`P04 > Moves 2027-03-05 > Group: "G9" does not exist`."""
     steps: list[str] = []
+    path: list[Any] = []
     keys: Keys = ()
     for step in fault.location:
         if isinstance(step, str):
@@ -49,9 +73,23 @@ def fault_text(fault: Fault, data: Any) -> str:
             steps.append(_words(keys)[0])
         elif steps:
             data = data[step] if isinstance(data, list) and step < len(data) else None
-            named = isinstance(data, Mapping) and isinstance(data.get("id"), str)
-            steps[-1] = data["id"] if named else f"{steps[-1]} {step + 1}"
-    return f"{' > '.join(steps)}: {fault.message}" if steps else fault.message
+            entry = data if isinstance(data, Mapping) else {}
+            if isinstance(entry.get("id"), str):
+                steps[-1] = entry["id"]
+            elif entry.get("date"):
+                steps[-1] += f" {_value_text((), entry['date'])}"
+        is_named = isinstance(step, int) and isinstance(data, Mapping) and "id" in data
+        path.append({"id": data["id"]} if is_named else step)
+    placed = FormFault(f"{' > '.join(steps)}: {fault.message}" if steps else fault.message)
+    placed.place = {"path": path, "message": fault.message}
+    return placed
+
+
+def _screen_name(key: str) -> str:
+    """The label of a key or of a choice, wherever it stands."""
+    if key in _WITHOUT_COLUMN:
+        return _(_WITHOUT_COLUMN[key])
+    return _choice(key) if _choice(key) != key else title_of(key)
 
 
 def collision_texts(collision: Collision) -> Data:
@@ -80,8 +118,13 @@ def _value_text(keys: Keys, value: Any) -> str:
         )
     elif isinstance(value, bool):
         text = _("yes") if value else _("no")
+    elif isinstance(value, int | float):
+        text = number(value, 3)
     else:
-        text = _choice(value) if isinstance(value, str) else number(value, 3)
+        try:
+            text = date_text(to_date(value))
+        except ValueError:
+            text = _choice(str(value))
     return textwrap.shorten(text, _LONGEST_VALUE, placeholder="\u2026")
 
 
@@ -104,7 +147,9 @@ def _fields(record: Data, keys: Keys) -> list[Data]:
             field["required"] = key in record.get("required", ())
             field |= _kind(schema, (*keys, key))
             # The workbook's help says how to type a choice, which a form offers instead.
-            fields.append(field | {"help": ""} if field["kind"].startswith("choice") else field)
+            fields.append(
+                field | {"help": ""} if field["kind"].startswith(("choice", "words")) else field
+            )
     return fields
 
 
@@ -115,12 +160,19 @@ def _kind(schema: Data, keys: Keys) -> Data:
     item = _resolved(value.get("items") or value["prefixItems"][0]) if is_list else value
     column = _titled(keys)
     if "properties" in item:
-        return {"kind": "records" if is_list else "record", "fields": _fields(item, keys)}
+        switch = _titled((*keys, "chosen"))  # The setting that stands for the record itself.
+        fields = {"fields": _fields(item, keys), "switch": switch and switch.heading}
+        return {"kind": "records" if is_list else "record"} | fields
+    if item.get("type") == "object":
+        return {"kind": "mapping", "refers_to": ["sections"]}
     if "enum" in item:
         choices = [(name, _choice(name)) for name in item["enum"]]
+        if len(options) > 1:
+            return {"kind": "words", "words": choices}
         return {"kind": "choices" if is_list else "choice", "choices": choices}
     if isinstance(column, Column) and column.kind.refers_to:
-        return {"kind": "ids" if is_list else "choice", "refers_to": column.kind.refers_to}
+        tables = [column.kind.refers_to] + ["other_work"] * (keys[-2:] == ("wishes", "duty_type"))
+        return {"kind": "ids" if is_list else "choice", "refers_to": tables}
     if is_list:
         return {"kind": "list", "of": _plain_kind(item), "or_one": len(options) > 1}
     return {"kind": _plain_kind(item)}
@@ -145,7 +197,7 @@ def _choice(name: str) -> str:
     if name in WEEKDAYS:
         return weekday_text(WEEKDAYS.index(name))
     sign = signs(private=True).get(name)
-    return sign.name if sign else name
+    return sign.name if sign else _(_WORDS[name]) if name in _WORDS else name
 
 
 def _words(keys: Keys) -> tuple[str, str]:

@@ -22,7 +22,7 @@ from cp_tep.language import _
 from cp_tep.model import Plan
 from cp_tep.model.month import Month
 from cp_tep.report.review import Review, period
-from cp_tep.web.draft import Draft, bare_plan
+from cp_tep.web.draft import Draft, bare_plan, entries_of
 from cp_tep.web.journal import Role
 
 PLAN_ENDING = ".plan.json"
@@ -104,7 +104,7 @@ class MonthFiles:
         known = all_fit and crews <= {inspector.id for inspector in instance.inspectors}
         trusted = plan.bound is not None and written(self.plan) >= written(self.instance)
         bound = Review(instance, plan, month).bound if trusted and known else None
-        return bare_plan(month, plan.tours, bound)
+        return bare_plan(month, entries_of(plan), bound)
 
     @property
     def language(self) -> str | None:

@@ -26,7 +26,7 @@ from cp_tep.web.forms import instance_fields
 from cp_tep.web.journal import Role
 from cp_tep.web.overview import month_state
 from cp_tep.web.storage import Saving
-from cp_tep.web.tasks import Cover, Replan, Solve
+from cp_tep.web.tasks import AnyTask
 from cp_tep.web.workspace import Workspace
 
 Data = dict[str, Any]
@@ -48,7 +48,7 @@ class _Editing(_Change):
 
 
 class _Starting(_Change):
-    task: Annotated[Solve | Replan | Cover, Field(discriminator="kind")]
+    task: Annotated[AnyTask, Field(discriminator="kind")]
 
 
 class _Taking(_Change):

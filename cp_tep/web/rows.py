@@ -9,15 +9,15 @@ from typing import Any
 
 from cp_tep.checker import Finding
 from cp_tep.checker.schedule import Roster
-from cp_tep.language import _, current_language, number
-from cp_tep.model import Inspector, Plan, Tour
+from cp_tep.language import N_, _, current_language, number
+from cp_tep.model import Plan
 from cp_tep.report.changes import plan_changes
-from cp_tep.report.grid import Cell, Grid
+from cp_tep.report.grid import Grid
 from cp_tep.report.review import Review
 
 Data = dict[str, Any]
 Changes = dict[dt.date, str]
-"""For each of an inspector's dates that has changed, the published tour in words."""
+"""For each of an inspector's dates that has changed, the published duty in words."""
 
 
 class Rows:
@@ -29,7 +29,7 @@ class Rows:
 
     def of(self, review: Review, grid: Grid, published: Plan | None) -> list[Data]:
         shared = [part for part in review.instance if part[0] not in ("inspectors", "pinned")]
-        settings = current_language(), shared
+        settings = current_language(), shared, grid.titled
         earlier = self._made if settings == self._settings else {}
         changes = _changes(published, review)
         made: dict[str, tuple[object, Data]] = {}
@@ -45,47 +45,45 @@ class Rows:
 
 
 def _work_of(roster: Roster) -> object:
-    shifts = roster.shifts.values()
-    return roster.inspector, [(s.tour, [(each.id, each.name) for each in s.crew]) for s in shifts]
+    crews = [(s.tour, [(each.id, each.name) for each in s.crew]) for s in roster.shifts.values()]
+    return roster.inspector, crews, roster.other_work
 
 
 def _changes(published: Plan | None, review: Review) -> dict[str, Changes]:
-    """By inspector. Crews count as the plans name them, so a stand-in's day is a change."""
     found: dict[str, Changes] = defaultdict(dict)
     for change in plan_changes(published, review.plan, review.month).days if published else ():
-        if _tour_text(change.before) != _tour_text(change.after):
-            found[change.inspector][change.date] = _tour_text(change.before)
+        found[change.inspector][change.date] = change.texts[0]
     return found
-
-
-def _tour_text(tour: Tour | None) -> str:
-    return f"{tour.duty_type}, {' > '.join(tour.sections)}" if tour else _("no tour")
 
 
 def _row(
     grid: Grid, roster: Roster, broken: dict[int | None, list[Finding]], changes: Changes
 ) -> Data:
     inspector = roster.inspector
-    wishes = _wishes(inspector)
+    wishes = _wishes(roster)
     return {
         "id": inspector.id,
         "name": inspector.name,
         "group": roster.month.group_of(inspector, 0),
         "broken": _messages(broken.get(None, ())),
         "cells": [
-            _cell(grid.cell(roster, day.number), wishes.get(day.date), changes.get(day.date))
+            _cell(grid, roster, day.number, wishes.get(day.date), changes.get(day.date))
             for day in grid.days
         ],
     }
 
 
-def _cell(cell: Cell, wishes: list[str] | None, was: str | None) -> Data:
+def _cell(grid: Grid, roster: Roster, day: int, wishes: list[str] | None, was: str | None) -> Data:
     """Only what it has, since a country's month has over ten thousand cells."""
+    month, inspector = roster.month, roster.inspector
+    cell, (shift, work, *_others) = grid.cell(roster, day), roster.day(day)
     shown = {
         "label": cell.label,
         "css": cell.css,
-        "duty_type": cell.look and cell.look.duty_type.id,
+        "duty_type": shift and shift.kind,
+        "work": work and work.kind,
         "sign": cell.kind,
+        "absent": not shift and not month.contracts[inspector.id].in_crew(day),
         "group": cell.moved and cell.group,
         "details": cell.details,
         "broken": _messages(cell.broken),
@@ -95,11 +93,13 @@ def _cell(cell: Cell, wishes: list[str] | None, was: str | None) -> Data:
     return {key: value for key, value in shown.items() if value}
 
 
-def _wishes(inspector: Inspector) -> dict[dt.date, list[str]]:
+def _wishes(roster: Roster) -> dict[dt.date, list[str]]:
     found = defaultdict(list)
-    for wish in inspector.wishes:
-        unwanted, cost = wish.duty_type or _("any tour"), number(wish.cost)
-        found[wish.date].append(_("Wish against {tour}, cost {cost}", tour=unwanted, cost=cost))
+    for wish in roster.inspector.wishes:
+        text = N_("Wish for {tour}, cost {cost}")
+        text = text if wish.wanted else N_("Wish against {tour}, cost {cost}")
+        cost = number(roster.month.wish_cost(wish))
+        found[wish.date].append(_(text, tour=wish.duty_type or _("any tour"), cost=cost))
     return found
 
 

@@ -18,6 +18,7 @@ from cp_tep.language import N_, _
 from cp_tep.model import Instance, Plan
 from cp_tep.model.month import Month
 from cp_tep.web.draft import Draft, data_of
+from cp_tep.web.forms import validated
 from cp_tep.web.history import History
 from cp_tep.web.journal import ROLES, Head, Journal, Role, Step, Stored
 from cp_tep.web.merging import Collision, Settle, merged
@@ -221,7 +222,7 @@ class Storage:
         if open_questions:
             raise _ClashError(replace(clash, collisions=tuple(open_questions)))
         try:
-            return type(theirs).from_dict(data)
+            return validated(data) if role == "instance" else Plan.from_dict(data)
         except InputError as error:
             raise _ClashError(replace(clash, joint_faults=error.faults)) from error
 
@@ -231,7 +232,10 @@ class Storage:
             return merged(self._base("instance"), data_of(draft.instance), data_of(theirs), settle)
         base = Plan.from_dict(self._base("plan"))
         was, ours, other = map(draft.decisions, (base, draft.whole_plan, theirs))
-        return draft.with_stated_crews(merged(was, ours, other, settle), theirs)
+        data = merged(was, ours, other, settle)
+        crews = {(tour.group, tour.date.isoformat()): tour.inspectors for tour in theirs.tours}
+        tours = [{"inspectors": crews.get((t["group"], t["date"]))} | t for t in data["tours"]]
+        return data | {"tours": tours}
 
     def _move_to(self, files: MonthFiles) -> None:
         """The old journal is left with the old files' own state, and the name of the copy."""

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import Field
 
 import cp_tep
-from cp_tep.language import N_
+from cp_tep.language import N_, day_text
 from cp_tep.model import Plan
+from cp_tep.report.changes import plan_changes
+from cp_tep.report.review import Review, full_name
 from cp_tep.validation import Date, Id
 from cp_tep.web.draft import Draft
 from cp_tep.web.jobs import DeskJob, JobOutcome, Task
@@ -74,6 +76,9 @@ class Cover(Task):
         return JobOutcome("cover", shown, [(self.label, each) for each in drafts])
 
 
+AnyTask = Solve | Replan | Cover
+
+
 def _plan(job: DeskJob, draft: Draft, request: Request, old: Plan | None) -> JobOutcome:
     def keep(plan: Plan) -> None:
         job.keep(draft.with_plan(plan))
@@ -84,13 +89,35 @@ def _plan(job: DeskJob, draft: Draft, request: Request, old: Plan | None) -> Job
     if ended.plan:
         keep(ended.plan)
     if ended.explanation:
-        return _explained(job.draft, ended.explanation, ended.reason)
+        return _explained(job, ended.explanation, ended.reason)
     seed = ended.request.seed if draft.instance.deterrence else None
-    shown = {"stopped": job.stop.is_set(), "seed": seed}
-    return JobOutcome("planned" if ended.plan else "no_plan", shown)
+    shown: dict[str, Any] = {"stopped": job.stop.is_set(), "seed": seed}
+    if ended.plan is None:
+        return JobOutcome("no_plan", shown)
+    new, before = draft.with_plan(ended.plan), job.draft
+    if request.replans:
+        return JobOutcome("planned", shown | {"changes": _changes(before, new)})
+    verdict = Review(before.instance, before.plan, before.month).verdict
+    loss = verdict.objective - (ended.plan.objective or 0)
+    if not (before.plan.tours and verdict.legal and loss > 0):
+        return JobOutcome("planned", shown)
+    earlier = before.with_plan(before.plan.model_copy(update={"bound": new.plan.bound}))
+    return JobOutcome("worse", shown | {"loss": loss}, [(N_("Keep the earlier plan"), earlier)])
 
 
-def _explained(draft: Draft, explanation: Explanation, reason: str | None) -> JobOutcome:
+def _changes(old: Draft, new: Draft) -> list[tuple[str, ...]]:
+    """Everybody's days that differ: who, when, the old duty and the new one."""
+    changes = plan_changes(old.plan, new.plan, new.month).days
+    people = new.month.inspectors
+    return [
+        (full_name(people[each.inspector]), day_text(each.date), *each.texts)
+        for each in changes
+        if each.inspector in people
+    ]
+
+
+def _explained(job: DeskJob, explanation: Explanation, reason: str | None) -> JobOutcome:
+    draft = job.draft
     offers: list[tuple[str, Draft]] = []
     conflicts = []
     for conflict in explanation.conflicts:
@@ -100,7 +127,8 @@ def _explained(draft: Draft, explanation: Explanation, reason: str | None) -> Jo
             mended = draft.with_instance(remedy.apply(draft.instance))
             offers.append((N_("Apply a remedy"), mended))
         conflicts.append({"text": conflict.text, "remedies": remedies})
-    return JobOutcome("impossible", {"conflicts": conflicts, "reason": reason}, offers)
+    shown = {"conflicts": conflicts, "reason": reason, "stopped": job.stop.is_set()}
+    return JobOutcome("impossible", shown, offers)
 
 
 def _way(way: Way) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from cp_tep.checker import Finding
 from cp_tep.language import _, month_text
 from cp_tep.report.grid import Grid
 from cp_tep.report.review import Review
+from cp_tep.web import draft as drafts
 from cp_tep.web.desk import Desk
 from cp_tep.web.forms import collision_texts
 from cp_tep.web.history import History
@@ -97,7 +98,8 @@ def month_view(desk: Desk) -> Data:
     draft, review = desk.draft, desk.review
     instance, verdict, month = draft.instance, review.verdict, review.month
     grid = Grid(review, None, private=True)
-    tours = {(tour.group, tour.date): tour for tour in draft.plan.tours}
+    titled = [(kind, sign) for sign in grid.titled.values() for kind in ("work", "duty")]
+    tours = [*(instance.past.tours if instance.past else ()), *draft.plan.tours]
     return {
         "revision": desk.history.revision,
         "name": instance.name,
@@ -109,8 +111,8 @@ def month_view(desk: Desk) -> Data:
         "caveat": review.caveat,
         "bound": review.bound,
         "gap": review.gap,
-        "tour_count": len(draft.plan.tours),
-        "mean_profit": round(verdict.profit / max(1, len(draft.plan.tours))),
+        "tour_count": len(tours),
+        "mean_profit": round(verdict.profit / max(1, len(tours))),
         "broken": len(verdict.violations),
         "violations": [_finding(review, each) for each in verdict.violations[:FINDINGS_SHOWN]],
         "warnings": [_finding(review, each) for each in verdict.warnings[:FINDINGS_SHOWN]],
@@ -129,15 +131,19 @@ def month_view(desk: Desk) -> Data:
             | {"hours": grid.hours_of(look)}
             for name, look in grid.looks.items()
         ],
-        "signs": [(kind, sign.label, sign.name) for kind, sign in grid.signs.items()],
+        "signs": [(kind, sign.label, sign.name) for kind, sign in (*grid.signs.items(), *titled)],
         "areas": [(group.id, group.sections) for group in instance.groups],
         "section_names": [(each.id, each.name) for each in instance.sections],
         "neighbours": [(name, sorted(near)) for name, near in month.neighbours.items()],
-        "tours": [
-            (group, instance.day_of(date), tour.duty_type, tour.sections)
-            for (group, date), tour in tours.items()
-        ],
-        "pins": [(pin.group, instance.day_of(pin.date)) for pin in instance.pinned],
+        "tours": [(t.group, instance.day_of(t.date), t.duty_type, t.sections) for t in tours],
+        "crews": [tour.inspectors for tour in tours],
+        "max_crew": instance.crews and instance.crews.max_size,
+        "depots": [(depot.id, depot.name) for depot in instance.depots],
+        "depot_of": [(group.id, group.depot) for group in instance.groups],
+        "other_work": [(work.id, work.name) for work in instance.other_work],
+        "recorded": month.first_day,
+        "today": instance.day_of(drafts.today()),
+        "pins": [(pin.group, instance.day_of(pin.date)) for pin in month.pins],
         "rows": desk.rows.of(review, grid, draft.published),
     }
 

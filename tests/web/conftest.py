@@ -52,7 +52,7 @@ def browser():
     flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=chromium_path(), args=flags)
-        yield chromium.new_context(viewport={"width": 1366, "height": 700}, locale="en-GB")
+        yield chromium.new_context(viewport={"width": 1280, "height": 700}, locale="en-GB")
 
 
 @pytest.fixture

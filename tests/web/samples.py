@@ -22,6 +22,16 @@ TOURS = [
 """G earns 800 a tour, and H 400."""
 
 
+CREWS = {
+    "crews": {},
+    "depots": [{"id": "D"}],
+    "groups": [group | {"depot": "D"} for group in MONTH["groups"]],
+    "other_work": [{"id": "Office", "start": "08:00", "end": "16:00"}],
+    "tours": [t | {"inspectors": ["P", "Q"] if t["group"] == "G" else ["R"]} for t in TOURS],
+}
+"""The changes for `write_month` that make the crews a part of the plan."""
+
+
 def write_month(folder, tours=TOURS, **changes):
     path = folder / "month.json"
     path.write_text(json.dumps(MONTH | changes), "utf-8")
@@ -44,6 +54,11 @@ def tours_of(workspace, group="G"):
     draft = workspace.desk.draft
     tours = (each for each in draft.plan.tours if each.group == group)
     return {draft.instance.day_of(each.date): each.duty_type for each in tours}
+
+
+def crews_on(workspace, day):
+    tours = workspace.desk.draft.plan.tours
+    return {each.group: each.inspectors for each in tours if each.date.isoformat() == date(day)}
 
 
 def entry_of(workspace, name):

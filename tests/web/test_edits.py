@@ -126,8 +126,9 @@ def test_a_form_keeps_what_another_tab_changed_meanwhile(client, workspace):
 
 def test_a_fault_is_placed_in_the_words_of_the_form(client):
     new = {"inspectors": [{"id": "S", "group": "G", "moves": [{"date": date(1), "group": "X"}]}]}
-    [fault] = client.edit("entries", 422, before={}, after=new)["faults"]
-    assert fault.startswith('S > Moves 1 > Group: "X" does not exist')
+    answer = client.edit("entries", 422, before={}, after=new)
+    assert answer["faults"][0].startswith(f'S > Moves {date(1)} > Group: "X" does not exist')
+    assert answer["places"][0]["path"] == ["inspectors", {"id": "S"}, "moves", 0, "group"]
 
 
 def test_remembered_rows_are_those_made_afresh(client, workspace):
@@ -191,3 +192,15 @@ def test_every_text_of_the_scripts_is_in_the_catalogue():
     with speaking("de"):
         assert len(texts) > 100
         assert texts - catalogue("desk").keys() == set()
+
+
+def test_a_looser_bound_never_replaces_a_better_one(client, workspace):
+    draft = workspace.desk.draft
+    for bound, kept in (4800, 4800), (5000, 4800), (4500, 4500):
+        draft = draft.with_plan(draft.plan.model_copy(update={"bound": bound, "objective": 4400}))
+        assert draft.plan.bound == kept
+
+
+def test_both_tours_of_an_overlap_are_marked(client):
+    month = client.edit("put", slots=[slot(0, "H"), slot(0)], duty_type="early", sections=["b"])
+    assert [bool(row["cells"][0].get("broken")) for row in month["month"]["rows"]] == [True] * 3

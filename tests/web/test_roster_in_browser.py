@@ -10,6 +10,10 @@ def cell(page, inspector, day):
     return page.locator(f'#grid [data-id="{inspector}"] [data-day="{day}"]')
 
 
+def click(page, name):
+    page.get_by_role("button", name=name, exact=True).last.click()
+
+
 def press(page, keys):
     for key in keys.split():
         page.keyboard.press(key)
@@ -75,13 +79,14 @@ def test_selected_days_take_leave_sickness_and_wishes(page, workspace):
     press(page, "Delete")
     expect(cell(page, "Q", 2)).to_have_text("06")
     press(page, "w")
-    page.get_by_label("Cost").fill("250")
+    page.get_by_role("combobox", name="Cost").select_option("")
+    page.get_by_role("textbox", name="Cost").fill("250")
     press(page, "Enter")
     expect(page.locator("#objective b")).to_have_text("4,150")
     press(page, "End e")
     page.get_by_label("Start", exact=True).fill("9")
     press(page, "Enter")
-    expect(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("End")
+    expect(page.get_by_label("End", exact=True)).to_be_focused()
     page.get_by_label("End", exact=True).fill("12:30")
     press(page, "Enter")
     expect(cell(page, "Q", 6)).to_contain_class("duty")

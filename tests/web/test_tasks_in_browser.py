@@ -2,26 +2,24 @@
 
 import json
 import threading
+from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect
 
 import cp_tep
+from cp_tep.checker.scoring import scored
 from cp_tep.runtime.progress import Progress
 from cp_tep.web import tasks
 from tests.builders import date, plan, tour
 from tests.web.samples import MONTH, TOURS, entry_of, tours_of, write_month
-from tests.web.test_roster_in_browser import cell, press
+from tests.web.test_roster_in_browser import cell, click, press
 
 
 @pytest.fixture(scope="module", autouse=True)
 def compiled_kernels():
     """The page is given a minute for each answer, and a first compile may take longer."""
     cp_tep.solve(cp_tep.Instance.from_dict(MONTH), workers=1)
-
-
-def click(page, name):
-    page.get_by_role("button", name=name, exact=True).last.click()
 
 
 def test_without_a_file_the_sample_is_offered_and_found_again(visit, workspace):
@@ -43,6 +41,9 @@ def test_an_upload_is_read_or_its_faults_are_shown(visit, tmp_path):
     page.get_by_label("The month").set_input_files(write_month(tmp_path, days=0))
     click(page, "Open")
     expect(page.locator("#start")).to_contain_text("month.json: days 0 must be at least 1")
+    write_month(tmp_path)
+    click(page, "Open")
+    expect(page.locator("#start")).to_contain_text("Choose the file again")
     cp_tep.write_instance(cp_tep.Instance.from_dict(MONTH), tmp_path / "März.xlsx")
     page.get_by_label("The month").set_input_files(tmp_path / "März.xlsx")
     page.get_by_label("Its plan").set_input_files(tmp_path / "month.plan.json")
@@ -93,6 +94,23 @@ def test_the_plan_and_the_gap_improve_live_until_stopped(page, workspace, monkey
     assert len(workspace.desk.history.head.steps) == 2
 
 
+def test_a_worse_plan_is_measured_against_the_one_before_and_can_be_refused(page, monkeypatch):
+    def stopped_early(instance, request, old, *, on_plan, **others):
+        on_plan(plan(TOURS[0]))
+        return SimpleNamespace(
+            plan=scored(instance, plan(*TOURS[:2]), 4800), explanation=None, request=request
+        )
+
+    monkeypatch.setattr(tasks, "plan_month", stopped_early)
+    click(page, "Solve")
+    click(page, "Begin")
+    expect(page.get_by_role("dialog")).to_contain_text("scores 2,800 less")
+    expect(page.locator("#objective dd")).to_have_text("1,600▼ \u22122,800")
+    click(page, "Keep the earlier plan")
+    expect(page.locator("#objective b")).to_have_text("4,400")
+    expect(page.locator("#bound b")).to_have_text("4,800")
+
+
 def test_replanning_keeps_pins_and_past_days_and_marks_changes(page, workspace):
     cell(page, "P", 3).click()
     press(page, "2 p")
@@ -103,6 +121,8 @@ def test_replanning_keeps_pins_and_past_days_and_marks_changes(page, workspace):
     page.get_by_label("First day that may change").select_option(date(2))
     click(page, "Begin")
     expect(page.locator("#toasts")).to_contain_text("Done.")
+    expect(page.get_by_role("dialog", name="Whom to tell")).to_contain_text("no duty")
+    press(page, "Escape")
     expect(page.locator("#rules")).to_contain_text("All kept")
     assert tours_of(workspace) == {0: "early", 1: "early", 2: "early", 3: "late"}
     assert {0: "late", 1: "late"}.items() <= tours_of(workspace, "H").items()
@@ -136,7 +156,10 @@ def test_an_impossible_month_is_explained_and_a_click_mends_it(visit, workspace,
     click(page, "Begin")
     dialog = page.get_by_role("dialog", name="This month has no legal plan")
     expect(dialog.locator(".conflict")).to_contain_text("9")
+    press(page, "Enter")
+    assert workspace.desk.history.undo_label is None
     dialog.get_by_role("button", name="Apply").first.click()
+    expect(page.locator(".banner")).to_contain_text("Applied: ")
     expect(page.locator("#toasts")).to_contain_text("Done.")
     expect(page.locator("#rules")).to_contain_text("All kept")
 
@@ -146,7 +169,7 @@ def test_forms_edit_staff_contracts_and_rules(page, workspace):
     click(page, "Q")
     page.get_by_label("Contract hours").fill("38,500")
     click(page, "Apply")
-    expect(page.get_by_role("dialog")).to_contain_text("write 38,500 as a plain number")
+    expect(page.get_by_role("dialog")).to_contain_text("Write 38,500 as a plain number")
     page.get_by_label("Contract hours").fill("38,5")
     page.get_by_role("dialog").get_by_label("Sun", exact=True).uncheck()
     page.locator("summary", has_text="Moves").click()

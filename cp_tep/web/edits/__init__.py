@@ -2,12 +2,13 @@
 
 from cp_tep.web.edits.days import AddWishes, ClearDays, EnterFixed
 from cp_tep.web.edits.entries import ChangeEntries
-from cp_tep.web.edits.tours import ClearMarks, ClearTours, MoveTour, PinTours, PutTours
+from cp_tep.web.edits.tours import ClearMarks, ClearTours, MoveTour, PinTours, PutTours, SeatPeople
 
 AnyEdit = (
     PutTours
     | MoveTour
     | ClearTours
+    | SeatPeople
     | PinTours
     | ClearMarks
     | EnterFixed

@@ -5,14 +5,17 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from cp_tep.model import Instance
-from cp_tep.validation import Record, validate
-from cp_tep.web.draft import Draft
-from cp_tep.web.forms import fault_text
+from cp_tep.validation import Record
+from cp_tep.web.draft import Draft, entries_of
+from cp_tep.web.forms import validated
 
 
 class QuestionError(Exception):
     """A change would do more than the planner may expect. It is made once it is `confirmed`."""
+
+    def __init__(self, text: str, answer: str) -> None:
+        super().__init__(text, answer)
+        self.text, self.answer = text, answer
 
 
 class Edit(Record):
@@ -27,11 +30,11 @@ class Edit(Record):
     def result(self, draft: Draft) -> Draft:
         """The first edit that changes a tour or its crew begins the marking of changes."""
         new = self.applied_to(draft)
-        if draft.plan.tours and new.plan.tours != draft.plan.tours:
+        if draft.plan.tours and entries_of(new.plan) != entries_of(draft.plan):
             return replace(new, published=draft.marking_changes().published)
         return new
 
 
 def with_data(draft: Draft, data: dict[str, Any]) -> Draft:
     """With the instance that `data` describes, or an `InputError` in the words of the forms."""
-    return draft.with_instance(validate(Instance, data, word=fault_text))
+    return draft.with_instance(validated(data))

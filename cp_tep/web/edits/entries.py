@@ -44,7 +44,8 @@ class ChangeEntries(Edit):
                         "For somebody who leaves, enter their last day instead.",
                         count,
                         id=name,
-                    )
+                    ),
+                    _("Remove"),
                 )
 
 

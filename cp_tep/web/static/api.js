@@ -1,16 +1,17 @@
 // Talking to the server. Requests go one after another, so each sees the revision before it.
-import { toast } from "./dom.js";
+import { confirmed } from "./dialog.js";
+import { dismissToast, toast } from "./dom.js";
 import { receive, store, tell } from "./store.js";
 import { _, language } from "./words.js";
 
 const IDLE_MS = 1500;
 const BUSY_MS = 300;
 
-/** `kind` is "refused", "stale", "consent" or "offline". */
+/** `kind` is "refused", "stale", "consent", "question", "cancelled" or "offline". */
 class Refusal extends Error {
-  constructor({ error, faults = [], files = [] }) {
+  constructor({ error, faults = [], ...details }) {
     super(faults.join("\n"));
-    Object.assign(this, { kind: error, faults, files });
+    Object.assign(this, { kind: error, faults, ...details });
   }
 }
 
@@ -56,14 +57,32 @@ export const answered = () => queue;
 
 const fetchState = () => ask("api/state", { query: { revision: store.month?.revision ?? "" } });
 
-/** Change the month. `body` may be a function, which is called once earlier changes are through. */
+/** Send a change. If the server has a question about an edit, the planner answers it first. */
+async function send(path, body) {
+  const { revision } = store.month;
+  if (body instanceof FormData) body.set("revision", revision);
+  try {
+    return await ask(path, { body: body instanceof FormData ? body : { ...body, revision } });
+  } catch (error) {
+    if (error.kind !== "question") throw error;
+    if (!(await confirmed(_("Are you sure?"), error.message, error.answer)))
+      throw new Refusal({ error: "cancelled" });
+    return send(path, { ...body, edit: { ...body.edit, confirmed: true } });
+  }
+}
+
+/**
+ * Change the month. `body` may be a function, which is called once earlier changes are through,
+ * and may then find that there is nothing to send.
+ */
 export const change = (path, body = {}) =>
   inTurn(async () => {
-    const sent = { ...(body instanceof Function ? body() : body), revision: store.month.revision };
+    const sent = body instanceof Function ? body() : body;
+    if (!sent) return null;
     document.body.classList.add("waiting");
     try {
-      const answer = await ask(path, { body: sent });
-      document.querySelector(".toast.fault")?.remove();
+      const answer = await send(path, sent);
+      dismissToast();
       receive(answer);
       if (answer.status.job) pollIn(BUSY_MS);
       return answer;
@@ -79,21 +98,38 @@ export const change = (path, body = {}) =>
     }
   });
 
-/** As `change`, for a click or a key: a refusal is shown, and nothing is thrown. */
-export async function attempt(path, body) {
+let refusals = 0;
+
+/**
+ * As `change`, for a click or a key: a refusal is shown, and nothing is thrown. Keys that were
+ * pressed ahead of a refusal counted on that change, and are dropped.
+ */
+export async function attempt(path, body = {}) {
+  const [before, file] = [refusals, store.status?.path];
+  const made = () => before === refusals && (body instanceof Function ? body() : body);
+  const sending = change(path, made);
+  sending.catch(() => refusals++);
   try {
-    return await change(path, body);
+    const answer = await sending;
+    if (!answer) tell("selection");
+    return answer;
   } catch (error) {
-    const action = error.kind === "stale" && {
-      label: _("Do it anyway"),
-      run: () => attempt(path, body),
-    };
-    toast(error.message, { action, bad: true });
+    if (!error.kind) throw error;
+    const again = error.kind === "stale" && file === store.status?.path;
+    const action = again && { label: _("Do it anyway"), run: () => attempt(path, body) };
+    if (error.message) toast(error.message, { action, bad: true });
+    if (store.month) tell("selection");
     return null;
   }
 }
 
-export const open = (body) => inTurn(async () => receive(await ask("api/open", { body })));
+export const open = (body, path = "api/open") =>
+  inTurn(async () => {
+    const answer = await ask(path, { body });
+    dismissToast();
+    receive(answer);
+    return answer;
+  });
 
 let timer;
 
@@ -108,6 +144,7 @@ export async function poll() {
     await inTurn(async () => {
       const answer = await fetchState();
       const ownJob = store.status?.job || answer.status?.job;
+      if (answer.month || !store.online) dismissToast();
       if (answer.month && store.month && !ownJob)
         toast(_("The month was changed in another tab or in its file."));
       receive(answer);

@@ -44,7 +44,7 @@ function askAboutCollisions({ role, file, collisions }) {
       title: _("Choose all of this column"),
     });
   const titles = ["", heading("desk", _("On the desk")), heading("file", file)];
-  const table = tableOf(titles, rows, "choices");
+  const table = tableOf(titles, rows, "wrapping");
   const lead = hint(_("Choose which value holds. All other changes of both sides are kept."));
   dialog(_("Changed in both places"), [lead, table], {
     wide: true,
@@ -116,10 +116,19 @@ const leftOutText = (count) =>
 let shown = null;
 
 function showBanners() {
-  const { online, status, month } = store;
+  const { online, status, month, applied } = store;
   const { clashes = [], notes = [], notices = [], continued_in, outcome } = status ?? {};
   const count = month?.left_out;
-  const facts = JSON.stringify([online, clashes, notes, notices, continued_in, outcome?.id, count]);
+  const facts = JSON.stringify([
+    online,
+    clashes,
+    notes,
+    notices,
+    continued_in,
+    outcome?.id,
+    count,
+    applied,
+  ]);
   if (facts === shown) return;
   shown = facts;
   const lost = _(
@@ -134,6 +143,7 @@ function showBanners() {
     continued_in && note([copy], button(_("Open the copy"), openCopy)),
     note(notices),
     note(notes),
+    note(applied.map((remedy) => _("Applied: {remedy}", { remedy }))),
     outcomeBanner(outcome),
     count > 0 && note([leftOutText(count)]),
   );

@@ -77,4 +77,9 @@ export function toast(text, { action, bad = false } = {}) {
   if (!action && !bad) setTimeout(() => shown.remove(), 6000);
 }
 
+export const dismissToast = () => find("#toasts").replaceChildren();
+
+export const card = (title, content) =>
+  h("section", { class: "card" }, h("h2", {}, title), content);
+
 export const complain = (error) => toast(error.message, { bad: true });

@@ -1,6 +1,6 @@
 // A control for each kind of field that web/forms.py describes.
-// Each has an `element`, and `read`, which gives its value as in the JSON file, or undefined.
-import { button, find, h, select } from "./dom.js";
+import { FieldError } from "./dialog.js";
+import { button, find, h, select, ticked } from "./dom.js";
 import { joined, notation, split, valueText } from "./notation.js";
 import { store } from "./store.js";
 import { _, words } from "./words.js";
@@ -9,14 +9,21 @@ import { _, words } from "./words.js";
 export const fieldAt = (...keys) =>
   keys.reduce((parent, key) => parent.fields.find((field) => field.key === key), words);
 
-const idsOf = (table) =>
-  ({
-    groups: [...store.month.areas.keys()],
-    sections: [...store.month.section_names.keys()],
-    duty_types: [...store.month.looks.keys()],
-    inspectors: store.month.rows.map((row) => row.id),
-  })[table];
+function idsOf(tables) {
+  const { areas, section_names, looks, rows, depots, other_work } = store.month;
+  const inspectors = new Map(rows.map((row) => [row.id, row.name]));
+  const known = {
+    groups: areas,
+    sections: section_names,
+    duty_types: looks,
+    inspectors,
+    depots,
+    other_work,
+  };
+  return tables.flatMap((table) => [...known[table].keys()]);
+}
 
+/** @param {Field} field */
 function textControl(field, value) {
   const { write, read } = notation(field);
   const element = h("input", {
@@ -26,8 +33,38 @@ function textControl(field, value) {
     required: field.required,
     autocomplete: "off",
   });
-  const typed = () => (element.value.trim() ? read(element.value.trim(), field) : undefined);
+  function typed() {
+    try {
+      return element.value.trim() ? read(element.value.trim(), field) : undefined;
+    } catch (error) {
+      throw new FieldError(element, error.message);
+    }
+  }
   return { element, read: () => (element.value === element.defaultValue ? value : typed()) };
+}
+
+/** One of some words, or a number. @param {Field} field */
+function wordsControl(field, value) {
+  const isNumber = typeof value === "number";
+  const number = textControl(
+    { key: field.key, label: field.label, kind: "number" },
+    isNumber ? value : undefined,
+  );
+  const words = select([...field.words, ["", _("A number")]], isNumber ? "" : (value ?? "normal"));
+  function onchange() {
+    number.element.hidden = words.value !== "";
+  }
+  words.addEventListener("change", onchange);
+  words.setAttribute("aria-label", field.label);
+  onchange();
+  const element = h("span", { class: "joined" }, words, number.element);
+  return { element, read: () => words.value || number.read() };
+}
+
+/** A number for each id, such as the minutes of travel to each section. @param {Field} field */
+function mappingControl(field, value) {
+  const fields = idsOf(field.refers_to).map((id) => ({ key: id, label: id, kind: "number" }));
+  return partControl({ ...field, fields }, value);
 }
 
 /** Ids in their order, which are typed or added from a list. */
@@ -77,11 +114,17 @@ function flagControl(field, value) {
 
 /** A record that may be missing. Its required fields are so only once it has any value. */
 export function partControl(field, value) {
-  const { element, read } = recordControl(
+  const control = recordControl(
     field.fields.map((each) => ({ ...each, required: false })),
     value ?? {},
   );
-  return { element, read: () => orNothing(read()) };
+  if (!field.switch) return { ...control, read: () => orNothing(control.read()) };
+  const used = checkbox(value != null);
+  control.element.addEventListener("input", () => {
+    used.checked = true;
+  });
+  const element = h("div", { class: "body" }, ticked(used, field.switch), control.element);
+  return { ...control, element, read: () => (used.checked ? control.read() : undefined) };
 }
 
 const orNothing = (record) => (Object.keys(record).length ? record : undefined);
@@ -95,6 +138,7 @@ function recordsControl(field, value) {
     function remove() {
       controls.delete(control);
       row.remove();
+      list.dispatchEvent(new Event("input", { bubbles: true }));
       adding.focus();
     }
     const row = h(
@@ -114,7 +158,8 @@ function recordsControl(field, value) {
     if (JSON.stringify(records) === JSON.stringify(shown)) return value;
     return records.length ? records : undefined;
   }
-  return { element: h("div", {}, list, adding), read };
+  const inputAt = ([index, ...rest]) => [...controls][index]?.inputAt(rest);
+  return { element: h("div", {}, list, adding), read, inputAt };
 }
 
 const CONTROLS = {
@@ -122,15 +167,19 @@ const CONTROLS = {
   choice: choiceControl,
   choices: choicesControl,
   flag: flagControl,
+  words: wordsControl,
+  mapping: mappingControl,
   record: partControl,
   records: recordsControl,
 };
+
+const isNested = (field) => Boolean(field.fields) || field.kind === "mapping";
 
 let helps = 0;
 
 function framed(field, value, element, helping) {
   const help = helping && field.help && h("small", { id: `help-${++helps}` }, field.help);
-  if (field.fields) {
+  if (isNested(field)) {
     const count = valueText(field, value ?? field.default);
     return h(
       "details",
@@ -157,12 +206,9 @@ function framed(field, value, element, helping) {
   );
 }
 
-/** The controls of a record's fields. Keys of `values` that have no field are kept. */
+/** The controls of a record's fields. Keys of `values` that have no field are kept. @returns {Control} */
 export function recordControl(fields, values, helping = true) {
-  const ordered = [
-    ...fields.filter((field) => !field.fields),
-    ...fields.filter((field) => field.fields),
-  ];
+  const ordered = [...fields.filter((field) => !isNested(field)), ...fields.filter(isNested)];
   const controls = ordered.map((field) => [
     field,
     (CONTROLS[field.kind] ?? textControl)(field, values[field.key]),
@@ -178,5 +224,10 @@ export function recordControl(fields, values, helping = true) {
       Object.entries({ ...values, ...typed }).filter(([, value]) => value !== undefined),
     );
   }
-  return { element: h("div", { class: "fields" }, frames), read };
+  function inputAt([key, ...rest]) {
+    const control = controls.find(([field]) => field.key === key)?.[1];
+    if (!control || control.inputAt) return control?.inputAt(rest);
+    return find("input:not([hidden]), select", control.element) ?? control.element;
+  }
+  return { element: h("div", { class: "fields" }, frames), read, inputAt };
 }

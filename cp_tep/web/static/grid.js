@@ -57,7 +57,7 @@ const sources = new WeakMap();
 const opensGroup = (index) => selection.rows[index - 1]?.group !== selection.rows[index]?.group;
 
 function sourceOf(index) {
-  const { days, first_open, duty_types, tour_count } = store.month;
+  const { days, first_open, recorded, duty_types, tour_count } = store.month;
   const row = selection.rows[index];
   const pins = row?.cells.map((_cell, day) => store.month.slotAt(row, day).pinned);
   return JSON.stringify([
@@ -66,6 +66,7 @@ function sourceOf(index) {
     pins,
     days,
     first_open,
+    recorded,
     duty_types,
     tour_count > 0,
   ]);
@@ -82,6 +83,7 @@ function dropRows(unwanted) {
 export function redraw() {
   const { days } = store.month;
   grid.style.setProperty("--days", String(days.length));
+  grid.classList.toggle("chosen-crews", Boolean(store.month.max_crew));
   grid.setAttribute("aria-rowcount", String(selection.rows.length + 1));
   refill(head, corner, days.map(dayHeading));
   body.style.height = `${selection.rows.length * ROW_HEIGHT}px`;
@@ -163,6 +165,7 @@ function cellElement(row, index, cell, day) {
     pinned && "pinned",
     cell.wishes && "wished",
     cell.group && "lent",
+    day < month.recorded && "recorded",
   ];
   const element = h(
     "div",
@@ -198,7 +201,14 @@ function markSelection() {
   grid.setAttribute("aria-activedescendant", cursor?.id ?? "");
 }
 
-function revealCursor() {
+export function cursorIsInView() {
+  const cell = cellAt(selection.cursor)?.getBoundingClientRect();
+  const [frame, covered] = [grid, corner].map((each) => each.getBoundingClientRect());
+  const down = cell && cell.bottom > covered.bottom && cell.top < frame.bottom;
+  return down && cell.right > covered.right && cell.left < frame.right;
+}
+
+export function revealCursor() {
   const top = selection.cursor.row * ROW_HEIGHT;
   const room = grid.clientHeight - head.offsetHeight - ROW_HEIGHT;
   grid.scrollTop = Math.max(Math.min(grid.scrollTop, top), top - room);

@@ -1,8 +1,9 @@
 // The keyboard. One table says what each key does, and the help is made from it.
 import * as actions from "./actions.js";
+import { askForDuty } from "./crews.js";
 import { dialog } from "./dialog.js";
 import { h } from "./dom.js";
-import { grid, rowsInView } from "./grid.js";
+import { cursorIsInView, grid, revealCursor, rowsInView } from "./grid.js";
 import { askForCover } from "./planning.js";
 import { redo, save, undo } from "./saving.js";
 import { current, moveTo, selection } from "./selection.js";
@@ -17,12 +18,13 @@ const IN_GRID = [
   ["Ctrl+X", _("Pick the tour up"), () => actions.pickUp(true)],
   ["Ctrl+C", _("Copy the tour"), () => actions.pickUp(false)],
   ["Ctrl+V", _("Put it down"), actions.putDown],
+  ["J", _("Put on a tour, or take off"), askForDuty],
   ["P", _("Pin or unpin"), actions.togglePins],
-  ["Delete Backspace", _("Clear the tour, or else the entry"), actions.clear],
+  ["Delete Backspace", _("Clear the duty, or else the entry"), actions.clear],
   ["L", _("Leave"), () => actions.enterFixed("leave")],
   ["S", _("Sick"), () => actions.enterFixed("sick")],
   ["O", _("Day off"), () => actions.enterFixed("off")],
-  ["W", _("Wish for a free day"), actions.askForWish],
+  ["W", _("Wish"), actions.askForWish],
   ["E", _("Absence or other work"), actions.askForFixed],
   ["R", _("Report sick and find cover"), askForCover],
   ["Enter", _("Go to the panel; Esc leads back"), () => focusOn("#panel select")],
@@ -84,7 +86,9 @@ function gridAction(event) {
   const place = destination(event);
   if (place) return () => moveTo(place, event.shiftKey);
   const look = store.month.duty_types[Number(pressed(event)) - 1];
-  return look ? () => actions.putTours(look.id) : bound(IN_GRID, event);
+  const act = look ? () => actions.putTours(look.id) : bound(IN_GRID, event);
+  // A key never changes a cell that cannot be seen. It brings the cell into view instead.
+  return act && (cursorIsInView() ? act : revealCursor);
 }
 
 function onKey(event) {

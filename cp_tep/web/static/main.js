@@ -2,7 +2,7 @@
 import { ask, poll } from "./api.js";
 import "./banners.js";
 import { button, h, refill, toast } from "./dom.js";
-import { rulesView, staffView } from "./entries.js";
+import { mayLeave, rulesView, staffView } from "./entries.js";
 import { showKeys, watchKeys } from "./keys.js";
 import { rosterView } from "./roster.js";
 import { askForNextMonth, askToDownload } from "./saving.js";
@@ -10,6 +10,7 @@ import { scoreBar } from "./score.js";
 import { startView } from "./start.js";
 import { on, store } from "./store.js";
 import { _, language } from "./words.js";
+import { makeZoomable } from "./zoom.js";
 
 /** A part of the report. It is the only HTML from the server, whose templates escape all text. */
 const reportView = (name) => async (parent, _page, isWanted) => {
@@ -18,9 +19,11 @@ const reportView = (name) => async (parent, _page, isWanted) => {
   const page = h("div", { class: "page report", tabindex: 0, "data-part": name });
   page.innerHTML = html;
   refill(parent, page);
+  for (const map of page.querySelectorAll("svg")) if (map.matches(".map")) makeZoomable(map);
 };
 
 const VIEWS = new Map([
+  ["months", [_("Months"), startView]],
   ["roster", [_("Roster"), rosterView]],
   ["map", [_("Map"), reportView("map")]],
   ["blind-spots", [_("Blind spots"), reportView("blind_spots")]],
@@ -51,8 +54,7 @@ let latest = 0;
 
 async function showView() {
   nav.hidden = tools.hidden = bar.hidden = !store.month;
-  if (!store.month) return startView(view);
-  const [asked, page] = location.hash.slice(1).split("/");
+  const [asked, page] = store.month ? location.hash.slice(1).split("/") : ["months"];
   const key = VIEWS.has(asked) ? asked : "roster";
   for (const tab of tabs)
     tab.setAttribute("aria-current", tab.hash === `#${key}` ? "page" : "false");
@@ -80,9 +82,18 @@ refill(top, h("img", { src: "static/icon.svg", alt: "" }), title, nav, tools, la
 refill(bar, scoreBar);
 on("month", showView);
 on("status", showTitle);
-addEventListener("hashchange", showView);
+on("no month", showView);
+let shownHash = location.hash;
+addEventListener("hashchange", async () => {
+  if (location.hash === shownHash) return;
+  if (!(await mayLeave())) return history.replaceState(null, "", shownHash);
+  shownHash = location.hash;
+  showView();
+});
+addEventListener("beforeunload", (event) => {
+  if (store.typing || document.querySelector("dialog[data-typed]")) event.preventDefault();
+});
 watchKeys();
 await poll();
 showTitle();
-if (store.month) document.getElementById("grid")?.focus();
-else showView();
+if (!store.month) showView();

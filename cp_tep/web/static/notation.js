@@ -5,30 +5,30 @@ const numberText = (value) =>
   value.toLocaleString(language, { useGrouping: false, maximumFractionDigits: 12 });
 
 /** Either decimal mark is read, but a mark that may part the thousands is asked about. */
-function readNumber(text, { label }) {
+function readNumber(text) {
   const foreign = language === "de" ? "." : ",";
   const [whole, fraction = ""] = text.split(foreign);
   const doubtful = fraction.length === 3 && Number(whole) !== 0;
   const value = Number(text.replace(",", "."));
   if (Number.isFinite(value) && !doubtful) return value;
   const example = numberText(1250.5);
-  throw new Error(
-    _("{label}: write {text} as a plain number, like {example}.", { label, text, example }),
-  );
+  throw new Error(_("Write {text} as a plain number, like {example}.", { text, example }));
+}
+
+/** 22:30, 22.30, 2230 and 22.30 Uhr are one time. Anything else is for the server to refuse. */
+function readTime(text) {
+  const [, hours, minutes = "00"] = /^(\d\d?)(?:[:.]?(\d\d))?\s*(?:uhr|h)?$/i.exec(text) ?? [];
+  return hours ? `${hours.padStart(2, "0")}:${minutes}` : text;
 }
 
 const PLAIN = {
   text: { write: String, read: String },
   date: { write: String, read: String },
-  time: { write: String, read: (text) => (text.includes(":") ? text : `${text}:00`) },
+  time: { write: String, read: readTime },
   number: { write: numberText, read: readNumber },
   numbers: {
     write: (values) => values.map(numberText).join(" "),
-    read: (text, field) =>
-      text
-        .split(" ")
-        .filter(Boolean)
-        .map((part) => readNumber(part, field)),
+    read: (text) => text.split(" ").filter(Boolean).map(readNumber),
   },
 };
 
@@ -50,7 +50,7 @@ const listOf = ({ write, read }, orOne) => ({
   write: (values) => joined([values].flat().map(write)),
   read(text, field) {
     const parts = split(text, field.of?.startsWith("number"));
-    const values = parts.map((part) => read(part, field));
+    const values = parts.map((part) => read(part));
     return orOne && values.length === 1 ? values[0] : values;
   },
 });
@@ -64,6 +64,8 @@ export function valueText(field, value) {
   if (field.kind === "flag") return value ? "✓" : "";
   if (field.kind === "records") return String(value.length);
   if (field.kind === "record") return "✓";
+  if (field.kind === "mapping") return String(Object.keys(value).length || "");
+  if (typeof value === "string" && field.words) return new Map(field.words).get(value);
   if (field.choices)
     return [value]
       .flat()

@@ -1,7 +1,7 @@
 // How a job ended: the ways to cover an absence, the reasons of an impossible month, or a line.
 import { change } from "./api.js";
 import { choice, dialog } from "./dialog.js";
-import { h, toast } from "./dom.js";
+import { h, hint, tableOf, toast } from "./dom.js";
 import { jobs, start } from "./planning.js";
 import { on, store } from "./store.js";
 import { _, number, percent, signed } from "./words.js";
@@ -42,6 +42,7 @@ export function showCover(outcome) {
   ];
   dialog(_("Cover for {inspector}", { inspector: task.inspector }), body, {
     wide: true,
+    wary: true,
     buttons: [choice(_("Only enter the sickness"), ways.length, {})],
     submit: (offer) => take(outcome, offer),
   });
@@ -60,20 +61,44 @@ export function showConflicts(outcome) {
       h("ul", { class: "offers" }, remedies.map(remedy)),
     ),
   );
-  const lead = conflicts.length
+  const remedies = outcome.conflicts.flatMap((conflict) => conflict.remedies);
+  const complete = conflicts.length > 0 && outcome.conflicts.every((each) => each.remedies.length);
+  const lead = complete
     ? _("This is proven. Any one remedy ends its conflict; the desk then tries again.")
-    : _("This is proven, but the time ran out before a cause was found. Try again with more time.");
-  const body = [
-    h("p", { class: "hint" }, lead),
-    conflicts.length ? conflicts : h("p", {}, outcome.reason),
-  ];
+    : _("This is proven, but the search for its cause and remedies was cut short. Solve again.");
+  const body = [hint(lead), conflicts.length ? conflicts : h("p", {}, outcome.reason)];
   dialog(_("This month has no legal plan"), body, {
     wide: true,
+    wary: true,
+    buttons: complete ? [] : [choice(_("Solve again"), "again")],
     async submit(offer) {
-      await take(outcome, offer);
+      if (offer !== "again") {
+        const { text } = remedies.find((each) => each.offer === Number(offer));
+        await take(outcome, offer);
+        store.applied = [...store.applied, text];
+      }
       await start(outcome.task);
     },
   });
+}
+
+function showWorse(outcome) {
+  const text = _("The new plan scores {loss} less than the one before.", {
+    loss: number(outcome.loss),
+  });
+  dialog(_("Keep the earlier plan?"), h("p", {}, text), {
+    wary: true,
+    buttons: [choice(_("Keep the earlier plan"))],
+    leaving: _("Keep the new plan"),
+    submit: () => take(outcome, 0),
+  });
+}
+
+/** Each change is who, when, the old duty and the new one. */
+export function changesTable(changes) {
+  const cells = (texts) => texts.map((text) => h("td", {}, text));
+  const rows = changes.map((texts) => h("tr", {}, cells(texts)));
+  return tableOf([_("Inspector"), _("Day"), _("Before"), _("Now")], rows, "wrapping");
 }
 
 function gapText(gap) {
@@ -82,7 +107,8 @@ function gapText(gap) {
   return _("Done. The best legal plan is at most {gap} better.", { gap: percent(gap) });
 }
 
-function showPlanned({ seed }) {
+function showPlanned({ seed, changes = [] }) {
+  if (changes.length) dialog(_("Whom to tell"), changesTable(changes), { wide: true, wary: true });
   const drawn = seed === null ? "" : _("It was drawn with the seed {seed}.", { seed });
   toast(`${gapText(store.month.gap)} ${drawn}`);
 }
@@ -99,6 +125,7 @@ const SHOW = {
   cover: showCover,
   impossible: showConflicts,
   planned: showPlanned,
+  worse: showWorse,
   no_plan: showNoPlan,
   failed: ({ text }) => toast(text, { bad: true }),
 };

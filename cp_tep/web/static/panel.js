@@ -1,6 +1,8 @@
 // The panel beside the grid: what the selected cells hold, and what can be done to them.
 import * as actions from "./actions.js";
+import { dutyField } from "./crews.js";
 import { button, h, labelled, refill, select } from "./dom.js";
+import { correctTour } from "./entries.js";
 import { inGrid } from "./grid.js";
 import { askForCover } from "./planning.js";
 import { current, selected } from "./selection.js";
@@ -14,7 +16,9 @@ function action(label, key, act, enabled = true) {
 }
 
 function typeChoice(cells) {
-  const [chosen, other] = new Set(cells.map(({ slot }) => slot.tour?.duty_type ?? ""));
+  const [chosen, other] = new Set(
+    cells.map((spot) => (actions.showsTour(spot) ? spot.slot.tour.duty_type : "")),
+  );
   const types = store.month.duty_types.map(({ id, hours }) => [id, `${id} · ${hours}`]);
   const onchange = ({ target }) =>
     target.value ? actions.putTours(target.value) : actions.clearTours();
@@ -65,32 +69,42 @@ function notes({ row, cell, slot }) {
   );
 }
 
-export function showPanel() {
+function showPanel() {
   const here = current();
   if (!here) return refill(panel, h("p", { class: "hint" }, _("Nobody fits the filter.")));
   const cells = selected();
   const single = cells.length === 1;
   const { who, when } = actions.selectionText();
-  const hasTours = cells.some(({ slot }) => slot.tour);
+  const hasTours = cells.some(actions.showsTour);
+  const past = cells.every(({ day }) => day < store.month.recorded);
   const unpins = !actions.wouldPin(cells) && cells.some(({ slot }) => slot.pinned);
-  const hasEntries = cells.some(({ cell }) => (cell.sign && cell.sign !== "away") || cell.wishes);
+  const hasEntries = cells.some(
+    ({ cell }) => (cell.sign && !["away", "work"].includes(cell.sign)) || cell.wishes,
+  );
   refill(
     panel,
     h("h2", {}, who),
     h("p", { class: "hint" }, when, single && ` · ${here.slot.group}`),
-    h(
-      "div",
-      { class: "tour-fields" },
-      typeChoice(cells),
-      single && here.slot.tour && routeChoices(here.slot),
-    ),
-    h(
-      "div",
-      { class: "actions" },
-      action(unpins ? _("Unpin") : _("Pin"), "P", actions.togglePins, hasTours || unpins),
-      action(_("Move…"), "M", actions.askWhereTo, single && hasTours),
-      action(_("Clear"), null, actions.clearTours, hasTours),
-    ),
+    past &&
+      single &&
+      hasTours &&
+      h("div", { class: "actions" }, action(_("Correct…"), null, correctTour)),
+    !past &&
+      h(
+        "div",
+        { class: "tour-fields" },
+        store.month.max_crew && dutyField(),
+        typeChoice(cells),
+        single && hasTours && routeChoices(here.slot),
+      ),
+    !past &&
+      h(
+        "div",
+        { class: "actions" },
+        action(unpins ? _("Unpin") : _("Pin"), "P", actions.togglePins, hasTours || unpins),
+        action(_("Move…"), "M", actions.askWhereTo, single && hasTours),
+        action(_("Clear"), null, actions.clearTours, hasTours),
+      ),
     h(
       "div",
       { class: "actions" },

@@ -1,7 +1,7 @@
 // Starting the jobs: solve, re-plan and cover.
 import { ask, change } from "./api.js";
 import { choice, dialog } from "./dialog.js";
-import { h, labelled, select, ticked } from "./dom.js";
+import { h, hint, labelled, select, ticked } from "./dom.js";
 import { block, current, fullName } from "./selection.js";
 import { store } from "./store.js";
 import { _, ngettext } from "./words.js";
@@ -27,8 +27,6 @@ const dayChoice = (day) =>
     store.month.days.map(({ date, text }) => [date, text]),
     store.month.days[day].date,
   );
-
-const hint = (text) => h("p", { class: "hint" }, text);
 
 export function askToSolve() {
   const time = timeChoice();

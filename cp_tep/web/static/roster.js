@@ -2,11 +2,11 @@
 import { clearMarks } from "./actions.js";
 import { button, h, refill, select } from "./dom.js";
 import { findings } from "./findings.js";
-import { grid, inGrid, paint, redraw } from "./grid.js";
-import { panel, showPanel } from "./panel.js";
-import { watchPointer } from "./pointer.js";
+import { grid, inGrid, paint, redraw, revealCursor } from "./grid.js";
+import { panel } from "./panel.js";
+import { dropOff, watchPointer } from "./pointer.js";
 import { filter, refilter } from "./selection.js";
-import { on, store } from "./store.js";
+import { on, store, tell } from "./store.js";
 import { _, ngettext } from "./words.js";
 
 const legend = h("ul", { id: "legend", "aria-label": _("Legend") });
@@ -14,9 +14,9 @@ const marks = h("span", { id: "marks" });
 
 function narrow(part) {
   Object.assign(filter, part);
-  refilter();
+  refilter(true);
   redraw();
-  showPanel();
+  tell("selection");
 }
 
 const search = h("input", {
@@ -43,18 +43,24 @@ function showLegend() {
   const { duty_types, signs, rows, pins, marking } = store.month;
   const cells = rows.flatMap((row) => row.cells);
   const used = (key) => cells.some((cell) => cell[key]);
-  const usedSigns = new Set(cells.map((cell) => cell.sign));
+  const signed = cells.filter((cell) => cell.sign);
+  const shows = (kind, label) =>
+    signed.some((cell) => cell.sign === kind && cell.label.endsWith(label));
+  const marked = (name) => cells.some((cell) => cell.css?.includes(name));
   const entries = [
     ...duty_types.map((look, index) => [
       paint(sample("tour", look.label), look),
       look.hours,
       index < 9 && h("kbd", {}, index + 1),
     ]),
-    ...signs.map(([kind, label, name]) => usedSigns.has(kind) && [sample(kind, label), name]),
+    ...signs.map(([kind, label, name]) => shows(kind, label) && [sample(kind, label), name]),
     pins.length > 0 && [sample("pinned"), _("Pinned")],
-    used("wishes") && [sample("wished"), _("Wish for a free day")],
+    used("wishes") && [sample("wished"), _("Wish")],
     used("group") && [sample("lent", "ab"), _("In another group")],
+    marked("alone") && [sample("alone", "ab"), _("Drives alone")],
+    marked("closed") && [sample("closed"), _("No vehicle")],
     store.month.first_open > 0 && [sample("first-open"), _("Earlier days are past")],
+    store.month.recorded > 0 && [sample("recorded"), _("Recorded")],
     marking && [sample("changed"), _("Changed")],
   ];
   refill(
@@ -72,7 +78,13 @@ function showLegend() {
 const view = h(
   "div",
   { id: "roster-view" },
-  h("div", { class: "sheet" }, h("div", { class: "toolbar" }, search, only, marks), grid, legend),
+  h(
+    "div",
+    { class: "sheet" },
+    h("div", { class: "toolbar" }, search, only, marks, dropOff),
+    grid,
+    legend,
+  ),
   h("aside", {}, panel, findings),
 );
 
@@ -80,6 +92,8 @@ export function rosterView(parent) {
   if (view.isConnected) return;
   refill(parent, view);
   redraw();
+  revealCursor();
+  grid.focus();
 }
 
 on("month", showLegend);

@@ -6,7 +6,11 @@ import { fullName } from "./selection.js";
 import { store } from "./store.js";
 import { _, language, words } from "./words.js";
 
-export const undo = () => attempt("api/history", { steps: -1 });
+export function undo() {
+  store.applied = [];
+  return attempt("api/history", { steps: -1 });
+}
+
 export const redo = () => attempt("api/history", { steps: 1 });
 
 async function saveBy(how) {
@@ -57,6 +61,12 @@ export async function showVersions() {
 
 /** Resolves to whether the month was saved. */
 export async function save() {
+  if (store.typing) {
+    store.typing.requestSubmit();
+    await answered();
+    await new Promise((resolve) => setTimeout(resolve));
+    if (store.typing) return false;
+  }
   try {
     await saveBy("ask");
     return true;

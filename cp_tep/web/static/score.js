@@ -73,7 +73,8 @@ function showJob(job) {
 }
 
 /** @param {Status} status */
-function showButtons({ job, undo: undone, redo: redone, unsaved }) {
+function showButtons({ job, undo: undone, redo: redone, ...status }) {
+  const unsaved = status.unsaved || store.typing;
   undoing.disabled = Boolean(job) || !undone;
   redoing.disabled = Boolean(job) || !redone;
   undoing.title = undone ? _("Undo: {step}", { step: undone }) : "";

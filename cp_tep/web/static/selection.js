@@ -23,13 +23,32 @@ const inside = ({ row, day }) => ({
   day: within(day, store.month.days.length),
 });
 
-/** Apply the filter. The corners stay with their inspectors. */
-export function refilter() {
-  const text = filter.text.trim().toLowerCase();
+/** Text for comparing: Müller, Mueller and muller are the same, and so are Weiß and weiss. */
+const folded = (text) =>
+  text
+    .toLowerCase()
+    .normalize("NFD")
+    .replace(/\p{M}/gu, "")
+    .replaceAll("ß", "ss")
+    .replace(/([aou])e/g, "$1");
+
+/** A test of whether a text holds each word of a search, in any order. */
+export function matcher(search) {
+  const wanted = folded(search).split(/[\s,]+/);
+  return (text) => wanted.every((word) => folded(text).includes(word));
+}
+
+/**
+ * Apply the filter. The corners stay with their inspectors. Unless the filter `isNew`, so do the
+ * rows, since one that went when it was mended would leave the cursor on somebody else.
+ */
+export function refilter(isNew = false) {
   const before = selection.rows;
+  const shown = new Set(isNew || !store.previous ? [] : before.map((row) => row.id));
+  const matches = matcher(filter.text);
   selection.rows = store.month.rows.filter(
     (row) =>
-      MARKS[filter.only](row) && `${fullName(row)} ${row.group}`.toLowerCase().includes(text),
+      shown.has(row.id) || (MARKS[filter.only](row) && matches(`${fullName(row)} ${row.group}`)),
   );
   for (const corner of ["cursor", "anchor"]) {
     const { row, day } = selection[corner];
@@ -63,7 +82,7 @@ export function selected() {
     );
 }
 
-/** @param {Row} row @param {number} day */
+/** @param {Row} row @param {number} day @returns {Spot} */
 export const at = (row, day) => ({
   row,
   day,

@@ -1,71 +1,79 @@
-// The first view, while no month is on the desk: the sample, an upload, or an earlier month.
-import { open } from "./api.js";
+// The start page: the months of the working folder, and the ways to a new one.
+import { ask, open } from "./api.js";
 import { choice, form } from "./dialog.js";
-import { h, labelled, refill } from "./dom.js";
+import { button, card, complain, h, hint, labelled, refill, tableOf } from "./dom.js";
 import { store } from "./store.js";
-import { _, words } from "./words.js";
+import { fileInput, formData } from "./uploads.js";
+import { _ } from "./words.js";
 
-const card = (title, content) => h("section", { class: "card" }, h("h2", {}, title), content);
+/** Open a month, or with `path` "api/close" put it away, and show what is on the desk then. */
+export async function switchMonth(body, path = "api/open") {
+  await open(body, path);
+  location.hash = store.month ? "roster" : "months";
+}
 
-function sampleCard() {
-  const text = h(
-    "p",
-    {},
-    _(
-      "A synthetic region with its roads, traffic and staff. Solve it, move tours about and report somebody sick.",
-    ),
+function sampleCard(first) {
+  const text = _(
+    "A synthetic region with its roads, traffic and staff. Solve it, move tours about and report somebody sick.",
   );
-  const opening = choice(_("Open the sample"), "", { class: "primary", autofocus: true });
+  const opening = choice(_("Open the sample"), "", { class: first && "primary", autofocus: first });
   return card(
     _("Try it out"),
-    form(text, [opening], () => open({})),
+    form(h("p", {}, text), [opening], () => switchMonth({})),
   );
 }
 
 function uploadCard() {
-  const instance = h("input", {
-    type: "file",
-    name: "instance",
-    required: true,
-    accept: ".xlsx,.xlsm,.ods,.json",
-  });
-  const plan = h("input", { type: "file", name: "plan", accept: ".json,.xlsx,.csv" });
-  function submit() {
-    if ([...instance.files, ...plan.files].some((file) => file.size > words.file_bytes)) {
-      throw new Error(
-        _("That is too large. A file may have {size} MiB.", { size: words.file_bytes / 2 ** 20 }),
-      );
-    }
-    return open(new FormData(instance.form));
-  }
+  const instance = fileInput("instance", ".xlsx,.xlsm,.ods,.json", true);
+  const plan = fileInput("plan", ".json,.xlsx,.csv");
   const body = [
     labelled(_("The month, as a workbook or JSON"), instance),
     labelled(_("Its plan, if you have one"), plan),
+    hint(_("The desk works on a copy, in the folder cp-tep-months.")),
   ];
-  return card(_("Your own month"), form(body, [choice(_("Open"))], submit));
+  const submit = async () => switchMonth(await formData([instance, plan]));
+  return card(_("A month from elsewhere"), form(body, [choice(_("Open"), "", {})], submit));
 }
 
-function earlierCard() {
-  const months = store.earlier.map((name) => choice(name, name, {}));
-  return card(
-    _("Go on with an earlier month"),
-    form([], months, (earlier) => open({ earlier })),
+function monthRow({ path, file, name, period, state, unsaved, open: isOpen }) {
+  const opening = button(file, () => switchMonth({ path }).catch(complain), {
+    class: "link",
+    title: path,
+  });
+  const closing = button(_("Close"), () => switchMonth({}, "api/close").catch(complain));
+  const states = [state, unsaved && _("unsaved edits"), isOpen && _("on the desk")];
+  const cells = [name, period, states.filter(Boolean).join(" · "), isOpen && closing];
+  return h(
+    "tr",
+    {},
+    h("th", { scope: "row" }, opening),
+    cells.map((cell) => h("td", {}, cell)),
   );
 }
 
-export function startView(parent) {
+function monthsCard({ folder, last, months }) {
+  const before = months.find(({ path, open: isOpen }) => path === last && !isOpen);
+  const back = () => switchMonth({ path: last }).catch(complain);
+  const ordered = months.toSorted((a, b) => (b.start ?? "").localeCompare(a.start ?? ""));
+  const shown = card(_("Months in {folder}", { folder }), [
+    tableOf([_("File"), _("Name"), _("Period"), _("State"), ""], ordered.map(monthRow)),
+    before && h("p", {}, button(_("Back to {file}", { file: before.file }), back)),
+  ]);
+  shown.classList.add("whole");
+  return shown;
+}
+
+export async function startView(parent, _page, isWanted) {
+  const listed = await ask("api/months");
+  if (!isWanted()) return;
+  const first = !listed.months.length;
+  const cards = [!first && monthsCard(listed), sampleCard(first), uploadCard()];
   const page = h(
     "div",
     { id: "start" },
     h("h1", {}, _("Control tours and rosters, with a proven gap")),
-    h("p", { class: "hint" }, _("Everything stays on this computer.")),
-    h(
-      "div",
-      { class: "cards" },
-      sampleCard(),
-      uploadCard(),
-      store.earlier.length > 0 && earlierCard(),
-    ),
+    hint(_("Everything stays on this computer.")),
+    h("div", { class: "cards" }, cards),
   );
   refill(parent, page);
 }

@@ -6,7 +6,9 @@ interface Cell {
   label?: string;
   css?: string;
   duty_type?: string;
+  work?: string;
   sign?: string;
+  absent?: boolean;
   group?: string;
   details?: string[];
   broken?: string[];
@@ -43,7 +45,7 @@ interface Slot {
   key: string;
   group: string;
   date: string;
-  tour?: { duty_type: string; sections: string[] };
+  tour?: { duty_type: string; sections: string[]; crew: string[] };
   pinned: boolean;
 }
 
@@ -51,6 +53,14 @@ interface Slot {
 interface Place {
   row: number;
   day: number;
+}
+
+/** A cell with all that belongs to it. */
+interface Spot {
+  row: Row;
+  day: number;
+  cell: Cell;
+  slot: Slot;
 }
 
 /** The month's view, with the look-ups that store.js adds. */
@@ -86,6 +96,15 @@ interface Month {
   areas: Map<string, string[]>;
   neighbours: Map<string, string[]>;
   section_names: Map<string, string | null>;
+  /** Null in a month with fixed crews. */
+  max_crew: number | null;
+  /** How many days are recorded as past. */
+  recorded: number;
+  today: number;
+  depots: Map<string, string | null>;
+  depot_of: Map<string, string | null>;
+  other_work: Map<string, string | null>;
+  slotOf(group: string, day: number): Slot;
   slotAt(row: Row, day: number): Slot;
 }
 
@@ -133,7 +152,29 @@ interface Field {
   required?: boolean;
   fields?: Field[];
   choices?: [value: string, label: string][];
-  refers_to?: string;
+  refers_to?: string[];
   of?: string;
   or_one?: boolean;
+  /** The label of a box that turns a record on, if its mere presence has a meaning. */
+  switch?: string;
+  /** Words that may stand in place of a number. */
+  words?: [value: string, label: string][];
+}
+
+interface DialogOptions {
+  buttons?: unknown[];
+  submit?(value: string): unknown;
+  locate?(path: any[]): HTMLElement | undefined;
+  /** The label of the button that closes it. */
+  leaving?: string;
+  wide?: boolean;
+  wary?: boolean;
+}
+
+/** What stands for a field in a form. `read` gives its value as in the JSON file, or undefined. */
+interface Control {
+  element: HTMLElement;
+  read(): any;
+  /** The input at a path inside it. */
+  inputAt?(path: any[]): HTMLElement | undefined;
 }
