@@ -30,3 +30,4 @@ from .solver.driver import solve as solve
 from .solver.result import Result as Result
 from .studies.pareto import pareto as pareto
 from .studies.regions import solve_many as solve_many
+from .studies.staffing import staffing_curve as staffing_curve

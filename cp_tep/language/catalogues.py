@@ -18,6 +18,7 @@ DOMAINS = {
     "planning": ("planning/**/*",),
     "report": ("report/**/*", "cli/check.py", "cli/exports.py"),
     "region": ("files/bast/*", "learning/*"),
+    "studies": ("studies/**/*", "cli/worth.py"),
     "workbook": ("files/workbook/*",),
 }
 """The sources of each catalogue, inside the package."""

@@ -2,8 +2,8 @@
 
 Input: a month. Output: changes of the objective against its best plan found. All are estimates.
 
-- One more group: a copy of an area's group is planned into that plan, whose tours all stay. The
-  gain is that of a legal plan; planning the whole month again could only add to it.
+- One more group: a vehicle with average colleagues is planned into that plan, whose tours all stay.
+  The gain is that of a legal plan; planning the whole month again could only add to it.
 - A limit with a price: the Lagrange multiplier of its rows, times one step. The optimum of the
   relaxation is concave in the limit, so this tends to overstate the gain from easing it.
 - A limit without one: its groups are planned again with the limit eased by one step.
@@ -13,15 +13,13 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterator, Set
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from cp_tep.checker import check
-from cp_tep.compiler import Anchor, InfeasibleError
-from cp_tep.model import Group, Inspector, Instance, Plan
+from cp_tep.model import Instance, Plan
 from cp_tep.model.month import Month
-from cp_tep.planning import tuning
+from cp_tep.planning import hiring
 from cp_tep.planning.entries import Entry, amended, entries_of
 from cp_tep.planning.oracle import groups_of
 from cp_tep.planning.published import fitted
@@ -34,10 +32,6 @@ from cp_tep.solver.run import Run
 
 _SOLVING_SHARE, _PRICING_SHARE, _GROUPS_SHARE = 0.25, 0.15, 0.5
 """Each of what is left by then; the limits without a price get the rest."""
-_NEW_HIRE = {
-    key: Inspector.model_fields[key].default
-    for key in ("account_hours", "joins", "leaves", "moves", "fixed", "wishes")
-}
 
 
 @dataclass(frozen=True)
@@ -118,7 +112,7 @@ def worth(
     """
     budget = make_budget(time_limit, work_limit, stop)
     start = plan and fitted(instance, plan)
-    study = _Study(Run(instance, budget, make_settings(budget, seed, workers, start=start)))
+    study = _WorthStudy(Run(instance, budget, make_settings(budget, seed, workers, start=start)))
     if (
         drive(study.run, lambda _run: study.conduct(), without_figures(on_progress)).status
         == "infeasible"
@@ -135,17 +129,18 @@ def _largest_first(rows: dict[Any, Any]) -> tuple[Any, ...]:
     return tuple(sorted(rows.copy().values(), key=lambda row: (row.gain is None, -(row.gain or 0))))
 
 
-class _Study:
+class _WorthStudy:
     """Every row is there from the start and filled in later, so that time may run out at any."""
 
     def __init__(self, run: Run) -> None:
         self.run, self.month = run, Month(run.instance)
         self.plan = Plan(tours=())
         self.objective: int | None = None
-        areas = {
-            frozenset(g.sections): g.id for g in reversed(run.instance.groups) if self._staff(g.id)
-        }
-        self.groups = {n: GroupGain(n, len(self._staff(n)), None) for n in reversed(areas.values())}
+        staff, chosen = hiring.staff_by_group(self.month), run.instance.crews is not None
+        self.groups = {}
+        for site in hiring.sites(self.month):
+            size = hiring.team_size(self.month, site) if chosen else len(staff[site.id])
+            self.groups[site.id] = GroupGain(site.id, size, None)
         self.limits = {row.entry: row for row in _limits(self.month)}
 
     def conduct(self) -> None:
@@ -162,18 +157,13 @@ class _Study:
         self._price()
         run.phase = "groups"
         seconds = _GROUPS_SHARE * budget.remaining() / max(1, len(self.groups))
+        hire = hiring.average_colleague(run.instance, self.plan)
         for name, row in self.groups.items():
-            larger = self._with_another(self.month.groups[name])
-            gain = self._gain(larger, {larger.groups[-1].id}, seconds)
-            self.groups[name] = replace(row, gain=gain)
+            team = hiring.StaffChange(name, self.month.groups[name].depot, row.inspectors, 1)
+            larger, group = hiring.with_hires(run.instance, team, hire)
+            self.groups[name] = replace(row, gain=self._gain(larger, {group}, seconds))
         run.phase = "limits"
         self._solve_for_limits()
-
-    def _staff(self, group: str) -> list[Inspector]:
-        """Its members on the last day."""
-        day = self.month.days - 1
-        members = (i for i in self.month.members[group] if self.month.group_of(i, day) == group)
-        return [each for each in members if self.month.contracts[each.id].employed(day)]
 
     def _price(self) -> None:
         from cp_tep.solver.pipeline import entry_prices
@@ -221,40 +211,12 @@ class _Study:
         value = row.value + steps * row.entry.scale.sign * row.step
         return amended(self.run.instance, {row.entry: value})
 
-    def _with_another(self, group: Group) -> Instance:
-        """The copy's members have no absences, no account and no minimum of hours."""
-        instance, mark = self.run.instance, "+"
-        while any(name.endswith(mark) for name in (*self.month.groups, *self.month.inspectors)):
-            mark += "+"
-        staff = tuple(
-            each.model_copy(update=_NEW_HIRE | {"id": each.id + mark, "group": group.id + mark})
-            for each in self._staff(group.id)
-        )
-        groups = (*instance.groups, group.model_copy(update={"id": group.id + mark}))
-        larger = instance.model_copy(
-            update={"groups": groups, "inspectors": instance.inspectors + staff}
-        )
-        new = (e for e in entries_of(larger) if e.owner.endswith(mark) and e.may_miss)
-        return amended(larger, {entry: entry.neutral for entry in new})
-
     def _gain(self, instance: Instance, groups: Set[str], seconds: float) -> int | None:
-        """Over the plan, if only these groups are planned anew. The checker scores the result.
-
-        The search is not given the plan as a start, since running out of time would then look like
-        a gain of 0.
-        """
-        if self.run.budget.expired() or self.objective is None:
+        """Over the plan, if only these groups are planned anew. The checker scores the result."""
+        plan = hiring.replanned(self.run, instance, self.plan, groups, seconds)
+        if plan is None or self.objective is None:
             return None
-        anchor = Anchor(self.plan, groups=frozenset(groups))
-        settings = replace(self.run.settings, start=None, anchor=anchor, workers=1)
-        inner = InnerRun(self.run, instance, self.run.budget, settings)
-        inner.enough = seconds
-        with suppress(InfeasibleError):
-            inner.search(seconds + tuning.QUESTION_SECONDS)
-        if inner.best is None:
-            return None
-        objective = check(instance, inner.compiled.plan(inner.best.rosters)).objective
-        return max(0, objective - self.objective)
+        return max(0, check(instance, plan).objective - self.objective)
 
 
 def _limits(month: Month) -> Iterator[LimitLoss]:

@@ -72,7 +72,7 @@ class Sweep:
     def add(self, weight: float, plan: Plan) -> None:
         plan = scored(self.instance, plan, self.bound)
         rosters = Schedule(self.instance, plan).rosters.values()
-        steps = [roster.rotation(day) for roster in rosters for day in roster.shifts]
+        steps = [step for roster in rosters for step in roster.rotations]
         forward, backward = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
         self._latest = [plan]
         self._points = non_dominated(

@@ -125,7 +125,10 @@ def _richest_tour(instance: Instance) -> float:
     checks, value = math.inf, 1.0
     if instance.deterrence is not None:
         checks, value = instance.deterrence.checks_per_hour, instance.deterrence.fine
-    trucks = max(min(checks, max(each.traffic)) * each.weight for each in instance.sections)
+    trucks = max(
+        min(checks, max(each.traffic)) * each.weight * max(map(each.evasion_at, range(168)))
+        for each in instance.sections
+    )
     return hours * trucks * value
 
 
