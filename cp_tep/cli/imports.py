@@ -15,7 +15,7 @@ import typer
 from cp_tep.cli.options import INSTANCE_FORMS, output_option
 from cp_tep.cli.terminal import say, tell
 from cp_tep.errors import InputError, quote
-from cp_tep.language import _, speaking
+from cp_tep.language import _, date_text, speaking
 
 if TYPE_CHECKING:
     from cp_tep.files.preview import ImportPreview
@@ -135,6 +135,27 @@ def leave(
     _run_import(read, file, into, output, dry_run, language, force)
 
 
+@sources.command()
+def staff(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A row for each person.")],
+    into: Into,
+    output: ImportOutput = None,
+    column: Columns = None,
+    replace: Annotated[
+        bool,
+        typer.Option("--replace", help="Remove those whom the list lacks, such as example staff."),
+    ] = False,
+    dry_run: DryRun = False,
+    language: Language = None,
+    force: Force = False,
+) -> None:
+    """Add people with their depots, contract hours and weekdays, and seat them in vehicles."""
+    from cp_tep.files.staff_list import import_staff
+
+    read = partial(import_staff, columns=_pairs("--column", column), replace=replace)
+    _run_import(read, file, into, output, dry_run, language, force)
+
+
 def _run_import(
     read: Callable[[Path, Instance], ImportPreview],
     file: Path,
@@ -169,7 +190,8 @@ def _run_import(
 def _pairs(option: str, mappings: list[str] | None) -> dict[str, str]:
     pairs = [mapping.rpartition("=") for mapping in mappings or ()]
     if bare := next((meaning for word, _sign, meaning in pairs if not word.strip()), None):
-        raise InputError(f"{option} {quote(bare)} is not understood; write it like WORD=MEANING")
+        fault = _("{option} {text} is not understood; write it like WORD=MEANING")
+        raise InputError(fault.format(option=option, text=quote(bare)))
     return {word.strip(): meaning.strip() for word, _sign, meaning in pairs}
 
 
@@ -197,7 +219,8 @@ def warn_of(what: str, names: list[str] | list[int]) -> None:
 def protect(target: Path, force: bool) -> None:
     """A month that someone has filled in must not give way to an example."""
     if not force and (target.is_file() or (target.is_dir() and any(target.iterdir()))):
-        raise InputError("exists already; choose another name, or replace it with --force", target)
+        fault = _("exists already; choose another name, or replace it with --force")
+        raise InputError(fault, target)
 
 
 def write_month(
@@ -209,8 +232,14 @@ def write_month(
         instance, target, language=language_of(like) if like and not language else language
     )
     tell(
-        f"Wrote {target}: {instance.days} days from {instance.start_date}, "
-        f"{len(instance.sections)} sections, {len(instance.inspectors)} inspectors."
+        _(
+            "Wrote {file}: {days} days from {start}, {sections} sections, {staff} inspectors.",
+            file=target,
+            days=instance.days,
+            start=date_text(instance.start_date),
+            sections=len(instance.sections),
+            staff=len(instance.inspectors),
+        )
     )
 
 
