@@ -64,8 +64,11 @@ def quote(value: object) -> str:
 def require_at_least(name: str, value: Any, kind: type, least: int) -> None:
     """For a caller's argument; `kind` is `Real` or `Integral`."""
     if not (isinstance(value, kind) and value >= least):  # type: ignore[operator]
-        noun = "a whole number" if kind is Integral else "a number"
-        raise InputError(f"{name} {quote(value)} must be {noun} of at least {least}")
+        whole = _("{name} {value} must be a whole number of at least {least}")
+        fault = (
+            whole if kind is Integral else _("{name} {value} must be a number of at least {least}")
+        )
+        raise InputError(fault.format(name=name, value=quote(value), least=least))
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -14,21 +14,22 @@ from itertools import count
 from pathlib import Path
 
 from cp_tep.errors import InputError
+from cp_tep.language import N_, _
 
 StrPath = str | os.PathLike[str]
 
-ALSO_AN_INPUT = "is also an input and would be lost; choose another path"
+ALSO_AN_INPUT = N_("is also an input and would be lost; choose another path")
 RETRIES = 4
 RETRY_SECONDS = 0.25
 """Long enough for a virus scanner to let go of a file, though not for a person to close it."""
 _REMEDIES = {
-    errno.ENOSPC: "free some space or choose another disk",
-    errno.EDQUOT: "free some space or choose another disk",
-    errno.EFBIG: "raise the limit on file size or choose another disk",
-    errno.ENOENT: "create its folder or choose another path",
-    errno.EPIPE: "keep its reader running, or write to a file",
-    errno.EACCES: "close it if a program has it open, or choose another path",
-    errno.EISDIR: "name a file, not a folder",
+    errno.ENOSPC: N_("free some space or choose another disk"),
+    errno.EDQUOT: N_("free some space or choose another disk"),
+    errno.EFBIG: N_("raise the limit on file size or choose another disk"),
+    errno.ENOENT: N_("create its folder or choose another path"),
+    errno.EPIPE: N_("keep its reader running, or write to a file"),
+    errno.EACCES: N_("close it if a program has it open, or choose another path"),
+    errno.EISDIR: N_("name a file, not a folder"),
 }
 
 
@@ -103,7 +104,7 @@ def ensure_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> None:
             raise OSError(errno.EISDIR, "It is a folder")
         if target.exists():
             if any(_is_read_from(target, Path(source)) for source in inputs):
-                raise InputError(ALSO_AN_INPUT, path)
+                raise InputError(_(ALSO_AN_INPUT), path)
             if not os.access(target, os.W_OK):
                 raise OSError(errno.EACCES, "It is read-only")
         probe = _draft_of(target)
@@ -151,8 +152,12 @@ def _replace(files: Mapping[Path, str | bytes]) -> None:
             try:
                 new[target].replace(target)
             except PermissionError as error:
-                remedy = "close it in the program that has it open, or choose another path"
-                message = f"cannot be replaced ({error.strerror or 'access denied'}); {remedy}"
+                remedy = _("close it in the program that has it open, or choose another path")
+                message = _(
+                    "cannot be replaced ({reason}); {remedy}",
+                    reason=error.strerror or "access denied",
+                    remedy=remedy,
+                )
                 raise FileInUseError(message, target) from error
         undo.pop_all()
 
@@ -166,7 +171,7 @@ def _restore(target: Path, draft: Path, old: Path | None) -> None:
 
 
 def _succeeds_soon(action: Callable[[], object], busy: type[Exception]) -> bool:
-    for _ in range(RETRIES):
+    for _try in range(RETRIES):
         with suppress(busy):
             action()
             return True
@@ -188,5 +193,7 @@ def _draft_of(target: Path) -> Path:
 
 
 def _unwritable(path: StrPath, error: OSError) -> InputError:
-    remedy = _REMEDIES.get(error.errno or 0, "choose another path")
-    return InputError(f"cannot be written ({error.strerror}); {remedy}", path)
+    remedy = _(_REMEDIES.get(error.errno or 0, N_("choose another path")))
+    return InputError(
+        _("cannot be written ({reason}); {remedy}", reason=error.strerror, remedy=remedy), path
+    )

@@ -12,7 +12,7 @@ from cp_tep.files import endings
 from cp_tep.files.atomic import ALSO_AN_INPUT, StrPath, ensure_writable
 from cp_tep.files.endings import CSV_ENDINGS, WORKBOOK_ENDINGS, ending, is_folder, names_folder
 from cp_tep.files.json_text import read_json, write_json
-from cp_tep.language import speaking
+from cp_tep.language import _, speaking
 from cp_tep.model import Instance, Plan
 from cp_tep.model.instance import FileName
 from cp_tep.model.plan import require_known_ids
@@ -53,7 +53,7 @@ def read_amended_instance(path: StrPath, amend: Callable[[Data], Data]) -> Insta
         with naming(title_of):
             return places.validate(Instance, amend(named | data))
     if ending(path) in CSV_ENDINGS:
-        raise InputError("is one table, but an instance has several; name their folder", path)
+        raise InputError(_("is one table, but an instance has several; name their folder"), path)
     return validate(Instance, amend(named | read_document(path, "cp-tep/instance")), path)
 
 
@@ -102,7 +102,7 @@ def ensure_instance_writable(path: StrPath, inputs: Iterable[StrPath] = ()) -> N
     if not is_folder(path):
         ensure_writable(path, inputs)
     elif any(is_folder(source) and Path(path).samefile(source) for source in inputs):
-        raise InputError(ALSO_AN_INPUT, path)
+        raise InputError(_(ALSO_AN_INPUT), path)
 
 
 def read_plan(path: StrPath, instance: Instance | None = None) -> Plan:
@@ -163,14 +163,27 @@ def read_document(path: StrPath, expected_format: str, version: int = 1) -> Data
     """A JSON object; one fault, not dozens, if the file is of another kind or a later version."""
     data = read_json(path)
     if not isinstance(data, dict):
-        raise InputError(f"is not a {expected_format} file: it must be one JSON object", path)
+        raise InputError(
+            _(
+                "is not a {expected_format} file: it must be one JSON object",
+                expected_format=expected_format,
+            ),
+            path,
+        )
     found = data.get("format")
     if isinstance(found, str) and found.startswith("cp-tep/") and found != expected_format:
         raise InputError(
-            f"format is {quote(found)}, but {quote(expected_format)} is needed here; "
-            "check the order of the files",
+            _(
+                "format is {found}, but {expected_format} is needed here; check the order"
+                " of the files",
+                found=quote(found),
+                expected_format=quote(expected_format),
+            ),
             path,
         )
     if isinstance(data.get("version"), int) and data["version"] > version:
-        raise InputError(f"version {data['version']} is newer than this cp-tep; upgrade it", path)
+        raise InputError(
+            _("version {version} is newer than this cp-tep; upgrade it", version=data["version"]),
+            path,
+        )
     return data

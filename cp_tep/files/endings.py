@@ -8,6 +8,7 @@ from pathlib import Path
 
 from cp_tep.errors import InputError
 from cp_tep.files.atomic import StrPath
+from cp_tep.language import _
 
 CSV_ENDINGS = (".csv", ".tsv")
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".ods", ".xls", ".xlsb")
@@ -43,14 +44,16 @@ def names_folder(path: StrPath) -> bool:
 
 def require_plan_ending(path: StrPath) -> None:
     """Refuse an ending under which a plan would be read as something that we do not write."""
-    _refuse_others(path, (".xlsx", ".csv"), "end the name in .json, .xlsx or .csv")
+    _refuse_others(path, (".xlsx", ".csv"), _("end the name in .json, .xlsx or .csv"))
 
 
 def require_instance_ending(path: StrPath) -> None:
-    remedy = "end the name in .json or .xlsx, or name a folder for CSV files"
+    remedy = _("end the name in .json or .xlsx, or name a folder for CSV files")
     _refuse_others(path, (".xlsx",), remedy)
 
 
 def _refuse_others(path: StrPath, written: tuple[str, ...], remedy: str) -> None:
     if ending(path) in CSV_ENDINGS + WORKBOOK_ENDINGS and ending(path) not in written:
-        raise InputError(f"cannot be written as {ending(path)}; {remedy}", path)
+        raise InputError(
+            _("cannot be written as {ending}; {remedy}", ending=ending(path), remedy=remedy), path
+        )

@@ -12,26 +12,26 @@ from cp_tep.errors import InputError, quote
 from cp_tep.files import limits
 from cp_tep.files.atomic import StrPath, write_atomically
 from cp_tep.files.text import read_text
+from cp_tep.language import N_, _, number
 from cp_tep.limits import FAULTS_LISTED
 
 _LINE_WIDTH = 160
 _OPTIONS = orjson.OPT_INDENT_2 | orjson.OPT_NON_STR_KEYS | orjson.OPT_SERIALIZE_NUMPY
-_OUR_FORMAT = "check that it is our format"
+_OUR_FORMAT = N_("check that it is our format")
 
 
 def read_json(path: StrPath) -> Any:
     text = read_text(path)
     if not text.strip():
-        raise InputError("is empty; it should hold a JSON object", path)
+        raise InputError(_("is empty; it should hold a JSON object"), path)
     _refuse_too_many_values(text, path)
     try:
         too_deep = _deeper_than(orjson.loads(text), limits.JSON_DEPTH)
     except orjson.JSONDecodeError as error:
         raise InputError(_syntax_fault(error), path) from None
     if too_deep:
-        raise InputError(
-            f"is nested more than {limits.JSON_DEPTH} levels deep; {_OUR_FORMAT}", path
-        )
+        fault = _("is nested more than {limit} levels deep; {remedy}")
+        raise InputError(fault.format(limit=limits.JSON_DEPTH, remedy=_(_OUR_FORMAT)), path)
     return _with_unique_keys(text, path)
 
 
@@ -39,7 +39,9 @@ def write_json(path: StrPath, data: Any) -> None:
     try:
         write_atomically(path, format_json(data) + "\n")
     except orjson.JSONEncodeError as error:
-        raise InputError(f"cannot be written as JSON ({error}); change that value", path) from None
+        raise InputError(
+            _("cannot be written as JSON ({error}); change that value", error=error), path
+        ) from None
 
 
 def format_json(data: Any, indent: str = "") -> str:
@@ -65,11 +67,13 @@ def _refuse_too_many_values(text: str, path: StrPath) -> None:
     """Parsed, 64 MiB of `{},` would take gigabytes. Counting the marks in text too is quick."""
     containers = text.count("{") + text.count("[")
     if containers > limits.JSON_CONTAINERS or text.count(",") > limits.JSON_VALUES:
-        raise InputError(
-            f"has more than the limit of {limits.JSON_CONTAINERS:,} objects and lists or "
-            f"{limits.JSON_VALUES:,} values; split it",
-            path,
+        fault = _(
+            "has more than the limit of {containers} objects and lists or {values} values; "
+            "split it",
+            containers=number(limits.JSON_CONTAINERS),
+            values=number(limits.JSON_VALUES),
         )
+        raise InputError(fault, path)
 
 
 def _with_unique_keys(text: str, path: StrPath) -> Any:
@@ -78,8 +82,9 @@ def _with_unique_keys(text: str, path: StrPath) -> Any:
 
     def to_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(pairs) > limits.JSON_KEYS:
-            too_many = f"more than the limit of {limits.JSON_KEYS:,} keys"
-            raise InputError(f"has an object with {too_many}; {_OUR_FORMAT}", path)
+            fault = _("has an object with more than the limit of {limit} keys; {remedy}")
+            limit = number(limits.JSON_KEYS)
+            raise InputError(fault.format(limit=limit, remedy=_(_OUR_FORMAT)), path)
         found = dict(pairs)
         if len(found) < len(pairs):
             repeated.extend(_repeated_keys(pairs))
@@ -94,35 +99,37 @@ def _with_unique_keys(text: str, path: StrPath) -> Any:
 
 
 def _repeated_keys(pairs: list[tuple[str, Any]]) -> list[str]:
-    where = f"the object that begins {quote(pairs[0][0])}: {quote(pairs[0][1])}"
-    counts = Counter(key for key, _ in pairs)
-    return [f"{where} has {quote(key)} {n} times; keep one" for key, n in counts.items() if n > 1]
+    where = _("the object that begins {first}", first=": ".join(map(quote, pairs[0])))
+    counts = Counter(key for key, _value in pairs)
+    fault = _("{where} has {key} {n} times; keep one")
+    return [fault.format(where=where, key=quote(key), n=n) for key, n in counts.items() if n > 1]
 
 
 def _syntax_fault(error: json.JSONDecodeError) -> str:
     found = error.doc[error.pos : error.pos + 1]
     if not found:
-        remedy = "the file ends too early; close its brackets or restore it"
+        remedy = _("the file ends too early; close its brackets or restore it")
     elif "trailing comma" in error.msg:
-        remedy = "remove the comma before the closing bracket"
+        remedy = _("remove the comma before the closing bracket")
     elif "surrogate" in error.msg:
-        remedy = "that is half a character, so type it again"
+        remedy = _("that is half a character, so type it again")
     elif "depth" in error.msg or "infinity" in error.msg:
-        remedy = _OUR_FORMAT
+        remedy = _(_OUR_FORMAT)
     elif found == "`":
-        remedy = "remove the lines with ``` around the data"
+        remedy = _("remove the lines with ``` around the data")
     elif found in "/#":
-        remedy = "remove the comment"
+        remedy = _("remove the comment")
     elif found in "'\u201c\u201d\u201e":
-        remedy = 'use straight double quotes (")'
+        remedy = _('use straight double quotes (")')
     else:
-        remedy = "check the commas, quotes and brackets there"
-    return f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}); {remedy}"
+        remedy = _("check the commas, quotes and brackets there")
+    fault = _("line {line}, column {column}: not valid JSON ({error}); {remedy}")
+    return fault.format(line=error.lineno, column=error.colno, error=error.msg, remedy=remedy)
 
 
 def _deeper_than(data: Any, depth: int) -> bool:
     level = [data] if isinstance(data, dict | list) else []
-    for _ in range(depth):
+    for _level in range(depth):
         level = [
             child
             for node in level

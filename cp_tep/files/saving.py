@@ -10,6 +10,7 @@ from typing import Generic, TypeVar
 
 from cp_tep.errors import InputError, InputWarning
 from cp_tep.files.atomic import is_stream, write_or_divert
+from cp_tep.language import _
 
 SAVED_LATER = "The run goes on, and saves again later"
 
@@ -39,8 +40,10 @@ class ResultFile(Generic[_Result]):
             return
         wanted, self.path = self.path, write_or_divert(partial(self._write, result), self.path)
         if self.path != wanted:
-            text = (
-                f"{wanted} is open in another program, so the result is in {self.path}; "
-                "close the file before the next run"
+            text = _(
+                "{wanted} is open in another program, so the result is in {file}; close the "
+                "file before the next run",
+                wanted=wanted,
+                file=self.path,
             )
             warnings.warn(text, InputWarning, stacklevel=2)

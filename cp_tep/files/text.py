@@ -24,7 +24,6 @@ _MARKS = (
 # Without a mark, the zero bytes among the first four give a wide encoding away.
 _UNMARKED = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
 _BLOCK = 2**20
-_REMEDY = "save the file as UTF-8"
 
 
 def warn(message: str, source: object) -> None:
@@ -37,14 +36,20 @@ def read_bytes(path: StrPath, most: int = limits.FILE_BYTES) -> bytes:
         with Path(path).open("rb") as file:
             data = file.read(most + 1)
     except FileNotFoundError:
-        raise InputError("no such file; check the path", path) from None
+        raise InputError(_("no such file; check the path"), path) from None
     except PermissionError as error:
-        remedy = "close it if a program has it open, or check the path"
-        raise InputError(f"cannot be read ({error.strerror}); {remedy}", path) from error
+        remedy = _("close it if a program has it open, or check the path")
+        raise InputError(
+            _("cannot be read ({reason}); {remedy}", reason=error.strerror, remedy=remedy), path
+        ) from error
     except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror}); check the path", path) from error
+        raise InputError(
+            _("cannot be read ({reason}); check the path", reason=error.strerror), path
+        ) from error
     if len(data) > most:
-        raise InputError(f"is larger than the limit of {most >> 20} MiB; split it", path)
+        raise InputError(
+            _("is larger than the limit of {most} MiB; split it", most=most >> 20), path
+        )
     return data
 
 
@@ -90,8 +95,8 @@ def decode(data: bytes, source: object) -> str:
         except UnicodeDecodeError as error:
             fault = error.start
     line = data.count(b"\n", 0, fault) + 1
-    message = f"byte 0x{data[fault]:02X} does not fit the file's encoding"
-    raise InputError(f"line {line}: {message}; {_REMEDY}", source)
+    message = _("line {line}: byte {byte} does not fit the file's encoding; save the file as UTF-8")
+    raise InputError(message.format(line=line, byte=f"0x{data[fault]:02X}"), source)
 
 
 def declared_encoding(data: bytes) -> str | None:
@@ -107,9 +112,13 @@ def _western(text: str, source: object) -> str:
             at, word = garbled
             line = text.count("\n", 0, at) + 1
             if sure:
-                message = f"{quote(word)} looks like another code page than Windows-1252"
-                raise InputError(f"line {line}: {message}; {_REMEDY}", source)
-            warn(f"line {line}: if {quote(word)} is not what you typed, {_REMEDY}", source)
+                fault = _(
+                    "line {line}: {word} looks like another code page than Windows-1252; save the "
+                    "file as UTF-8"
+                )
+                raise InputError(fault.format(line=line, word=quote(word)), source)
+            doubt = _("line {line}: if {word} is not what you typed, save the file as UTF-8")
+            warn(doubt.format(line=line, word=quote(word)), source)
     return text
 
 

@@ -12,6 +12,7 @@ import xlsxwriter
 
 from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath, write_atomically
+from cp_tep.language import _, number
 
 DATE_FORMAT = "yyyy-mm-dd"
 _CELL_LENGTH = 32_767
@@ -41,8 +42,11 @@ def new_workbook(path: StrPath) -> Iterator[Any]:
 
         def write_column(self, row: int, column: int, cells: Any, style: Any = None) -> None:
             if super().write_column(row, column, cells, style):
-                too_many = f"more than the {_ROWS:,} rows that a sheet holds"
-                raise InputError(f"would have {too_many}; choose another format", path)
+                fault = _(
+                    "would have more than the {limit} rows that a sheet holds; "
+                    "choose another format"
+                )
+                raise InputError(fault.format(limit=number(_ROWS)), path)
 
     def note(sheet: Any, row: int, column: int, value: object, style: Any = None) -> None:
         sheet.shown[row][column] = value
@@ -53,8 +57,12 @@ def new_workbook(path: StrPath) -> Iterator[Any]:
             return sheet.write_blank(row, column, None, style)
         if len(text.encode("utf-16-le", "replace")) > 2 * _CELL_LENGTH:
             raise InputError(
-                f"{quote(text)} is longer than the {_CELL_LENGTH} characters that a cell holds; "
-                "write JSON or CSV instead",
+                _(
+                    "{text} is longer than the {limit} characters that a cell holds; write JSON "
+                    "or CSV instead",
+                    text=quote(text),
+                    limit=_CELL_LENGTH,
+                ),
                 path,
             )
         return sheet.write_string(row, column, text, style)

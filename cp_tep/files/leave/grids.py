@@ -133,7 +133,7 @@ class GridReader:
             place, code = self.sheet.place(row[0], index), cell_text(cell)
             legend = self._legend.get(code) or self._legend.get(code.upper(), "")
             if isinstance(cell, NoValue):
-                self.faults.add(place, cell.reason)
+                self.faults.add(place, _(cell.reason))
             elif index in dates:
                 record = AbsenceRecord(
                     place, who, code, dates[index], dates[index], english, legend

@@ -18,11 +18,11 @@ from cp_tep.files.tables.prescan.archive import scan_workbook
 from cp_tep.files.tables.prescan.sheet_scan import SheetScan
 from cp_tep.files.tables.sheet import Cell, Sheet, csv_sheets
 from cp_tep.files.text import read_bytes
+from cp_tep.language import _
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 # Calamine passes on as text the times in an .ods file that are negative or a day and more.
 _DURATION = re.compile(r"(-?)PT(\d{1,6})H(\d\d)M(\d\d(?:\.\d+)?)S")
-_REMEDY = "open it in a spreadsheet and save it as .xlsx or .ods"
 
 
 def read_sheets(path: StrPath, headings: Collection[str]) -> list[Sheet]:
@@ -31,9 +31,13 @@ def read_sheets(path: StrPath, headings: Collection[str]) -> list[Sheet]:
         return [replace(csv_sheets([Path(path)], headings, path)[0], label="")]
     data = read_bytes(path)
     if not data:
-        raise InputError("is empty; save the workbook again", path)
+        raise InputError(_("is empty; save the workbook again"), path)
     if data.startswith(_COMPOUND_FILE):
-        raise InputError(f"has a password or the old .xls format; {_REMEDY}, without one", path)
+        fault = _(
+            "has a password or the old .xls format; open it in a spreadsheet and save it as .xlsx "
+            "or .ods, without one"
+        )
+        raise InputError(fault, path)
     try:
         return _sheets(data)
     except InputError as error:
@@ -45,7 +49,10 @@ def read_sheets(path: StrPath, headings: Collection[str]) -> list[Sheet]:
         # calamine is not even an Exception.
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
-        raise InputError(f"is damaged or not a workbook; {_REMEDY}", path) from error
+        fault = _(
+            "is damaged or not a workbook; open it in a spreadsheet and save it as .xlsx or .ods"
+        )
+        raise InputError(fault, path) from error
 
 
 def _sheets(data: bytes) -> list[Sheet]:
@@ -62,12 +69,12 @@ def _sheet(book: CalamineWorkbook, found: SheetScan) -> Sheet:
     text = _ods_text if found.is_ods else str.strip
     values = book.get_sheet_by_name(found.name).to_python(skip_empty_area=False)
     grid: list[list[Cell]] = [[text(c) if type(c) is str else c for c in row] for row in values]
-    grid += [[] for _ in range(found.height - len(grid))]
+    grid += [[] for _row in range(found.height - len(grid))]
     for cells in grid:
         cells += [""] * (found.width - len(cells))
     _amend(grid, found)
     rows = [(n, cells) for n, cells in enumerate(grid, 1) if cells.count("") < len(cells)]
-    wide = {(top + 1, left): right for (top, left), (_, right) in found.merged.items()}
+    wide = {(top + 1, left): right for (top, left), (_bottom, right) in found.merged.items()}
     return Sheet(found.name, found.label, rows, day_zero=found.day_zero, merged_until=wide)
 
 
@@ -88,7 +95,7 @@ def _amend(grid: list[list[Cell]], found: SheetScan) -> None:
             grid[row][column] = dt.timedelta(days=float(days))
     for (row, column), no_value in found.no_value.items():
         grid[row][column] = no_value
-    for (top, column), (bottom, _) in found.merged.items():
+    for (top, column), (bottom, _right) in found.merged.items():
         for row in range(top + 1, min(bottom + 1, found.height) if column < found.width else 0):
             if grid[row][column] != "" or grid[top][column] == "":
                 break

@@ -63,7 +63,7 @@ class TableRow:
                 dash = _("{cell} counts as empty; fill it in", cell=quote(cell))
                 self.refuse(column.key, dash if cell else _("is empty; fill it in"), faults)
         elif isinstance(cell, NoValue):
-            self.refuse(column.key, cell.reason, faults)
+            self.refuse(column.key, _(cell.reason), faults)
         else:
             try:
                 self.values[column.key] = column.kind.read(cell, conventions)

@@ -11,12 +11,13 @@ from cp_tep.errors import InputError, quote
 from cp_tep.files import limits
 from cp_tep.files.csv_text import long_cell
 from cp_tep.files.tables.sheet import DAY_ZERO, NoValue, column_letters
+from cp_tep.language import N_, _, number
 
 Attributes = dict[str, str]
 Spot = tuple[int, int]
 """A row and a column, both from 0."""
 
-ERROR = NoValue("shows an error instead of a value; mend its formula or type the value")
+ERROR = NoValue(N_("shows an error instead of a value; mend its formula or type the value"))
 SHORT_TEXT = 200
 
 
@@ -42,14 +43,18 @@ class SheetScan:
 
     @property
     def label(self) -> str:
-        return f"sheet {quote(self.name)}"
+        return _("sheet {name}", name=quote(self.name))
 
     def hold(self, characters: int) -> None:
         self.characters += characters
         if self.characters > limits.SHEET_LENGTH:
             raise InputError(
-                f"{self.label} has more than the limit of {limits.SHEET_LENGTH:,} "
-                "characters; remove the text that is repeated"
+                _(
+                    "{label} has more than the limit of {limit} characters; remove the text that "
+                    "is repeated",
+                    label=self.label,
+                    limit=number(limits.SHEET_LENGTH),
+                )
             )
 
     def reach(self, row: int, column: int) -> None:
@@ -58,9 +63,14 @@ class SheetScan:
         self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
         if self.height * self.width > self.room:
             raise InputError(
-                f"{self.label} reaches to row {self.height}, column "
-                f"{column_letters(min(self.width, 2**20) - 1)}, past the limit of "
-                f"{limits.CELLS:,} cells; delete the stray cells far from the table"
+                _(
+                    "{label} reaches to row {height}, column {width}, past the limit of {limit} "
+                    "cells; delete the stray cells far from the table",
+                    label=self.label,
+                    height=self.height,
+                    width=column_letters(min(self.width, 2**20) - 1),
+                    limit=number(limits.CELLS),
+                )
             )
 
 

@@ -17,9 +17,10 @@ from cp_tep.files.tables.prescan.sheet_scan import (
     refuse_long_text,
 )
 from cp_tep.files.tables.sheet import DAY_ZERO, DAY_ZERO_1904, NoValue
+from cp_tep.language import N_
 
 _ADDRESS = re.compile(rb'<c r="(\w+)"')
-_UNCOMPUTED = NoValue("has a formula but no result; recalculate and save it in a spreadsheet")
+_UNCOMPUTED = NoValue(N_("has a formula but no result; recalculate and save it in a spreadsheet"))
 
 
 @dataclass(frozen=True)
