@@ -73,7 +73,7 @@ class Folder:
         """After `close`: where each file went that stayed open in another program."""
         self._unsaved: dict[str, str] = {}
         if (file := path / LEDGER).exists():
-            self.ledger = _read_ledger(file)
+            self.ledger = read_ledger(file)
         if self.ledger.command != command:
             held = f"holds the results of `cp-tep {self.ledger.command}`"
             raise InputError(f"{held}; choose another folder", path)
@@ -182,7 +182,7 @@ def open_folder(path: StrPath, command: str) -> Iterator[Folder]:
         folder.close()
 
 
-def _read_ledger(file: Path) -> Ledger:
+def read_ledger(file: Path) -> Ledger:
     try:
         return validate(Ledger, read_document(file, "cp-tep/ledger"), file)
     except InputError as error:

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import ast
 import hashlib
 import itertools
 import os
+import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
-from cp_tep.errors import InputError
+from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.documents import read_instance
 from cp_tep.files.endings import file_stem
+from cp_tep.files.text import warn
 from cp_tep.model import Instance
-from cp_tep.studies.folder import Folder, LedgerEntry
+from cp_tep.studies.folder import LEDGER, Folder, LedgerEntry, read_ledger
 
 Source = Instance | StrPath
 
@@ -51,6 +55,24 @@ def member_of(source: Source, folder: StrPath) -> BatchMonth:
             place = os.path.relpath(place, os.path.realpath(folder))
         origin += f" in {place.replace(os.sep, '/')!a}"
     return BatchMonth(instance, LedgerEntry(source=origin, fingerprint=fingerprint(instance)))
+
+
+def batch_files(folder: Path) -> list[tuple[Path, Path]] | None:
+    """The file of each month that `solve` has planned there, with its plan; None for no batch."""
+    if not (folder / LEDGER).is_file():
+        return None
+    pairs = []
+    for name, entry in read_ledger(folder / LEDGER).instances.items():
+        if not (plan := folder / f"{name}.plan.json").is_file():
+            warn(f"has no plan of {quote(name)}, which is left out", folder)
+            continue
+        try:
+            place = ast.literal_eval(re.split(r""" in (?=['"])""", entry.source)[-1])
+            pairs.append((Path(os.path.normpath(folder.resolve() / place)), plan))
+        except (SyntaxError, TypeError, ValueError):
+            fault = f"does not say which file {quote(name)} is from"
+            raise InputError(f"{fault}; give each month with its plan", folder) from None
+    return pairs
 
 
 def fingerprint(instance: Instance) -> str:
