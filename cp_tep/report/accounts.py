@@ -149,7 +149,7 @@ def crew_table(accounts: Sequence[Account]) -> TextTable:
         [full_name(account.inspector), account.group, *map(Amount, row)]
         for account, row in zip(accounts, counts, strict=True)
     ]
-    rows.append([_("Total"), "", *(Amount(sum(each)) for each in zip(*counts, strict=True))])
+    rows.insert(0, [_("Total"), "", *(Amount(sum(each)) for each in zip(*counts, strict=True))])
     headings = [_("Inspector"), _("Group"), *(_(column.title) for column in columns)]
     hint = _(
         "An own partner is of the same group, and a guest drives in another group's vehicle. "

@@ -54,7 +54,7 @@ def calendar(
     whose = full_name(roster.inspector) if roster else inspector
     title = review.instance.name + (f": {whose}" if whose else "")
     live = dict(_own_events(roster, routes) if roster else () if inspector else _all_events(review))
-    return outbox.calendar(inspector, title, live, earlier)
+    return outbox.calendar(inspector, title, live, earlier, routes)
 
 
 def _unknown(month: Month, inspector: str) -> InputError:

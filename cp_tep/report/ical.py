@@ -15,7 +15,7 @@ import uuid
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -97,7 +97,7 @@ class Outbox:
     def __init__(self, month: Month, folders: Iterable[StrPath]) -> None:
         self._month = month
         self._root = _root(month.instance)
-        self._marks = _section_marks(month.instance)
+        self._marks = section_marks(month.instance)
         self._uids = cache(self._possible_uids)
         self._series = cache(self._series_of)
         self._sent = [(file, self._root_in(file)) for file in _files_in(folders)]
@@ -127,8 +127,12 @@ class Outbox:
         title: str,
         events: Mapping[EventKey, Appointment],
         also_sent: Mapping[EventKey, Appointment] | None = None,
+        routes: bool = True,
     ) -> tuple[bytes, str]:
-        """The file's content, and the path inside a folder at which its copy is to be kept."""
+        """The file's content, and the path inside a folder at which its copy is to be kept.
+
+        Without `routes`, a cancelled tour's title loses the route that it may have had.
+        """
         sent, now = self.sent_to(owner), dt.datetime.now(dt.UTC)
         root = sent[0][1] if sent else self._root
         series = self._series(root, owner)
@@ -136,7 +140,12 @@ class Outbox:
         sequence = max(0, seconds, *(file.sequence + 1 for file, _root in sent))
         live = {_uid(root, key): event for key, event in events.items()}
         listed = {_uid(root, key): event for key, event in (also_sent or {}).items()}
-        listed |= self._gone([file for file, _root in sent], set(live), series) | live
+        listed |= self._gone([file for file, _root in sent], set(live), series)
+        if not routes:
+            listed = {
+                u: replace(e, summary=e.summary.partition(": ")[0]) for u, e in listed.items()
+            }
+        listed |= live
         book = Calendar()
         book.add("prodid", _PRODUCT)
         book.add("version", "2.0")
@@ -177,7 +186,7 @@ class Outbox:
         return (known and file.header(_ROOT)) or self._root
 
     def _has_our_sections(self, file: SentFile) -> bool:
-        return 2 * len(file.section_marks & self._marks) > len(self._marks)
+        return share_most(file.section_marks, self._marks)
 
     def _belongs(self, file: SentFile, root: str, owner: str | None) -> bool:
         if file.series == self._series(root, owner) and self._has_our_sections(file):
@@ -221,10 +230,15 @@ def _root(instance: Instance) -> str:
     return str(uuid.uuid5(_UID_NAMESPACE, json.dumps(sorted(s.id for s in instance.sections))))
 
 
-def _section_marks(instance: Instance) -> frozenset[str]:
+def section_marks(instance: Instance) -> frozenset[str]:
     """The least hashes of the sections (MinHash): most stay the same when a few sections change."""
     marks = sorted(_mark([each.id, round(each.week_traffic)]) for each in instance.sections)
     return frozenset(marks[:_SECTION_MARKS])
+
+
+def share_most(earlier: Iterable[str], marks: frozenset[str]) -> bool:
+    """Whether two months' `section_marks` are those of one region."""
+    return 2 * len(marks.intersection(earlier)) > len(marks)
 
 
 def _mark(data: object) -> str:

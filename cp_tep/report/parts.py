@@ -19,7 +19,7 @@ from cp_tep.report.section_map import section_map
 
 def part(name: str, review: Review, other: Review | None = None, private: bool = False) -> Markup:
     """The part that has this name in templates/parts. See `Grid` for `private`."""
-    return _part(name, review, other, Grid(review, other, private))
+    return grid_part(name, review, other, Grid(review, other, private))
 
 
 def stylesheet() -> str:
@@ -36,11 +36,12 @@ def plan_page(review: Review, other: Review | None) -> str:
         review=review,
         other=other,
         grid=grid,
-        part=lambda name: _part(name, review, other, grid),
+        part=lambda name: grid_part(name, review, other, grid),
     )
 
 
-def _part(name: str, review: Review, other: Review | None, grid: Grid) -> Markup:
+def grid_part(name: str, review: Review, other: Review | None, grid: Grid) -> Markup:
+    """As `part`, for a grid that is laid out already."""
     context = _CONTEXTS[name](review, other) if name in _CONTEXTS else {}
     template = TEMPLATES / "parts" / f"{name}.html"
     return Markup(render(template, review=review, other=other, grid=grid, **context))

@@ -20,17 +20,25 @@ class Amount(str):
     value: float | None
     cell_format: str
 
-    def __new__(cls, value: float | None, digits: int = 0, share: bool = False) -> Self:
+    def __new__(
+        cls,
+        value: float | None,
+        digits: int = 0,
+        share: bool = False,
+        signed: bool = False,
+        prefix: str = "",
+    ) -> Self:
+        shown = None if value is None else round(float(value), digits + 2 * share) + 0.0
         text = percent(value, digits) if share else number(value, digits, zeros=True)
-        self = super().__new__(cls, text)
-        self.value = None if value is None else round(float(value), digits + 2 * share) + 0.0
+        self = super().__new__(cls, prefix + "+" * (signed and (shown or 0) > 0) + text)
+        self.value = shown
         self.cell_format = f"#,##0{'.' * bool(digits)}{'0' * digits}{'%' * share}"
         return self
 
 
 @dataclass(frozen=True)
 class TextTable:
-    """Texts under `headings`. The first `left` columns are words, and the last `sums` rows sums."""
+    """Texts under `headings`. The first `left` columns are words; the first `sums` rows sum up."""
 
     title: str
     hint: str
@@ -38,6 +46,8 @@ class TextTable:
     rows: Sequence[Sequence[str]]
     left: int = 1
     sums: int = 0
+    notes: Sequence[str] = ()
+    """Further lines under the hint."""
 
 
 def table_csv(table: TextTable) -> str:
@@ -60,9 +70,9 @@ def add_table(book: Any, name: str, table: TextTable) -> None:
         sheet.write(0, column, title, style(**HEADER_STYLE | look, text_wrap=True))
         for line, text in enumerate(texts, 1):
             form = text.cell_format if isinstance(text, Amount) else "@"
-            bold = line > len(texts) - table.sums
+            bold = line <= table.sums
             sheet.write(line, column, _cell(text), style(**look, num_format=form, bold=bold))
-    notes = [table.title, *table.hint.splitlines()]
+    notes = [table.title, table.hint, *table.notes]
     sheet.write_column(len(table.rows) + 2, 0, filter(None, notes))
     sheet.set_row(0, 46)
     sheet.freeze_panes(1, 1)
