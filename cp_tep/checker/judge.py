@@ -42,7 +42,8 @@ def check(instance: Instance, plan: Plan) -> Verdict:
 @collector_paused()
 def judge(schedule: Schedule) -> Verdict:
     """As `check`, for a caller that needs the schedule too."""
-    violations, warnings = [], instance_warnings(schedule.instance)
+    violations: list[Finding] = []
+    warnings = instance_warnings(schedule.instance)
     for rule, breach in _breaches(schedule):
         (violations if breach.binding else warnings).append(Finding(rule, *breach[:-1]))
     deterrence = schedule.instance.deterrence

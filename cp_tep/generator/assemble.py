@@ -59,7 +59,7 @@ def generate(preset: str | None = None, *, seed: int = 0, **options: Any) -> Ins
     if preset != OFFICE:
         return generate_with_witness(preset, seed=seed, **options)[0]
     recipe, rng = recipe_of(preset, options), Random(seed)
-    data = _heading(preset, seed) | _draft(recipe, make_office, rng) | {"costs": {}}
+    data: Data = _heading(preset, seed) | _draft(recipe, make_office, rng) | {"costs": {}}
     for section in data["sections"] if recipe.quotas else ():
         section["min_controls"] = recipe.days // _DAYS_PER_CONTROL
     _add_deterrence(data, recipe, rng)
