@@ -25,7 +25,7 @@ from typing import NamedTuple
 from cp_tep.checker.schedule import Schedule
 from cp_tep.model import Deterrence, Section, Trip
 from cp_tep.model.month import Month
-from cp_tep.model.units import by_hour, rounded
+from cp_tep.model.units import rounded
 
 
 class TripRisk(NamedTuple):
@@ -52,7 +52,9 @@ class Risks:
         self.chance: dict[str, list[float]] = {}
         for name, section in month.sections.items():
             passing, checks = month.passing(section), self._checks(schedule, section)
-            exposed = [trucks * section.evasion_at(hour) for hour, trucks in enumerate(passing)]
+            exposed = passing
+            if section.evasion != 1:
+                exposed = [trucks * section.evasion_at(hour) for hour, trucks in enumerate(passing)]
             self.exposed_total[name] = sum(exposed)
             self.exposed[name] = _by_band(exposed, bands)
             self.chance[name] = [
@@ -104,9 +106,8 @@ class Risks:
         month, checks = self._month, [0.0] * 168
         for control, shift in schedule.controls[section.id]:
             most = self.deterrence.checks_per_hour * shift.share
-            for hour, length in by_hour(control.checking):
-                rate = min(most, month.traffic(section, hour))
-                checks[month.week_hour(hour)] += length * rate / 60
+            for hour, length, trucks in month.traffic_during(section, control.checking):
+                checks[hour] += length * min(most, trucks) / 60
         return checks
 
     def _trip(self, trip: Trip) -> TripRisk:

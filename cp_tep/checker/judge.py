@@ -42,16 +42,22 @@ def check(instance: Instance, plan: Plan) -> Verdict:
 @collector_paused()
 def judge(schedule: Schedule) -> Verdict:
     """As `check`, for a caller that needs the schedule too."""
+    verdict = bare_verdict(schedule)
+    stale = (Finding("stated_score", text) for text in _stale_totals(schedule, verdict))
+    advice = instance_warnings(schedule.instance)
+    return replace(verdict, warnings=(*advice, *verdict.warnings, *plan_warnings(schedule), *stale))
+
+
+@collector_paused()
+def bare_verdict(schedule: Schedule) -> Verdict:
+    """The rules and the score, without the advice on the instance and the plan."""
     violations: list[Finding] = []
-    warnings = instance_warnings(schedule.instance)
+    warnings: list[Finding] = []
     for rule, breach in _breaches(schedule):
         (violations if breach.binding else warnings).append(Finding(rule, *breach[:-1]))
     deterrence = schedule.instance.deterrence
     profit = Risks(schedule, deterrence).toll_secured if deterrence else schedule.trucks
-    verdict = Verdict(tuple(violations), (), profit, costs(schedule))
-    warnings += plan_warnings(schedule)
-    warnings += [Finding("stated_score", text) for text in _stale_totals(schedule, verdict)]
-    return replace(verdict, warnings=tuple(warnings))
+    return Verdict(tuple(violations), tuple(warnings), profit, costs(schedule))
 
 
 def rounding_slack(instance: Instance) -> int:

@@ -11,7 +11,7 @@ from cp_tep.language import _
 from cp_tep.model import DAY
 from cp_tep.model.duties import Control
 from cp_tep.model.month import SATURDAY, Month
-from cp_tep.model.units import by_hour, overlap
+from cp_tep.model.units import overlap
 
 _DAYTIME = 6 * 60, 18 * 60
 
@@ -75,4 +75,4 @@ def no_traffic(schedule: Schedule) -> Iterator[tuple[int, str]]:
 
 def _sees_trucks(month: Month, control: Control) -> bool:
     section = month.sections[control.section]
-    return any(month.traffic(section, hour) for hour, _length in by_hour(control.checking))
+    return any(trucks for *_time, trucks in month.traffic_during(section, control.checking))

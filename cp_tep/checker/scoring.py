@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cp_tep.checker.judge import judge, rounding_slack
+from cp_tep.checker.judge import bare_verdict, rounding_slack
 from cp_tep.checker.schedule import Schedule
 from cp_tep.errors import SolverError
 from cp_tep.model import Instance, Plan
@@ -15,7 +15,7 @@ def scored(instance: Instance, plan: Plan, bound: int | None, month: Month | Non
 
     A caller that scores many plans saves time by passing the same `month` of the instance.
     """
-    verdict = judge(Schedule(instance, plan, month))
+    verdict = bare_verdict(Schedule(instance, plan, month))
     if not verdict.legal:
         raise SolverError(f"the solver's plan breaks a rule ({verdict.violations[0]}); report this")
     if bound is not None and bound < verdict.objective:

@@ -14,7 +14,7 @@ from statistics import fmean
 from cp_tep.model.calendar import Calendar
 from cp_tep.model.instance import Instance, Section
 from cp_tep.model.targets import DEFAULT_BANDS, Target, Trip, Window, week_hours
-from cp_tep.model.units import DAY, WEEKDAYS, Span, by_hour, overlap, rounded, two_digits
+from cp_tep.model.units import DAY, WEEKDAYS, Span, overlap, rounded, two_digits
 
 _DAYTIME = [24 * day + hour for day in range(5) for hour in range(6, 18)]
 
@@ -77,6 +77,13 @@ class Roads(Calendar):
         usual = section.traffic[self.week_hour(hour) % len(section.traffic)]
         return usual * self.traffic_factor(section.id, hour // 24) if self._changes else usual
 
+    def traffic_during(self, section: Section, span: Span) -> list[tuple[int, int, float]]:
+        """For each hour that the span touches: its week hour, its minutes, and its `traffic`."""
+        hours, usual = self.traffic_hours(span), section.traffic
+        if not self._changes:  # The same, but faster.
+            return [(hour, length, usual[hour % len(usual)]) for hour, length in hours]
+        return [(*each, self.traffic(section, n)) for n, each in enumerate(hours, span[0] // 60)]
+
     def evasion(self, section: Section, hour: int) -> float:
         """How often the trucks of a calendar hour evade, relative to the average."""
         return section.evasion_at(self.week_hour(hour))
@@ -93,8 +100,8 @@ class Roads(Calendar):
         """The trucks that pass during the span, times their evasion, the weight and `share`."""
         total = 0.0
         if self._changes or section.evasion != 1:
-            for hour, length in by_hour(span):
-                total += length * (self.traffic(section, hour) * self.evasion(section, hour))
+            for hour, length, trucks in self.traffic_during(section, span):
+                total += length * (trucks * section.evasion_at(hour))
         else:  # The same, but faster.
             for hour, length in self.traffic_hours(span):
                 total += length * section.traffic[hour % len(section.traffic)]
