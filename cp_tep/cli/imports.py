@@ -226,8 +226,11 @@ def protect(target: Path, force: bool) -> None:
 def write_month(
     instance: Instance, target: Path, language: str | None, like: Path | None = None
 ) -> None:
+    from cp_tep.checker.advice import doubtful_value
     from cp_tep.files.documents import language_of, write_instance
 
+    for doubt in doubtful_value(instance):
+        tell(_("warning: {text}", text=doubt))
     write_instance(
         instance, target, language=language_of(like) if like and not language else language
     )
