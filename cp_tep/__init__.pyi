@@ -25,6 +25,8 @@ from .planning.next_month.rollover import next_month as next_month
 from .planning.replanning import replan as replan
 from .planning.worth import worth as worth
 from .report import export as export
+from .report.comparing import compare as compare
+from .report.publishing import publish as publish
 from .runtime.progress import Progress as Progress
 from .solver.driver import solve as solve
 from .solver.result import Result as Result
