@@ -18,10 +18,10 @@ from cp_tep.model import Instance, Plan
 from cp_tep.planning.changes import changed_tours, diff
 from cp_tep.planning.explain.conflicts import Conflict, Explanation
 from cp_tep.planning.explain.relaxing import Relaxation
-from cp_tep.workflow.steps import Outcome
+from cp_tep.workflow.steps import PlanningOutcome
 
 
-def report(outcome: Outcome, path: Path) -> None:
+def report(outcome: PlanningOutcome, path: Path) -> None:
     """Print the outcome, whose plan is in `path`, and exit with its code."""
     _say_outcome(outcome, path)
     if outcome.infeasible:
@@ -30,7 +30,7 @@ def report(outcome: Outcome, path: Path) -> None:
         raise typer.Exit(EXIT_NO_PLAN)
 
 
-def _say_outcome(outcome: Outcome, path: Path) -> None:
+def _say_outcome(outcome: PlanningOutcome, path: Path) -> None:
     instance, plan = outcome.instance, outcome.plan
     if plan is None and outcome.infeasible:
         _say_why(outcome)
@@ -63,7 +63,7 @@ def _is_standard_output(path: Path) -> bool:
         return False
 
 
-def _say_why(outcome: Outcome) -> None:
+def _say_why(outcome: PlanningOutcome) -> None:
     explanation = outcome.explanation or Explanation("unknown")
     kept = " with the days to be kept" * (outcome.request.keep_before is not None)
     say(f"{outcome.instance.name} is infeasible{kept}.")
@@ -94,7 +94,7 @@ def _say_conflict(conflict: Conflict) -> None:
         say("  Time ran out before each of these entries was proven to be needed for the conflict.")
 
 
-def _say_changes(outcome: Outcome, published: Plan, plan: Plan) -> None:
+def _say_changes(outcome: PlanningOutcome, published: Plan, plan: Plan) -> None:
     say()
     say_changes(diff(published, plan, outcome.instance))
     count, price = changed_tours(published, plan), outcome.change_cost

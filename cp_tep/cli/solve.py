@@ -19,7 +19,7 @@ from cp_tep.errors import InputError
 from cp_tep.runtime.budget import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
-    from cp_tep.workflow.steps import Request
+    from cp_tep.workflow.steps import PlanningRequest
 
 commands = typer.Typer()
 
@@ -94,10 +94,10 @@ def solve(
         time_limit = DEFAULT_SECONDS if work_limit is None else math.inf
     with exit_on_signals(EXIT_NO_PLAN):
         from cp_tep.cli.outcome import report
-        from cp_tep.workflow.job import Job
-        from cp_tep.workflow.steps import Request
+        from cp_tep.workflow.job import SolveJob
+        from cp_tep.workflow.steps import PlanningRequest
 
-        request = Request(
+        request = PlanningRequest(
             work_limit=work_limit,
             gap=gap,
             method=method,
@@ -110,7 +110,7 @@ def solve(
             verify=verify,
         )
         _require_matching_flags(request, start)
-        job = Job(instances[0], output, start, request)
+        job = SolveJob(instances[0], output, start, request)
     with stop_on_signals() as stop:
         with crash_notice(job.file.path), progress_display(time_limit) as show:
             in_use = [instances[0], job.file.path, *([start] if start else [])]
@@ -119,7 +119,7 @@ def solve(
         report(outcome, job.file.path)
 
 
-def _require_matching_flags(request: Request, start: Path | None) -> None:
+def _require_matching_flags(request: PlanningRequest, start: Path | None) -> None:
     if request.replans and start is None:
         raise InputError("--keep-before and --change-cost need the published plan; add --from")
     if request.method != "auto" and (request.replans or request.relax):

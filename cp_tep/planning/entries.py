@@ -57,7 +57,7 @@ _KEYS = sorted(_TABLE_OF, key=lambda key: (key not in sum(MAY_MISS[1:], ()), key
 
 
 @dataclass(frozen=True)
-class Scale:
+class Levels:
     """The values of a limit as whole levels; a higher level is stricter."""
 
     sign: int
@@ -78,7 +78,7 @@ class Scale:
 
 
 @dataclass(frozen=True)
-class Entry:
+class InstanceEntry:
     """A pin, or a `key` of the inspector, group, section or duty type with the id `owner`.
 
     A key of `rules` belongs to each inspector. A target's `owner` is its index, counted from 0.
@@ -109,10 +109,10 @@ class Entry:
         return self.table in ("inspectors", "rules")
 
     @property
-    def scale(self) -> Scale:
+    def scale(self) -> Levels:
         """The levels of a limit: minutes, percent or whole numbers."""
         sign = MAXIMUM if self.field.startswith("max_") else MINIMUM
-        return Scale(sign, {"hours": 1 / 60, "share": 0.01}.get(self.key.rpartition("_")[2], 1))
+        return Levels(sign, {"hours": 1 / 60, "share": 0.01}.get(self.key.rpartition("_")[2], 1))
 
     @property
     def neutral(self) -> Any:
@@ -128,23 +128,27 @@ class Entry:
         return any(self.key in keys for keys in MAY_MISS)
 
 
-Entries = Mapping[Entry, Any]
+Entries = Mapping[InstanceEntry, Any]
 """Entries with their values; that of a pin is the pin."""
 
 
-def entries_of(instance: Instance, *, soft_targets: bool = False) -> dict[Entry, Any]:
+def entries_of(instance: Instance, *, soft_targets: bool = False) -> dict[InstanceEntry, Any]:
     """All that restrict something. A target with a cost does not, but can be asked for."""
-    entries: dict[Entry, Any] = {Entry("pinned", pin.group, pin): pin for pin in instance.pinned}
+    entries: dict[InstanceEntry, Any] = {
+        InstanceEntry("pinned", pin.group, pin): pin for pin in instance.pinned
+    }
     for key in _KEYS:
         for owner, row in _rows(instance, _TABLE_OF[key]):
-            entry = Entry(key, owner)
+            entry = InstanceEntry(key, owner)
             is_soft = isinstance(row, Target) and row.cost is not None
             if getattr(row, entry.field) != entry.neutral and (soft_targets or not is_soft):
                 entries[entry] = getattr(row, entry.field)
     return entries
 
 
-def without(entries: Entries, unwanted: Callable[[Entry], bool]) -> dict[Entry, Any]:
+def without(
+    entries: Entries, unwanted: Callable[[InstanceEntry], bool]
+) -> dict[InstanceEntry, Any]:
     """The other entries."""
     return {entry: value for entry, value in entries.items() if not unwanted(entry)}
 
@@ -175,7 +179,9 @@ def amended(instance: Instance, entries: Entries) -> Instance:
         if table != "rules" and getattr(instance, table)
     }
     if pins := instance.pinned:
-        tables["pinned"] = tuple(p for p in pins if entries.get(Entry("pinned", p.group, p), p))
+        tables["pinned"] = tuple(
+            p for p in pins if entries.get(InstanceEntry("pinned", p.group, p), p)
+        )
     return instance.model_copy(update=tables)
 
 

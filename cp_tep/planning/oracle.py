@@ -12,7 +12,7 @@ from cp_tep.compiler import Anchor, Goal, InfeasibleError
 from cp_tep.model import Inspector, Instance, Plan, Tour
 from cp_tep.model.month import Month
 from cp_tep.planning import tuning
-from cp_tep.planning.entries import Entries, Entry, with_only
+from cp_tep.planning.entries import Entries, InstanceEntry, with_only
 from cp_tep.planning.runs import InnerRun
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.run import Run
@@ -22,12 +22,12 @@ _MISS_COST = 1000
 
 
 @dataclass(frozen=True)
-class Answer:
+class OracleAnswer:
     """With neither a plan nor a `refutation`, time ran out."""
 
     plan: Plan | None = None
     refutation: InfeasibleError | None = None
-    misses: dict[Entry, float] = field(default_factory=dict)
+    misses: dict[InstanceEntry, float] = field(default_factory=dict)
     """By how much the plan misses each soft entry, in that entry's unit."""
     least_miss: float = 0.0
     """A lower bound on all misses together, in the entries' unit if they have only one."""
@@ -62,7 +62,7 @@ class Oracle:
         """Whether the plan is legal if the month has only these entries."""
         return check(with_only(self.instance, entries), plan).legal
 
-    def reached(self, plan: Plan, entry: Entry, missed: int) -> int:
+    def reached(self, plan: Plan, entry: InstanceEntry, missed: int) -> int:
         """The strictest level of a limit that the plan keeps, which is looser than `missed`."""
         scale = entry.scale
         step = 1
@@ -75,7 +75,7 @@ class Oracle:
             kept, missed = (middle, missed) if is_kept else (kept, middle)
         return kept
 
-    def ask(self, entries: Entries, start: Plan | None = None) -> Answer:
+    def ask(self, entries: Entries, start: Plan | None = None) -> OracleAnswer:
         """Any plan that keeps `entries`."""
         # With nothing to earn, a clear case is settled in a few steps. A close one needs prices.
         answer = self._solve(entries, start, Goal(scored=False), math.inf, self._unscored_seconds())
@@ -84,8 +84,12 @@ class Oracle:
         return self._solve(entries, start, Goal(), math.inf)
 
     def nearest(
-        self, entries: Entries, soft: Mapping[Entry, float], start: Plan | None, gap: float = 0.0
-    ) -> Answer:
+        self,
+        entries: Entries,
+        soft: Mapping[InstanceEntry, float],
+        start: Plan | None,
+        gap: float = 0.0,
+    ) -> OracleAnswer:
         """The plan that keeps `entries`, but for `soft`, whose weighted misses are least."""
         # Only misses count at first, which gives the bound. A close case needs the profit's prices.
         goal = soft_goal(soft, _MISS_COST, scored=False)
@@ -93,7 +97,7 @@ class Oracle:
         if answer.proven or answer.refutation:
             return answer
 
-        def missed(each: Answer) -> float:
+        def missed(each: OracleAnswer) -> float:
             weighted = (soft[entry] * miss for entry, miss in each.misses.items())
             return sum(weighted) if each.plan else math.inf
 
@@ -115,10 +119,10 @@ class Oracle:
         goal: Goal,
         gap: float,
         seconds: float = math.inf,
-    ) -> Answer:
+    ) -> OracleAnswer:
         """`seconds` count from when the month is compiled."""
         if self.budget.expired():
-            return Answer()
+            return OracleAnswer()
         anchor = self.run.settings.anchor
         demands = (e for e in entries if e.pin or e.may_miss)
         groups = groups_of(self.instance, demands) if anchor is None else None
@@ -136,9 +140,11 @@ class Oracle:
         try:
             run.search(seconds)
         except InfeasibleError as error:
-            return Answer(refutation=error)
+            return OracleAnswer(refutation=error)
         answer = (
-            _bounded(run, goal) if goal.soft and not goal.scored and run.bound < 0 else Answer()
+            _bounded(run, goal)
+            if goal.soft and not goal.scored and run.bound < 0
+            else OracleAnswer()
         )
         if run.best is None:
             return answer
@@ -147,21 +153,23 @@ class Oracle:
             answer,
             plan=run.compiled.plan(run.best.rosters),
             misses={
-                Entry(*entry): amount for entry, amount in missed.items() if entry in goal.soft
+                InstanceEntry(*entry): amount
+                for entry, amount in missed.items()
+                if entry in goal.soft
             },
             proven=run.best.objective >= run.bound,
         )
 
 
-def _bounded(run: Run, goal: Goal) -> Answer:
+def _bounded(run: Run, goal: Goal) -> OracleAnswer:
     """What the run's bound says of the misses. The cost of each sum is rounded."""
     unit, soft = run.problem.rows.unit, goal.soft
     units = [unit[row] / scale for row, (e, scale) in run.compiled.stated.items() if e in soft]
     steps = max(0, -run.bound - len(units) / 2) / _MISS_COST
-    return Answer(least_miss=float(steps * min(units)), sums=len(units))
+    return OracleAnswer(least_miss=float(steps * min(units)), sums=len(units))
 
 
-def soft_goal(weights: Mapping[Entry, float], cost: float, *, scored: bool = True) -> Goal:
+def soft_goal(weights: Mapping[InstanceEntry, float], cost: float, *, scored: bool = True) -> Goal:
     """The goal under which missing each of these entries has its weight times `cost`."""
     return Goal({compiler.Entry(e.key, e.owner): w * cost for e, w in weights.items()}, scored)
 
@@ -185,7 +193,7 @@ def dominant_cost(instance: Instance) -> int:
     return max(_MISS_COST, tuning.MISS_IN_TOURS * (verdict.profit + verdict.cost) // len(tours))
 
 
-def groups_of(instance: Instance, entries: Iterable[Entry]) -> set[str]:
+def groups_of(instance: Instance, entries: Iterable[InstanceEntry]) -> set[str]:
     """The groups whose tours count towards any of the entries."""
     owners = {(entry.table, entry.owner) for entry in entries}
     if any(table in ("duty_types", "targets") for table, _owner in owners):

@@ -8,7 +8,7 @@ from itertools import groupby
 
 from cp_tep.language import _, current_language, day_text
 from cp_tep.model import Inspector
-from cp_tep.planning.entries import Entry
+from cp_tep.planning.entries import InstanceEntry
 
 
 def listed(words: Sequence[str]) -> str:
@@ -33,7 +33,7 @@ def key_text(key: str) -> str:
     return next((column.heading for column in columns if column.location[-1] == key), key)
 
 
-def owner_text(entry: Entry) -> str:
+def owner_text(entry: InstanceEntry) -> str:
     """An id, or a target by its number from 1, as the checker counts them."""
     return _("target {n}", n=int(entry.owner) + 1) if entry.table == "targets" else entry.owner
 

@@ -20,7 +20,7 @@ from cp_tep.checker import check
 from cp_tep.model import Instance, Plan
 from cp_tep.model.month import Month
 from cp_tep.planning import hiring
-from cp_tep.planning.entries import Entry, amended, entries_of
+from cp_tep.planning.entries import InstanceEntry, amended, entries_of
 from cp_tep.planning.oracle import groups_of
 from cp_tep.planning.published import fitted
 from cp_tep.planning.runs import InnerRun, without_figures
@@ -47,7 +47,7 @@ class GroupGain:
 class LimitLoss:
     """What the objective would `gain` if `entry` were eased from `value` by one `step`."""
 
-    entry: Entry
+    entry: InstanceEntry
     value: float
     step: float
     unit: Literal["hours", "duties", "count"]
@@ -176,7 +176,7 @@ class _WorthStudy:
         except OutOfBudgetError:
             return
         for key, price in prices.items():
-            row = self.limits.get(Entry(*key))
+            row = self.limits.get(InstanceEntry(*key))
             # A personal limit may be kept by the roster DP itself, and then has no price.
             if row and (price > 0 or not row.entry.is_personal):
                 self.limits[row.entry] = replace(row, gain=round(price * row.step), source="price")

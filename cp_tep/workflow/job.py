@@ -16,14 +16,14 @@ from cp_tep.files.saving import ResultFile
 from cp_tep.model import Plan
 from cp_tep.planning.published import fitted
 from cp_tep.runtime.progress import OnProgress
-from cp_tep.workflow.steps import Outcome, Request, plan_month
+from cp_tep.workflow.steps import PlanningOutcome, PlanningRequest, plan_month
 
 
-class Job:
+class SolveJob:
     """Whatever is wrong with the input or the output is found here, before `run`."""
 
     def __init__(
-        self, source: Path, output: Path | None, start: Path | None, request: Request
+        self, source: Path, output: Path | None, start: Path | None, request: PlanningRequest
     ) -> None:
         self.request = request
         self.instance = read_instance(source)
@@ -37,7 +37,9 @@ class Job:
         ensure_writable(path, [source, *kept])
         self.file = ResultFile[Plan](path, write_plan)
 
-    def run(self, time_limit: float, on_progress: OnProgress, stop: threading.Event) -> Outcome:
+    def run(
+        self, time_limit: float, on_progress: OnProgress, stop: threading.Event
+    ) -> PlanningOutcome:
         """Afterwards the plan, if there is one, is in `self.file.path`."""
         outcome = plan_month(
             self.instance,

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Request:
+class PlanningRequest:
     """What is asked, in the words of `solve`, `replan` and `relax`."""
 
     time_limit: float = math.inf
@@ -47,11 +47,11 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """What came of a `Request`, whose seed is now the one that was used."""
+class PlanningOutcome:
+    """What came of a `PlanningRequest`, whose seed is now the one that was used."""
 
     instance: Instance
-    request: Request
+    request: PlanningRequest
     plan: Plan | None
     infeasible: bool
     """A proof. With `relax` there may still be a plan."""
@@ -67,13 +67,13 @@ class Outcome:
 
 def plan_month(
     instance: Instance,
-    request: Request,
+    request: PlanningRequest,
     old: Plan | None = None,
     *,
     on_progress: OnProgress | None = None,
     on_plan: OnPlan | None = None,
     stop: threading.Event | None = None,
-) -> Outcome:
+) -> PlanningOutcome:
     """Do what `request` asks. `old` is the plan to start from, or the published one."""
     request = replace(request, seed=seed_for(instance, request.seed))
     clock = _Clock(request.time_limit, on_progress, stop or threading.Event())
@@ -105,7 +105,9 @@ def plan_month(
     return outcome
 
 
-def _search(instance: Instance, request: Request, old: Plan | None, **options: Any) -> Outcome:
+def _search(
+    instance: Instance, request: PlanningRequest, old: Plan | None, **options: Any
+) -> PlanningOutcome:
     anchor: dict[str, Any] = {
         "keep_before": request.keep_before,
         "change_cost": request.change_cost,
@@ -113,7 +115,7 @@ def _search(instance: Instance, request: Request, old: Plan | None, **options: A
     if request.relax:
         relaxed = relax(instance, published=old, **anchor, **options)
         infeasible = relaxed.status == "infeasible"
-        outcome = Outcome(instance, request, relaxed.plan, infeasible, relaxation=relaxed)
+        outcome = PlanningOutcome(instance, request, relaxed.plan, infeasible, relaxation=relaxed)
     else:
         if request.replans and old is not None:
             result: Any = replan(instance, old, **anchor, **options)
@@ -121,7 +123,7 @@ def _search(instance: Instance, request: Request, old: Plan | None, **options: A
             options |= {"method": request.method, "mip_solver": request.mip_solver}
             result = solve(instance, start=old and fitted(instance, old), **options)
         infeasible = result.status == "infeasible"
-        outcome = Outcome(
+        outcome = PlanningOutcome(
             instance, request, result.plan, infeasible, result.reason, result.statistics
         )
     if not request.replans:
@@ -149,3 +151,6 @@ class _Clock:
 
         seconds = share * max(0.0, self._deadline + before - time.monotonic())
         return {"time_limit": seconds, "on_progress": on_progress, "stop": self.stop}
+
+
+Request = PlanningRequest  # Its former name.

@@ -19,7 +19,7 @@ StandIns = Mapping[Tour, str]
 
 
 @dataclass(frozen=True)
-class Draft:
+class DraftWay:
     """A way that may still break rules. `merit` is its objective less the price of its changes."""
 
     kind: Kind
@@ -35,7 +35,7 @@ class Draft:
         return len(self.verdict.violations), -self.merit
 
 
-class Absence:
+class SickCall:
     """`name` is sick from `first` to `last`, and misses `tours` of the `published` plan."""
 
     def __init__(
@@ -62,7 +62,7 @@ class Absence:
         self.uncrewed = [tour for tour in self.tours if not self._has_crew(self.month, tour)]
         """Those of `tours` that the others of the group may not drive by themselves."""
 
-    def draft(self, kind: Kind, stand_ins: StandIns, dropped: Iterable[Tour] = ()) -> Draft:
+    def draft(self, kind: Kind, stand_ins: StandIns, dropped: Iterable[Tour] = ()) -> DraftWay:
         """The published plan with these stand-ins, less the tours that are left without a crew."""
         staff = {name: self.month.inspectors[name] for name in stand_ins.values()}
         for tour, name in stand_ins.items():
@@ -80,12 +80,12 @@ class Absence:
         tours = tuple(t for t in self.published.tours if (t.group, t.date) not in lost)
         return self.judged(kind, stand_ins, instance, Plan(tours=tours))
 
-    def judged(self, kind: Kind, stand_ins: StandIns, instance: Instance, plan: Plan) -> Draft:
+    def judged(self, kind: Kind, stand_ins: StandIns, instance: Instance, plan: Plan) -> DraftWay:
         """A draft with its verdict. A stand-in's day counts as one change."""
         verdict = check(instance, plan)
         changes = changed_tours(self.published, plan) + len(stand_ins)
         merit = verdict.objective - self.change_cost * changes
-        return Draft(kind, stand_ins, instance, plan, verdict, merit)
+        return DraftWay(kind, stand_ins, instance, plan, verdict, merit)
 
     def _has_crew(self, month: Month, tour: Tour) -> bool:
         crew = [each.id for each in month.crew(tour.group, month.instance.day_of(tour.date))]

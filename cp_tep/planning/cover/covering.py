@@ -24,7 +24,7 @@ from cp_tep.model import Instance, Plan
 from cp_tep.model.month import Month
 from cp_tep.model.plan import require_known_ids
 from cp_tep.planning.cover import stand_ins
-from cp_tep.planning.cover.absence import Absence, Draft
+from cp_tep.planning.cover.absence import DraftWay, SickCall
 from cp_tep.planning.cover.repairs import solved
 from cp_tep.planning.cover.ways import Cover, Refusal
 from cp_tep.planning.cover.wording import refusal, way
@@ -85,7 +85,7 @@ def cover(
         time_limit = DEFAULT_SECONDS
     budget = make_budget(time_limit, _DEFAULT_WORK if work_limit is None else work_limit, stop)
     _require_arguments(instance, plan, inspector, first, last or first)
-    absence = Absence(instance, plan, inspector, first, last or first)
+    absence = SickCall(instance, plan, inspector, first, last or first)
     options = _Options(absence, budget, seed)
     options.try_without_help()
     options.try_stand_ins()
@@ -115,11 +115,11 @@ def _require_arguments(
 class _Options:
     """The drafts tried so far. A refusal stands until a repair of its draft succeeds."""
 
-    def __init__(self, absence: Absence, budget: Budget, seed: int) -> None:
+    def __init__(self, absence: SickCall, budget: Budget, seed: int) -> None:
         self.absence, self.budget = absence, budget
         self.seed = seed
-        self.legal: list[Draft] = []
-        self.broken: list[Draft] = []
+        self.legal: list[DraftWay] = []
+        self.broken: list[DraftWay] = []
         self.refusals: dict[tuple[str, str | None], Refusal] = {}
 
     def try_without_help(self) -> None:
@@ -178,7 +178,7 @@ class _Options:
             draft = absence.draft("shift", {})
             self.legal += filter(None, [self._solved(draft, repair_price, everyone=True)])
 
-    def ranked(self) -> Iterator[Draft]:
+    def ranked(self) -> Iterator[DraftWay]:
         """The legal drafts, each once, with only the best few stand-ins."""
         seen, helped = set(), 0
         for draft in sorted(self.legal, key=lambda draft: draft.rank):
@@ -189,7 +189,7 @@ class _Options:
                 helped += bool(draft.stand_ins)
                 yield draft
 
-    def _consider(self, draft: Draft) -> None:
+    def _consider(self, draft: DraftWay) -> None:
         if draft.verdict.legal:
             self.legal.append(draft)
         else:
@@ -216,10 +216,12 @@ class _Options:
             reason = _("no other day was found on which the rules allow a tour that is worth it")
         self._refuse(refusal(absence, "shift", reason))
 
-    def _solved(self, draft: Draft, change_cost: int, *, everyone: bool = False) -> Draft | None:
+    def _solved(
+        self, draft: DraftWay, change_cost: int, *, everyone: bool = False
+    ) -> DraftWay | None:
         budget = self.budget.part(self.budget.remaining() if everyone else _WORK_OF_A_SOLVE)
         return solved(self.absence, draft, change_cost, budget, self.seed, everyone=everyone)
 
 
-def _stand_in(draft: Draft) -> str | None:
+def _stand_in(draft: DraftWay) -> str | None:
     return next(iter(draft.stand_ins.values()), None)

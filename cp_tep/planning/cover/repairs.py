@@ -6,7 +6,7 @@ from cp_tep.compiler import Anchor
 from cp_tep.model import Fixed, Instance, Pin, Plan
 from cp_tep.model.month import Month
 from cp_tep.planning.changes import by_day, work_of
-from cp_tep.planning.cover.absence import Absence, Draft, with_inspectors
+from cp_tep.planning.cover.absence import DraftWay, SickCall, with_inspectors
 from cp_tep.planning.runs import ImpatientRun, search
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.arguments import make_settings
@@ -14,8 +14,14 @@ from cp_tep.solver.driver import drive
 
 
 def solved(
-    absence: Absence, draft: Draft, change_cost: int, budget: Budget, seed: int, *, everyone: bool
-) -> Draft | None:
+    absence: SickCall,
+    draft: DraftWay,
+    change_cost: int,
+    budget: Budget,
+    seed: int,
+    *,
+    everyone: bool,
+) -> DraftWay | None:
     """The best legal plan near the draft, if one is found. `everyone` frees all groups."""
     if budget.expired():
         return None
@@ -27,14 +33,14 @@ def solved(
     return _trimmed(absence, draft, Plan(tours=plan.tours)) if plan else None
 
 
-def _groups_concerned(absence: Absence, draft: Draft) -> frozenset[str]:
+def _groups_concerned(absence: SickCall, draft: DraftWay) -> frozenset[str]:
     staff = absence.month.inspectors
     own = {staff[absence.name].group_on(absence.first), *(tour.group for tour in absence.tours)}
     helping = {staff[name].group_on(tour.date) for tour, name in draft.stand_ins.items()}
     return frozenset(own | helping)
 
 
-def _held_to(absence: Absence, draft: Draft) -> Instance:
+def _held_to(absence: SickCall, draft: DraftWay) -> Instance:
     """The draft's instance, in which the absent inspector's tours stay driven or dropped."""
     month, driven = Month(draft.instance), set(draft.plan.tours)
     pins = [Pin(group=tour.group, date=tour.date) for tour in absence.tours if tour in driven]
@@ -49,7 +55,7 @@ def _held_to(absence: Absence, draft: Draft) -> Instance:
     return instance.model_copy(update={"pinned": (*instance.pinned, *pins)})
 
 
-def _trimmed(absence: Absence, draft: Draft, plan: Plan) -> Draft | None:
+def _trimmed(absence: SickCall, draft: DraftWay, plan: Plan) -> DraftWay | None:
     """Take back each change that neither a rule nor a lost tour calls for.
 
     The solver also mends what was poor in the published plan, but nobody has asked for that.

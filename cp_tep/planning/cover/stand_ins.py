@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from cp_tep.language import N_, _, day_text
 from cp_tep.model import Inspector, Tour
-from cp_tep.planning.cover.absence import Absence, Draft, can_move
+from cp_tep.planning.cover.absence import DraftWay, SickCall, can_move
 from cp_tep.planning.phrases import person
 from cp_tep.runtime.budget import Budget
 
@@ -23,12 +23,12 @@ _FIXED_DAYS = {
 }
 
 
-def tours_to_cover(absence: Absence) -> list[Tour]:
+def tours_to_cover(absence: SickCall) -> list[Tour]:
     """The tours that would be lost; or, if none would, those that have one inspector less."""
     return absence.uncrewed or absence.tours
 
 
-def candidates(absence: Absence) -> list[Inspector]:
+def candidates(absence: SickCall) -> list[Inspector]:
     """The members of other groups, the most obvious first.
 
     Those are the ones whose area shares sections with the group's, and who have no tour then.
@@ -50,7 +50,7 @@ def candidates(absence: Absence) -> list[Inspector]:
     return sorted(others, key=remoteness)[:MOST_CANDIDATES]
 
 
-def hindrance(absence: Absence, inspector: Inspector, tour: Tour) -> str | None:
+def hindrance(absence: SickCall, inspector: Inspector, tour: Tour) -> str | None:
     """Why the inspector cannot be on the tour, whatever the rest of the plan."""
     day = absence.instance.day_of(tour.date)
     contract = absence.month.contracts[inspector.id]
@@ -65,7 +65,7 @@ def hindrance(absence: Absence, inspector: Inspector, tour: Tour) -> str | None:
     return text.format(who=person(inspector), day=day_text(tour.date))
 
 
-def standing_in(absence: Absence, inspector: Inspector) -> Draft | None:
+def standing_in(absence: SickCall, inspector: Inspector) -> DraftWay | None:
     """The draft in which the inspector takes every tour that they are not hindered from.
 
     Where the others could drive anyway, it is all of the tours or none.
@@ -76,7 +76,9 @@ def standing_in(absence: Absence, inspector: Inspector) -> Draft | None:
     return absence.draft("stand_in", dict.fromkeys(tours, inspector.id))
 
 
-def sharing(absence: Absence, inspectors: Sequence[Inspector], budget: Budget) -> Iterator[Draft]:
+def sharing(
+    absence: SickCall, inspectors: Sequence[Inspector], budget: Budget
+) -> Iterator[DraftWay]:
     """A draft in which each lost tour in turn goes to whoever does best there, if anyone helps."""
     best = absence.draft("stand_in", {})
     for tour in absence.uncrewed:

@@ -11,7 +11,7 @@ from cp_tep.checker.scoring import scored
 from cp_tep.language import N_, _, ngettext
 from cp_tep.model import Instance, Plan, Tour
 from cp_tep.planning.changes import by_day, changed_tours, diff, work_of
-from cp_tep.planning.cover.absence import Absence, Draft
+from cp_tep.planning.cover.absence import DraftWay, SickCall
 from cp_tep.planning.cover.ways import Kind, Refusal, Way
 from cp_tep.planning.phrases import days_text, listed, person
 
@@ -26,13 +26,13 @@ _REFUSALS = {
 Dates = defaultdict[str, list[dt.date]]
 
 
-def refusal(absence: Absence, kind: Kind, reason: str, stand_in: str | None = None) -> Refusal:
+def refusal(absence: SickCall, kind: Kind, reason: str, stand_in: str | None = None) -> Refusal:
     """A refusal of that kind of way, or of that stand-in."""
     who = person(absence.month.inspectors[stand_in or absence.name])
     return Refusal(kind, stand_in, _(_REFUSALS[kind], who=who, reason=reason))
 
 
-def way(absence: Absence, draft: Draft) -> Way:
+def way(absence: SickCall, draft: DraftWay) -> Way:
     """A legal draft, compared with the published plan."""
     instance = Instance.from_dict(draft.instance.to_dict())
     before, after = absence.before, Schedule(instance, draft.plan)
@@ -65,7 +65,7 @@ def _with_crews(schedule: Schedule) -> Plan:
     return Plan(instance=schedule.instance.name, tours=tuple(tours))
 
 
-def _kind(absence: Absence, draft: Draft) -> Kind:
+def _kind(absence: SickCall, draft: DraftWay) -> Kind:
     """By what happens, which after a repair may be more than the draft set out to do."""
     old, new = by_day(absence.published), by_day(draft.plan)
     if draft.stand_ins:
@@ -77,7 +77,7 @@ def _kind(absence: Absence, draft: Draft) -> Kind:
     return "shift" if changed_tours(absence.published, draft.plan) else "unchanged"
 
 
-def _sentences(absence: Absence, draft: Draft, before: Plan, after: Plan) -> Iterator[str]:
+def _sentences(absence: SickCall, draft: DraftWay, before: Plan, after: Plan) -> Iterator[str]:
     old, new = by_day(before), by_day(after)
     yield from _crew_sentences(absence, draft, new)
     dropped, added, altered = Dates(list), Dates(list), Dates(list)
@@ -101,7 +101,7 @@ def _sentences(absence: Absence, draft: Draft, before: Plan, after: Plan) -> Ite
 
 
 def _crew_sentences(
-    absence: Absence, draft: Draft, new: dict[tuple[str, dt.date], Tour]
+    absence: SickCall, draft: DraftWay, new: dict[tuple[str, dt.date], Tour]
 ) -> Iterator[str]:
     staff = absence.month.inspectors
     standing_in, remaining = Dates(list), defaultdict(list)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cp_tep.model import Instance
-from cp_tep.planning.entries import Entries, Entry, amended
+from cp_tep.planning.entries import Entries, InstanceEntry, amended
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Remedy:
 class Conflict:
     """Entries that provably have no plan together. Any one of the `remedies` ends that."""
 
-    entries: tuple[Entry, ...]
+    entries: tuple[InstanceEntry, ...]
     text: str
     remedies: tuple[Remedy, ...]
     minimal: bool

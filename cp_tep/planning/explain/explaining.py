@@ -15,17 +15,17 @@ from itertools import groupby
 from cp_tep.compiler import InfeasibleError
 from cp_tep.model import Instance, Plan
 from cp_tep.planning import tuning
-from cp_tep.planning.entries import QUOTAS, Entries, Entry, entries_of, with_only, without
+from cp_tep.planning.entries import QUOTAS, Entries, InstanceEntry, entries_of, with_only, without
 from cp_tep.planning.explain import wording
 from cp_tep.planning.explain.conflicts import Conflict, Explanation
 from cp_tep.planning.explain.remedies import (
-    Limit,
+    ReachableLimit,
     joint_change,
     least_change,
     single_changes,
     strictest,
 )
-from cp_tep.planning.oracle import Answer, Oracle, part_of
+from cp_tep.planning.oracle import Oracle, OracleAnswer, part_of
 from cp_tep.planning.published import anchor_of
 from cp_tep.runtime.progress import OnProgress
 from cp_tep.solver.arguments import make_budget, make_settings
@@ -111,7 +111,7 @@ class _Inquiry:
             entries = {entry: value for entry, value in changed.items() if value is not None}
             if not earlier:
                 oracle = oracle.within(max(tuning.FOLLOW_UP_SECONDS, oracle.budget.spent()))
-            answer = Answer() if mended else oracle.ask(entries)
+            answer = OracleAnswer() if mended else oracle.ask(entries)
             self.explanation = replace(self.explanation, complete=mended or bool(answer.plan))
             refutation = answer.refutation
 
@@ -155,7 +155,9 @@ def _conflict(oracle: Oracle, entries: Entries) -> tuple[Conflict, bool]:
     return Conflict(tuple(core), text, tuple(remedies), minimal), mended
 
 
-def _told(oracle: Oracle, core: Entries, witnesses: dict[Entry, Plan]) -> tuple[str, Limit | None]:
+def _told(
+    oracle: Oracle, core: Entries, witnesses: dict[InstanceEntry, Plan]
+) -> tuple[str, ReachableLimit | None]:
     """The conflict in words; and how far its first needed entry can get, if that is the figure."""
     if len(quotas := {entry: 1 for entry in core if entry.key in QUOTAS}) > 1:
         answer = oracle.briefly().nearest(core, quotas, None, tuning.ROUGH_GAP)
@@ -167,7 +169,7 @@ def _told(oracle: Oracle, core: Entries, witnesses: dict[Entry, Plan]) -> tuple[
     return wording.clash_text(oracle, core), None
 
 
-def _shrunk(oracle: Oracle, entries: Entries) -> tuple[Entries, dict[Entry, Plan]]:
+def _shrunk(oracle: Oracle, entries: Entries) -> tuple[Entries, dict[InstanceEntry, Plan]]:
     """Leave out what the refutation does not need: first key by key, then by halves.
 
     Also returns, for each entry that is proven to be needed, a plan that keeps all the others.

@@ -11,8 +11,8 @@ from typing import Any, Literal
 
 from cp_tep.model import Plan
 from cp_tep.planning import tuning
-from cp_tep.planning.entries import MAY_MISS, Entries, Entry, without
-from cp_tep.planning.oracle import Answer, Oracle
+from cp_tep.planning.entries import MAY_MISS, Entries, InstanceEntry, without
+from cp_tep.planning.oracle import Oracle, OracleAnswer
 
 _MANY_SUMS = ("min_week_hours", "target_min_hours", "target_max_hours")
 """One value limits each week or section, so lowering it for the worst would free the others."""
@@ -26,11 +26,11 @@ class LeastMisses:
         self.plan: Plan | None = None
         self.status: Literal["infeasible", "unknown"] = "unknown"
         self.least = True
-        self.lowered: dict[Entry, Any] = {}
+        self.lowered: dict[InstanceEntry, Any] = {}
         """The entries that `plan` misses, with the values that it reaches."""
         self._entries = without(wanted, lambda entry: entry.may_miss)
 
-    def held(self) -> tuple[Entries, dict[Entry, float]]:
+    def held(self) -> tuple[Entries, dict[InstanceEntry, float]]:
         """Entries under which a plan misses no more, and those of them that have to stay soft."""
         soft = {
             entry: tuning.EARLIER_MISS_WEIGHT for entry in self.lowered if entry.key in _MANY_SUMS
@@ -51,11 +51,11 @@ class LeastMisses:
             if self.plan and (own := {e: v for e, v in self.wanted.items() if e.key in keys}):
                 self._lessen_class(oracle.for_share(tuning.LESSENING_SHARE), own, self.plan)
 
-    def _lessen_class(self, oracle: Oracle, own: dict[Entry, Any], start: Plan) -> None:
+    def _lessen_class(self, oracle: Oracle, own: dict[InstanceEntry, Any], start: Plan) -> None:
         self._on_plan(start)
         held, soft = self.held()
         # Most classes can be kept whole, which is far quicker to find under hard limits.
-        answer = Answer() if soft else oracle.briefly().ask({**held, **own}, start)
+        answer = OracleAnswer() if soft else oracle.briefly().ask({**held, **own}, start)
         if answer.refutation:
             self.status = "infeasible"
         if answer.plan is None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from cp_tep.model import WEEKDAYS, Plan
 from cp_tep.planning import tuning
-from cp_tep.planning.entries import Entries, Entry, without
+from cp_tep.planning.entries import Entries, InstanceEntry, without
 from cp_tep.planning.explain import wording
 from cp_tep.planning.explain.conflicts import Remedy
 from cp_tep.planning.explain.misses import LeastMisses
@@ -16,7 +16,7 @@ from cp_tep.planning.oracle import Oracle
 
 
 @dataclass(frozen=True)
-class Limit:
+class ReachableLimit:
     """The strictest `value` that was found to have a `plan`. None beyond `bound` has one."""
 
     value: float
@@ -24,7 +24,9 @@ class Limit:
     bound: float
 
 
-def single_changes(oracle: Oracle, entries: Entries, candidates: dict[Entry, Plan]) -> list[Remedy]:
+def single_changes(
+    oracle: Oracle, entries: Entries, candidates: dict[InstanceEntry, Plan]
+) -> list[Remedy]:
     """Changes to one of `candidates`, each with a plan to start from, that are enough alone."""
     remedies = []
     for entry, start in list(candidates.items())[: tuning.MOST_REMEDIES]:
@@ -43,7 +45,7 @@ def joint_change(oracle: Oracle, entries: Entries) -> list[Remedy]:
     return [Remedy(misses.lowered, wording.remedy_text(entries, misses.lowered), misses.least)]
 
 
-def least_change(oracle: Oracle, entry: Entry, entries: Entries, plan: Plan) -> Remedy:
+def least_change(oracle: Oracle, entry: InstanceEntry, entries: Entries, plan: Plan) -> Remedy:
     """The least change to `entry` with which `entries` have a plan. `plan` keeps the others."""
     value, least = entry.neutral, True
     if entry.is_limit:
@@ -56,8 +58,8 @@ def least_change(oracle: Oracle, entry: Entry, entries: Entries, plan: Plan) -> 
 
 
 def strictest(
-    oracle: Oracle, entry: Entry, entries: Entries, plan: Plan, *, for_bound: bool = False
-) -> Limit:
+    oracle: Oracle, entry: InstanceEntry, entries: Entries, plan: Plan, *, for_bound: bool = False
+) -> ReachableLimit:
     """Bisect on one limit. `entries` have no plan, and `plan` keeps all but `entry`.
 
     Where time is short, it goes to the value, or with `for_bound` to the bound.
@@ -85,10 +87,12 @@ def strictest(
         else:
             low, high = (level, high) if for_bound else (low, level)
         halve = not halve
-    return Limit(scale.value(met), plan, scale.value(refuted - 1))
+    return ReachableLimit(scale.value(met), plan, scale.value(refuted - 1))
 
 
-def _fewest_additions(oracle: Oracle, entry: Entry, entries: Entries, plan: Plan) -> list[Any]:
+def _fewest_additions(
+    oracle: Oracle, entry: InstanceEntry, entries: Entries, plan: Plan
+) -> list[Any]:
     """What a list of duty types, sections or weekdays has to allow as well."""
     used: dict[str, list[str]] = {
         "duty_types": [tour.duty_type for tour in plan.tours],

@@ -11,7 +11,7 @@ from cp_tep.checker.findings import hours_text
 from cp_tep.language import N_, _, date_text, ngettext, number
 from cp_tep.model import Pin, Plan, Tour, minutes
 from cp_tep.model.month import Month
-from cp_tep.planning.entries import MINIMUM, QUOTAS, Entries, Entry, with_only, without
+from cp_tep.planning.entries import MINIMUM, QUOTAS, Entries, InstanceEntry, with_only, without
 from cp_tep.planning.explain.conflicts import Remedy
 from cp_tep.planning.oracle import Oracle, groups_of
 from cp_tep.planning.phrases import key_text, listed, owner_text
@@ -31,7 +31,9 @@ CLAIMS = {
 """The keys by which a conflict can be told as what is asked for, and what can be had."""
 
 
-def shortfall_text(oracle: Oracle, entry: Entry, entries: Entries, met: float, bound: float) -> str:
+def shortfall_text(
+    oracle: Oracle, entry: InstanceEntry, entries: Entries, met: float, bound: float
+) -> str:
     """What `entry` asks for, against the proven `bound`. A plan is known that has `met`."""
     scale = entry.scale
     amount = _value(entry, entries[entry])
@@ -90,7 +92,7 @@ def because_of_others(remedy: Remedy) -> Remedy:
     return replace(remedy, text=text.format(text=remedy.text)) if remedy.least else remedy
 
 
-def _change(entry: Entry, old: Any, new: Any) -> str:
+def _change(entry: InstanceEntry, old: Any, new: Any) -> str:
     if entry.pin:
         return _("remove {pin}", pin=_pin_name(entry.pin))
     name = _("{key} of {owner}", key=key_text(entry.field), owner=owner_text(entry))
@@ -123,7 +125,7 @@ def _names(entries: Entries) -> list[str]:
     return names
 
 
-def _value(entry: Entry, value: Any) -> str:
+def _value(entry: InstanceEntry, value: Any) -> str:
     if not entry.is_limit:
         return ", ".join(value or ()) or _("none")
     if entry.key.endswith("_share"):

@@ -12,7 +12,7 @@ from typing import Any
 
 from cp_tep.checker import check
 from cp_tep.model import Inspector, Instance, Plan
-from cp_tep.planning.entries import Entry, amended, entries_of, with_only, without
+from cp_tep.planning.entries import InstanceEntry, amended, entries_of, with_only, without
 from cp_tep.planning.oracle import Oracle, part_of
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.run import Run, Settings
@@ -25,14 +25,14 @@ _BALANCE_WEIGHT = 100
 def eased(instance: Instance, sharing: Collection[str]) -> Instance:
     """`instance` with the limits eased that rule out a group. `sharing` have fair shares."""
     own = without(entries_of(instance), lambda entry: entry.may_miss and not entry.is_personal)
-    run, values = Run(instance, Budget(work=_WORK), Settings()), dict[Entry, Any]()
+    run, values = Run(instance, Budget(work=_WORK), Settings()), dict[InstanceEntry, Any]()
     for part in _parts(with_only(instance, own)):
         if not run.budget.expired() and not check(part, Plan(tours=())).legal:
             values |= _eased_values(Oracle(run, part, run.budget).briefly(), instance, sharing)
     data = amended(instance, values).to_dict()
     for inspector in data["inspectors"]:
         for each in inspector.get("carried", ()):
-            if (entry := Entry(each["rule"], inspector["id"])) in values:
+            if (entry := InstanceEntry(each["rule"], inspector["id"])) in values:
                 each["written"] = values[entry]
     return Instance.from_dict(data)
 
@@ -46,7 +46,9 @@ def _parts(instance: Instance) -> Iterator[Instance]:
             yield part
 
 
-def _eased_values(oracle: Oracle, whole: Instance, sharing: Collection[str]) -> dict[Entry, Any]:
+def _eased_values(
+    oracle: Oracle, whole: Instance, sharing: Collection[str]
+) -> dict[InstanceEntry, Any]:
     staff = {each.id: each for each in oracle.instance.inspectors if each.weekdays}
     entries = without(entries_of(oracle.instance), lambda e: e.is_personal and e.owner not in staff)
     if not oracle.ask(entries).refutation:
@@ -66,9 +68,9 @@ def _eased_values(oracle: Oracle, whole: Instance, sharing: Collection[str]) -> 
     return values | {e: e.scale.eased(entries[e], miss) for e, miss in answer.misses.items()}
 
 
-def _unshared(instance: Instance, inspector: Inspector) -> Iterator[tuple[Entry, Any]]:
+def _unshared(instance: Instance, inspector: Inspector) -> Iterator[tuple[InstanceEntry, Any]]:
     """The personal rules that `next` has tightened, with the values that the user set."""
     for each in inspector.carried:
         if each.written is not None:
             general = getattr(instance.rules, each.rule)
-            yield Entry(each.rule, inspector.id), general if each.own is None else each.own
+            yield InstanceEntry(each.rule, inspector.id), general if each.own is None else each.own
