@@ -2,8 +2,9 @@
 
     python bench/planning.py MONTHS [PART ...]
 
-MONTHS holds hesse.json, hesse-staff.json and their plans in plans/. The parts chained-months and
-predictability plan synthetic months instead, under a work limit, so that their figures repeat.
+MONTHS holds hesse.json, hesse-staff.json, hesse-crews.json and the plans in plans/. The part
+month-ends needs BASt's ../data/bast/Jawe2023.csv beside it. Chains of months are planned under a
+work limit, so that their figures repeat.
 """
 
 from __future__ import annotations
@@ -28,14 +29,17 @@ from speed import table
 
 import cp_tep
 from cp_tep.checker import Schedule
+from cp_tep.checker.findings import hours_text
 from cp_tep.checker.schedule import Roster
+from cp_tep.model.month import SATURDAY
 from cp_tep.planning.next_month.fairness import weekends
 
 Data = dict[str, Any]
 Row = tuple[object, ...]
 
 EXPLAIN_SECONDS, MONTH_WORK = 20, 2
-SICK_CASES, MONTHS = 8, 6
+SICK_CASES, MONTHS, YEAR, BORDER_DAYS = 8, 6, 12, 3
+CREWS_WORK = 5
 BORDER_RULES = {"rest", "days_off", "work_days", "into_absence", "max_per_week", "section_overlap"}
 BORDER_RULES |= {"nights_in_row", "rest_after_nights"}
 CLASHING_PINS = [
@@ -102,14 +106,16 @@ def sick_calls(folder: Path) -> Iterator[Row]:
         yield f"{name} from {first}", len(shift.crew), len(ways), *best, f"{seconds:.1f}"
 
 
-def chain(month: cp_tep.Instance, *, fair: bool = True) -> list[Schedule]:
+def chain(month: cp_tep.Instance, length: int = MONTHS, *, fair: bool = True) -> list[Schedule]:
     """Months solved one after another, each with a seed of its own, until one has no plan."""
-    schedules = []
-    for seed in range(MONTHS):
-        if (plan := cp_tep.solve(month, work_limit=MONTH_WORK, seed=seed).plan) is None:
+    schedules: list[Schedule] = []
+    for seed in range(length):
+        if schedules:
+            month = cp_tep.next_month(month, schedules[-1].plan, fair=fair)
+        work = CREWS_WORK if month.crews else MONTH_WORK
+        if (plan := cp_tep.solve(month, work_limit=work, seed=seed).plan) is None:
             break
         schedules.append(Schedule(month, plan))
-        month = cp_tep.next_month(month, plan, fair=fair)
     return schedules
 
 
@@ -144,6 +150,71 @@ def chained_months(_folder: Path) -> Iterator[Row]:
 def spread(months: list[Schedule], burden: Callable[[Roster], float]) -> str:
     totals = [sum(burden(each.rosters[name]) for each in months) for name in months[-1].rosters]
     return f"{min(totals):.0f} to {max(totals):.0f} ({statistics.pstdev(totals):.1f})"
+
+
+def a_year(folder: Path) -> Iterator[Row]:
+    """Closing balances over all people and months, and each person's days over the whole chain."""
+    yield "tours pay", "months", "balances", "limits changed", "as a guest", "alone", "office"
+    data = cp_tep.read_instance(folder / "hesse-crews.json").to_dict() | {"holiday_region": "DE-HE"}
+    for extra in (0, 10):
+        tour = data["tour"] | {"setup_minutes": extra, "wrapup_minutes": extra}
+        months = chain(first := cp_tep.Instance.from_dict(data | {"tour": tour}), YEAR)
+        balances = [(r.balance or 0) / 60 for each in months for r in each.rosters.values()]
+        rules = [
+            (each.rules, [p.rules for p in each.inspectors])
+            for each in (first, months[-1].instance)
+        ]
+        yield (
+            hours_text(first.tour.paid_minutes),
+            len(months),
+            f"{min(balances):.1f} to {max(balances):.1f} h",
+            rules[0] != rules[1],
+            spread(months, lambda roster: len(roster.guest_days)),
+            spread(months, lambda roster: sum(len(s.crew) == 1 for s in roster.shifts.values())),
+            spread(months, lambda roster: len(roster.other_work)),
+        )
+
+
+def month_ends(folder: Path) -> Iterator[Row]:
+    """The days on either side of the borders between chained months, against all other days."""
+    yield (
+        "days",
+        "months",
+        "tours a working day",
+        "by day, at least",
+        "nights a day",
+        "at most",
+        "tours a weekend day",
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        counts, path = folder.parent / "data" / "bast" / "Jawe2023.csv", Path(scratch, "month.json")
+        flags = "--states", "HE", "--month", "2027-06", "--deterrence"
+        command("import", "bast", counts, *flags, "-o", path)
+        months = chain(cp_tep.read_instance(path))
+    places: dict[str, list[tuple[bool, int, int]]] = {
+        "first three": [],
+        "last three": [],
+        "others": [],
+    }
+    for each in months:
+        month = each.month
+        for day in range(month.days):
+            nights = [month.is_night(shift.span) for shift in each.shifts if shift.day == day]
+            place = "first three" if day < BORDER_DAYS else "others"
+            place = "last three" if day >= month.days - BORDER_DAYS else place
+            places[place].append((month.day_type(day) < SATURDAY, len(nights), sum(nights)))
+    for place, days in places.items():
+        working = [(tours, nights) for is_working, tours, nights in days if is_working]
+        weekend = [tours for is_working, tours, _nights in days if not is_working]
+        yield (
+            place,
+            len(months),
+            f"{statistics.fmean(tours for tours, _nights in working):.1f}",
+            min(tours - nights for tours, nights in working),
+            f"{statistics.fmean(day[2] for day in days):.2f}",
+            max(day[2] for day in days),
+            f"{statistics.fmean(weekend):.1f}",
+        )
 
 
 def predictability(_folder: Path) -> Iterator[Row]:
@@ -182,6 +253,8 @@ PARTS = {
     "explanations": explanations,
     "sick-calls": sick_calls,
     "chained-months": chained_months,
+    "a-year": a_year,
+    "month-ends": month_ends,
     "predictability": predictability,
 }
 

@@ -28,6 +28,7 @@ _MODULES = (
     "exports",
     "planning",
     "cover",
+    "next_month",
     "worth",
     "pareto",
     "imports",

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import typer
 
+from cp_tep.checker import check
 from cp_tep.cli.planning import say_changes
 from cp_tep.cli.running import EXIT_BROKEN, EXIT_NO_PLAN
 from cp_tep.cli.summary import say_plan, tell_seed
@@ -18,6 +19,8 @@ from cp_tep.model import Instance, Plan
 from cp_tep.planning.changes import changed_tours, diff
 from cp_tep.planning.explain.conflicts import Conflict, Explanation
 from cp_tep.planning.explain.relaxing import Relaxation
+from cp_tep.planning.fixed_days import ONE_DAY
+from cp_tep.planning.published import after_the_past
 from cp_tep.workflow.steps import PlanningOutcome
 
 
@@ -67,8 +70,18 @@ def _say_why(outcome: PlanningOutcome) -> None:
     explanation = outcome.explanation or Explanation("unknown")
     kept = " with the days to be kept" * (outcome.request.keep_before is not None)
     say(f"{outcome.instance.name} is infeasible{kept}.")
+    say_conflicts(explanation, outcome.reason, relaxed=outcome.relaxation is not None)
+    entries = (entry for conflict in explanation.conflicts for entry in conflict.entries)
+    if outcome.relaxation is None and any(entry.may_miss for entry in entries):
+        say("--relax finds the plan that misses hours, quotas, targets and the mix least.")
+
+
+def say_conflicts(
+    explanation: Explanation, proof: str | None = None, *, relaxed: bool = False
+) -> None:
+    """Each conflict with its remedies, and whether those are enough."""
     if not explanation.conflicts:
-        because = f" The proof: {outcome.reason}." if outcome.reason else ""
+        because = f" The proof: {proof}." if proof else ""
         say(f"The run ended before the entries in conflict were found; raise -t.{because}")
     for conflict in explanation.conflicts:
         _say_conflict(conflict)
@@ -76,13 +89,9 @@ def _say_why(outcome: PlanningOutcome) -> None:
         change = (
             "each conflict's first change" if explanation.conflicts[1:] else "that first change"
         )
-        relaxed = "relaxed " * (outcome.relaxation is not None)
-        say(f"\nWith {change}, the month has a {relaxed}plan.")
+        say(f"\nWith {change}, the month has a {'relaxed ' * relaxed}plan.")
     elif any(conflict.remedies for conflict in explanation.conflicts):
         say("\nThere may be more conflicts; solve again after the change.")
-    entries = (entry for conflict in explanation.conflicts for entry in conflict.entries)
-    if outcome.relaxation is None and any(entry.may_miss for entry in entries):
-        say("--relax finds the plan that misses hours, quotas, targets and the mix least.")
 
 
 def _say_conflict(conflict: Conflict) -> None:
@@ -95,10 +104,21 @@ def _say_conflict(conflict: Conflict) -> None:
 
 
 def _say_changes(outcome: PlanningOutcome, published: Plan, plan: Plan) -> None:
+    instance, since = outcome.instance, outcome.request.keep_before
+    changes = diff(published, plan, instance, partners=True)
     say()
-    say_changes(diff(published, plan, outcome.instance))
-    count, price = changed_tours(published, plan), outcome.change_cost
+    say_changes(changes)
+    count, price = changed_tours(after_the_past(instance, published), plan), outcome.change_cost
     say(f"Tours changed: {count}, at {price:,} each: {count * price:,}, which is not in the cost.")
+    if names := dict.fromkeys(c.inspector for c in changes if not since or c.date >= since):
+        say(f"To be told: {', '.join(names)}.")
+    misses = outcome.relaxation.misses if outcome.relaxation else ()
+    if since and (notes := [f for f in check(instance, plan).violations if f not in misses]):
+        say("", "The kept days are fact, and were not judged. Under today's rules:")
+        say(*(f"  note: {finding}" for finding in notes))
+        say(
+            f"check counts these until cp-tep record --until {since - ONE_DAY} makes them the past."
+        )
 
 
 def _say_misses(instance: Instance, relaxation: Relaxation) -> None:

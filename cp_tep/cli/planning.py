@@ -1,19 +1,19 @@
-"""`diff` and `next`."""
+"""`diff` and `wishes`: questions about plans."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cp_tep.cli.options import InstancePath, output_option
-from cp_tep.cli.terminal import figure, say, say_table, tell
+from cp_tep.cli.options import InstancePath, PlanPath, Seed, TimeLimit
+from cp_tep.cli.running import seconds_left
+from cp_tep.cli.terminal import figure, say, say_table
 
 if TYPE_CHECKING:
-    from cp_tep.model import Instance, Plan, Tour
-    from cp_tep.planning.changes import Change
+    from cp_tep.report.changes import Change
 
 commands = typer.Typer()
 
@@ -36,91 +36,43 @@ def diff(
         raise typer.BadParameter("give two plans, or an instance and two plans")
     instance = read_instance(files[0]) if len(files) == 3 else None
     old, new = map(read_plan, files[-2:])
-    found = changes.diff(old, new, instance)
+    found = changes.diff(old, new, instance, partners=True)
     say_changes(found)
     people = len({change.inspector for change in found})
     say(f"Tours changed: {changes.changed_tours(old, new)}. Inspectors concerned: {people}.")
 
 
 def say_changes(changes: Sequence[Change]) -> None:
-    from cp_tep.model import WEEKDAYS
+    """One line for each person's day, with the old and the new duty."""
+    from cp_tep.language import day_text
 
-    rows = [
-        (
-            c.inspector,
-            WEEKDAYS[c.date.weekday()].title(),
-            c.date,
-            _tour(c.before),
-            "->",
-            _tour(c.after),
-        )
-        for c in changes
-    ]
-    say_table(rows, left=6)
+    say_table([(c.inspector, day_text(c.date), c.texts[0], "->", c.texts[1]) for c in changes], 5)
 
 
-def _tour(tour: Tour | None) -> str:
-    return f"{tour.duty_type} {' > '.join(tour.sections)}" if tour else "no tour"
-
-
-@commands.command("next")
-def next_month(
-    instance: InstancePath,
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="Its plan, as it was driven.")],
-    output: Annotated[Path, output_option("NEXT", "JSON, .xlsx or a folder.")],
-    days: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="Default: the next calendar month, or as many as before."),
-    ] = None,
-    day_hours: Annotated[
-        float | None,
-        typer.Option(
-            metavar="HOURS",
-            help="Owed a working day without a contract (default: from the hour limits).",
-        ),
-    ] = None,
-    fair: Annotated[
-        bool,
-        typer.Option(help="Lower the caps of who had more unsocial hours, nights or weekends."),
-    ] = True,
-    keep_cap: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="ID", help="Leave this inspector's caps out of that; may be repeated."
-        ),
-    ] = None,
+@commands.command()
+def wishes(
+    instance: InstancePath, plan: PlanPath, time_limit: TimeLimit = 30, seed: Seed = 0
 ) -> None:
-    """Write the next month's instance, with the accounts and the last duties carried over."""
-    from cp_tep.files import documents
-    from cp_tep.planning.next_month import rollover
+    """Estimate what granting each wish would cost that the plan does not grant."""
+    from cp_tep.files.documents import read_instance, read_plan
+    from cp_tep.language import day_text
+    from cp_tep.planning.changes import diff
     from cp_tep.planning.published import require_in_horizon
+    from cp_tep.planning.wishes import denied_wishes
 
-    documents.ensure_instance_writable(output, [instance, plan])
-    old = documents.read_instance(instance)
-    driven = documents.read_plan(plan, old)
-    require_in_horizon(old, driven, plan)
-    new = rollover.next_month(
-        old, driven, days=days, day_hours=day_hours, fair=fair, keep_caps=keep_cap or ()
-    )
-    documents.write_instance(new, output, language=documents.language_of(instance))
-    for each in old.inspectors:
-        if each.leaves and each.leaves < new.start_date:
-            tell(f"{each.id} left on {each.leaves}, and is not in the new month.")
-    for warning in rollover.cautions(old, driven, new):
-        tell(f"warning: {warning}")
-    say_table(_account_rows(old, driven, new))
-    say(f"\nWrote {output}: {new.name}, {new.start_date} to {new.date_of(new.days - 1)}.")
-
-
-def _account_rows(old: Instance, plan: Plan, new: Instance) -> Iterator[Sequence[str]]:
-    from cp_tep.checker import Schedule
-    from cp_tep.model.month import Month
-
-    rosters, month = Schedule(old, plan).rosters, Month(new)
-    yield "", "worked", "account", "min", "max", "unsocial", "new cap", "nights", "new cap"
-    for each in new.inspectors:
-        was = rosters[each.id]
-        accounts = was.worked / 60, each.account_hours, each.min_hours, each.max_hours
-        hours = *accounts, was.unsocial / 60, each.max_unsocial_hours
-        nights = map(figure, (was.nights, month.rules_of(each).max_nights))
-        yield each.id, *("-" if h is None else f"{h:.1f}" for h in hours), *nights
+    month, planned = read_instance(instance), read_plan(plan)
+    require_in_horizon(month, planned, plan)
+    denied = denied_wishes(month, planned, time_limit=0.9 * seconds_left(time_limit), seed=seed)
+    if not denied:
+        say("Every wish that is still ahead is granted.")
+        return
+    rows: list[Sequence[str]] = [("", "day", "wish", "weighs", "granting costs", "days changed")]
+    for each in denied:
+        wish = f"{'for' if each.wish.wanted else 'against'} {each.wish.duty_type or 'any duty'}"
+        changed = len(diff(planned, each.plan, month)) if each.plan else None
+        figures = map(figure, (each.cost, each.loss, changed))
+        rows.append((each.inspector, day_text(each.wish.date), wish, *figures))
+    say_table(rows, left=3)
+    say("\nEach is an estimate, from planning that person's group or depot again.")
+    if any(each.loss is None for each in denied):
+        say('"-": no legal plan that grants it was found; there may be none, or -t was too short.')

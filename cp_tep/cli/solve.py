@@ -19,6 +19,7 @@ from cp_tep.errors import InputError
 from cp_tep.runtime.budget import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
+    from cp_tep.model import Plan
     from cp_tep.workflow.steps import PlanningRequest
 
 commands = typer.Typer()
@@ -62,6 +63,12 @@ def solve(
             help="The price of changing a tour of OLD_PLAN (default: a tour's mean profit).",
         ),
     ] = None,
+    published: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="Of cp-tep publish: changing a published duty costs twice."
+        ),
+    ] = None,
     relax: Annotated[
         bool,
         typer.Option("--relax", help="If need be, miss hours, quotas, targets or the mix least."),
@@ -81,6 +88,7 @@ def solve(
             "--from": start,
             "--keep-before": keep_before,
             "--change-cost": change_cost,
+            "--published": published,
             "--relax": relax or None,
             "--verify": verify or None,
             "--write-model": model,
@@ -106,6 +114,7 @@ def solve(
             mip_solver=mip_solver,
             keep_before=keep_before,
             change_cost=change_cost,
+            announced=_published_plan(published) if published else None,
             relax=relax,
             verify=verify,
         )
@@ -119,9 +128,17 @@ def solve(
         report(outcome, job.file.path)
 
 
+def _published_plan(folder: Path) -> Plan:
+    from cp_tep.report.publication import published_plan
+
+    return published_plan(folder)
+
+
 def _require_matching_flags(request: PlanningRequest, start: Path | None) -> None:
     if request.replans and start is None:
-        raise InputError("--keep-before and --change-cost need the published plan; add --from")
+        raise InputError(
+            "--keep-before, --change-cost and --published need the old plan; add --from"
+        )
     if request.method != "auto" and (request.replans or request.relax):
         raise InputError("--keep-before, --change-cost and --relax need method auto")
     if request.verify and (request.replans or request.relax or request.work_limit):

@@ -6,12 +6,12 @@ from cp_tep.errors import InputError
 from cp_tep.model import Instance, Plan
 from cp_tep.model.month import Month
 from cp_tep.planning.published import fitted
-from cp_tep.report.changes import Change, by_day, plan_changes, work_of
-
-__all__ = ["Change", "by_day", "changed_tours", "diff", "work_of"]
+from cp_tep.report.changes import Change, plan_changes
 
 
-def diff(old: Plan, new: Plan, instance: Instance | None = None) -> tuple[Change, ...]:
+def diff(
+    old: Plan, new: Plan, instance: Instance | None = None, *, partners: bool = False
+) -> tuple[Change, ...]:
     """What changes for each inspector from one plan to another.
 
     Parameters
@@ -20,11 +20,14 @@ def diff(old: Plan, new: Plan, instance: Instance | None = None) -> tuple[Change
         Two plans of one month.
     instance
         Tells the crews, if the plans do not name them.
+    partners
+        Whether to list also those who keep their duty, but with another partner or with none.
 
     Returns
     -------
     tuple of Change
         By `inspector` and `date`, each with the tour `before` and `after`; None is no tour.
+        Its `texts` are the old and the new duty in words, other work included.
 
     Raises
     ------
@@ -36,8 +39,8 @@ def diff(old: Plan, new: Plan, instance: Instance | None = None) -> tuple[Change
         fitted(instance, new, "the new plan")
     elif old.tours and new.tours:
         _require_same_days(old, new)
-    days = plan_changes(old, new, instance and Month(instance)).days
-    return tuple(change for change in days if change.differs & {"duty", "route"})
+    days = plan_changes(old, new, Month(instance) if instance else None).days
+    return tuple(change for change in days if partners or change.differs != {"partners"})
 
 
 def changed_tours(old: Plan, new: Plan) -> int:

@@ -1,6 +1,5 @@
 """The entries of an instance that restrict its plans, and the instance with other values for them.
 
-Every key `min_...` or `max_...` of the model is such an entry, so a new limit needs no line here.
 Leaving an entry out never makes a legal plan illegal. That is not so for fixed days, contracts and
 moves, which credit hours and change crews; they and the rest rules are taken as given.
 """
@@ -11,14 +10,24 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, get_args
 
-from cp_tep import limits
-from cp_tep.model import DutyType, Group, Inspector, Instance, OwnRules, Pin, Rules, Section, Target
+from cp_tep.model import (
+    Carried,
+    DutyType,
+    Group,
+    Inspector,
+    Instance,
+    OtherWork,
+    OwnRules,
+    Pin,
+    Rules,
+    Section,
+    Target,
+)
+from cp_tep.model.limit import Limit, limits_of
 from cp_tep.model.settings import overridden
 from cp_tep.validation import Record
-
-MINIMUM, MAXIMUM = 1, -1
 
 QUOTAS = ("min_controls",)
 MAY_MISS = (
@@ -29,31 +38,48 @@ MAY_MISS = (
 )
 """What `relax` may miss. It first misses the first of these least, then the next, and so on."""
 
+REST_RULES = ("min_rest_hours", "max_work_days", "min_days_off")
+"""The limits that are taken as given."""
+
 _TABLES: dict[str, type[Record]] = {
     "sections": Section,
     "targets": Target,
     "inspectors": Inspector,
-    "rules": OwnRules,
-    "duty_types": DutyType,
+    "rules": Rules,
     "groups": Group,
+    "duty_types": DutyType,
+    "other_work": OtherWork,
 }
-_REST_RULES = ("min_rest_hours", "max_work_days", "min_days_off")
-_OTHER_KEYS = {
-    "rest_after_nights_hours": "rules",
-    "duty_types": "inspectors",
-    "sections": "inspectors",
-    "weekdays": "duty_types",
-    "on_holidays": "duty_types",
+_SWITCHES = {
+    "inspectors": ("duty_types", "sections", "drives_alone", "never_with"),
+    "duty_types": ("weekdays", "on_holidays"),
 }
-_TARGET = "target_"
-_TABLE_OF = {
-    _TARGET * (table == "targets") + key: table
-    for table, record in _TABLES.items()
-    for key in record.model_fields
-    if key.startswith(("min_", "max_")) and key not in _REST_RULES
-} | _OTHER_KEYS
-_KEYS = sorted(_TABLE_OF, key=lambda key: (key not in sum(MAY_MISS[1:], ()), key in _OTHER_KEYS))
-"""In the order in which a planner would rather change them: the region's demands come first."""
+"""Keys that restrict without being a number. Their defaults restrict nothing."""
+
+
+class _Field(NamedTuple):
+    table: str
+    name: str
+    limit: Limit | None
+
+
+def _fields() -> dict[str, _Field]:
+    """By an entry's key, in the order in which a planner would rather change them."""
+    declared = [(table, *item) for table in _TABLES for item in limits_of(_TABLES[table]).items()]
+    personal = {**limits_of(Inspector), **limits_of(Rules)}
+    shared_out = get_args(Carried.model_fields["rule"].annotation)
+    fields = {f"fair_{name}": _Field("carried", name, personal[name]) for name in shared_out}
+    for table, name, limit in declared:
+        if name not in REST_RULES:
+            ambiguous = table == "targets" or name in fields
+            fields[f"{table[:-1]}_{name}" if ambiguous else name] = _Field(table, name, limit)
+    first = *(key for key in fields if fields[key].table == "carried"), *sum(MAY_MISS[1:], ())
+    return {key: fields[key] for key in (*first, *fields)} | {
+        key: _Field(t, key, None) for t, keys in _SWITCHES.items() for key in keys
+    }
+
+
+_FIELDS = _fields()
 
 
 @dataclass(frozen=True)
@@ -91,41 +117,57 @@ class InstanceEntry:
     @property
     def table(self) -> str:
         """The list of the instance that holds the owner, or `rules`."""
-        return "groups" if self.pin else _TABLE_OF[self.key]
+        return "groups" if self.pin else _FIELDS[self.key].table
 
     @property
     def field(self) -> str:
         """The key within the owner."""
-        return self.key.removeprefix(_TARGET)
+        return self.key if self.pin else _FIELDS[self.key].name
+
+    @property
+    def limit(self) -> Limit | None:
+        """Its declaration, if its value is a number."""
+        return None if self.pin else _FIELDS[self.key].limit
 
     @property
     def is_limit(self) -> bool:
         """Whether its value is a number."""
-        return self.field.startswith(("min_", "max_")) or self.key.endswith("_hours")
+        return self.limit is not None
 
     @property
     def is_personal(self) -> bool:
         """Whether the owner is an inspector."""
-        return self.table in ("inspectors", "rules")
+        return self.table in ("inspectors", "rules", "carried")
+
+    @property
+    def is_fair_share(self) -> bool:
+        """Whether `next` set it, and not the user."""
+        return self.table == "carried"
 
     @property
     def scale(self) -> Levels:
         """The levels of a limit: minutes, percent or whole numbers."""
-        sign = MAXIMUM if self.field.startswith("max_") else MINIMUM
-        return Levels(sign, {"hours": 1 / 60, "share": 0.01}.get(self.key.rpartition("_")[2], 1))
+        assert self.limit
+        return Levels(self.limit.sign, self.limit.step)
+
+    @property
+    def unit(self) -> str | None:
+        """That of a limit: hours, share or count."""
+        return self.limit.unit if self.limit else None
 
     @property
     def neutral(self) -> Any:
         """The value that restricts nothing."""
-        if self.table != "rules":
-            return None if self.pin else _TABLES[self.table].model_fields[self.field].default
-        default = Rules.model_fields[self.key].default
-        return default and math.copysign(limits.HOURS, default)
+        if self.pin or self.is_fair_share:
+            return None
+        if self.limit:
+            return self.limit.neutral
+        return _TABLES[self.table].model_fields[self.field].default
 
     @property
     def may_miss(self) -> bool:
         """Whether `relax` may miss it."""
-        return any(self.key in keys for keys in MAY_MISS)
+        return self.is_fair_share or any(self.key in keys for keys in MAY_MISS)
 
 
 Entries = Mapping[InstanceEntry, Any]
@@ -135,10 +177,16 @@ Entries = Mapping[InstanceEntry, Any]
 def entries_of(instance: Instance, *, soft_targets: bool = False) -> dict[InstanceEntry, Any]:
     """All that restrict something. A target with a cost does not, but can be asked for."""
     entries: dict[InstanceEntry, Any] = {
-        InstanceEntry("pinned", pin.group, pin): pin for pin in instance.pinned
+        InstanceEntry("pinned", pin.group, pin): pin
+        for pin in instance.pinned
+        if not (instance.past and instance.start_date <= pin.date <= instance.past.until)
     }
-    for key in _KEYS:
-        for owner, row in _rows(instance, _TABLE_OF[key]):
+    for key, (table, field, _limit) in _FIELDS.items():
+        if table == "carried":
+            shares = ((p.id, c) for p in instance.inspectors for c in p.carried if c.rule == field)
+            entries |= {InstanceEntry(key, n): c.limit for n, c in shares if c.limit is not None}
+            continue
+        for owner, row in _rows(instance, table):
             entry = InstanceEntry(key, owner)
             is_soft = isinstance(row, Target) and row.cost is not None
             if getattr(row, entry.field) != entry.neutral and (soft_targets or not is_soft):
@@ -173,6 +221,11 @@ def amended(instance: Instance, entries: Entries) -> Instance:
         if own := changes["rules", each.id]:
             rules = (each.rules or OwnRules()).model_copy(update=own)
             changes["inspectors", each.id]["rules"] = rules
+        if shares := changes["carried", each.id]:
+            carried = (
+                c.model_copy(update={"limit": shares.get(c.rule, c.limit)}) for c in each.carried
+            )
+            changes["inspectors", each.id]["carried"] = tuple(carried)
     tables: dict[str, Any] = {
         table: tuple(row.model_copy(update=changes[table, n]) for n, row in _rows(instance, table))
         for table in _TABLES
@@ -194,5 +247,7 @@ def _rows(instance: Instance, table: str) -> Iterator[tuple[str, Record]]:
 def _rules_of(instance: Instance, inspector: Inspector) -> Rules:
     """The limits of the balance bind only those with a contract."""
     rules = overridden(instance.rules, inspector.rules)
-    unbound = {"min_balance_hours": -limits.HOURS, "max_balance_hours": limits.HOURS}
+    unbound = {
+        key: limits_of(Rules)[key].neutral for key in ("min_balance_hours", "max_balance_hours")
+    }
     return rules.model_copy(update=unbound if inspector.contract_hours is None else None)

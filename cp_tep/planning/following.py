@@ -1,5 +1,13 @@
-"""The former name of `next_month.rollover`."""
+"""The former home of the next month's cautions."""
 
-from cp_tep.planning.next_month.rollover import cautions
+from collections.abc import Iterator
 
-__all__ = ["cautions"]
+from cp_tep.checker import Schedule
+from cp_tep.model import Instance, Plan
+from cp_tep.planning.next_month import cautions as _new
+
+
+def cautions(old: Instance, plan: Plan, new: Instance) -> Iterator[str]:
+    """Use `roll_over` and `objection`."""
+    yield from filter(None, [_new.objection(old, plan)])
+    yield from _new.cautions(Schedule(old, plan), new)

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from cp_tep import compiler
 from cp_tep.checker import check
-from cp_tep.compiler import Anchor, Goal, InfeasibleError
+from cp_tep.compiler import Goal, InfeasibleError
 from cp_tep.model import Inspector, Instance, Plan, Tour
 from cp_tep.model.month import Month
 from cp_tep.planning import tuning
 from cp_tep.planning.entries import Entries, InstanceEntry, with_only
+from cp_tep.planning.leeway import Leeway
 from cp_tep.planning.runs import InnerRun
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.run import Run
@@ -64,16 +65,7 @@ class Oracle:
 
     def reached(self, plan: Plan, entry: InstanceEntry, missed: int) -> int:
         """The strictest level of a limit that the plan keeps, which is looser than `missed`."""
-        scale = entry.scale
-        step = 1
-        while not self.keeps(plan, {entry: scale.value(missed - step)}):
-            missed, step = missed - step, 8 * step
-        kept = missed - step
-        while missed - kept > 1:
-            middle = (kept + missed) // 2
-            is_kept = self.keeps(plan, {entry: scale.value(middle)})
-            kept, missed = (middle, missed) if is_kept else (kept, middle)
-        return kept
+        return Leeway(self.instance, plan).reached(entry, missed)
 
     def ask(self, entries: Entries, start: Plan | None = None) -> OracleAnswer:
         """Any plan that keeps `entries`."""
@@ -123,17 +115,15 @@ class Oracle:
         """`seconds` count from when the month is compiled."""
         if self.budget.expired():
             return OracleAnswer()
-        anchor = self.run.settings.anchor
-        demands = (e for e in entries if e.pin or e.may_miss)
-        groups = groups_of(self.instance, demands) if anchor is None else None
+        groups = groups_of(self.instance, (e for e in entries if e.pin or e.may_miss))
         instance = part_of(with_only(self.instance, entries), groups)
         settings = replace(
             self.run.settings,
             gap=gap,
             goal=goal,
             workers=self.run.settings.workers if len(instance.groups) > 1 else 1,
-            start=start and _tours_in(instance, start),
-            anchor=anchor and Anchor(_tours_in(instance, anchor.plan), anchor.keep_before),
+            start=start and _plan_of(instance, start),
+            anchor=None,
         )
         run = InnerRun(self.run, instance, self.budget, settings)
         run.prove(math.inf if goal.scored else 0)
@@ -186,19 +176,22 @@ def dominant_cost(instance: Instance) -> int:
             date=instance.date_of(index % instance.days),
             duty_type=kind.id,
             sections=(busiest.id,) * month.shape(kind).controls,
+            inspectors=tuple(each.id for each in instance.inspectors[:2]),
         )
         for index, kind in enumerate(instance.duty_types)
     )
-    verdict = check(instance.model_copy(update={"targets": ()}), Plan(tours=tours))
+    verdict = check(instance.model_copy(update={"targets": (), "past": None}), Plan(tours=tours))
     return max(_MISS_COST, tuning.MISS_IN_TOURS * (verdict.profit + verdict.cost) // len(tours))
 
 
 def groups_of(instance: Instance, entries: Iterable[InstanceEntry]) -> set[str]:
     """The groups whose tours count towards any of the entries."""
-    owners = {(entry.table, entry.owner) for entry in entries}
-    if any(table in ("duty_types", "targets") for table, _owner in owners):
+    owners = {
+        ("inspectors" if entry.is_personal else entry.table, entry.owner) for entry in entries
+    }
+    if any(table in ("duty_types", "targets", "other_work") for table, _owner in owners):
         return {group.id for group in instance.groups}
-    staff = (i for i in instance.inspectors if {("inspectors", i.id), ("rules", i.id)} & owners)
+    staff = (each for each in instance.inspectors if ("inspectors", each.id) in owners)
     return {group for each in staff for group in _groups(each)} | {
         group.id
         for group in instance.groups
@@ -206,31 +199,55 @@ def groups_of(instance: Instance, entries: Iterable[InstanceEntry]) -> set[str]:
     }
 
 
-def part_of(instance: Instance, groups: set[str] | None) -> Instance:
-    """The month of these groups, and of all that share an inspector with them; None is all.
-
-    Other inspectors stay, without driving, only if a fixed duty of theirs holds a section.
-    """
-    if groups is None:
-        return instance
-    groups = groups or {instance.groups[0].id}
-    while linked := [g for i in instance.inspectors if (g := _groups(i)) & groups and g - groups]:
+def linked_groups(instance: Instance, groups: Iterable[str]) -> set[str]:
+    """These groups, and all that can share an inspector with them, by a move or as a guest."""
+    links, groups = list(map(_groups, instance.inspectors)), set(groups)
+    for depot in instance.depots if instance.crews else ():
+        links.append({group.id for group in instance.groups if group.depot == depot.id})
+    while linked := [each for each in links if each & groups and each - groups]:
         groups = groups.union(*linked)
-    idle = {"group": min(groups), "moves": (), "weekdays": ()}
-    staff = tuple(
-        each if each.group in groups else each.model_copy(update=idle)
+    return groups
+
+
+def part_of(instance: Instance, groups: set[str]) -> Instance:
+    """The month of these groups and those linked to them.
+
+    Other inspectors stay, without driving, only if the past or a fixed duty of theirs counts.
+    """
+    groups = linked_groups(instance, groups or {instance.groups[0].id})
+    past = instance.past.tours if instance.past else ()
+    drove, named = {name for tour in past for name in tour.inspectors}, {t.group for t in past}
+    idle = {"group": min(groups), "moves": (), "weekdays": (), "changes": ()}
+    staff = {
+        each.id: each if each.group in groups else each.model_copy(update=idle)
         for each in instance.inspectors
         if each.group in groups
+        or each.id in drove
         or _holds_a_section(instance, each)
         or each is instance.inspectors[0]
-    )
+    }
+    for name, each in staff.items():
+        if apart := each.never_with:
+            staff[name] = each.model_copy(update={"never_with": _among(apart, staff)})
+    kept = groups | named
+    closures = (c.model_copy(update={"groups": _among(c.groups, kept)}) for c in instance.closures)
     return instance.model_copy(
         update={
-            "groups": tuple(group for group in instance.groups if group.id in groups),
-            "inspectors": staff,
+            "groups": tuple(group for group in instance.groups if group.id in kept),
+            "inspectors": tuple(staff.values()),
             "pinned": tuple(pin for pin in instance.pinned if pin.group in groups),
+            "closures": tuple(closures),
         }
     )
+
+
+def staff_of(part: Instance) -> set[str]:
+    """Those who drive in a part of a month."""
+    return {each.id for each in part.inspectors if each.weekdays or each.changes}
+
+
+def _among(names: Iterable[str], known: Container[str]) -> tuple[str, ...]:
+    return tuple(name for name in names if name in known)
 
 
 def _groups(inspector: Inspector) -> set[str]:
@@ -241,6 +258,8 @@ def _holds_a_section(instance: Instance, inspector: Inspector) -> bool:
     return any(instance.day_of(entry.last) >= -1 for entry in inspector.fixed if entry.sections)
 
 
-def _tours_in(instance: Instance, plan: Plan) -> Plan:
-    groups = {group.id for group in instance.groups}
-    return Plan(tours=tuple(tour for tour in plan.tours if tour.group in groups))
+def _plan_of(part: Instance, plan: Plan) -> Plan:
+    groups, staff = {group.id for group in part.groups}, staff_of(part)
+    tours = (t for t in plan.tours if t.group in groups and staff.issuperset(t.inspectors or ()))
+    other_work = (each for each in plan.other_work if each.inspector in staff)
+    return Plan(tours=tuple(tours), other_work=tuple(other_work))

@@ -27,10 +27,15 @@ def key_text(key: str) -> str:
     """A key as it is in English, and else by its title in a workbook."""
     if current_language() == "en":
         return key
-    from cp_tep.files.workbook.layout import TABLES
+    from cp_tep.files.workbook.layout import title_of
 
-    columns = (column for table in TABLES for column in table.columns)
-    return next((column.heading for column in columns if column.location[-1] == key), key)
+    return title_of(key)
+
+
+def key_of(entry: InstanceEntry) -> str:
+    """The entry's key, marked as a fair share if it is one."""
+    key = key_text(entry.field)
+    return _("the fair share for {key}", key=key) if entry.is_fair_share else key
 
 
 def owner_text(entry: InstanceEntry) -> str:

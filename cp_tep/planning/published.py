@@ -3,80 +3,96 @@
 from __future__ import annotations
 
 import datetime as dt
-from numbers import Integral
 
-from cp_tep import limits
-from cp_tep.checker import Schedule, check
-from cp_tep.compiler import Anchor
+from cp_tep.checker import check
 from cp_tep.errors import InputError, quote
 from cp_tep.model import Instance, Plan, Tour
 from cp_tep.model.month import Month
-from cp_tep.planning.past import require_same_crews
+from cp_tep.planning.fixed_days import ONE_DAY
+from cp_tep.report import changes
 
 
 def fitted(instance: Instance, plan: Plan, source: object = "the plan") -> Plan:
-    """The tours of `plan` that lie in the horizon and name nothing that `instance` lacks.
+    """The duties of `plan` that lie after the month's past and name nothing that it lacks.
 
-    If most do not, it is the plan of another month or region, which is an `InputError`.
+    If most do not, it is the plan of another month or region, which is an `InputError`. Only
+    chosen crews stay named.
     """
     month = Month(instance)
-    inside = [tour for tour in plan.tours if 0 <= instance.day_of(tour.date) < instance.days]
-    if 2 * len(inside) < len(plan.tours):
+    inside = between(plan, instance.start_date, instance.date_of(instance.days - 1))
+    if 2 * len(inside.tours) < len(plan.tours):
         raise _other_month(instance, plan, source)
-    tours = tuple(tour for tour in inside if _fits(month, tour))
+    tours = [tour for tour in inside.tours if _fits(month, tour)]
     if 2 * len(tours) < len(plan.tours):
         raise InputError(
             f"only {len(tours)} of its {len(plan.tours)} tours fit the groups, duty types and "
             f"sections of {quote(instance.name)}; give a plan of this instance",
             source,
         )
-    return Plan(tours=tuple(tour.model_copy(update={"inspectors": None}) for tour in tours))
+
+    def crew(tour: Tour) -> tuple[str, ...] | None:
+        if not instance.crews:
+            return None
+        if tour.inspectors is None:  # It was made before crews were chosen.
+            return tuple(each.id for each in month.crew(tour.group, instance.day_of(tour.date)))
+        return tuple(name for name in tour.inspectors if name in month.inspectors)
+
+    other_work = (
+        each
+        for each in inside.other_work
+        if each.inspector in month.inspectors and each.work in month.other_work
+    )
+    named = (tour.model_copy(update={"inspectors": crew(tour)}) for tour in tours)
+    return changes.after_the_past(month, Plan(tours=tuple(named), other_work=tuple(other_work)))
+
+
+def rescored(instance: Instance, plan: Plan) -> Plan:
+    """`plan` with its totals under `instance`, and without a bound. A relaxed plan stays one."""
+    verdict = check(instance, plan)
+    score = {key: getattr(verdict, key) for key in ("profit", "cost", "objective")}
+    status = "relaxed" if plan.status == "relaxed" else "feasible"
+    return plan.model_copy(
+        update=score | {"instance": instance.name, "status": status, "bound": None, "gap": None}
+    )
+
+
+def between(plan: Plan, first: dt.date, last: dt.date = dt.date.max) -> Plan:
+    """The plan's duties on those days, without a score."""
+    return Plan(
+        instance=plan.instance,
+        tours=tuple(each for each in plan.tours if first <= each.date <= last),
+        other_work=tuple(each for each in plan.other_work if first <= each.date <= last),
+    )
+
+
+def first_open(instance: Instance) -> dt.date:
+    """The first day that is not past."""
+    after = instance.past.until + ONE_DAY if instance.past else instance.start_date
+    return max(after, instance.start_date)
+
+
+def after_the_past(instance: Instance, plan: Plan) -> Plan:
+    """`plan` without the days that the month has since recorded as its past."""
+    return changes.after_the_past(Month(instance), plan) if instance.past else plan
 
 
 def require_in_horizon(instance: Instance, plan: Plan, source: object = "the plan") -> None:
     """Raise an `InputError` if a tour of `plan` lies outside the horizon."""
-    if any(not 0 <= instance.day_of(tour.date) < instance.days for tour in plan.tours):
+    if any(not 0 <= instance.day_of(date) < instance.days for date in _dates(plan)):
         raise _other_month(instance, plan, source)
 
 
+def _dates(plan: Plan) -> list[dt.date]:
+    return [tour.date for tour in plan.tours] + [each.date for each in plan.other_work]
+
+
 def _other_month(instance: Instance, plan: Plan, source: object) -> InputError:
-    dates = [tour.date for tour in plan.tours]
+    dates = _dates(plan)
     return InputError(
         f"has tours from {min(dates)} to {max(dates)}, but {quote(instance.name)} runs from "
         f"{_horizon(instance)}; give the plan of this month",
         source,
     )
-
-
-def anchor_of(
-    instance: Instance, published: Plan | None, keep_before: dt.date | None, change_cost: int | None
-) -> Anchor:
-    """What a new plan has to stay close to.
-
-    A tour whose crew is now absent is left out: it did not take place, or will not.
-    """
-    if published is None:
-        raise InputError("keep_before and change_cost need the published plan; give it too")
-    what = "the first day that may change"
-    first_open = 0 if keep_before is None else day_in_horizon(instance, keep_before, what)
-    schedule = Schedule(instance, fitted(instance, published))
-    if keep_before:
-        require_same_crews(schedule.month, published, keep_before)
-    if change_cost is None:
-        change_cost = tour_worth(instance, published)
-    elif not (isinstance(change_cost, Integral) and 0 <= change_cost <= limits.COST):
-        message = f"must be a whole number from 0 to {limits.COST}"
-        raise InputError(f"change_cost {quote(change_cost)} {message}")
-    groups = schedule.month.groups
-    tours = (s.tour for s in schedule.shifts if len(s.crew) >= groups[s.tour.group].min_crew)
-    return Anchor(Plan(tours=tuple(tours)), first_open, int(change_cost))
-
-
-def kept_tours(instance: Instance, anchor: Anchor | None) -> list[Tour]:
-    """The tours on the days that may not change."""
-    if anchor is None:
-        return []
-    return [tour for tour in anchor.plan.tours if instance.day_of(tour.date) < anchor.keep_before]
 
 
 def _fits(month: Month, tour: Tour) -> bool:
@@ -108,7 +124,8 @@ def tour_worth(instance: Instance, plan: Plan) -> int:
 
     The toll secured has diminishing returns, so there it is measured on every tenth tour.
     """
-    tours = fitted(instance, plan).tours
+    if not (tours := fitted(instance, plan).tours):
+        return max(1, round(Month(instance).tour_value)) if instance.past else 1
     step = 10 if instance.deterrence else 1
     others = tuple(tour for index, tour in enumerate(tours) if index % step)
     whole, without = (check(instance, Plan(tours=each)).profit for each in (tours, others))

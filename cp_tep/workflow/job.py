@@ -14,7 +14,7 @@ from cp_tep.files.documents import read_instance, read_plan, write_plan
 from cp_tep.files.endings import file_stem, require_plan_ending
 from cp_tep.files.saving import ResultFile
 from cp_tep.model import Plan
-from cp_tep.planning.published import fitted
+from cp_tep.planning.published import after_the_past, fitted
 from cp_tep.runtime.progress import OnProgress
 from cp_tep.workflow.steps import PlanningOutcome, PlanningRequest, plan_month
 
@@ -55,7 +55,9 @@ class SolveJob:
 
     def _read_old_plan(self, path: Path) -> Plan:
         plan = read_plan(path)
-        if misfits := len(plan.tours) - len(fitted(self.instance, plan, path).tours):
+        if misfits := len(after_the_past(self.instance, plan).tours) - len(
+            fitted(self.instance, plan, path).tours
+        ):
             text = f"{path}: {misfits} of its tours no longer fit the instance; left out"
             warnings.warn(text, InputWarning, stacklevel=2)
         return plan

@@ -14,7 +14,7 @@ from cp_tep.model import Instance, Plan
 from cp_tep.planning.explain.conflicts import Explanation
 from cp_tep.planning.explain.explaining import explain
 from cp_tep.planning.explain.relaxing import Relaxation, hard_part, relax
-from cp_tep.planning.published import anchor_of, fitted
+from cp_tep.planning.published import fitted, tour_worth
 from cp_tep.planning.replanning import replan
 from cp_tep.runtime.progress import OnProgress, Progress
 from cp_tep.solver.arguments import seed_for
@@ -38,12 +38,13 @@ class PlanningRequest:
     mip_solver: str = "highs"
     keep_before: dt.date | None = None
     change_cost: int | None = None
+    announced: Plan | None = None
     relax: bool = False
     verify: bool = False
 
     @property
     def replans(self) -> bool:
-        return self.keep_before is not None or self.change_cost is not None
+        return (self.keep_before, self.change_cost, self.announced) != (None, None, None)
 
 
 @dataclass(frozen=True)
@@ -111,6 +112,7 @@ def _search(
     anchor: dict[str, Any] = {
         "keep_before": request.keep_before,
         "change_cost": request.change_cost,
+        "announced": request.announced,
     }
     if request.relax:
         relaxed = relax(instance, published=old, **anchor, **options)
@@ -126,9 +128,9 @@ def _search(
         outcome = PlanningOutcome(
             instance, request, result.plan, infeasible, result.reason, result.statistics
         )
-    if not request.replans:
+    if not request.replans or old is None:
         return outcome
-    price = anchor_of(instance, old, **anchor).change_cost
+    price = tour_worth(instance, old) if request.change_cost is None else request.change_cost
     return replace(outcome, published=old, change_cost=price)
 
 

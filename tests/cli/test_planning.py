@@ -1,8 +1,11 @@
 import json
 
 import pytest
+from typer.testing import CliRunner
 
 from cp_tep import check, read_instance, read_plan
+from cp_tep.cli import next_month
+from cp_tep.cli.app import app
 from tests.builders import instance_data, run, tour
 
 
@@ -22,10 +25,11 @@ def folder(tmp_path):
 
 @pytest.mark.parametrize(("first", "who"), [(["month.json"], "P"), ([], "G")])
 def test_diff(folder, first, who):
+    times = [" 06:00\u201314:30", " 13:00\u201321:30"] if first else ["", ""]
     done = run("diff", *first, "old.json", "new.json", cwd=folder)
     assert (done.returncode, " ".join(done.stdout.split())) == (
         0,
-        f"{who} Sun 2027-03-14 early a > a -> late a > b "
+        f"{who} Sun 2027-03-14 early{times[0]}, G: a > a -> late{times[1]}, G: a > b "
         "Tours changed: 1. Inspectors concerned: 1.",
     )
 
@@ -69,3 +73,39 @@ def test_cover_lists_the_ways_and_writes_the_one_taken(folder):
     sick = read_instance(folder / "sick.xlsx")
     assert [(entry.kind, entry.hours) for entry in sick.inspectors[0].fixed] == [("sick", 8)]
     assert check(sick, read_plan(folder / "sick.json")).legal
+
+
+def invoked(arguments, folder, monkeypatch, answer=None):
+    """In this process, and at a terminal if there is an `answer` to type."""
+    monkeypatch.chdir(folder)
+    monkeypatch.setattr(next_month, "_at_a_terminal", lambda: answer is not None)
+    return CliRunner().invoke(app, arguments.split(), input=answer)
+
+
+def test_record_then_swap_and_plan_again(folder, monkeypatch):
+    call = "record month.json old.json --until 2027-03-13 -o begun.json --save-plan left.json"
+    assert "1 tours were driven up to 2027-03-13" in invoked(call, folder, monkeypatch).output
+    assert check(read_instance(folder / "begun.json"), read_plan(folder / "left.json")).legal
+    done = invoked(
+        "swap begun.json old.json --inspector P --date 2027-03-14 -t 1e6", folder, monkeypatch
+    )
+    assert (done.exit_code, "2 h under the minimum of 10 h" in done.output) == (3, True)
+
+
+def test_next_asks_before_going_on_from_an_illegal_plan(folder, monkeypatch):
+    (folder / "none.json").write_text('{"tours": []}')
+    call = "next month.json none.json -o next.json"
+    assert "nothing was written" in str(invoked(call, folder, monkeypatch, "n\n").exception)
+    assert not (folder / "next.json").exists()
+    assert invoked(call, folder, monkeypatch, "y\n").exit_code == 0
+
+
+def test_next_updates_a_month_that_is_there_and_exits_1_if_it_is_impossible(folder, monkeypatch):
+    invoked(call := "next month.json old.json -o next.json", folder, monkeypatch)
+    data = json.loads((folder / "next.json").read_text())
+    data["sections"][0]["min_controls"] = 99
+    (folder / "next.json").write_text(json.dumps(data))
+    done = invoked(call.replace("old.json", "new.json"), folder, monkeypatch, "y\n")
+    assert (done.exit_code, "lower min_controls of a from 99" in done.output) == (1, True)
+    assert read_instance(folder / "next.json").inspectors[0].fixed[-1].start == "13:00"
+    assert invoked(f"{call} --replace", folder, monkeypatch).exit_code == 0

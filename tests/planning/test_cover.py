@@ -111,11 +111,13 @@ def test_a_stand_in_gives_up_a_tour_to_stay_within_their_hours():
     assert (best.stand_ins, best.objective_change, best.balance_changes) == (("Q",), -80, {})
 
 
-def test_last_nights_tour_stays_and_the_sickness_begins_at_its_end():
+def test_last_nights_tour_into_the_first_day_becomes_the_past():
     staff = person("P", "G", max_hours=24), person("Q", "G", max_hours=24)
-    found = covered(month(*staff), plan(*(tour(number, "night") for number in range(3))), 1, 2)
-    assert [each.inspectors for each in found.ways[0].plan.tours] == [("P", "Q"), ("Q",), ("Q",)]
-    assert found.instance.inspectors[0].fixed[0].start == "06:30"
+    nights = plan(*(tour(number, "night") for number in range(3)))
+    best = cover(month(*staff), nights, "P", day(1), day(2), work_limit=4).ways[0]
+    assert [each.inspectors for each in best.instance.past.tours] == [("P", "Q")]
+    assert [each.inspectors for each in best.plan.tours] == [("Q",), ("Q",)]
+    assert check(best.instance, best.plan).legal
 
 
 def test_the_pin_of_a_dropped_tour_goes_with_it():

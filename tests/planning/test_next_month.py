@@ -2,9 +2,9 @@ import datetime as dt
 
 import pytest
 
-from cp_tep import InputError, Instance, Plan, check, solve
-from cp_tep.planning.next_month.fairness import fair_caps
-from cp_tep.planning.next_month.rollover import cautions, next_month
+from cp_tep import InputError, InputWarning, Instance, Plan, check, solve
+from cp_tep.model.month import Month
+from cp_tep.planning.next_month.rollover import next_month, roll_over
 from tests.builders import START, date, instance, plan, tour
 from tests.planning.test_explaining import TWO_GROUPS, leave, nights, person, pin, quotas
 from tests.solver.enumeration import all_plans
@@ -32,14 +32,53 @@ def test_contract_hours_set_the_balance():
     assert [(each.account_hours, each.min_hours) for each in after] == [(1, 69), (1, None)]
 
 
-def test_limits_widen_where_partners_have_drifted_apart():
+def test_a_month_that_partners_make_impossible_is_called_so_and_no_limit_is_widened():
     staff = [person(min_hours=40, max_hours=52), person("Q", min_hours=28, max_hours=40)]
     month, driven = instance(days=7, inspectors=staff), plan(*map(tour, range(5)))
-    after = next_month(month, driven)
+    with pytest.warns(InputWarning, match="has no legal plan"):
+        after = next_month(month, driven)
     limits = [(each.account_hours, each.min_hours, each.max_hours) for each in after.inspectors]
-    assert limits == [(-6, 26, 66), (6, 28, 40)]
-    assert "both limits of P are 14 h wider" in next(cautions(month, driven, after))
-    assert len(solve(after, work_limit=10).plan.tours) == 4
+    assert limits == [(-6, 40, 52), (6, 28, 40)]
+    assert "P needs 40 h" in roll_over(month, driven).explanation.conflicts[0].text
+
+
+def test_months_of_equal_length_get_equal_values_until_the_user_edits_one():
+    month = instance(
+        start_date="2027-01-01",
+        days=31,
+        sections=quotas(a=5, b=2),
+        targets=[{"date": "2027-01-09", "max_hours": 4}, {"min_hours": 100, "cost": 1}],
+        inspectors=[person(max_hours=150, max_unsocial_hours=4)],
+    )
+    values = []
+    for number in range(5):
+        if number == 3:
+            data = month.to_dict()
+            data["sections"][1]["min_controls"] = 30
+            month = Instance.from_dict(data)
+        month = next_month(month, plan())
+        (inspector,) = month.inspectors
+        a, b, _ = (section.min_controls for section in month.sections)
+        values.append((a, b, month.targets[0].min_hours, inspector.max_hours))
+        assert inspector.max_unsocial_hours == 4
+    # January and May have 21 working days.
+    assert values == [
+        (5, 2, 90, 142.85),
+        (5, 2, 100, 164.28),
+        (5, 2, 97, 157.15),
+        (5, 31, 100, 150),
+        (5, 30, 97, 157.15),
+    ]
+
+
+def test_unknown_holidays_are_named_in_every_month():
+    month = instance(start_date="2027-01-01", days=31, public_holidays=["2027-01-01"])
+    for _ in range(2):
+        rolled = roll_over(month, plan())
+        month = rolled.instance
+        assert f"no public holiday from {month.start_date} on" in rolled.notes[0]
+    assert "Fri 2027-03-26 and Mon 2027-03-29" in rolled.notes[1]
+    assert roll_over(instance(holiday_region="DE-HE"), plan()).notes == ()
 
 
 def test_what_lies_ahead_is_kept_and_what_is_long_past_is_not():
@@ -52,7 +91,7 @@ def test_what_lies_ahead_is_kept_and_what_is_long_past_is_not():
     carried = inspector.fixed[0]
     assert (carried.start, carried.end, carried.hours) == ("22:00", "06:30", 8)
     assert [str(each.date) for each in (*inspector.wishes, *after.pinned)] == [date(15), date(20)]
-    assert "pins from 2027-04-10 on" in list(cautions(month, plan(), after))[-1]
+    assert "pins from 2027-04-10 on" in " ".join(roll_over(month, plan()).notes)
 
 
 def test_the_border_in_mid_week_binds_every_rule():
@@ -106,21 +145,21 @@ def test_the_border_is_judged_as_if_it_were_not_there(seed):
         assert broken(after, second.tours) == broken(whole, first + second.tours)
 
 
-def test_who_had_more_gets_a_lower_cap_and_the_sum_stays():
-    assert fair_caps({"P": 30, "Q": 10, "R": 20}, {"P": 40, "Q": 20}) == {"P": 20, "Q": 40, "R": 30}
-    assert fair_caps({"P": 100, "Q": 0}, {"P": 8, "Q": 8}) == pytest.approx({"P": 2, "Q": 14})
-    assert fair_caps({"P": 0, "Q": 0}, {"P": 8}) == {}
-
-
-def test_exemptions_and_kept_caps_stay():
-    groups = [{"id": name, "sections": ["a"]} for name in "PQRS"]
-    caps = {"P": 20, "Q": 20, "R": 0, "S": 7}
+def test_a_share_of_unsocial_hours_only_tightens_and_leaves_the_users_caps_alone():
+    groups = [{"id": name, "sections": ["a"]} for name in "PQRST"]
+    caps = {"P": 40, "Q": 20, "R": 0, "S": 4, "T": 40}
     staff = [person(name, name, max_unsocial_hours=cap) for name, cap in caps.items()]
-    month, driven = instance(groups=groups, inspectors=staff), plan(tour(5, group="P"))
-    fair = next_month(month, driven, keep_caps=["S"])
-    assert [each.max_unsocial_hours for each in fair.inspectors] == [16, 24, 0, 7]
-    plain = next_month(month, driven, fair=False, days=28)
-    assert [each.max_unsocial_hours for each in plain.inspectors] == [40, 40, 0, 14]
+    month = instance(groups=groups, inspectors=staff)
+    driven = plan(*(tour(day, group=name) for day in (5, 6, 12) for name in "PT"))
+
+    def binding(**options):
+        after = next_month(month, driven, **options)
+        assert {each.id: each.max_unsocial_hours for each in after.inspectors} == caps
+        return [each.max_unsocial_hours for each in Month(after).contracts.values()]
+
+    assert binding() == [16, 20, 0, 4, 16]
+    assert binding(keep_caps=["T"]) == [12, 20, 0, 4, 40]
+    assert binding(fair=False, days=28) == [40, 20, 0, 4, 40]
 
 
 def test_six_chained_weeks_are_legal_as_one_and_fairer():

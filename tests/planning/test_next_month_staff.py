@@ -1,7 +1,8 @@
 import pytest
 
-from cp_tep import InputError, Instance, check, next_month
-from cp_tep.planning.next_month.rollover import cautions
+from cp_tep import InputError, Instance, check, explain, next_month, relax
+from cp_tep.model.month import Month
+from cp_tep.planning.next_month.rollover import roll_over
 from tests.builders import date, instance, plan, tour
 
 GROUPS = [{"id": name, "sections": ["a", "b", "c"]} for name in "GHK"]
@@ -99,14 +100,65 @@ def test_a_lone_maximum_books_no_debt():
     assert (after.account_hours, after.max_hours) == (0, 40)
 
 
-def test_a_minimum_balance_that_a_partner_rules_out_is_lowered_with_a_warning():
-    staff = person(contract_hours=40), person("Q", contract_hours=24, account_hours=-8)
-    old, driven = month(*staff), plan(*tours(0, 1, 2, 3))
-    new = next_month(old, driven)
-    assert new.inspectors[0].rules is None
-    newer = next_month(new, driven := plan(*tours(7, 8, 9, 10)))
-    assert newer.inspectors[0].rules.min_balance_hours == -32
-    assert "min_balance_hours of P is now -32 h" in next(cautions(new, driven, newer))
+def test_a_contract_that_the_rules_cannot_fill_is_named_with_the_setting():
+    old = month(person(contract_hours=41), person("Q", "H", contract_hours=40))
+    old = old.model_copy(update={"holiday_region": "DE"})
+    assert roll_over(old, plan(*tours(0, 1, 2, 3, 4))).notes[0].startswith("test-")
+    old = month(*old.to_dict()["inspectors"], rules={"min_free_weekends": 1}, holiday_region="DE")
+    note = roll_over(old, plan(*tours(0, 1, 2, 3, 4))).notes[0]
+    assert "of P sinks by about 1 h a week" in note
+    assert "give tours 12 min more" in note
+
+
+def test_a_leavers_closing_balance_is_named():
+    old = month(person(), person("Q", "H", contract_hours=40, leaves=date(2)))
+    note = roll_over(old, plan(tour(0, group="H"))).notes[0]
+    assert note == "Q left on 2027-03-03 with a balance of -16 h, and is not in the new month"
+
+
+def test_dated_keys_go_on_as_far_as_they_lie_ahead():
+    changes = [{"date": date(3), "contract_hours": 20}, {"date": date(9), "weekdays": ["mon"]}]
+    staff = person(contract_hours=40, account_hours=30, changes=changes, never_with=["Q"])
+    daily = {"daily": True, "from": "06:00", "to": "18:00", "min_hours": 4, "cost": 5}
+    dated = {"date": date(8), "max_hours": 3}
+    old = month(
+        staff,
+        person("Q", "H", leaves=date(2)),
+        closures=[{"date": date(1), "until": date(n), "sections": ["c"]} for n in (6, 7)],
+        traffic_changes=[{"date": date(n), "factor": 2} for n in (2, 9)],
+        targets=[{"date": date(2), "max_hours": 3}, daily, dated],
+    )
+    new = next_month(old, plan(), days=14).to_dict()
+    assert new["closures"] == old.to_dict()["closures"][1:]
+    assert new["traffic_changes"] == old.to_dict()["traffic_changes"][1:]
+    assert new["targets"] == [daily, dated]
+    (after,) = new["inspectors"]
+    assert (after["contract_hours"], after["account_hours"]) == (20, -2)
+    assert (after["changes"], "never_with" in after) == (changes[1:], False)
+
+
+def test_the_past_and_the_plan_count_together_with_the_real_hours():
+    overtime = tour(0) | {"inspectors": ["P"], "end": "16:00"}
+    old = month(person(contract_hours=40), past={"until": date(1), "tours": [overtime]})
+    new = next_month(old, plan(*tours(0, 1, 2, 3, 4)))
+    (after,) = new.inspectors
+    assert (new.past, after.account_hours) == (None, 9.5 + 24 - 40)
+    assert [each.end for each in after.fixed] == ["16:00", "14:30", "14:30", "14:30"]
+
+
+def test_an_existing_month_gets_new_accounts_and_border_days_and_keeps_the_rest():
+    old = month(person(contract_hours=40, fixed=away("leave", 6, 8)))
+    data = next_month(old, plan(*tours(0, 1, 2, 3, 4))).to_dict() | {"rules": {"max_nights": 1}}
+    data["inspectors"][0]["fixed"][-1]["until"] = date(9)
+    data["inspectors"].append(person("New", "H"))
+    existing = Instance.from_dict(data)
+    new = roll_over(old, plan(*tours(0, 1, 2, 3)), existing=existing).instance
+    after, joiner = new.inspectors
+    assert (after.account_hours, new.rules.max_nights, joiner.id) == (-8, 1, "New")
+    days = {day: each.entry.kind for day, each in Month(new).fixed["P"].items()}
+    assert days == dict.fromkeys(range(-7, -3), "duty") | dict.fromkeys(range(-1, 3), "leave")
+    with pytest.raises(InputError, match="does not begin on 2027-03-08"):
+        roll_over(old, plan(), existing=old)
 
 
 def test_targets_deterrence_and_short_days_go_on():
@@ -122,10 +174,10 @@ def test_targets_deterrence_and_short_days_go_on():
 
 
 def night_caps(month):
-    return [each.rules and each.rules.max_nights for each in month.inspectors]
+    return [each.rules.max_nights for each in Month(month).contracts.values()]
 
 
-def test_nights_are_shared_among_those_who_can_work_them_and_the_users_cap_comes_back():
+def test_nights_are_shared_among_those_who_can_work_them():
     staff = (
         person(rules={"max_nights": 4}),
         person("Q", "H"),
@@ -133,32 +185,53 @@ def test_nights_are_shared_among_those_who_can_work_them_and_the_users_cap_comes
     )
     first = month(*staff, rules={"max_nights": 5})
     second = next_month(first, plan(*tours(0, 1, 2, 3, duty_type="night")))
-    assert night_caps(second) == [2, None, None]
+    assert night_caps(second) == [2, 5, 5]
+    assert [each.rules for each in second.inspectors] == [each.rules for each in first.inspectors]
     verdict = check(second, plan(*tours(7, 8, 9, duty_type="night")))
     assert "nights" in {found.rule for found in verdict.violations}
     third = next_month(second, plan(*tours(7, 8, 9, 10, 11, duty_type="night", group="H")))
-    assert night_caps(third) == [4, 4, None]
-    assert night_caps(next_month(second, plan(), fair=False)) == [4, None, None]
+    assert night_caps(third) == [4, 4, 5]
+    assert night_caps(next_month(second, plan(), fair=False)) == [4, 5, 5]
 
 
-def test_a_cap_that_the_user_edits_is_never_lifted():
-    staff = person(), person("Q", "H")
-    data = next_month(month(*staff), plan(*tours(0, 1, 2, 3, duty_type="night"))).to_dict()
-    data["inspectors"][0]["rules"]["max_nights"] = 1
-    driven = plan(*tours(7, 8, 9, 10, 11, duty_type="night", group="H"))
-    assert night_caps(next_month(Instance.from_dict(data), driven))[0] == 1
+@pytest.fixture(scope="module")
+def shared():
+    first = month(person(), person("Q", "H"), days=28)
+    return next_month(first, plan(*tours(2, 3, 4, 5, 12, duty_type="night"))).to_dict()
+
+
+def test_a_general_rule_that_is_tightened_later_binds_everybody(shared):
+    rules = {"max_nights": 0, "min_free_weekends": 4}
+    contracts = Month(Instance.from_dict(shared | {"rules": rules})).contracts.values()
+    assert {(c.rules.max_nights, c.rules.min_free_weekends) for c in contracts} == {(0, 4)}
+
+
+def test_who_worked_more_weekends_gets_more_free_ones(shared):
+    contracts = Month(Instance.from_dict(shared)).contracts.values()
+    assert [each.rules.min_free_weekends for each in contracts] == [3, 0]
+
+
+def test_a_share_in_a_conflict_is_named_as_one_and_relax_gives_it_up():
+    share = [{"rule": "max_nights", "limit": 1}]
+    only_nights = person(min_hours=16, duty_types=["night"], carried=share)
+    impossible = month(only_nights, days=2, rules={"max_nights": 5})
+    remedy = explain(impossible, work_limit=20).conflicts[0].remedies[0]
+    assert remedy.text == "raise the fair share for max_nights of P from 1 to 2"
+    assert remedy.apply(impossible).inspectors[0].rules is None
+    assert [miss.rule for miss in relax(impossible, work_limit=20).misses] == ["nights"]
+
+
+@pytest.mark.parametrize(("value", "kept"), [(3, 4), (1, 1)])
+def test_a_share_that_an_older_release_wrote_into_the_rules_is_taken_out(value, kept):
+    carried = [{"rule": "max_nights", "ahead": 1, "written": 3, "own": 4}]
+    old = month(person(rules={"max_nights": value}, carried=carried))
+    assert next_month(old, plan()).inspectors[0].rules.max_nights == kept
 
 
 def test_a_fair_share_gives_way_where_it_would_leave_no_roster():
-    staff = person(contract_hours=48, rules={"min_balance_hours": 0}), person("Q", "H")
-    first = month(*staff, duty_types=TYPES[:1], rules={"min_days_off": 0, "max_work_days": 7})
-    after = next_month(first, plan(*tours(0, 1, 2, 3, 4, 5)))
-    # Half of P's Saturday is above the mean, but the contract needs a whole one again.
-    assert [each.max_unsocial_hours for each in after.inspectors] == [8, 12]
-    assert after.inspectors[0].rules.min_balance_hours == 0
-
-
-def test_who_worked_more_weekends_gets_more_free_ones():
-    first = month(person(), person("Q", "H"), days=28, rules={"min_free_weekends": 1})
-    after = next_month(first, plan(*tours(5, 12)))
-    assert [each.rules and each.rules.min_free_weekends for each in after.inspectors] == [2, None]
+    staff = person(contract_hours=40, min_week_hours=56), person("Q", "H")
+    rules = {"min_days_off": 0, "max_work_days": 14, "max_balance_hours": 40}
+    first = month(*staff, duty_types=TYPES[:1], rules=rules)
+    rolled = roll_over(first, plan(*tours(*range(7))))
+    assert (rolled.status, Month(rolled.instance).contracts["P"].fair_shares) == ("feasible", set())
+    assert "fair shares of P are left out" in rolled.notes[-1]

@@ -60,9 +60,18 @@ def test_a_partner_drives_alone_and_no_tour_changes():
     assert (result.changed_tours, changes) == (0, [("P", day(2), None), ("P", day(3), None)])
 
 
-def test_an_illegal_past_is_never_altered():
-    month = instance(inspectors=[person(fixed=leave(1, 1))])
-    assert replan(month, plan(tour(0, "night")), keep_before=day(1)).status == "infeasible"
+def test_an_illegal_past_is_neither_altered_nor_judged():
+    month = instance(days=3, inspectors=[person(fixed=leave(1, 1))])
+    result = replan(month, plan(tour(0, "night")), keep_before=day(1), change_cost=1000)
+    assert [(each.duty_type, each.date) for each in result.plan.tours] == [("night", day(0))]
+
+
+def test_a_duty_that_people_were_told_of_is_kept_before_one_that_they_were_not():
+    month = instance(days=3, rules={"min_days_off": 0}, inspectors=[person(max_hours=8)])
+    for told in (0, 2):
+        announced = plan(tour(told))
+        result = replan(month, plan(tour(0), tour(2)), announced=announced, work_limit=10)
+        assert (days_of(result), result.plan.cost) == ([told], 0)
 
 
 def test_tours_on_what_is_gone_are_replaced():

@@ -1,162 +1,175 @@
-"""An absence entered into a month, and drafts of how the month goes on."""
+"""Sickness entered into a month. Each day credits the hours that were planned for it."""
 
 from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
 
-from cp_tep.checker import Schedule, Verdict, check
+from cp_tep.checker import Schedule
 from cp_tep.checker.schedule import Roster
-from cp_tep.model import DAY, Fixed, Inspector, Instance, Move, Plan, Tour, clock_text
+from cp_tep.errors import InputError
+from cp_tep.model import DAY, Fixed, Instance, OtherWorkDay, PastTour, Plan, Tour, clock_text
 from cp_tep.model.month import Month
-from cp_tep.planning.changes import changed_tours
+from cp_tep.planning.cover.seats import Reseating, Seat, can_be_driven
+from cp_tep.planning.cover.situation import DraftWay, Situation
 from cp_tep.planning.cover.ways import Kind
-from cp_tep.planning.published import tour_worth
-
-StandIns = Mapping[Tour, str]
-"""For tours of the absent inspector, who takes their place."""
-
-
-@dataclass(frozen=True)
-class DraftWay:
-    """A way that may still break rules. `merit` is its objective less the price of its changes."""
-
-    kind: Kind
-    stand_ins: StandIns
-    instance: Instance
-    plan: Plan
-    verdict: Verdict
-    merit: float
-
-    @property
-    def rank(self) -> tuple[int, float]:
-        """Sorts the legal drafts first, and then the better."""
-        return len(self.verdict.violations), -self.merit
+from cp_tep.planning.fixed_days import (
+    ONE_DAY,
+    dates_from,
+    fixed_duty,
+    hours,
+    outside,
+    with_entry,
+    with_inspectors,
+)
+from cp_tep.planning.past import RunningMonth
+from cp_tep.planning.published import after_the_past, first_open, fitted
+from cp_tep.report.changes import PersonDay
 
 
-class SickCall:
-    """`name` is sick from `first` to `last`, and misses `tours` of the `published` plan."""
+class SickCall(Situation):
+    """`name` is sick from `first` to `last`, and misses `tours` of the published plan.
+
+    With `at`, they went home at that time of the first day, which thereby becomes past.
+    """
 
     def __init__(
-        self, instance: Instance, published: Plan, name: str, first: dt.date, last: dt.date
+        self,
+        instance: Instance,
+        plan: Plan,
+        name: str,
+        days: tuple[dt.date, dt.date],
+        keep_before: dt.date | None = None,
+        at: dt.time | None = None,
     ) -> None:
-        self.name, self.first, self.last = name, first, last
-        tours = tuple(tour.model_copy(update={"inspectors": None}) for tour in published.tours)
-        self.published = Plan(tours=tours)
-        self.before = Schedule(instance, self.published)
-        self.objective = check(instance, self.published).objective
-        self.change_cost = max(1, tour_worth(instance, self.published) // 2)
-        """So that a lost tour is worth making up for, and a small gain is not worth a change."""
-        roster = self.before.rosters[name]
-        sick = _out_of_the_crew(_reported_sick(roster, first, last), first, self.before)
-        self.instance = with_inspectors(instance, [sick])
-        self.month = Month(self.instance)
+        self.name, (self.first, self.last) = name, days
+        sick, since = instance, self.first
+        if at is not None:
+            instance = RunningMonth(instance, plan, since := since + ONE_DAY).instance
+            sick = _gone_home(instance, name, self.first, at)
+        sick = report_sick(sick, plan, name, since, self.last)
+        keep_before = max(keep_before or since, since, first_open(instance))
+        super().__init__(instance, sick, plan, keep_before)
+        self._dates = dates_from(keep_before, self.last)
+        named = {(t.group, t.date) for t in plan.tours if name in (t.inspectors or ())}
         self.tours = [
             tour
-            for tour, named in zip(tours, published.tours, strict=True)
-            if first <= tour.date <= last
-            and tour.group == roster.inspector.group_on(tour.date)
-            and (instance.day_of(tour.date) in roster.shifts or name in (named.inspectors or ()))
-        ]
-        self.uncrewed = [tour for tour in self.tours if not self._has_crew(self.month, tour)]
-        """Those of `tours` that the others of the group may not drive by themselves."""
-
-    def draft(self, kind: Kind, stand_ins: StandIns, dropped: Iterable[Tour] = ()) -> DraftWay:
-        """The published plan with these stand-ins, less the tours that are left without a crew."""
-        staff = {name: self.month.inspectors[name] for name in stand_ins.values()}
-        for tour, name in stand_ins.items():
-            staff[name] = _moved(staff[name], tour.date, tour.group)
-        instance = with_inspectors(self.instance, staff.values())
-        month, dropped = Month(instance), set(dropped)
-        lost = {
-            (tour.group, tour.date)
             for tour in self.published.tours
-            if tour in dropped or not self._has_crew(month, tour)
-        }
-        if any((pin.group, pin.date) in lost for pin in instance.pinned):
-            pins = tuple(pin for pin in instance.pinned if (pin.group, pin.date) not in lost)
-            instance = instance.model_copy(update={"pinned": pins})
-        tours = tuple(t for t in self.published.tours if (t.group, t.date) not in lost)
-        return self.judged(kind, stand_ins, instance, Plan(tours=tours))
+            if keep_before <= tour.date <= self.last
+            and (name in (tour.inspectors or ()) or (tour.group, tour.date) in named)
+        ]
+        self.uncrewed = [t for t in self.tours if not can_be_driven(self.month, self.without(t))]
+        """Those of `tours` that the others may not drive by themselves."""
 
-    def judged(self, kind: Kind, stand_ins: StandIns, instance: Instance, plan: Plan) -> DraftWay:
-        """A draft with its verdict. A stand-in's day counts as one change."""
-        verdict = check(instance, plan)
-        changes = changed_tours(self.published, plan) + len(stand_ins)
-        merit = verdict.objective - self.change_cost * changes
-        return DraftWay(kind, stand_ins, instance, plan, verdict, merit)
+    def without(self, tour: Tour) -> Tour:
+        """The tour without the sick inspector."""
+        others = tuple(name for name in tour.inspectors or () if name != self.name)
+        return tour.model_copy(update={"inspectors": others})
 
-    def _has_crew(self, month: Month, tour: Tour) -> bool:
-        crew = [each.id for each in month.crew(tour.group, month.instance.day_of(tour.date))]
-        if self.name in crew and self.first <= tour.date <= self.last:
-            return False
-        return len(crew) >= month.groups[tour.group].min_crew
+    def draft(
+        self, kind: Kind, stand_ins: Mapping[Tour, str], dropped: Iterable[Tour] = ()
+    ) -> DraftWay:
+        """The published plan with these stand-ins, less the tours that are left without a crew.
+
+        Whoever loses their tour gets other work instead, where the rules allow it.
+        """
+        seats: dict[PersonDay, Seat] = {(self.name, date): None for date in self._dates}
+        seats |= {(name, tour.date): tour for tour, name in stand_ins.items()}
+        lost = *dropped, *(tour for tour in self.uncrewed if tour not in stand_ins)
+        best = self.drafted(kind, Reseating(seats, lost))
+        for name, date in list(self._left_idle(best)) if kind != "shift" else ():
+            for work in self.instance.other_work:
+                seat = {(name, date): OtherWorkDay(inspector=name, date=date, work=work.id)}
+                busy = self.drafted(kind, Reseating({**best.reseating.seats, **seat}, lost))
+                if set(busy.broken) <= set(best.broken) or len(busy.broken) < len(best.broken):
+                    best = busy
+                    break
+        return best
+
+    def _left_idle(self, draft: DraftWay) -> Iterator[PersonDay]:
+        driven = {(tour.group, tour.date) for tour in draft.plan.tours}
+        for tour in (t for t in self.published.tours if (t.group, t.date) not in driven):
+            days = ((name, tour.date) for name in tour.inspectors or ())
+            yield from (day for day in days if day not in draft.reseating.seats)
 
 
-def with_inspectors(instance: Instance, changed: Iterable[Inspector]) -> Instance:
-    """`instance` with these inspectors in the place of those with the same ids."""
-    staff = {each.id: each for each in (*instance.inspectors, *changed)}
-    return instance.model_copy(update={"inspectors": tuple(staff.values())})
+def report_sick(
+    instance: Instance, plan: Plan, name: str, first: dt.date, last: dt.date
+) -> Instance:
+    """The month with one `sick` entry for each of those days that has no such whole day yet.
 
-
-def _reported_sick(roster: Roster, first: dt.date, last: dt.date) -> Inspector:
-    """The inspector with one `sick` entry for each day that has no such whole day yet."""
-    instance, inspector = roster.month.instance, roster.inspector
-    dates = [first + dt.timedelta(n) for n in range((last - first).days + 1)]
-    entries = [
-        part
-        for entry in inspector.fixed
-        for part in (_outside(entry, dates) if entry.kind == "sick" and entry.part_day else [entry])
-    ]
-    for date in dates:
+    The inspector is taken off tours of the month's past on those days.
+    """
+    if last < first:
+        return instance
+    planned = fitted(instance, after_the_past(instance, plan))
+    roster = Schedule(instance, planned).rosters[name]
+    entries = [e for e in roster.inspector.fixed if not (e.kind == "sick" and e.part_day)]
+    entries += outside((e for e in roster.inspector.fixed if e not in entries), first, last)
+    is_planned = bool(plan.tours or plan.other_work)
+    for date in dates_from(first, last):
         if not any(entry.kind == "sick" and entry.date <= date <= entry.last for entry in entries):
-            entries.append(_sick_day(roster, instance.day_of(date), is_first=date == first))
-    return inspector.model_copy(update={"fixed": tuple(entries)})
-
-
-def _outside(entry: Fixed, dates: list[dt.date]) -> Iterator[Fixed]:
-    """What is left of an entry before and after `dates`."""
-    if entry.last < dates[0] or entry.date > dates[-1]:
-        yield entry
-        return
-    if entry.date < dates[0]:
-        yield entry.model_copy(update={"until": dates[0] - dt.timedelta(1)})
-    if entry.last > dates[-1]:
-        yield entry.model_copy(update={"date": dates[-1] + dt.timedelta(1)})
-
-
-def _sick_day(roster: Roster, day: int, is_first: bool) -> Fixed:
-    """It credits the hours that were planned; after the horizon, those that the day owes."""
-    date = roster.month.instance.date_of(day)
-    if day >= roster.month.days:
-        return Fixed(date=date, kind="sick")
-    days = range(day, day + 1)
-    hours = round((roster.credited(days) + roster.driven(days)) / 60, 2)
-    eve = roster.shifts.get(day - 1)
-    if is_first and eve and eve.span[1] > day * DAY and day not in roster.fixed:
-        # Last night's tour was driven to its end, so the sickness begins there.
-        return Fixed(
-            date=date, kind="sick", hours=hours, start=clock_text(eve.span[1]), end="00:00"
-        )
-    return Fixed(date=date, kind="sick", hours=hours)
-
-
-def _out_of_the_crew(sick: Inspector, date: dt.date, schedule: Schedule) -> Inspector:
-    """A part day leaves one in the crew. A move to a group that is off lets the others drive."""
-    driving = {shift.tour.group for shift in schedule.shifts if shift.tour.date == date}
-    idle = [group for group in schedule.month.groups if group not in driving]
-    part_day = any(e.kind == "sick" and e.date == date and e.part_day for e in sick.fixed)
-    if not (part_day and idle and sick.group_on(date) in driving and can_move(sick, date)):
+            entries.append(_sick_day(roster, date, is_planned))
+    sick = with_inspectors(
+        instance, [roster.inspector.model_copy(update={"fixed": tuple(entries)})]
+    )
+    if not instance.past:
         return sick
-    return _moved(sick, date, min(idle, key=lambda group: len(schedule.month.members[group])))
+    tours = (_without(t, name) if first <= t.date <= last else t for t in instance.past.tours)
+    return _with_past_tours(sick, tours)
 
 
-def can_move(inspector: Inspector, date: dt.date) -> bool:
-    """Whether a move may begin on that date, as no other does."""
-    return all(move.date != date for move in inspector.moves)
+def _sick_day(roster: Roster, date: dt.date, is_planned: bool) -> Fixed:
+    """A day for which there is no plan yet credits what it owes."""
+    month = roster.month
+    if (day := month.instance.day_of(date)) >= (month.days if is_planned else month.first_day):
+        return Fixed(date=date, kind="sick")
+    return Fixed(date=date, kind="sick", hours=hours(roster.day(day).paid))
 
 
-def _moved(inspector: Inspector, date: dt.date, group: str) -> Inspector:
-    move = Move(date=date, until=date, group=group)
-    return inspector.model_copy(update={"moves": (*inspector.moves, move)})
+def _gone_home(instance: Instance, name: str, date: dt.date, at: dt.time) -> Instance:
+    """The past day's work ends at that time, and a part day of sickness credits the rest."""
+    month, day = Month(instance), instance.day_of(date)
+    worked, inspector = month.fixed[name].get(day), month.inspectors[name]
+    if not (worked and worked.span):
+        raise InputError(f"{name} has no duty on {date} to go home from; leave the time out")
+    begin, end = worked.span
+    if not begin < (moment := begin + (60 * at.hour + at.minute - begin) % DAY) < end:
+        times = f"from {clock_text(begin)} to {clock_text(end)}"
+        raise InputError(f"{name} works {times} on {date}; give a time between these")
+    if not worked.tour:  # A fixed duty cannot share its day with a part day.
+        cut = fixed_duty(date, (begin, moment), worked.credit)
+        titled = cut.model_copy(update={"title": worked.entry.title})
+        return with_inspectors(instance, [with_entry(inspector, titled)])
+    assert instance.past
+    tour = next(each for each in instance.past.tours if each == worked.tour.tour)
+    rest = _without(tour, name)
+    goes_on = bool(rest.inspectors) and can_be_driven(month, rest)
+    begun = 0 if goes_on else sum(control.span[0] < moment for control in worked.tour.controls)
+    keys = {key: (getattr(tour, key) or ())[:begun] or None for key in ("checked", "caught")}
+    keys |= {"sections": tour.sections[:begun]}
+    own = tour.model_copy(update=keys | {"inspectors": (name,), "end": clock_text(moment)})
+    if not goes_on and rest.inspectors:  # The controls were a pair's; the partner's day goes on.
+        rest = rest.model_copy(update=keys)
+        own = own.model_copy(update={"sections": (), "checked": None, "caught": None})
+    since = (moment, end) if moment // DAY == day else (begin, end)
+    part_day = Fixed(
+        date=date,
+        kind="sick",
+        start=clock_text(since[0]),
+        end=clock_text(since[1]),
+        hours=hours(worked.credit - month.shift(own).paid),
+    )
+    tours = (*(each for each in instance.past.tours if each != tour), rest, own)
+    return _with_past_tours(with_inspectors(instance, [with_entry(inspector, part_day)]), tours)
+
+
+def _without(tour: PastTour, name: str) -> PastTour:
+    return tour.model_copy(update={"inspectors": tuple(n for n in tour.inspectors if n != name)})
+
+
+def _with_past_tours(instance: Instance, tours: Iterable[PastTour]) -> Instance:
+    assert instance.past
+    driven = sorted((t for t in tours if t.inspectors), key=lambda tour: (tour.date, tour.group))
+    past = instance.past.model_copy(update={"tours": tuple(driven)})
+    return instance.model_copy(update={"past": past})

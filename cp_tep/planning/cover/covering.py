@@ -18,18 +18,17 @@ from collections.abc import Iterator
 from itertools import takewhile
 
 from cp_tep import limits
-from cp_tep.errors import InputError, quote, suggest
+from cp_tep.errors import InputError, quote
 from cp_tep.language import _, day_text
 from cp_tep.model import Instance, Plan
-from cp_tep.model.month import Month
-from cp_tep.model.plan import require_known_ids
 from cp_tep.planning.cover import stand_ins
-from cp_tep.planning.cover.absence import DraftWay, SickCall
+from cp_tep.planning.cover.absence import SickCall
 from cp_tep.planning.cover.repairs import solved
-from cp_tep.planning.cover.ways import Cover, Refusal
-from cp_tep.planning.cover.wording import refusal, way
-from cp_tep.planning.past import require_same_crews
-from cp_tep.planning.published import day_in_horizon, require_in_horizon
+from cp_tep.planning.cover.seats import least_crew
+from cp_tep.planning.cover.situation import DraftWay, require_arguments
+from cp_tep.planning.cover.ways import Cover, Kind, Refusal
+from cp_tep.planning.cover.wording import covering_way, refusal
+from cp_tep.planning.published import day_in_horizon
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.arguments import make_budget
 
@@ -50,6 +49,8 @@ def cover(
     first: dt.date,
     last: dt.date | None = None,
     *,
+    at: dt.time | None = None,
+    keep_before: dt.date | None = None,
     time_limit: float | None = None,
     work_limit: float | None = None,
     seed: int = 0,
@@ -65,6 +66,10 @@ def cover(
         The id of who is sick.
     first, last
         The first and the last day of the absence; by default it is one day.
+    at
+        The time at which they went home on the first day. That day is then recorded as past.
+    keep_before
+        Today, if the absence began earlier. Days before it and the month's `past` get no stand-in.
     time_limit
         Seconds, 8 by default. Unless they run out, the same call gives the same list.
     work_limit, seed, stop
@@ -74,7 +79,7 @@ def cover(
     -------
     Cover
         Its `ways` each have the `instance` and the `plan` to go on with. Its `refusals` say why an
-        obvious way or stand-in is not among them.
+        obvious way or stand-in is not among them. A way breaks only what is `already_broken`.
 
     Raises
     ------
@@ -84,35 +89,28 @@ def cover(
     if time_limit is None and work_limit is None:
         time_limit = DEFAULT_SECONDS
     budget = make_budget(time_limit, _DEFAULT_WORK if work_limit is None else work_limit, stop)
-    _require_arguments(instance, plan, inspector, first, last or first)
-    absence = SickCall(instance, plan, inspector, first, last or first)
-    options = _Options(absence, budget, seed)
-    options.try_without_help()
-    options.try_stand_ins()
-    options.try_repairs()
-    ways = tuple(way(absence, draft) for draft in options.ranked())
-    refusals = sorted(options.refusals.values(), key=lambda each: each.inspector is not None)
-    return Cover(absence.instance, ways, tuple(refusals), absence.change_cost)
-
-
-def _require_arguments(
-    instance: Instance, plan: Plan, name: str, first: dt.date, last: dt.date
-) -> None:
-    month = Month(instance)
-    if name not in month.inspectors:
-        remedy = suggest(str(name), month.inspectors)
-        raise InputError(f"inspector {quote(name)} does not exist; {remedy}")
     day_in_horizon(instance, first, "the first day of the absence")
-    if type(last) is not dt.date or not 0 <= (last - first).days < limits.DAYS:
+    if type(last := last or first) is not dt.date or not 0 <= (last - first).days < limits.DAYS:
         raise InputError(
             f"the last day of the absence, {last}, must be a date from {first} on, within a year"
         )
-    require_in_horizon(instance, plan)
-    require_same_crews(month, plan, first)
-    require_known_ids(instance, plan)
+    if keep_before is not None:
+        day_in_horizon(instance, keep_before, "the first day that may change")
+    if not isinstance(at, dt.time | None):
+        raise InputError(f"at {quote(at)} must be a datetime.time")
+    require_arguments(instance, plan, inspector)
+    absence = SickCall(instance, plan, inspector, (first, last), keep_before, at)
+    search = _CoverSearch(absence, budget, seed)
+    search.try_without_help()
+    search.try_stand_ins()
+    search.try_repairs()
+    ways = tuple(covering_way(absence, draft) for draft in search.ranked())
+    refusals = sorted(search.refusals.values(), key=lambda each: each.inspector is not None)
+    sick = Instance.from_dict(absence.now.given.to_dict())
+    return Cover(sick, ways, tuple(refusals), absence.change_cost, absence.broken_before)
 
 
-class _Options:
+class _CoverSearch:
     """The drafts tried so far. A refusal stands until a repair of its draft succeeds."""
 
     def __init__(self, absence: SickCall, budget: Budget, seed: int) -> None:
@@ -128,14 +126,14 @@ class _Options:
             self._consider(absence.draft("unchanged", {}))
             return
         if absence.uncrewed == absence.tours:
-            group = absence.month.groups[absence.tours[0].group]
+            tour = absence.without(absence.tours[0])
             reason = _(
                 "{group} needs a crew of {n} on {day}",
-                group=group.id,
-                n=group.min_crew,
-                day=day_text(absence.tours[0].date),
+                group=tour.group,
+                n=least_crew(absence.month, tour),
+                day=day_text(tour.date),
             )
-            self._refuse(refusal(absence, "alone", reason))
+            self._refuse("alone", reason)
         else:
             self._consider(absence.draft("alone", {}))
         self._consider(absence.draft("drop", {}, absence.tours))
@@ -151,15 +149,13 @@ class _Options:
             if draft := stand_ins.standing_in(absence, inspector):
                 self._consider(draft)
                 drafts[inspector] = draft
-            hindrances = (stand_ins.hindrance(absence, inspector, tour) for tour in tours)
-            if not (draft and draft.verdict.legal) and (
-                reason := next(filter(None, hindrances), "")
-            ):
-                self._refuse(refusal(absence, "stand_in", reason, inspector.id))
+            hindrances = (stand_ins.hindrance(absence.month, inspector, tour) for tour in tours)
+            if (not draft or draft.broken) and (reason := next(filter(None, hindrances), "")):
+                self._refuse("stand_in", reason, inspector.id)
         if len(absence.uncrewed) > 1:
             promising = sorted(drafts, key=lambda inspector: drafts[inspector].rank)
             shared = stand_ins.sharing(absence, promising, clock)
-            self.legal += [draft for draft in shared if draft.verdict.legal]
+            self.legal += [draft for draft in shared if not draft.broken]
 
     def try_repairs(self) -> None:
         absence = self.absence
@@ -173,7 +169,7 @@ class _Options:
         for draft in (*own, *helped[:wanted]):
             if repaired := self._solved(draft, repair_price):
                 self.legal.append(repaired)
-                del self.refusals[draft.kind, _stand_in(draft)]
+                self.refusals.pop((draft.kind, _stand_in(draft)), None)
         if not self.legal:
             draft = absence.draft("shift", {})
             self.legal += filter(None, [self._solved(draft, repair_price, everyone=True)])
@@ -183,22 +179,23 @@ class _Options:
         seen, helped = set(), 0
         for draft in sorted(self.legal, key=lambda draft: draft.rank):
             tours = ((t.group, t.date, t.duty_type, t.sections) for t in draft.plan.tours)
-            content = frozenset(draft.stand_ins.items()), frozenset(tours)
+            content = (
+                frozenset(draft.stand_ins.items()),
+                frozenset([*tours, *draft.plan.other_work]),
+            )
             if content not in seen and not (draft.stand_ins and helped == _STAND_INS_LISTED):
                 seen.add(content)
                 helped += bool(draft.stand_ins)
                 yield draft
 
     def _consider(self, draft: DraftWay) -> None:
-        if draft.verdict.legal:
-            self.legal.append(draft)
-        else:
-            self.broken.append(draft)
-            reason = draft.verdict.violations[0].message
-            self._refuse(refusal(self.absence, draft.kind, reason, _stand_in(draft)))
+        (self.broken if draft.broken else self.legal).append(draft)
+        if draft.broken:
+            self._refuse(draft.kind, draft.broken[0].message, _stand_in(draft))
 
-    def _refuse(self, refused: Refusal) -> None:
-        self.refusals[refused.kind, refused.inspector] = refused
+    def _refuse(self, kind: Kind, reason: str, stand_in: str | None = None) -> None:
+        who = self.absence.month.inspectors[stand_in or self.absence.name]
+        self.refusals[kind, stand_in] = refusal(kind, who, reason, stand_in)
 
     def _shift(self) -> None:
         """The group stays at home on the days concerned, and may make up for it on others."""
@@ -208,13 +205,13 @@ class _Options:
         if shifted and len(shifted.plan.tours) > len(draft.plan.tours):
             self.legal.append(shifted)
             return
-        if shifted and not draft.verdict.legal:
+        if shifted and draft.broken:
             self.legal.append(shifted)
         if self.budget.expired():
             reason = _("the time ran out before this was settled")
         else:
             reason = _("no other day was found on which the rules allow a tour that is worth it")
-        self._refuse(refusal(absence, "shift", reason))
+        self._refuse("shift", reason)
 
     def _solved(
         self, draft: DraftWay, change_cost: int, *, everyone: bool = False

@@ -6,7 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from cp_tep.language import N_, _, day_text
 from cp_tep.model import Inspector, Tour
-from cp_tep.planning.cover.absence import DraftWay, SickCall, can_move
+from cp_tep.model.month import Month
+from cp_tep.planning.cover.absence import SickCall
+from cp_tep.planning.cover.seats import can_move
+from cp_tep.planning.cover.situation import DraftWay
 from cp_tep.planning.phrases import person
 from cp_tep.runtime.budget import Budget
 
@@ -29,7 +32,7 @@ def tours_to_cover(absence: SickCall) -> list[Tour]:
 
 
 def candidates(absence: SickCall) -> list[Inspector]:
-    """The members of other groups, the most obvious first.
+    """Those who are not on the tours, the most obvious first.
 
     Those are the ones whose area shares sections with the group's, and who have no tour then.
     """
@@ -45,20 +48,22 @@ def candidates(absence: SickCall) -> list[Inspector]:
     others = (
         each
         for each in month.instance.inspectors
-        if each.id != absence.name and any(each.group_on(t.date) != t.group for t in tours)
+        if each.id != absence.name and any(each.id not in (t.inspectors or ()) for t in tours)
     )
     return sorted(others, key=remoteness)[:MOST_CANDIDATES]
 
 
-def hindrance(absence: SickCall, inspector: Inspector, tour: Tour) -> str | None:
+def hindrance(month: Month, inspector: Inspector, tour: Tour) -> str | None:
     """Why the inspector cannot be on the tour, whatever the rest of the plan."""
-    day = absence.instance.day_of(tour.date)
-    contract = absence.month.contracts[inspector.id]
+    day = month.instance.day_of(tour.date)
+    contract = month.contracts[inspector.id]
     if not contract.available(day):
         text = _("{who} is not available on {day}")
     elif not contract.in_crew(day):
         text = _(_FIXED_DAYS[contract.fixed[day].entry.kind])
-    elif not can_move(inspector, tour.date) or inspector.group_on(tour.date) == tour.group:
+    elif inspector.id in (tour.inspectors or ()):
+        text = _("{who} is on that tour on {day}")
+    elif not (month.may_join(inspector, tour.group, day) or can_move(inspector, tour.date)):
         text = _("{who} already has a move on {day}")
     else:
         return None
@@ -70,7 +75,9 @@ def standing_in(absence: SickCall, inspector: Inspector) -> DraftWay | None:
 
     Where the others could drive anyway, it is all of the tours or none.
     """
-    tours = [tour for tour in tours_to_cover(absence) if not hindrance(absence, inspector, tour)]
+    tours = [
+        tour for tour in tours_to_cover(absence) if not hindrance(absence.month, inspector, tour)
+    ]
     if not tours or (not absence.uncrewed and tours != absence.tours):
         return None
     return absence.draft("stand_in", dict.fromkeys(tours, inspector.id))
@@ -82,7 +89,7 @@ def sharing(
     """A draft in which each lost tour in turn goes to whoever does best there, if anyone helps."""
     best = absence.draft("stand_in", {})
     for tour in absence.uncrewed:
-        able = [each.id for each in inspectors if not hindrance(absence, each, tour)]
+        able = [each.id for each in inspectors if not hindrance(absence.month, each, tour)]
         drafts = [
             absence.draft("stand_in", {**best.stand_ins, tour: name})
             for name in able[:_MOST_SHARING]

@@ -1,4 +1,4 @@
-"""What `cover` returns."""
+"""What `cover` and `swap` return."""
 
 from __future__ import annotations
 
@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from cp_tep.checker import Finding
 from cp_tep.model import Instance, Plan, Tour
-from cp_tep.planning.changes import Change
+from cp_tep.report.changes import Change
 
-Kind = Literal["unchanged", "alone", "stand_in", "shift", "drop"]
+Kind = Literal["unchanged", "alone", "stand_in", "shift", "drop", "exchange", "give_up"]
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,10 @@ class Way:
     kind: Kind
     text: str
     instance: Instance
-    """The month with the `sick` entries and the stand-ins' `moves`."""
+    """The month with the `sick` entries and the stand-ins' `moves`.
+
+    If the days gone by break a rule, it has them as its `past`, and `plan` has only the later ones.
+    """
     plan: Plan
     stand_ins: tuple[str, ...]
     affected: tuple[str, ...]
@@ -64,6 +68,8 @@ class Cover:
     refusals: tuple[Refusal, ...]
     change_cost: int
     """What each changed tour, and each day of a stand-in, counts against a way's objective."""
+    already_broken: tuple[Finding, ...] = ()
+    """What the published plan breaks. No way adds to that, and a way need not mend it."""
 
     def to_dict(self) -> dict[str, Any]:
         """The lists as JSON data. The ways are numbered from 1."""
@@ -71,6 +77,7 @@ class Cover:
             "ways": [{"number": n} | way.to_dict() for n, way in enumerate(self.ways, 1)],
             "change_cost": self.change_cost,
             "refusals": [dict(vars(refusal)) for refusal in self.refusals],
+            "already_broken": list(map(str, self.already_broken)),
         }
 
 
@@ -83,4 +90,5 @@ def _change_data(change: Change) -> dict[str, Any]:
         "date": change.date.isoformat(),
         "before": data(change.before),
         "after": data(change.after),
+        "texts": list(change.texts),
     }

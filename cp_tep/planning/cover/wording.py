@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from cp_tep.checker import Schedule
-from cp_tep.checker.scoring import scored
+from cp_tep.checker import Schedule, check
 from cp_tep.language import N_, _, ngettext
-from cp_tep.model import Instance, Plan, Tour
-from cp_tep.planning.changes import by_day, changed_tours, diff, work_of
-from cp_tep.planning.cover.absence import DraftWay, SickCall
+from cp_tep.model import Inspector, Instance, Plan
+from cp_tep.model.month import Month
+from cp_tep.planning.changes import changed_tours
+from cp_tep.planning.cover.absence import SickCall
+from cp_tep.planning.cover.situation import DraftWay, Situation
 from cp_tep.planning.cover.ways import Kind, Refusal, Way
+from cp_tep.planning.fixed_days import hours
 from cp_tep.planning.phrases import days_text, listed, person
+from cp_tep.planning.published import rescored
+from cp_tep.report.changes import by_day, plan_changes
 
 _REFUSALS = {
     "unchanged": N_("The plan cannot stay as it is: {reason}."),
@@ -21,102 +25,106 @@ _REFUSALS = {
     "stand_in": N_("{who} cannot stand in: {reason}."),
     "shift": N_("The tours cannot shift to other days: {reason}."),
     "drop": N_("The tours cannot just be dropped: {reason}."),
+    "exchange": N_("{who} cannot swap: {reason}."),
+    "give_up": N_("{who} cannot just be off: {reason}."),
 }
 
 Dates = defaultdict[str, list[dt.date]]
 
 
-def refusal(absence: SickCall, kind: Kind, reason: str, stand_in: str | None = None) -> Refusal:
+def refusal(kind: Kind, who: Inspector, reason: str, stand_in: str | None = None) -> Refusal:
     """A refusal of that kind of way, or of that stand-in."""
-    who = person(absence.month.inspectors[stand_in or absence.name])
-    return Refusal(kind, stand_in, _(_REFUSALS[kind], who=who, reason=reason))
+    return Refusal(kind, stand_in, _(_REFUSALS[kind], who=person(who), reason=reason))
 
 
-def way(absence: SickCall, draft: DraftWay) -> Way:
-    """A legal draft, compared with the published plan."""
-    instance = Instance.from_dict(draft.instance.to_dict())
-    before, after = absence.before, Schedule(instance, draft.plan)
-    old, new = _with_crews(before), _with_crews(after)
-    plan = scored(instance, new, None)
-    recrewed = set(old.tours) ^ set(new.tours)
-    balances = {
-        name: round((roster.account - before.rosters[name].account) / 60, 2)
-        for name, roster in after.rosters.items()
-    }
+def way(
+    situation: Situation,
+    draft: DraftWay,
+    kind: Kind,
+    sentences: Iterable[str],
+    stand_ins: Iterable[str],
+) -> Way:
+    """A legal draft, compared with the published plan.
+
+    Its month and plan have the form that they were given in, unless the kept days would then be
+    judged to break a rule.
+    """
+    was, now = situation.was, situation.now
+    instance = draft.reseating.applied(Month(now.given), situation.published)[0]
+    plan, old = now.whole(draft.plan, instance), was.whole(situation.published)
+    broken = check(draft.instance, draft.plan).violations
+    if len(check(instance, plan).violations) > len(broken):
+        instance, plan = draft.instance, rescored(draft.instance, draft.plan)
+        old = rescored(was.instance, situation.published)
+    assert plan.objective is not None
+    assert old.objective is not None
+    changes = plan_changes(situation.published, draft.plan, situation.month)
     return Way(
-        kind=_kind(absence, draft),
-        text=" ".join(_sentences(absence, draft, old, new)) or _("No tour is affected."),
-        instance=instance,
-        plan=plan,
-        stand_ins=tuple(dict.fromkeys(draft.stand_ins.values())),
-        affected=tuple(sorted({name for tour in recrewed for name in tour.inspectors or ()})),
-        changes=diff(old, new, instance),
-        changed_tours=changed_tours(old, new),
-        objective_change=draft.verdict.objective - absence.objective,
-        balance_changes={name: hours for name, hours in balances.items() if hours},
+        kind=kind,
+        text=" ".join(sentences) or _("No tour is affected."),
+        instance=Instance.from_dict(instance.to_dict()),
+        plan=plan.model_copy(update={"status": "relaxed"}) if broken else plan,
+        stand_ins=tuple(dict.fromkeys(stand_ins)),
+        affected=changes.inspectors,
+        changes=changes.days,
+        changed_tours=changes.altered_tours,
+        objective_change=plan.objective - old.objective,
+        balance_changes=balance_changes(situation, draft),
     )
 
 
-def _with_crews(schedule: Schedule) -> Plan:
-    tours = (
-        shift.tour.model_copy(update={"inspectors": tuple(each.id for each in shift.crew)})
-        for shift in sorted(schedule.shifts, key=lambda shift: (shift.tour.group, shift.day))
-    )
-    return Plan(instance=schedule.instance.name, tours=tuple(tours))
+def balance_changes(situation: Situation, draft: DraftWay) -> dict[str, float]:
+    """In hours, for each inspector whose account ends otherwise than it was planned."""
+    before, after = situation.before.rosters, Schedule(draft.instance, draft.plan).rosters
+    moved = {name: roster.account - before[name].account for name, roster in after.items()}
+    return {name: hours(amount) for name, amount in moved.items() if amount}
 
 
-def _kind(absence: SickCall, draft: DraftWay) -> Kind:
+def covering_way(call: SickCall, draft: DraftWay) -> Way:
+    """A way to handle the sick call."""
+    sentences = *_stand_in_sentences(call, draft), *tour_sentences(call, draft)
+    return way(call, draft, _kind(call, draft), sentences, draft.stand_ins.values())
+
+
+def _kind(call: SickCall, draft: DraftWay) -> Kind:
     """By what happens, which after a repair may be more than the draft set out to do."""
-    old, new = by_day(absence.published), by_day(draft.plan)
+    old, new = by_day(call.published), by_day(draft.plan)
     if draft.stand_ins:
         return "stand_in"
     if old.keys() - new.keys():
         return "shift" if new.keys() - old.keys() else "drop"
-    if absence.tours:
+    if call.tours:
         return "alone"
-    return "shift" if changed_tours(absence.published, draft.plan) else "unchanged"
+    return "shift" if changed_tours(call.published, draft.plan) else "unchanged"
 
 
-def _sentences(absence: SickCall, draft: DraftWay, before: Plan, after: Plan) -> Iterator[str]:
-    old, new = by_day(before), by_day(after)
-    yield from _crew_sentences(absence, draft, new)
-    dropped, added, altered = Dates(list), Dates(list), Dates(list)
-    for key in sorted(old | new):
-        group, date = key
-        if key not in new:
-            dropped[group].append(date)
-        elif key not in old:
-            added[group].append(date)
-        elif work_of(old[key]) != work_of(new[key]):
-            altered[group].append(date)
-    for text, dates_by_group in (
-        (_("{group} has no tour on {days}."), dropped),
-        (_("{group} gets a tour on {days}."), added),
-        (_("{group} gets another duty type or route on {days}."), altered),
-    ):
-        for group, dates in dates_by_group.items():
-            yield text.format(group=group, days=days_text(dates))
-    if pins := len(absence.instance.pinned) - len(draft.instance.pinned):
-        yield ngettext("{n} pin is removed.", "{n} pins are removed.", pins)
-
-
-def _crew_sentences(
-    absence: SickCall, draft: DraftWay, new: dict[tuple[str, dt.date], Tour]
-) -> Iterator[str]:
-    staff = absence.month.inspectors
-    standing_in, remaining = Dates(list), defaultdict(list)
-    for tour in absence.tours:
-        away, group = absence.name, tour.group
-        if tour in draft.stand_ins:
-            away = draft.stand_ins[tour]
-            group = staff[away].group_on(tour.date)
-            standing_in[away].append(tour.date)
-        if driven := new.get((group, tour.date)):
-            remaining[driven.inspectors or (), away].append(tour.date)
+def _stand_in_sentences(call: SickCall, draft: DraftWay) -> Iterator[str]:
+    standing_in = Dates(list)
+    for tour, name in draft.stand_ins.items():
+        standing_in[name].append(tour.date)
     for name, dates in standing_in.items():
-        who, group = person(staff[name]), staff[name].group_on(dates[0])
-        days = days_text(dates)
+        inspector, days = call.month.inspectors[name], days_text(dates)
+        who, group = person(inspector), inspector.group_on(dates[0])
         yield _("{who} of {group} stands in on {days}.", who=who, group=group, days=days)
+
+
+def tour_sentences(situation: Situation, draft: DraftWay) -> Iterator[str]:
+    """Who is left short-handed, which tours change, and who gets other work."""
+    staff, old = situation.month.inspectors, situation.published
+    dropped, added, altered, recrewed = (Dates(list) for _kind in range(4))
+    remaining = defaultdict[tuple[tuple[str, ...], str], list[dt.date]](list)
+    for change in plan_changes(old, draft.plan).tours:
+        group, date, before, after = change
+        if not (before and after):
+            (added if after else dropped)[group].append(date)
+            continue
+        was, crew = before.inspectors or (), after.inspectors or ()
+        if change.altered:
+            altered[group].append(date)
+        if set(crew) < set(was):
+            remaining[crew, listed([name for name in was if name not in crew])].append(date)
+        elif any((name, date) not in draft.reseating.seats for name in set(crew) - set(was)):
+            recrewed[group].append(date)
     for (crew, away), dates in remaining.items():
         yield ngettext(
             "{who} drives alone on {days}.",
@@ -126,3 +134,23 @@ def _crew_sentences(
             absent=away,
             days=days_text(dates),
         )
+    for text, dates_by_group in (
+        (_("{group} has no tour on {days}."), dropped),
+        (_("{group} gets a tour on {days}."), added),
+        (_("{group} gets another duty type or route on {days}."), altered),
+        (_("{group} gets another crew on {days}."), recrewed),
+    ):
+        for group, dates in dates_by_group.items():
+            yield text.format(group=group, days=days_text(dates))
+    yield from _other_work_sentences(situation, draft.plan)
+    if pins := len(situation.instance.pinned) - len(draft.instance.pinned):
+        yield ngettext("{n} pin is removed.", "{n} pins are removed.", pins)
+
+
+def _other_work_sentences(situation: Situation, plan: Plan) -> Iterator[str]:
+    given = defaultdict[tuple[str, str], list[dt.date]](list)
+    for each in sorted(set(plan.other_work) - set(situation.published.other_work), key=str):
+        given[each.inspector, each.work].append(each.date)
+    for (name, work), dates in given.items():
+        who = person(situation.month.inspectors[name])
+        yield _("{who} has {work} on {days}.", who=who, work=work, days=days_text(dates))

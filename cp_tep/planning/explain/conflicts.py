@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 from cp_tep.model import Instance
 from cp_tep.planning.entries import Entries, InstanceEntry, amended
+
+Status = Literal["infeasible", "feasible", "unknown"]
 
 
 @dataclass(frozen=True)
@@ -17,10 +20,12 @@ class Remedy:
     text: str
     least: bool
     """Whether it is proven that a smaller change to these entries is not enough."""
+    edit: Callable[[Instance], Instance] | None = None
+    """A change of something that is otherwise taken as given, such as fixed crews."""
 
     def apply(self, instance: Instance) -> Instance:
         """`instance` with the new values."""
-        return amended(instance, self.values)
+        return amended(self.edit(instance) if self.edit else instance, self.values)
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,7 @@ class Conflict:
 class Explanation:
     """Each conflict is one that remains after the first remedy of those before it."""
 
-    status: Literal["infeasible", "feasible", "unknown"]
+    status: Status
     conflicts: tuple[Conflict, ...] = ()
     complete: bool = False
     """Whether a plan was found for the month with the first remedy of each conflict."""

@@ -15,6 +15,7 @@ from itertools import groupby
 from cp_tep.compiler import InfeasibleError
 from cp_tep.model import Instance, Plan
 from cp_tep.planning import tuning
+from cp_tep.planning.closeness import close_to
 from cp_tep.planning.entries import QUOTAS, Entries, InstanceEntry, entries_of, with_only, without
 from cp_tep.planning.explain import wording
 from cp_tep.planning.explain.conflicts import Conflict, Explanation
@@ -25,8 +26,8 @@ from cp_tep.planning.explain.remedies import (
     single_changes,
     strictest,
 )
-from cp_tep.planning.oracle import Oracle, OracleAnswer, part_of
-from cp_tep.planning.published import anchor_of
+from cp_tep.planning.explain.usual_causes import lost_pins, other_remedies
+from cp_tep.planning.oracle import Oracle, OracleAnswer, part_of, staff_of
 from cp_tep.runtime.progress import OnProgress
 from cp_tep.solver.arguments import make_budget, make_settings
 from cp_tep.solver.driver import drive
@@ -55,7 +56,7 @@ def explain(
     proof
         The `reason` of a result that found it infeasible. A long proof is then not made again.
     published, keep_before
-        With both, only plans count that keep the published days before that date.
+        With both, the published days before that date count as the past.
     time_limit, seed, workers, work_limit, on_progress, stop
         As in `solve`.
 
@@ -73,9 +74,10 @@ def explain(
         If an engine fails.
     """
     budget = make_budget(time_limit, work_limit, stop)
-    anchor = anchor_of(instance, published, keep_before, 0) if keep_before else None
+    if keep_before:
+        instance = close_to(instance, published, keep_before, 0)[0].instance
     inquiry = _Inquiry(proof)
-    run = Run(instance, budget, make_settings(budget, seed or 0, workers, anchor=anchor))
+    run = Run(instance, budget, make_settings(budget, seed or 0, workers))
     drive(run, inquiry.conduct, on_progress)
     return inquiry.explanation
 
@@ -96,13 +98,24 @@ class _Inquiry:
             self.explanation = Explanation("feasible")
         elif refutation := answer.refutation or self._proof:
             self.explanation = Explanation("infeasible")
-            self._follow(whole.for_share(tuning.EXPLAINING_SHARE), entries, refutation)
+            oracle = whole.for_share(tuning.EXPLAINING_SHARE)
+            self._follow(oracle.for_share(tuning.ENTRIES_SHARE), entries, refutation)
+            self._add_other_remedies(oracle.within(tuning.OTHER_REMEDIES_SECONDS))
+
+    def _add_other_remedies(self, oracle: Oracle) -> None:
+        """They end all conflicts at once, and are listed with the first."""
+        if conflicts := self.explanation.conflicts:
+            first = conflicts[0]
+            first = replace(first, remedies=(*first.remedies, *other_remedies(oracle, first)))
+            self.explanation = replace(self.explanation, conflicts=(first, *conflicts[1:]))
 
     def _follow(self, oracle: Oracle, entries: Entries, refutation: InfeasibleError | None) -> None:
         """Mend one conflict after another. Only the first is worth a long wait."""
         while refutation:
             earlier = self.explanation.conflicts
-            conflict, mended = _conflict(*_narrowed(oracle, entries, refutation))
+            conflict, mended = lost_pins(oracle.instance, entries), False
+            if conflict is None:
+                conflict, mended = _conflict(*_narrowed(oracle, entries, refutation))
             if conflict.remedies or not earlier:
                 self.explanation = Explanation("infeasible", (*earlier, conflict))
             if not conflict.remedies:
@@ -120,7 +133,7 @@ def _narrowed(oracle: Oracle, entries: Entries, proof: InfeasibleError) -> tuple
     """One group and its entries, if the solver names it and it has no plan even alone."""
     if proof.groups:
         part = part_of(with_only(oracle.instance, entries), set(proof.groups[:1]))
-        staff = {each.id for each in part.inspectors if each.weekdays}
+        staff = staff_of(part)
         own = without(
             entries_of(part),
             lambda e: e.owner not in staff if e.is_personal else e.may_miss,
@@ -163,7 +176,7 @@ def _told(
         answer = oracle.briefly().nearest(core, quotas, None, tuning.ROUGH_GAP)
         if short := math.ceil(answer.least_miss):
             return wording.quotas_text(oracle, core, short), None
-    if (lead := next(iter(witnesses), None)) and lead.key in wording.CLAIMS:
+    if (lead := next(iter(witnesses), None)) and wording.claim_of(lead):
         limit = strictest(oracle, lead, core, witnesses[lead], for_bound=True)
         return wording.shortfall_text(oracle, lead, core, limit.value, limit.bound), limit
     return wording.clash_text(oracle, core), None

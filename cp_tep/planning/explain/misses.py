@@ -12,6 +12,7 @@ from typing import Any, Literal
 from cp_tep.model import Plan
 from cp_tep.planning import tuning
 from cp_tep.planning.entries import MAY_MISS, Entries, InstanceEntry, without
+from cp_tep.planning.leeway import Leeway
 from cp_tep.planning.oracle import Oracle, OracleAnswer
 
 _MANY_SUMS = ("min_week_hours", "target_min_hours", "target_max_hours")
@@ -50,6 +51,18 @@ class LeastMisses:
         for keys in MAY_MISS:
             if self.plan and (own := {e: v for e, v in self.wanted.items() if e.key in keys}):
                 self._lessen_class(oracle.for_share(tuning.LESSENING_SHARE), own, self.plan)
+        if self.plan and (shares := without(self.wanted, lambda entry: not entry.is_fair_share)):
+            self._add_shares(oracle, shares, self.plan)
+
+    def _add_shares(self, oracle: Oracle, shares: dict[InstanceEntry, Any], plan: Plan) -> None:
+        """Fair shares come last. They are kept together, or else as far as the plan keeps them."""
+        held, soft = self.held()
+        answer = OracleAnswer() if soft else oracle.briefly().ask({**held, **shares}, plan)
+        if answer.refutation and not self.lowered:
+            self.status = "infeasible"
+        self.plan, self._entries = answer.plan or plan, self._entries | shares
+        self.lowered |= (missed := Leeway(oracle.instance, self.plan).loosened(shares))
+        self.least &= not missed
 
     def _lessen_class(self, oracle: Oracle, own: dict[InstanceEntry, Any], start: Plan) -> None:
         self._on_plan(start)
@@ -69,7 +82,7 @@ class LeastMisses:
         self.lowered = without(self.lowered, soft.__contains__)
         for entry, miss in answer.misses.items():
             scale, wanted = entry.scale, self.wanted[entry]
-            if entry.key.endswith("_share"):  # It is missed by duties, but stated as a ratio.
+            if entry.unit == "share":  # It is missed by duties, but stated as a ratio.
                 level = oracle.reached(answer.plan, entry, scale.level(wanted))
                 self.lowered[entry] = scale.value(level)
             else:

@@ -6,29 +6,32 @@ import datetime as dt
 import math
 import threading
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any
 
 from cp_tep.checker import Finding, check
 from cp_tep.errors import SolverError
 from cp_tep.model import Instance, Plan
+from cp_tep.planning import tuning
+from cp_tep.planning.closeness import close_to
 from cp_tep.planning.entries import entries_of, with_only, without
+from cp_tep.planning.explain.conflicts import Status
 from cp_tep.planning.explain.misses import LeastMisses
 from cp_tep.planning.oracle import Oracle, dominant_cost, soft_goal
-from cp_tep.planning.published import anchor_of, fitted
+from cp_tep.planning.published import fitted
 from cp_tep.planning.runs import ImpatientRun, search, without_figures
-from cp_tep.runtime.budget import OutOfBudgetError
+from cp_tep.runtime.budget import Budget, OutOfBudgetError
 from cp_tep.runtime.progress import OnProgress, Progress
 from cp_tep.runtime.watching import watch
 from cp_tep.solver.arguments import make_budget, make_settings, seed_for
 from cp_tep.solver.driver import OnPlan, drive
-from cp_tep.solver.run import Run
+from cp_tep.solver.run import Run, Settings
 
 
 @dataclass(frozen=True)
 class Relaxation:
     """`status` is that of the instance. `plan` is None if none keeps even the other rules."""
 
-    status: Literal["infeasible", "feasible", "unknown"]
+    status: Status
     plan: Plan | None = None
     misses: tuple[Finding, ...] = ()
     least: bool = False
@@ -41,6 +44,7 @@ def relax(
     published: Plan | None = None,
     keep_before: dt.date | None = None,
     change_cost: int | None = None,
+    announced: Plan | None = None,
     time_limit: float | None = None,
     gap: float = 0.0,
     seed: int | None = None,
@@ -61,8 +65,8 @@ def relax(
         The month.
     published
         A plan to start from.
-    keep_before, change_cost
-        With either, the plan stays close to `published`, as in `replan`.
+    keep_before, change_cost, announced
+        With any of them, the plan stays close to `published`, as in `replan`.
     time_limit, gap, seed, workers, work_limit, on_progress, on_plan, stop
         As in `solve`.
 
@@ -80,10 +84,36 @@ def relax(
         If an engine fails.
     """
     budget = make_budget(time_limit, work_limit, stop)
-    anchored = keep_before is not None or change_cost is not None
-    anchor = anchor_of(instance, published, keep_before, change_cost) if anchored else None
-    start, seed = published and fitted(instance, published), seed_for(instance, seed)
-    settings = make_settings(budget, seed, workers, gap=gap, start=start, anchor=anchor)
+    settings = make_settings(budget, seed_for(instance, seed), workers, gap=gap)
+    if keep_before is None and change_cost is None and announced is None:
+        settings = replace(settings, start=published and fitted(instance, published))
+        return _relaxed(instance, budget, settings, on_progress, on_plan)
+    month, closeness = close_to(instance, published, keep_before, change_cost, announced)
+    near, settings = closeness.problem(settings)
+    result = _relaxed(
+        near,
+        budget.part(tuning.SHARE_BEFORE_SETTLING * budget.remaining()) if near.crews else budget,
+        settings,
+        on_progress,
+        on_plan and (lambda plan: on_plan(month.whole(plan))),
+        anchored=True,
+    )
+    if result.plan is None:
+        return result
+    plan = closeness.settled(result.plan, budget)
+    return replace(result, plan=month.whole(plan), misses=check(month.instance, plan).violations)
+
+
+def _relaxed(
+    instance: Instance,
+    budget: Budget,
+    settings: Settings,
+    on_progress: OnProgress | None,
+    on_plan: OnPlan | None,
+    *,
+    anchored: bool = False,
+) -> Relaxation:
+    start = settings.start
     found: list[Plan] = []
     misses = LeastMisses(entries_of(instance), found.append)
     run = Run(instance, budget.part(math.inf), settings)
@@ -107,9 +137,9 @@ def relax(
     save(plan)
 
     held, soft = misses.held()
-    exact = held == misses.wanted and not soft and not anchor
+    exact = held == misses.wanted and not soft and not anchored
     settings = replace(settings, start=plan, goal=soft_goal(soft, dominant_cost(instance)))
-    run = (ImpatientRun if anchor else Run)(with_only(instance, held), budget, settings)
+    run = (ImpatientRun if anchored else Run)(with_only(instance, held), budget, settings)
     if exact:
         best = drive(run, search, on_progress, save).plan
     else:

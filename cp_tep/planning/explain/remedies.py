@@ -51,9 +51,11 @@ def least_change(oracle: Oracle, entry: InstanceEntry, entries: Entries, plan: P
     if entry.is_limit:
         limit = strictest(oracle, entry, entries, plan)
         value, least = limit.value, limit.value == limit.bound
-    elif isinstance(entries[entry], tuple):
+    elif isinstance(entries[entry], tuple) and entry.neutral != ():
         added = _fewest_additions(oracle, entry, entries, plan)
         value, least = (*entries[entry], *added), len(added) == 1
+    elif value == ():
+        least = len(entries[entry]) == 1
     return Remedy({entry: value}, wording.remedy_text(entries, {entry: value}), least)
 
 
@@ -72,7 +74,7 @@ def strictest(
         answer = oracle.briefly().nearest(entries, {entry: 1}, plan, gap)
         if answer.plan and (level := oracle.reached(answer.plan, entry, wanted)) > met:
             plan, met = answer.plan, level
-        if not entry.key.endswith("_share"):  # A share is missed by duties, not by percent.
+        if entry.unit != "share":  # A share is missed by duties, not by percent.
             worst = answer.least_miss / answer.sums
             refuted = min(refuted, wanted + 1 - math.ceil(worst / scale.step))
     low, high, halve = met, refuted, False

@@ -1,70 +1,116 @@
-"""Sharing out unsocial hours, nights and worked weekends from one month to the next.
+"""Fair shares of nights, worked weekends and unsocial hours, from one month to the next.
 
-Input: a month as it was driven. Output: personal limits for the next one. For each burden,
+Input: a month as it was driven. Output: each inspector's `carried` for the next one. For each
+burden, `ahead` is what they have had since the first month, less the mean of those who share it:
 
-    new cap = usual cap - (what the inspector has had - the mean of those who can have it).
+    fair share = min(own cap, the most that anybody had) - ahead,   but at least the month's mean.
 
-Unsocial hours look back one month, and the caps keep their sum. Nights and weekends look back to
-the first month, through each inspector's `carried`, and a cap is only ever lowered.
+A share binds only where it is stricter than the limit that the user set, which is never touched.
 """
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
 
 from cp_tep.checker import Schedule
 from cp_tep.checker.schedule import Roster
-from cp_tep.model import DAY, WEEKDAYS, Inspector, minutes
+from cp_tep.model import DAY, WEEKDAYS, Carried, Inspector, Instance
 from cp_tep.model.month import SATURDAY, SUNDAY, Month, Span
 
-_LOWEST_SHARE = 0.25
-"""Of the mean cap. A cap near 0 leaves too few days to work, and one of 0 is an exemption."""
+
+@dataclass(frozen=True)
+class _Burden:
+    """Something that is counted for each inspector, and the `rule` that caps it."""
+
+    rule: Any
+    counts: Callable[[Span], object]
+    """Whether work at that time adds to it."""
+    worked: Callable[[Roster], float]
+    smallest_cap: float = 1
+    converted: Callable[[float], float] = float
+    """From the rule's value to a cap on the burden, or back."""
 
 
-def fair_caps(worked: Mapping[str, float], caps: Mapping[str, float]) -> dict[str, float]:
-    """New caps for those in `worked`: the mean cap, less what each worked above the mean.
+def fair_shares(
+    schedule: Schedule, new: Month, sharing: Collection[str]
+) -> dict[str, list[Carried]]:
+    """For each inspector, how far they are ahead or behind, and their shares of the new month."""
+    month = schedule.month
+    longest_tour = max(map(month.paid, month.instance.duty_types)) / 60
+    burdens = (
+        _Burden("max_nights", month.is_night, lambda roster: roster.nights),
+        _Burden(
+            "min_free_weekends",
+            lambda span: any(month.weekday(t // DAY) >= SATURDAY for t in (span[0], span[1] - 1)),
+            lambda roster: weekends(month) - roster.free_weekends,
+            converted=lambda count: weekends(new) - count,
+        ),
+        _Burden("max_unsocial_hours", month.unsocial, lambda r: r.unsocial / 60, longest_tour),
+    )
+    carried: dict[str, list[Carried]] = {name: [] for name in schedule.rosters}
+    for burden in burdens:
+        rosters = [r for n in sharing if _can_work(r := schedule.rosters[n], burden.counts)]
+        for name, share in _shared(burden, rosters, new.days / month.days):
+            carried[name].append(share)
+    return carried
 
-    Their sum stays, so a chain of months does not drift. Who has no cap brings in the most that
-    anyone worked. Where all worked the same, there is nothing to make up for.
-    """
-    if len(set(worked.values())) <= 1:
-        return {}
-    most, mean = max(worked.values()), fmean(worked.values())
-    mean_cap = fmean(caps.get(name, most) for name in worked)
-    weight = min(1.0, (1 - _LOWEST_SHARE) * mean_cap / (most - mean))
-    return {name: mean_cap - weight * (own - mean) for name, own in worked.items()}
 
-
-def unsocial_caps(schedule: Schedule, new: Month, sharing: Collection[str]) -> dict[str, float]:
-    """Everybody's cap in minutes, scaled to the new horizon. An exemption, a cap of 0, stays."""
-    rosters, month = schedule.rosters, schedule.month
-    given = {name: roster.inspector.max_unsocial_hours for name, roster in rosters.items()}
-    caps: dict[str, float] = {name: minutes(cap) for name, cap in given.items() if cap is not None}
-    able = (n for n in sharing if given[n] != 0 and can_work(rosters[n], month.unsocial))
-    caps |= fair_caps({name: rosters[name].unsocial for name in able}, caps)
-    return {name: cap * new.days / month.days for name, cap in caps.items()}
-
-
-def shared_rules(schedule: Schedule, new: Month, sharing: Collection[str]) -> dict[str, Any]:
-    """For each inspector, the keys `rules` and `carried` of the new month."""
-    data: dict[str, Any] = {
-        each.id: {"rules": _own_rules(each), "carried": []} for each in schedule.instance.inspectors
+def _shared(burden: _Burden, rosters: list[Roster], growth: float) -> Iterator[tuple[str, Carried]]:
+    caps = {roster: _own_cap(burden, roster) for roster in rosters}
+    worked = {roster: burden.worked(roster) for roster in rosters if caps[roster] > 0}
+    # Whoever may not do as much as the others would fall behind for good, and hold them all back.
+    usual = fmean(worked.values()) if worked else 0
+    worked = {roster: amount for roster, amount in worked.items() if caps[roster] >= usual}
+    if not worked:
+        return
+    totals = {
+        roster: amount + sum(c.ahead for c in roster.inspector.carried if c.rule == burden.rule)
+        for roster, amount in worked.items()
     }
-    for burden in (_Nights(schedule, new), _Weekends(schedule, new)):
-        for name, ahead, value in burden.shared_among(sharing):
-            rules = data[name]["rules"]
-            carried = {"rule": burden.rule, "ahead": round(ahead, 2)}
-            if value is not None:
-                carried |= {"written": value, "own": rules.get(burden.rule)}
-                rules[burden.rule] = value
-            data[name]["carried"].append(carried)
-    return data
+    mean, most = fmean(totals.values()), max(worked.values()) * growth
+    # Nobody is held under the mean, so the region can do as much as it did.
+    lowest = max(burden.smallest_cap, int(fmean(worked.values()) * growth))
+    for roster, total in totals.items():
+        if ahead := round(total - mean, 2):
+            share = max(lowest, round(min(caps[roster], most) - ahead))
+            limit = burden.converted(share) if ahead > 0 and share < caps[roster] else None
+            limit = None if limit is None or limit <= 0 else round(limit, 2)
+            yield roster.inspector.id, Carried(rule=burden.rule, ahead=ahead, limit=limit)
 
 
-def can_work(roster: Roster, counts: Callable[[Span], object]) -> bool:
+def _own_cap(burden: _Burden, roster: Roster) -> float:
+    value = own_limit(roster.month.instance, roster.inspector, burden.rule)
+    return float("inf") if value is None else burden.converted(value)
+
+
+def own_limit(instance: Instance, inspector: Inspector, rule: str) -> Any:
+    """The limit that the user set for the inspector, or else for everybody."""
+    if rule in Inspector.model_fields:
+        return getattr(inspector, rule)
+    return own_rules(inspector).get(rule, getattr(instance.rules, rule))
+
+
+def own_rules(inspector: Inspector) -> dict[str, Any]:
+    """The personal rules as the user set them.
+
+    Release 0.2.0 wrote shares into them. A value that the user has since edited is theirs.
+    """
+    rules = inspector.rules.model_dump() if inspector.rules else {}
+    for each in inspector.carried:
+        if each.written is not None and rules.get(each.rule) == each.written:
+            rules[each.rule] = each.own
+    return {key: value for key, value in rules.items() if value is not None}
+
+
+def weekends(month: Month) -> int:
+    """Those that lie wholly inside the horizon."""
+    return sum(week[SATURDAY] >= 0 and week[SUNDAY] < month.days for week in month.weeks())
+
+
+def _can_work(roster: Roster, counts: Callable[[Span], object]) -> bool:
     """Whether the inspector's weekdays and duty types allow a tour that `counts`."""
     month, allowed = roster.month, roster.inspector.duty_types
     return any(
@@ -75,89 +121,3 @@ def can_work(roster: Roster, counts: Callable[[Span], object]) -> bool:
         and WEEKDAYS[month.weekday(day)] in kind.weekdays
         and (allowed is None or kind.id in allowed)
     )
-
-
-def weekends(month: Month) -> int:
-    """Those that lie wholly inside the horizon."""
-    return sum(week[SATURDAY] >= 0 and week[SUNDAY] < month.days for week in month.weeks())
-
-
-def _own_rules(inspector: Inspector) -> dict[str, Any]:
-    """The personal rules as the user set them. A value that they have since edited is theirs."""
-    rules = inspector.rules.model_dump() if inspector.rules else {}
-    for each in inspector.carried:
-        if each.written is not None and rules.get(each.rule) == each.written:
-            rules[each.rule] = each.own
-    return {key: value for key, value in rules.items() if value is not None}
-
-
-class _Burden(ABC):
-    """Something that is counted for each inspector, and the personal `rule` that caps it."""
-
-    rule: str
-
-    def __init__(self, schedule: Schedule, new: Month) -> None:
-        self.rosters, self.month, self.new = schedule.rosters, schedule.month, new
-
-    @abstractmethod
-    def counts(self, span: Span) -> bool:
-        """Whether work at that time adds to the burden."""
-
-    @abstractmethod
-    def worked(self, roster: Roster) -> int:
-        """The inspector's burden in the old month."""
-
-    def converted(self, number: int) -> int:
-        """From the rule's value to a cap on the burden, or back."""
-        return number
-
-    def shared_among(self, names: Collection[str]) -> Iterator[tuple[str, float, int | None]]:
-        """Who is ahead or behind, by how much, and the rule's value if it is to be tighter."""
-        caps = {n: self._cap(n) for n in names if can_work(self.rosters[n], self.counts)}
-        worked = {name: self.worked(self.rosters[name]) for name, cap in caps.items() if cap != 0}
-        if not worked:
-            return
-        totals = {name: count + self._ahead(name) for name, count in worked.items()}
-        mean, growth = fmean(totals.values()), self.new.days / self.month.days
-        # Nobody is held under the mean, so the region can do as much as it did.
-        lowest = max(1, int(fmean(worked.values()) * growth))
-        for name, total in totals.items():
-            ahead, cap = total - mean, caps[name]
-            most = max(worked.values()) * growth
-            fair = max(lowest, round((most if cap is None else cap) - ahead))
-            tighter = ahead > 0 and (cap is None or fair < cap)
-            if ahead:
-                yield name, ahead, self.converted(fair) if tighter else None
-
-    def _cap(self, name: str) -> int | None:
-        general = getattr(self.month.instance.rules, self.rule)
-        value = _own_rules(self.rosters[name].inspector).get(self.rule, general)
-        return None if value is None else max(0, self.converted(value))
-
-    def _ahead(self, name: str) -> float:
-        carried = self.rosters[name].inspector.carried
-        return sum(each.ahead for each in carried if each.rule == self.rule)
-
-
-class _Nights(_Burden):
-    rule = "max_nights"
-
-    def counts(self, span: Span) -> bool:
-        return self.month.is_night(span)
-
-    def worked(self, roster: Roster) -> int:
-        return roster.nights
-
-
-class _Weekends(_Burden):
-    rule = "min_free_weekends"
-
-    def counts(self, span: Span) -> bool:
-        minutes_touched = span[0], span[1] - 1
-        return any(self.month.weekday(minute // DAY) >= SATURDAY for minute in minutes_touched)
-
-    def worked(self, roster: Roster) -> int:
-        return weekends(self.month) - roster.free_weekends
-
-    def converted(self, number: int) -> int:
-        return weekends(self.new) - number

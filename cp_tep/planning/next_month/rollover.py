@@ -5,26 +5,48 @@ from __future__ import annotations
 import calendar
 import datetime as dt
 import re
+import warnings
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from cp_tep import limits
-from cp_tep.checker import Schedule, check
-from cp_tep.checker.findings import hours_text
-from cp_tep.checker.schedule import Roster
-from cp_tep.errors import InputError, quote, suggest
-from cp_tep.language import _, date_text
-from cp_tep.model import Inspector, Instance, Plan, clock_text, minutes
+from cp_tep.checker import Schedule
+from cp_tep.checker.findings import names_text
+from cp_tep.errors import InputError, InputWarning, quote, suggest
+from cp_tep.language import _
+from cp_tep.model import Inspector, Instance, Plan
 from cp_tep.model.month import Month
-from cp_tep.model.units import rounded
-from cp_tep.planning.next_month.accounts import carried_account, hours, within_reach
-from cp_tep.planning.next_month.fairness import shared_rules, unsocial_caps
-from cp_tep.planning.published import require_in_horizon
+from cp_tep.planning import tuning
+from cp_tep.planning.explain.conflicts import Explanation, Status
+from cp_tep.planning.explain.explaining import explain
+from cp_tep.planning.next_month import border
+from cp_tep.planning.next_month.accounts import carried_account
+from cp_tep.planning.next_month.cautions import cautions
+from cp_tep.planning.next_month.fairness import fair_shares, own_rules
+from cp_tep.planning.next_month.scaling import Scaling
+from cp_tep.planning.next_month.trial import tried
+from cp_tep.planning.published import after_the_past, require_in_horizon
 from cp_tep.validation import Record
 
 Data = dict[str, Any]
 
 _DATE_IN_NAME = re.compile(r"-\d{4}-\d\d(-\d\d)?$")
+
+
+@dataclass(frozen=True)
+class Rollover:
+    """The next month, whether the solver found that it has a plan, and what to look at in it."""
+
+    instance: Instance
+    status: Status
+    notes: tuple[str, ...]
+
+    @cached_property
+    def explanation(self) -> Explanation:
+        """Why an infeasible month has no plan. It takes some seconds."""
+        return explain(self.instance, work_limit=tuning.TRIAL_EXPLAINING_WORK)
 
 
 def next_month(
@@ -41,7 +63,7 @@ def next_month(
     Parameters
     ----------
     instance, plan
-        The old month, and its plan as it was driven.
+        The old month, and its plan as it was driven. The month's `past` replaces the plan's days.
     days
         The new horizon. By default a calendar month is followed by the next, and any other horizon
         by one as long.
@@ -49,7 +71,7 @@ def next_month(
         What an inspector without a contract owes for each working day; by default, what makes up
         the middle of their hour limits.
     fair
-        Whether those who had more unsocial hours, nights or weekends get lower caps.
+        Whether those who had more unsocial hours, nights or weekends get fair shares.
     keep_caps
         The ids of inspectors who are left out of that sharing.
 
@@ -58,15 +80,42 @@ def next_month(
     Instance
         Without those who have left, and with past moves for good turned into the `group`.
 
+    Warns
+    -----
+    InputWarning
+        If the new month is proven to have no plan. No limit that the user set is loosened.
+
     Raises
     ------
     InputError
         If the plan is not of that month, or an argument is out of range.
     """
-    _require_arguments(instance, plan, days, day_hours, keep_caps)
-    schedule, start = Schedule(instance, plan), instance.date_of(instance.days)
-    days = days or (_month_length(start) if _is_calendar_month(instance) else instance.days)
-    new = Month(instance.model_copy(update={"start_date": start, "days": days}))
+    new = roll_over(instance, plan, days=days, day_hours=day_hours, fair=fair, keep_caps=keep_caps)
+    if new.status == "infeasible":
+        warnings.warn(new.notes[-1], InputWarning, stacklevel=2)
+    return new.instance
+
+
+def roll_over(
+    instance: Instance,
+    plan: Plan,
+    *,
+    days: int | None = None,
+    day_hours: float | None = None,
+    fair: bool = True,
+    keep_caps: Collection[str] = (),
+    existing: Instance | None = None,
+) -> Rollover:
+    """As `next_month`. Of an `existing` one, it renews only accounts, shares and border days."""
+    require_in_horizon(instance, plan)
+    _require_arguments(instance, days, day_hours, keep_caps)
+    schedule = Schedule(instance, after_the_past(instance, plan))
+    start = instance.date_of(instance.days)
+    if existing and not follows(existing, instance):
+        raise InputError(f"{quote(existing.name)} does not begin on {start}; give the next month")
+    usual_days = _month_length(start) if _is_calendar_month(instance) else instance.days
+    horizon = {"start_date": start, "days": existing.days if existing else days or usual_days}
+    new = Month(instance.model_copy(update=horizon | {"past": None}))
     staff = [each for each in instance.inspectors if (each.leaves or start) >= start]
     if not staff:
         raise InputError(f"every inspector has left before {start}; add those who go on")
@@ -75,80 +124,59 @@ def next_month(
         for each in staff
         if fair and each.id not in keep_caps and each.employed_on(instance.start_date)
     ]
-    caps, rules = unsocial_caps(schedule, new, sharing), shared_rules(schedule, new, sharing)
-    data: Data = instance.to_dict() | _calendar(instance, new) | {"inspectors": []}
-    _scale_demands(data, days / instance.days)
+    fresh = _built(schedule, new, staff, sharing, day_hours)
+    wanted = border.updated(existing, fresh) if existing else fresh
+    possible, status = tried(wanted)
+    notes = *cautions(schedule, possible), *_trial_notes(wanted, possible, status)
+    return Rollover(Instance.from_dict(possible.to_dict()), status, notes)
+
+
+def follows(later: Instance, earlier: Instance) -> bool:
+    """Whether `later` begins on the day after the last of `earlier`."""
+    return later.start_date == earlier.date_of(earlier.days)
+
+
+def _trial_notes(wanted: Instance, possible: Instance, status: Status) -> Iterator[str]:
+    pairs = zip(wanted.inspectors, possible.inspectors, strict=True)
+    if names := [after.id for before, after in pairs if before.carried != after.carried]:
+        text = _("fair shares of {names} are left out, as no plan was found with them")
+        yield text.format(names=names_text(names))
+    if status == "infeasible":
+        yield _("{month} has no legal plan as it stands; solving it says why", month=possible.name)
+    elif status == "unknown":
+        yield _("a short try found no plan for {month}, nor a proof against one", month=wanted.name)
+
+
+def _built(
+    old: Schedule, new: Month, staff: list[Inspector], sharing: list[str], day_hours: float | None
+) -> Instance:
+    start, names = new.instance.start_date, {each.id for each in staff}
+    shares, scaling = fair_shares(old, new, sharing), Scaling(old.instance)
+    data: Data = old.instance.to_dict() | _calendar(old.instance, new, names) | {"inspectors": []}
     for each in staff:
-        roster = schedule.rosters[each.id]
-        keys = _data(each) | carried_account(roster, new, day_hours) | rules[each.id]
-        keys |= _membership(each, start) | _diary(roster, new)
-        if each.id in caps:
-            keys["max_unsocial_hours"] = hours(caps[each.id])
-        unused = [key for key in ("rules", "carried", "moves") if not keys[key]]
-        data["inspectors"].append({key: keys[key] for key in keys if key not in unused})
-    from cp_tep.planning.next_month.trial import (
-        eased,  # It loads the solver, which `cautions` does not need.
-    )
-
-    return eased(within_reach(Instance.from_dict(data)), sharing)
-
-
-def cautions(old: Instance, plan: Plan, new: Instance) -> Iterator[str]:
-    """What the planner should look at before solving `new`."""
-    if broken := check(old, plan).violations:
-        yield _(
-            "the plan is not legal ({n} found, first {finding}); it counts as driven",
-            n=len(broken),
-            finding=broken[0],
-        )
-    ahead = [date for date in old.public_holidays if date >= new.start_date]
-    if old.public_holidays and not (old.holiday_region or ahead):
-        yield _(
-            "no public holiday from {date} on is listed; if there is one, add it or a "
-            "holiday_region to the old instance and run this again, as the hours owed depend on it",
-            date=date_text(new.start_date),
-        )
-    yield from _lowered_minimums(Month(old), Month(new))
-    if later := [pin.date for pin in old.pinned if new.day_of(pin.date) >= new.days]:
-        date = date_text(min(later))
-        yield _("pins from {date} on lie after the new horizon and are left out", date=date)
-
-
-def _lowered_minimums(old: Month, new: Month) -> Iterator[str]:
-    for name, after in new.inspectors.items():
-        before = old.inspectors[name]
-        if widened := (_leeway(after) - _leeway(before)) // 2:
-            yield _(
-                "{who} cannot reach min_hours within a partner's maximum, so both limits of {who} "
-                "are {hours} wider; days off for the partner even out their accounts",
-                who=name,
-                hours=hours_text(widened),
-            )
-        if (least := new.rules_of(after).min_balance_hours) < old.rules_of(
-            before
-        ).min_balance_hours:
-            yield _(
-                "{who} cannot reach the minimum balance, so min_balance_hours of {who} is now "
-                "{hours}; set it back once the hours are made up. If a partner's maximum is in the "
-                "way, give the partner days off",
-                who=name,
-                hours=hours_text(minutes(least)),
-            )
-
-
-def _leeway(inspector: Inspector) -> int:
-    least, most = inspector.min_hours, inspector.max_hours
-    return 0 if least is None or most is None else minutes(most) - minutes(least)
+        roster = old.rosters[each.id]
+        lists = {
+            "rules": own_rules(each),
+            "carried": list(map(_data, shares[each.id])),
+            "never_with": [name for name in each.never_with if name in names],
+            "fixed": list(map(_data, border.fixed_entries(roster, new))),
+            "wishes": [_data(wish) for wish in each.wishes if wish.date >= start],
+        }
+        keys = _data(each) | carried_account(roster, new, day_hours, scaling) | lists
+        keys |= _membership(each, start) | _contract(each, start)
+        data["inspectors"].append(_without_empty(keys, *lists, "moves", "changes"))
+    data |= _demands(old.instance, new.instance, scaling)
+    data["scaled"] = list(map(_data, scaling.remembered))
+    unused = "past", "scaled", "short_days", "targets", "closures", "traffic_changes"
+    return Instance.from_dict(_without_empty(data | {"past": None}, *unused))
 
 
 def _require_arguments(
     instance: Instance,
-    plan: Plan,
     days: int | None,
     day_hours: float | None,
     keep_caps: Collection[str],
 ) -> None:
-    require_in_horizon(instance, plan)
     if days is not None and not (isinstance(days, int) and 1 <= days <= limits.DAYS):
         raise InputError(f"days {quote(days)} must be a whole number from 1 to {limits.DAYS}")
     if day_hours is not None and not 0 < day_hours <= 24:
@@ -168,33 +196,49 @@ def _is_calendar_month(instance: Instance) -> bool:
 
 
 def _data(record: Record) -> Data:
-    return record.model_dump(exclude_unset=True)
+    return record.model_dump(exclude_unset=True, exclude_none=True)
 
 
-def _calendar(old: Instance, new: Month) -> Data:
+def _without_empty(data: Data, *keys: str) -> Data:
+    return {key: value for key, value in data.items() if value or key not in keys}
+
+
+def _calendar(old: Instance, new: Month, staff: set[str]) -> Data:
     """The name changes, so that the new plan's default file does not replace the old one's."""
     instance = new.instance
-    date, since = instance.start_date.isoformat(), instance.date_of(new.reach.start)
-    suffix = "-" + (date[:7] if _is_calendar_month(instance) else date)
-    short_days = [_data(each) for each in old.short_days if each.date >= since]
+    start, since = instance.start_date, instance.date_of(new.reach.start)
+    suffix = "-" + start.isoformat()[: 7 if _is_calendar_month(instance) else None]
+    pins = [
+        _data(pin) | ({} if staff.issuperset(pin.inspectors or ()) else {"inspectors": None})
+        for pin in old.pinned
+        if 0 <= instance.day_of(pin.date) < new.days
+    ]
     return {
         "name": _DATE_IN_NAME.sub("", old.name)[: limits.TEXT_LENGTH - len(suffix)] + suffix,
-        "start_date": date,
+        "start_date": start,
         "days": new.days,
         "public_holidays": [holiday for holiday in old.public_holidays if holiday >= since],
-        "pinned": [_data(pin) for pin in old.pinned if 0 <= instance.day_of(pin.date) < new.days],
-    } | ({"short_days": short_days} if old.short_days else {})
+        "short_days": [_data(each) for each in old.short_days if each.date >= since],
+        "pinned": pins,
+        "closures": [_data(each) for each in old.closures if each.last >= start],
+        "traffic_changes": [_data(each) for each in old.traffic_changes if each.last >= start],
+    }
 
 
-def _scale_demands(data: Data, growth: float) -> None:
-    """Quotas and targets follow the number of days. A whole number stays whole."""
-    demands = [(section, "min_controls") for section in data["sections"]]
-    for target in data.get("targets", ()):
-        demands += [(target, "min_hours"), (target, "max_hours")]
-    for row, key in demands:
-        if key in row:
-            scaled = row[key] * growth
-            row[key] = rounded(scaled) if isinstance(row[key], int) else round(scaled, 2)
+def _demands(old: Instance, new: Instance, scaling: Scaling) -> Data:
+    """Quotas and targets follow the number of days, unless a target is for each day or dated."""
+    days, sections, targets = (old.days, new.days), old.to_dict()["sections"], list[Data]()
+    for row in (row for row in sections if "min_controls" in row):
+        row["min_controls"] = scaling.scaled("min_controls", row["id"], row["min_controls"], days)
+    for number, target in enumerate(old.targets, 1):
+        if target.date and (target.until or target.date) < new.start_date:
+            continue
+        targets.append(row := _data(target))
+        for key in () if target.date or target.daily else ("min_hours", "max_hours"):
+            if key in row:
+                place = str(len(targets))
+                row[key] = scaling.scaled(key, str(number), row[key], days, new_owner=place)
+    return {"sections": sections, "targets": targets}
 
 
 def _membership(inspector: Inspector, start: dt.date) -> Data:
@@ -208,36 +252,12 @@ def _membership(inspector: Inspector, start: dt.date) -> Data:
     return {"group": group, "moves": moves}
 
 
-def _diary(roster: Roster, new: Month) -> Data:
-    """Entries that still bear on a rule or lie ahead, and the last tours as fixed duties."""
-    inspector, start = roster.inspector, new.instance.start_date
-    since = new.instance.date_of(new.reach.start)
-    fixed = [
-        # A past part day may share its day with a tour, so those are written day by day below.
-        _data(entry) | ({"date": max(entry.date, start)} if entry.part_day else {})
-        for entry in inspector.fixed
-        if entry.last >= (start if entry.part_day else since)
-    ]
-    for day in range(roster.month.instance.day_of(since), roster.month.days):
-        fixed += _past_day(roster, day)
-    wishes = [_data(wish) for wish in inspector.wishes if wish.date >= start]
-    return {"fixed": sorted(fixed, key=lambda entry: entry["date"]), "wishes": wishes}
-
-
-def _past_day(roster: Roster, day: int) -> Iterator[Data]:
-    """The day's tour as a fixed duty, or else its part day; with all that the day credited."""
-    month, shift, fixed = roster.month, roster.shifts.get(day), roster.fixed.get(day)
-    date, credit = month.instance.date_of(day), fixed.credit if fixed else 0
-    if shift:
-        whole_route = len(shift.tour.sections) == month.shape(shift.duty_type).controls
-        yield {
-            "date": date,
-            "kind": "duty",
-            "start": clock_text(shift.span[0]),
-            "end": clock_text(shift.span[1]),
-            "hours": hours(shift.paid + credit),
-            "duty_type": shift.duty_type.id,
-            "sections": shift.tour.sections if whole_route else None,
-        }
-    elif fixed and fixed.part:
-        yield _data(fixed.entry) | {"date": date, "until": None, "hours": hours(credit)}
+def _contract(inspector: Inspector, start: dt.date) -> Data:
+    """Changes up to `start` become the contract."""
+    keys: Data = {"changes": []}
+    for change in sorted(inspector.changes, key=lambda change: change.date):
+        if change.date <= start:
+            keys |= change.model_dump(exclude={"date"}, exclude_none=True)
+        else:
+            keys["changes"].append(_data(change))
+    return keys

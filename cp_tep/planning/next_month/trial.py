@@ -1,76 +1,42 @@
-"""A legal month should be followed by a possible one.
-
-A fair share, or a balance that closed near its minimum, can leave a group without any legal roster.
-The solver tries each group of the new month alone. Where one is proven to have no roster, its
-shares give way first, and then its minimum balances, each as little as will do.
-"""
+"""The new month tried with the solver. Only fair shares give way to make it possible."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
-from typing import Any
+from collections.abc import Iterator
+from itertools import count
 
-from cp_tep.checker import check
-from cp_tep.model import Inspector, Instance, Plan
-from cp_tep.planning.entries import InstanceEntry, amended, entries_of, with_only, without
-from cp_tep.planning.oracle import Oracle, part_of
+from cp_tep.model import Instance
+from cp_tep.planning import tuning
+from cp_tep.planning.entries import InstanceEntry, amended, entries_of
+from cp_tep.planning.explain.conflicts import Status
+from cp_tep.planning.oracle import Oracle, OracleAnswer, part_of, staff_of
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.run import Run, Settings
 
-_WORK = 20.0
-"""For the whole month. It is work and not time, so that the same input gives the same month."""
-_BALANCE_WEIGHT = 100
+_GIVING_WAY = "min_balance_hours", "min_free_weekends", "max_unsocial_hours", "max_nights"
 
 
-def eased(instance: Instance, sharing: Collection[str]) -> Instance:
-    """`instance` with the limits eased that rule out a group. `sharing` have fair shares."""
-    own = without(entries_of(instance), lambda entry: entry.may_miss and not entry.is_personal)
-    run, values = Run(instance, Budget(work=_WORK), Settings()), dict[InstanceEntry, Any]()
-    for part in _parts(with_only(instance, own)):
-        if not run.budget.expired() and not check(part, Plan(tours=())).legal:
-            values |= _eased_values(Oracle(run, part, run.budget).briefly(), instance, sharing)
-    data = amended(instance, values).to_dict()
-    for inspector in data["inspectors"]:
-        for each in inspector.get("carried", ()):
-            if (entry := InstanceEntry(each["rule"], inspector["id"])) in values:
-                each["written"] = values[entry]
-    return Instance.from_dict(data)
+def tried(instance: Instance) -> tuple[Instance, Status]:
+    """`instance` without the fair shares that leave it no plan, and whether it then has one."""
+    for attempt in count():
+        # It is work and not time, so that the same input gives the same month.
+        run = Run(instance, Budget(work=tuning.TRIAL_WORK), Settings())
+        answer = Oracle(run, instance, run.budget).ask(entries_of(instance))
+        if answer.plan:
+            return instance, "feasible"
+        if not (shares := list(_to_give_way(instance, answer, attempt))):
+            break
+        instance = amended(instance, dict.fromkeys(shares))
+    return instance, "infeasible" if answer.refutation else "unknown"
 
 
-def _parts(instance: Instance) -> Iterator[Instance]:
-    seen = set[str]()
-    for group in instance.groups:
-        if group.id not in seen:
-            part = part_of(instance, {group.id})
-            seen.update(each.id for each in part.groups)
-            yield part
-
-
-def _eased_values(
-    oracle: Oracle, whole: Instance, sharing: Collection[str]
-) -> dict[InstanceEntry, Any]:
-    staff = {each.id: each for each in oracle.instance.inspectors if each.weekdays}
-    entries = without(entries_of(oracle.instance), lambda e: e.is_personal and e.owner not in staff)
-    if not oracle.ask(entries).refutation:
-        return {}
-    values = {entry: value for each in staff.values() for entry, value in _unshared(whole, each)}
-    entries |= values
-    soft = {
-        e: 1 for e in entries if e.key == "max_unsocial_hours" and e.owner in sharing and entries[e]
-    }
-    for entry, least in entries.items():
-        # A balance that opens under its minimum is the planner's to settle.
-        if entry.key == "min_balance_hours" and staff[entry.owner].account_hours >= least:
-            soft[entry] = _BALANCE_WEIGHT
-    answer = oracle.nearest(entries, soft, None)
-    if answer.plan is None:
-        return {}
-    return values | {e: e.scale.eased(entries[e], miss) for e, miss in answer.misses.items()}
-
-
-def _unshared(instance: Instance, inspector: Inspector) -> Iterator[tuple[InstanceEntry, Any]]:
-    """The personal rules that `next` has tightened, with the values that the user set."""
-    for each in inspector.carried:
-        if each.written is not None:
-            general = getattr(instance.rules, each.rule)
-            yield InstanceEntry(each.rule, inspector.id), general if each.own is None else each.own
+def _to_give_way(instance: Instance, answer: OracleAnswer, attempt: int) -> Iterator[InstanceEntry]:
+    """One kind of share of the groups that the proof names. Without a proof, all shares."""
+    shares = [each for each in entries_of(instance) if each.is_fair_share]
+    if not answer.refutation:
+        return iter(shares)
+    if answer.refutation.groups and attempt < tuning.TRIALS_BY_GROUP:
+        staff = staff_of(part_of(instance, set(answer.refutation.groups)))
+        shares = [each for each in shares if each.owner in staff]
+    first = min((each.field for each in shares), key=_GIVING_WAY.index, default=None)
+    return (each for each in shares if each.field == first)

@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 
 from cp_tep import InputError
-from cp_tep.planning.published import anchor_of
+from cp_tep.planning.past import RunningMonth
 from tests.builders import START, date, instance, plan, tour
 
 GROUPS = [{"id": name, "sections": ["a", "b"]} for name in "GH"]
@@ -15,7 +15,7 @@ SICK = {"fixed": [{"date": date(0), "kind": "sick"}]}
 STANDS_IN = {"moves": [{"date": date(0), "until": date(0), "group": "G"}]}
 
 
-def anchor(**changes):
+def running(**changes):
     staff = {"P": {"group": "G"}, "Q": {"group": "G"}, "R": {"group": "H"}}
     staff = [
         {"id": name} | staff.get(name, {}) | changes.get(name, {})
@@ -23,7 +23,7 @@ def anchor(**changes):
         if changes.get(name) != "gone"
     ]
     month = instance(groups=GROUPS, inspectors=staff)
-    return anchor_of(month, PUBLISHED, START + dt.timedelta(7), None)
+    return RunningMonth(month, PUBLISHED, START + dt.timedelta(7))
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def anchor(**changes):
 )
 def test_a_change_without_a_date_is_refused_with_the_line_to_enter(changes, remedy):
     with pytest.raises(InputError) as refused:
-        anchor(**changes)
+        running(**changes)
     (fault,) = refused.value.faults
     assert remedy in fault
 
@@ -55,4 +55,5 @@ def test_a_change_without_a_date_is_refused_with_the_line_to_enter(changes, reme
     ],
 )
 def test_a_dated_change_or_an_absence_keeps_every_tour(changes):
-    assert len(anchor(**changes).plan.tours) == 4
+    month = running(**changes)
+    assert (len(month.instance.past.tours), len(month.plan.tours)) == (3, 1)
