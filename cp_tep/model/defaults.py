@@ -9,6 +9,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from cp_tep.language import N_, _, percent
 from cp_tep.model.instance import Instance
 from cp_tep.model.month import Month
 from cp_tep.model.targets import Target
@@ -20,9 +21,9 @@ DETERRENCE = {"toll_per_km": 0.348, "fine": 720, "checks_per_hour": 19}
 """For a month that asks for it. The fine is 240 euros for the driver and 480 for the firm."""
 LONE_YIELD = 0.4
 """Under a half, so that two people achieve more together than each on their own."""
-ASSUMPTIONS = (
-    f"Assumed, not measured: one person alone achieves {LONE_YIELD:.0%} of what two do, and the "
-    "costs are shares of a typical tour's value."
+_ASSUMPTIONS = N_(
+    "Assumed, not measured: one person alone achieves {share} of what two do, and the costs are "
+    "shares of a typical tour's value."
 )
 _TOUR = {"setup_minutes": 10, "wrapup_minutes": 10}
 """Five tours of 8 h a week, all that the rules allow, could not fill a contract of 41 h."""
@@ -63,7 +64,8 @@ def with_defaults(given: Mapping[str, Any]) -> Data:
     data["crews"] = {"guest_cost": cost(_GUEST_COST), "lone_yield": LONE_YIELD} | data.get(
         "crews", {}
     )
-    data["note"] = " ".join(filter(None, [data.get("note"), ASSUMPTIONS]))
+    assumed = _(_ASSUMPTIONS, share=percent(data["crews"]["lone_yield"], 0))
+    data["note"] = " ".join(filter(None, [data.get("note"), assumed]))
     office = _OFFICE | {"cost": cost(_OFFICE_COST), "max_days": math.ceil(month.days / 7)}
     targets = [
         _daytime_target(month) | {"cost": cost(_DAYTIME_COST)},

@@ -68,7 +68,7 @@ class KnownIds:
                     yield from self.faults((*location, index), item)
         elif isinstance(value, Mapping):
             for name in value:
-                yield from self.faults((*location, name), name)
+                yield from self.faults(location, name)
         elif isinstance(value, str) and value and value not in self.ids:
             text = _("{name} does not exist; {remedy}")
             yield Fault(location, text.format(name=quote(value), remedy=self._remedy(value)))

@@ -306,3 +306,59 @@ def test_a_german_workbook_is_german_throughout(tmp_path):
 def test_german_csv_opens_in_a_german_excel(tmp_path):
     write_instance(example_month(dt.date(2027, 3, 1)), tmp_path, language="de")
     assert ";-4,5;" in (tmp_path / "kontrolleure.csv").read_text("utf-8")
+
+
+def with_settings(*rows, **sheets):
+    return tables(Settings=tables()["Settings"] + list(rows), **sheets)
+
+
+@pytest.mark.parametrize(
+    ("rows", "crews"),
+    [
+        ([], None),
+        ([["Choose crews", "no"]], None),
+        ([["Besatzungen wählen", "ja"]], {}),
+        ([["Lone yield", "40 %"]], {"lone_yield": 0.4}),
+    ],
+)
+def test_a_setting_turns_chosen_crews_on(tmp_path, rows, crews):
+    month = read_instance(save_folder(tmp_path / "m", with_settings(*rows)))
+    assert month.to_dict().get("crews") == crews
+
+
+def test_values_of_crews_that_are_turned_off_are_not_dropped_in_silence(tmp_path):
+    sheets = with_settings(["Choose crews", "no"], ["Guest cost", 5])
+    with pytest.warns(InputWarning, match="Guest cost: not read, since Choose crews is no"):
+        assert read_instance(save_folder(tmp_path / "m", sheets)).crews is None
+
+
+def test_a_wish_is_read_in_words_or_as_a_number(tmp_path):
+    costs = ["Hoch", "LOW", "mittel", "1.500 €"]
+    wishes = [["Inspector", "Date", "Cost"], *(["P", "2027-03-02", cost] for cost in costs)]
+    [person] = read_instance(save_folder(tmp_path / "m", tables(Wishes=wishes))).inspectors
+    assert [wish.cost for wish in person.wishes] == ["high", "low", "normal", 1500]
+
+
+DEPOT = {"Depots": [["Id"], ["D"]]}
+TRAVEL = ["Depot", "Section", "Minutes"]
+DRIVEN = [["Date", "Group", "Duty type", "Sections", "Inspectors", "Checked", "Caught"]]
+DRIVEN += [["2027-03-01", "G", "early", "a, a", "P", "9, 9", "0, 10"]]
+RATES = [["Section", *range(24)], ["a", *[2] * 24]]
+
+
+@pytest.mark.parametrize(
+    ("sheets", "message"),
+    [
+        (tables(Travel=[TRAVEL, ["D", "a", 5]]), 'column A (Depot): "D" does not exist'),
+        (tables(Travel=[TRAVEL, ["D", "z", 5]], **DEPOT), 'column B (Section): "z" does not'),
+        (tables(Travel=[TRAVEL, ["D", "a", -5]], **DEPOT), "column C (Minutes): -5 must be"),
+        (tables(Travel=[TRAVEL, *[["D", "a", 5]] * 2], **DEPOT), '"a" is also in row 2'),
+        (tables(Evasion=RATES, Sections=[["Id", "Evasion"], ["a", 1]]), "also given by the hour"),
+        (tables(Past=DRIVEN), 'the setting "Past until" is missing'),
+        (with_settings(["Past until", "2027-03-01"], Past=DRIVEN), "(Caught): 10 is more than"),
+        (tables(Innendienst=[["Id", "Start", "End"], ["o", 8, 16]]), "turn on Choose crews"),
+    ],
+    ids=lambda each: each if isinstance(each, str) else "",
+)
+def test_faults_of_depots_and_the_past_have_their_place(tmp_path, sheets, message):
+    assert message in "\n".join(faults(save_folder(tmp_path / "m", sheets)))

@@ -51,6 +51,11 @@ def test_the_shipped_months_fit(path):
         fixed(kind="unpaid", hours=1),
         fixed(kind="off", sections=["a", "a"]),
         {"targets": [{"from": "06:00"}]},
+        {"targets": [{"until": date(0), "min_hours": 1}]},
+        {"closures": [{"date": date(0)}]},
+        {"other_work": [{"id": "x", "start": "08:00", "end": "16:00"}]},
+        {"sections": [{"id": name, "traffic": [1] * 24, "evasion": [1, 2]} for name in "abc"]},
+        {"depots": [{"id": "D", "travel": {"a": 0.5}}]},
         {"targets": [{"from": "06:30", "min_hours": 1}]},
         {"deterrence": {"toll_per_km": 0, "fine": 1, "checks_per_hour": 1}},
     ],
@@ -62,8 +67,9 @@ def test_the_schema_refuses_what_the_model_refuses(change):
         Instance.from_dict(instance_data(**change))
 
 
-def test_a_month_with_every_key_fits_and_survives_its_own_data():
-    month = generate("all-keys", inspectors=9, days=14)
+@pytest.mark.parametrize("preset", ["all-keys", "office"])
+def test_a_generated_month_fits_and_survives_its_own_data(preset):
+    month = generate(preset, inspectors=9, days=14)
     data = json.loads(json.dumps(month.to_dict()))
     assert list(INSTANCE.iter_errors(data)) == []
     assert Instance.from_dict(data) == month
