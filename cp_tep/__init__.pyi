@@ -19,10 +19,13 @@ from .model import Plan as Plan
 from .model import Tour as Tour
 from .planning.changes import diff as diff
 from .planning.cover import cover as cover
+from .planning.cover import swap as swap
 from .planning.explain.explaining import explain as explain
 from .planning.explain.relaxing import relax as relax
 from .planning.next_month.rollover import next_month as next_month
+from .planning.past import record as record
 from .planning.replanning import replan as replan
+from .planning.wishes import denied_wishes as denied_wishes
 from .planning.worth import worth as worth
 from .report import export as export
 from .report.comparing import compare as compare

@@ -103,9 +103,9 @@ def _time(text: str | None) -> dt.time | None:
 
 def _read(instance: Path, plan: Path) -> tuple[Instance, Plan]:
     from cp_tep.files import documents
-    from cp_tep.planning.published import require_in_horizon
+    from cp_tep.planning.published import read_published, require_in_horizon
 
-    month, published = documents.read_instance(instance), documents.read_plan(plan)
+    month, published = documents.read_instance(instance), read_published(plan)
     require_in_horizon(month, published, plan)
     return month, published
 

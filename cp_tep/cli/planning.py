@@ -29,13 +29,14 @@ def diff(
     ],
 ) -> None:
     """List what changes from one plan to another, by inspector."""
-    from cp_tep.files.documents import read_instance, read_plan
+    from cp_tep.files.documents import read_instance
     from cp_tep.planning import changes
+    from cp_tep.planning.published import read_published
 
     if len(files) not in (2, 3):
         raise typer.BadParameter("give two plans, or an instance and two plans")
     instance = read_instance(files[0]) if len(files) == 3 else None
-    old, new = map(read_plan, files[-2:])
+    old, new = map(read_published, files[-2:])
     found = changes.diff(old, new, instance, partners=True)
     say_changes(found)
     people = len({change.inspector for change in found})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from pathlib import Path
 
 from cp_tep.checker import check
 from cp_tep.errors import InputError, quote
@@ -54,6 +55,14 @@ def rescored(instance: Instance, plan: Plan) -> Plan:
     return plan.model_copy(
         update=score | {"instance": instance.name, "status": status, "bound": None, "gap": None}
     )
+
+
+def read_published(path: Path) -> Plan:
+    """The plan in a file, or the one that was last published in a folder."""
+    from cp_tep.files.documents import read_plan
+    from cp_tep.report.publication import is_publication, published_plan
+
+    return published_plan(path) if is_publication(path) else read_plan(path)
 
 
 def between(plan: Plan, first: dt.date, last: dt.date = dt.date.max) -> Plan:

@@ -10,11 +10,11 @@ from pathlib import Path
 from cp_tep.checker import instance_warnings
 from cp_tep.errors import InputWarning
 from cp_tep.files.atomic import ensure_writable
-from cp_tep.files.documents import read_instance, read_plan, write_plan
+from cp_tep.files.documents import read_instance, write_plan
 from cp_tep.files.endings import file_stem, require_plan_ending
 from cp_tep.files.saving import ResultFile
 from cp_tep.model import Plan
-from cp_tep.planning.published import after_the_past, fitted
+from cp_tep.planning.published import after_the_past, fitted, read_published
 from cp_tep.runtime.progress import OnProgress
 from cp_tep.workflow.steps import PlanningOutcome, PlanningRequest, plan_month
 
@@ -54,7 +54,7 @@ class SolveJob:
         return outcome
 
     def _read_old_plan(self, path: Path) -> Plan:
-        plan = read_plan(path)
+        plan = read_published(path)
         if misfits := len(after_the_past(self.instance, plan).tours) - len(
             fitted(self.instance, plan, path).tours
         ):
