@@ -58,7 +58,7 @@ class FixedDay:
         return self.span[0] % DAY if self.span and self.entry.duty_type else None
 
 
-class Terms(NamedTuple):
+class ContractTerms(NamedTuple):
     """A contract as it stands on some day. `full_day` is what each of its `contract_days` owes."""
 
     contract_hours: float | None
@@ -89,10 +89,10 @@ class Contract:
             if each.limit is not None:
                 self._tighten(each.rule, each.limit)
         self._past = past
-        self._first_terms = terms = Terms.of(inspector.contract_hours, inspector.weekdays)
-        self._later_terms: list[tuple[int, Terms]] = []  # The latest first.
+        self._first_terms = terms = ContractTerms.of(inspector.contract_hours, inspector.weekdays)
+        self._later_terms: list[tuple[int, ContractTerms]] = []  # The latest first.
         for change in sorted(inspector.changes, key=lambda change: change.date):
-            terms = Terms.of(
+            terms = ContractTerms.of(
                 terms.contract_hours if change.contract_hours is None else change.contract_hours,
                 terms.weekdays if change.weekdays is None else change.weekdays,
             )
@@ -109,7 +109,7 @@ class Contract:
         days = {day: self._fixed_day(e, day) for e in entries for day in self._days_of(e)}
         return days | {tour.day: _past_day(tour, days.get(tour.day)) for tour in self._past}
 
-    def terms(self, day: int) -> Terms:
+    def terms(self, day: int) -> ContractTerms:
         """The contract with its changes up to that day."""
         for first, terms in self._later_terms:
             if first <= day:
