@@ -7,8 +7,9 @@ meaning stops the import if its title or its cells suggest that it could change 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from cp_tep.errors import InputError, quote, suggest
 from cp_tep.files import limits
@@ -22,6 +23,7 @@ IGNORE = "ignore"
 # Other words in brackets, such as (exclusive) or (hours), are part of the meaning.
 _FORMAT = re.compile(r"(?i)[(\[](?:[dmytj./-]{6,10}|hh:mm|optional|(?:ja|yes)/(?:nein|no))[)\]]")
 _LONGEST_EXAMPLE = 40
+_MOST_NAMED = 12
 
 
 @dataclass(frozen=True)
@@ -157,7 +159,11 @@ class ColumnMapper:
         self.preview.passed_over += (row_text(sheet, row) for row in sheet.rows[:at])
         titled = [cell or column_letters(index) for index, cell in enumerate(header)]
         rows = [(n, titled if cells == header else cells) for n, cells in sheet.rows]
-        return read_rows(replace(sheet, rows=rows), self.table, at, positions, self.faults) or []
+        read = read_rows(replace(sheet, rows=rows), self.table, at, positions, self.faults, ids=())
+        used = {row.row for row in read or ()}
+        others = (row for row in sheet.rows[at + 1 :] if row[0] not in used and row[1] != header)
+        self.preview.passed_over += (row_text(sheet, row) for row in others if not self.faults)
+        return read or []
 
     def refuse_unused(self) -> None:
         """A mapping that fits no column is a typing error."""
@@ -201,6 +207,13 @@ class ColumnMapper:
         fault = _("--column: {name} is no meaning; {remedy}")
         remedy = _("use one of {names}", names=", ".join(self.preview.meanings))
         raise InputError(fault.format(name=quote(name), remedy=remedy))
+
+
+def some_of(names: Collection[str]) -> str:
+    """The first few of a list that may be long."""
+    first = ", ".join(islice(names, _MOST_NAMED))
+    more = _("{place} and {n} more", place=first, n=len(names) - _MOST_NAMED)
+    return more if len(names) > _MOST_NAMED else first
 
 
 def row_text(sheet: Sheet, row: Row) -> str:

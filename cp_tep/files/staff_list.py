@@ -13,7 +13,7 @@ from cp_tep import limits
 from cp_tep.errors import InputError, quote, suggest
 from cp_tep.faults import naming
 from cp_tep.files.atomic import StrPath
-from cp_tep.files.column_mapping import ColumnMapper, SheetColumn, cell_text
+from cp_tep.files.column_mapping import ColumnMapper, SheetColumn, cell_text, some_of
 from cp_tep.files.people import PERSON_COLUMNS, PERSON_KEYS, Staff, UnknownPersonError, Who
 from cp_tep.files.preview import ImportedEntry, ImportPreview
 from cp_tep.files.tables.columns import Column, Table
@@ -150,6 +150,10 @@ def _rows(path: StrPath, columns: _StaffColumns) -> list[TableRow]:
         else:
             columns.preview.passed_over.append(sheet.place())
     columns.refuse_unused()
+    bare = [row for row in rows if len(row.values) == 1 and not row.faulty]
+    for row in bare if len(bare) < len(rows) else ():
+        fault = _("has only one cell filled, like a heading or a note; complete or remove the row")
+        columns.faults.add(row.place(), fault)
     if not rows and not columns.faults:
         fault = _("names no staff; give each person a row under Name, Depot, Contract hours")
         raise InputError(fault, path)
@@ -267,7 +271,7 @@ class _Hiring:
             text = _("these are not in the list, and stay: {ids}; --replace removes them")
             if self.replace:
                 text = _("these are at depots that the list does not name, and stay: {ids}")
-            self.preview.warnings.append(text.format(ids=_some(staying)))
+            self.preview.warnings.append(text.format(ids=some_of(staying)))
 
     def _remove(self, person: Person) -> None:
         name = person["id"]
@@ -294,7 +298,7 @@ class _Hiring:
             name = old or who.number or next(free)
             person = self.people.setdefault(name, {"id": name})
             if who.name and "name" not in person and loose_id(who.name) != loose_id(name):
-                person["name"] = who.name
+                person["name"] = " ".join(who.name.split())
             person |= {c.key: row.values[c.key] for c in _TERMS if c.key in row.values}
             yield person
 
@@ -316,10 +320,10 @@ class _Hiring:
             taken[person["group"]] += 1
         used = dict.fromkeys(name for own in vehicles for name in own)
         if full := [name for name in used if taken[name] > seats]:
-            text = _("these vehicles have more than {n} people: {ids}", n=seats, ids=_some(full))
+            text = _("these vehicles have more than {n} people: {ids}", n=seats, ids=some_of(full))
             self.preview.warnings.append(text)
         if empty := [group.id for group in self.month.groups if not taken[group.id]]:
-            self.preview.warnings.append(_("these vehicles have nobody: {ids}", ids=_some(empty)))
+            self.preview.warnings.append(_("these vehicles have nobody: {ids}", ids=some_of(empty)))
 
     def _describe(self, listed: list[Person], known: list[str | None]) -> None:
         before = {each.id: each.model_dump(mode="json") for each in self.month.inspectors}
@@ -338,13 +342,9 @@ class _Hiring:
                 self.preview.entries.append(ImportedEntry(action, person["id"], "; ".join(words)))
         if bare := [p["id"] for p in listed if not {"contract_hours", "min_hours"} & p.keys()]:
             text = _("these have no contract hours, so nothing keeps their balance: {ids}")
-            self.preview.warnings.append(text.format(ids=_some(bare)))
+            self.preview.warnings.append(text.format(ids=some_of(bare)))
 
 
 def _contract(person: Person) -> tuple[list[bool], float]:
     weekdays = person.get("weekdays", WEEKDAYS)
     return [day not in weekdays for day in WEEKDAYS], -person.get("contract_hours", 0)
-
-
-def _some(ids: list[str]) -> str:
-    return ", ".join(ids[:12] + ["..."] * (len(ids) > 12))

@@ -99,6 +99,8 @@ def entries(preview):
         ("März;Stand: Dezember 2026 / Name;Rest 2026;1;2;3 / P;4;U", "leave 03-01"),
         ("Plan März, Jan Meier / Name;1;2;3 / P;U", "leave 03-01"),
         ("Name;Monat;1;2;3 / P;Februar;U / P;März;;U", "leave 02-01; leave 03-02"),
+        ("Name;Jahr;Monat;1;2;3 / P;2027;4;U", "leave 04-01"),
+        ("März / Name;Teil;3;4;5 / P;vormittags / P;nachmittags;U", AFTERNOON),
         ("März / Name;1;2;3;Status / P;U;;;genehmigt / P;;U;;beantragt", "leave 03-01"),
         (
             "Februar 2027 / Name;22;23;24;25;26 / P;U"
@@ -135,6 +137,9 @@ def test_what_a_file_means(read, text, right):
         (f"{LIST} / {WEEK.replace('2027', '2026')}", "is for 2026-03-01 to 2026-03-05"),
         ("Wer;Was;Wann / P;U;3.3.27", '"Was" is not understood'),
         ("Urlaubsplan 2026 / März / Name;1;2;3 / P;U", "is for 2026-03-01"),
+        ("Name;Jahr;1;2;3 / P;2026;U", "is for 2026-03-01"),
+        ("März / Name;1;2;3;4. (halb) / P;;;;U", '"4. (halb)" is not understood'),
+        ("März / Name;1;2;3;Notiz / P;U;;;nur ein halber Tag", '"Notiz" is not understood'),
         ("Urlaubsplan;2026 / Name;1;2;3 / P;U", "is for 2026-03-01"),
         ("Urlaubsplan 2026 / Name;1.3.;2.3.;3.3. / P;U", "is for 2026-03-01"),
         ("Februar - März 2027 / Name;1;2;3 / P;U", "do not fit February 2027, March 2027"),

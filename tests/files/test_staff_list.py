@@ -19,6 +19,7 @@ MONTH = instance(inspectors=PLACEHOLDERS, **REGION)
 KASSEL = (
     "Name;Vorname;Standort;Wochenstunden;Arbeitstage;Telefon / Alt;Anna;Kassel;39;;0561 1"
     " / Berg;Bernd;ks;19,5;Mo-Mi; / Cetin;Cem;Kassel;39:00;; / Dach;Dora;Kassel;20;Mo-Mi;"
+    " / Summe;;;117,5"
 )
 
 
@@ -87,6 +88,7 @@ def test_a_placeholder_gives_up_its_id_only_on_request(read):
         ("Name;Stunden / Anna;39", "name the depot or the group"),
         ("Name;Depot / Anna;KS / anna;KS", "is in row 2 too"),
         ("Name;Depot / ;KS", "names nobody"),
+        ("Name;Depot / Anna;KS / Stand März", "row 3: has only one cell filled"),
         ("Name;Depot;Stunden / Anna;KS;169", "give the hours of one week"),
         ("Name;Depot;Beschäftigungsumfang / Anna;KS;50 %", '"Beschäftigungsumfang" is not'),
         ("Name;Depot;Soll / Anna;KS;39", '--column "Soll=contract_hours"'),

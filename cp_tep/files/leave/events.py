@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from copy import copy
@@ -49,9 +50,10 @@ class EventReader:
 
     def records(self, path: StrPath) -> Iterator[AbsenceRecord]:
         text = read_text(path, file_limits.CALENDAR_BYTES)
+        lines = re.sub(r"\r\n?", "\n", f"{text}\n")
         try:
             # As text, a single line would be taken for the name of a file.
-            calendars = icalendar.Calendar.from_ical(f"{text}\n".encode(), multiple=True)
+            calendars = icalendar.Calendar.from_ical(lines.encode(), multiple=True)
         except _BAD_DATA:
             calendars = []
         if not any(calendar.walk("VEVENT") for calendar in calendars):

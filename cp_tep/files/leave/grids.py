@@ -9,7 +9,7 @@ import datetime as dt
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from pathlib import Path
 
@@ -107,17 +107,20 @@ class GridReader:
         self._person = {c.key: known[c.key].index for c in PERSON_COLUMNS if c.key in known}
         rows = list(self._people(grid))
         side = _side_columns(grid, nearby, rows)
-        months = _month_column(side)
+        dating = [column for column in side if _names_months(column)]
+        side = [column for column in side if column not in dating]
         positions = self.columns.assign(self.sheet, grid.header[0], side)
         titles = self._titles(grid)
         try:
-            dates = {} if months else self._dates(grid, headings, titles, rows, is_alone)
+            dates = {} if dating else self._dates(grid, headings, titles, rows, is_alone)
             english = _is_english([*(t.text for t in titles), *nearby[0], *nearby[-1]])
-            for number, cells in rows:
-                if months and (own := Title.of(cells[months.index : months.index + 1])).months:
-                    dates = dates_of(headings, [own, *titles, *self._names()], self._planned)
+            own: list[Title] = []
+            for row in rows:
+                if dating:  # An empty cell continues the one above.
+                    own = [title, *own[:11]] if (title := _row_title(dating, row[1])).text else own
+                    dates = dates_of(headings, [*own, *titles, *self._names()], self._planned)
                 self.absences.dates.update(dates.values())
-                yield from self._row_records(grid, (number, cells), dates, positions, english)
+                yield from self._row_records(grid, row, dates, positions, english)
         except ValueError as error:
             self.faults.add(self.sheet.place(grid.header[0]), str(error))
 
@@ -128,7 +131,7 @@ class GridReader:
         with suppress(ValueError):
             self.absences.by_inspector.setdefault(self.staff.id_of(who), [])
         keys = [column.key for column in STATUS_COLUMNS if column.key in at]
-        values = {key: cell_text(cells[at[key]]) for key in keys if at[key] < len(cells)}
+        values = {key: cell_text(cells[index]) for key, index in at.items() if index < len(cells)}
         for index, cell in _marks(self.sheet, *row, grid):
             place, code = self.sheet.place(row[0], index), cell_text(cell)
             legend = self._legend.get(code) or self._legend.get(code.upper(), "")
@@ -138,7 +141,9 @@ class GridReader:
                 record = AbsenceRecord(
                     place, who, code, dates[index], dates[index], english, legend
                 )
-                yield with_status(record, values, keys, self.codes)
+                yield with_status(
+                    replace(record, part=values.get("part", "")), values, keys, self.codes
+                )
             elif self.codes.meaning(code, english, legend) != Meaning(IGNORE):
                 fault = _("{code} is on a day that the month lacks; remove it", code=quote(code))
                 self.faults.add(place, fault)
@@ -278,14 +283,20 @@ def _side_columns(grid: _Grid, nearby: list[list[Cell]], rows: list[Row]) -> lis
     return [column for column in sheet_columns(header, rows) if column.index not in grid.headings]
 
 
-def _month_column(side: list[SheetColumn]) -> SheetColumn | None:
-    """In a form with a row for each month, the column that names it."""
-    for column in side:
-        if column.cells and not LIST.column_of(column.heading):
-            titles = (Title.of([cell]) for cell in column.cells)
-            if all(len(title.months) == 1 and len(title.text.split()) <= 2 for title in titles):
-                return column
-    return None
+def _names_months(column: SheetColumn) -> bool:
+    """Whether a column gives each row its own month or year, as a form for one person does."""
+    if column.name in ("monat", "month", "jahr", "year"):
+        return bool(column.cells)
+    titles = [] if LIST.column_of(column.heading) else [Title.of([cell]) for cell in column.cells]
+    return bool(titles) and all(len(t.months) == 1 and len(t.text.split()) <= 2 for t in titles)
+
+
+def _row_title(dating: list[SheetColumn], cells: list[Cell]) -> Title:
+    own = [cells[column.index] for column in dating if column.index < len(cells)]
+    title = Title.of(own)
+    numbers = (int(text) for text in map(cell_text, own) if re.fullmatch("0?[1-9]|1[0-2]", text))
+    title.months += [(0, number) for number in numbers]
+    return title
 
 
 def _grids(sheet: Sheet) -> list[_Grid]:

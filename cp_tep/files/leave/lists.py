@@ -181,7 +181,9 @@ class LeaveColumns(ColumnMapper):
             return key
         if key in ("from", "to") and all(map(_is_time, cells)):
             return "start_time" if key == "from" else "end_time"
-        if key in (None, "period", "half_day") and all(map(codes.part, cells)) and not self.is_grid:
+        if key in (None, "half_day") and all(map(codes.part, cells)):
+            return "part"
+        if key == "period" and not any(re.search(r"\d\d", cell_text(cell)) for cell in cells):
             return "part"
         if key is None and all(map(codes.status, cells)) and any(map(is_refusal, cells)):
             return "status"
@@ -209,7 +211,10 @@ class LeaveColumns(ColumnMapper):
         if any(map(is_refusal, texts)):
             return "status"
         if self.is_grid:
-            return titled if titled in _STAMPS and not all(map(_is_count, cells)) else None
+            words = [text for text in texts if not _is_count(text) and not _is_date(text)]
+            if any(map(self.codes.meaning, words)) or any(map(RESERVATION.search, words)):
+                return titled or "part"
+            return titled if titled in _STAMPS and words else None
         if guess not in (None, "type") or titled:
             return guess or titled
         if any(map(_is_date, cells)):

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 
 from cp_tep.errors import InputError, quote
 from cp_tep.files.atomic import StrPath
-from cp_tep.files.column_mapping import IGNORE, cell_text, flag
+from cp_tep.files.column_mapping import IGNORE, cell_text, flag, some_of
 from cp_tep.files.endings import ending, is_folder
 from cp_tep.files.leave.codes import AFTERNOON, APPROVED, HALF, MEANINGS, Codes, Meaning
 from cp_tep.files.leave.grids import GridReader, has_codes, is_grid
@@ -99,6 +99,7 @@ class _LeaveReader:
         self.columns = LeaveColumns(columns, self.staff, codes, self.preview, self.faults)
         self._places: defaultdict[str, list[str]] = defaultdict(list)
         """Where each fault of a word or a person occurs, so that it is named once."""
+        self._others: dict[str, None] = {}
         self._has_list = False
 
     def read(self) -> Absences:
@@ -111,6 +112,9 @@ class _LeaveReader:
             more = _("{place} and {n} more", place=first, n=len(others))
             self.faults.add(more if others else first, fault)
         self.columns.refuse_unused()
+        if self._others:
+            text = _("people who are not in the month are left out: {names}")
+            self.preview.warnings.append(text.format(names=some_of(self._others)))
         if not self.faults:
             self._compare_dates()
         return self.absences
@@ -193,8 +197,7 @@ class _LeaveReader:
             if is_needed and not self.skip_unknown:
                 fault = _("{fault} (--skip-unknown leaves such people out)", fault=error)
                 raise ValueError(fault) from None
-        text = _("{who} is not in the month, and is left out", who=quote(str(record.who)))
-        self.preview.warnings.append(text)
+        self._others[str(record.who)] = None
         return None
 
     def _has_known_words(self, record: AbsenceRecord, meaning: Meaning | None) -> bool:
