@@ -11,6 +11,7 @@ nav:
       - The desk: desk.md
       - Workbooks: workbooks.md
       - Your region: traffic.md
+      - Importing staff and leave: imports.md
       - Evasion: evasion.md
       - Exports: exports.md
       - Many regions and trade-offs: batches.md

@@ -11,6 +11,7 @@ from .files.documents import write_instance as write_instance
 from .files.documents import write_plan as write_plan
 from .files.leave.reading import import_leave as import_leave
 from .files.preview import ImportPreview as ImportPreview
+from .files.staff_list import import_staff as import_staff
 from .generator import generate as generate
 from .mip.model_files import write_model as write_model
 from .mip.verification import verify as verify

@@ -1,7 +1,6 @@
 import pytest
 
-from cp_tep import read_instance, write_instance
-from cp_tep.files.staff_list import import_staff
+from cp_tep import import_staff, read_instance, write_instance
 from tests.builders import date, instance, run
 
 PLACEHOLDERS = [
