@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import warnings
+import zipfile
 from pathlib import Path
 from typing import IO
 
@@ -24,6 +25,7 @@ _MARKS = (
 # Without a mark, the zero bytes among the first four give a wide encoding away.
 _UNMARKED = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
 _BLOCK = 2**20
+_BOUNDED = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
 
 def warn(message: str, source: object) -> None:
@@ -51,6 +53,13 @@ def read_bytes(path: StrPath, most: int = limits.FILE_BYTES) -> bytes:
             _("is larger than the limit of {most} MiB; split it", most=most >> 20), path
         )
     return data
+
+
+def open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
+    """Python unpacks bzip2 and LZMA a block at a time, to whatever size, so these are refused."""
+    if member.compress_type not in _BOUNDED:
+        raise NotImplementedError("it is packed in an unusual way")
+    return archive.open(member)
 
 
 def read_lines(file: IO[bytes], most: int, source: object) -> bytes:

@@ -16,7 +16,7 @@ from cp_tep.files.tables import kinds
 from cp_tep.files.tables.columns import Column, Table
 from cp_tep.files.tables.sheet import Cell
 from cp_tep.files.tables.spreadsheet import read_sheets
-from cp_tep.files.tables.table import Entry, Faults, find_header, read_table
+from cp_tep.files.tables.table import Faults, TableRow, find_header, read_table
 from cp_tep.language import _
 
 _MOST_VEHICLES = 100
@@ -80,7 +80,7 @@ def read_sites(path: StrPath) -> list[Site]:
     ]
 
 
-def _faults(entry: Entry, seen: dict[str, int]) -> Iterator[tuple[str, str]]:
+def _faults(entry: TableRow, seen: dict[str, int]) -> Iterator[tuple[str, str]]:
     row = entry.values
     if "name" in row and (first := seen.setdefault(plain(row["name"]), entry.row)) != entry.row:
         yield "name", _("is also in row {row}; give each depot a name of its own", row=first)

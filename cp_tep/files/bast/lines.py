@@ -16,8 +16,7 @@ from cp_tep.errors import InputError
 from cp_tep.files import limits
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.endings import ending, is_folder
-from cp_tep.files.text import declared_encoding
-from cp_tep.files.zips import open_member
+from cp_tep.files.text import declared_encoding, open_member
 
 Lines = Iterator[tuple[int, bytes]]
 """In blocks of UTF-8, each with the number of its first line."""

@@ -17,7 +17,7 @@ from cp_tep.files.tables.columns import Column, Table
 from cp_tep.files.tables.numbers import read_whole
 from cp_tep.files.tables.sheet import Cell, Sheet
 from cp_tep.files.tables.spreadsheet import read_sheets
-from cp_tep.files.tables.table import Entry, Faults, find_header, read_table
+from cp_tep.files.tables.table import Faults, TableRow, find_header, read_table
 from cp_tep.language import _
 
 Point = tuple[float, float]
@@ -112,7 +112,7 @@ def _require_columns(sheet: Sheet, path: StrPath) -> None:
         raise InputError(f"{sheet.place(number)}: {message}", path)
 
 
-def _faults(entry: Entry, seen: dict[int, int]) -> Iterator[tuple[str, str]]:
+def _faults(entry: TableRow, seen: dict[int, int]) -> Iterator[tuple[str, str]]:
     values = entry.values
     if values.get("Str_Kl", "A").upper() not in ("A", "B"):
         yield (
@@ -138,7 +138,7 @@ def no_state(name: str, known: Iterable[str] = (*STATES, *STATES.values())) -> s
     return _("is not a German state; {remedy}", remedy=suggest(name, known))
 
 
-def _station(entry: Entry) -> Station:
+def _station(entry: TableRow) -> Station:
     values = entry.values
     north, east = map(values.get, _POSITION)
     working_day, saturday, sunday = (values.get(key, -1) for key in _DAILY)

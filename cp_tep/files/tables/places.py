@@ -10,7 +10,7 @@ from cp_tep.errors import InputError
 from cp_tep.faults import Fault, Location, describe
 from cp_tep.files.tables.columns import Table
 from cp_tep.files.tables.sheet import Sheet
-from cp_tep.files.tables.table import Entry, Faults
+from cp_tep.files.tables.table import Faults, TableRow
 from cp_tep.validation import R, validate
 
 
@@ -19,11 +19,11 @@ class Places:
 
     def __init__(self, faults: Faults) -> None:
         self.faults = faults
-        self._entries: dict[Location, tuple[Entry, str | None]] = {}
+        self._entries: dict[Location, tuple[TableRow, str | None]] = {}
         self._sheets: dict[Location, Sheet] = {}
         self._messages: dict[Location, str] = {}
 
-    def note(self, location: Location, entry: Entry, key: str | None = None) -> None:
+    def note(self, location: Location, entry: TableRow, key: str | None = None) -> None:
         """An entry's keys lie under `location`; or, given a `key`, that one cell lies there."""
         self._entries[location] = entry, key
 
@@ -61,7 +61,9 @@ class Places:
         return describe(fault, None)
 
 
-def restore_ids(entries: list[Entry], table: Table, known: Mapping[str, Collection[str]]) -> None:
+def restore_ids(
+    entries: list[TableRow], table: Table, known: Mapping[str, Collection[str]]
+) -> None:
     """Spell references as the only id that fits is spelled: EARLY as Early, and 7 as 007.
 
     `known` holds the ids of each table that is referred to.

@@ -75,9 +75,6 @@ class TableRow:
         faults.add(self.place(key), message)
 
 
-Entry = TableRow
-
-
 def read_table(
     sheet: Sheet, table: Table, faults: Faults, ids: Collection[str] | None = None
 ) -> list[TableRow] | None:

@@ -9,7 +9,7 @@ from typing import Any
 from cp_tep.errors import quote
 from cp_tep.faults import Location
 from cp_tep.files.tables.places import Places
-from cp_tep.files.tables.table import Entry
+from cp_tep.files.tables.table import TableRow
 from cp_tep.files.tables.words import write_weekdays
 from cp_tep.files.workbook.layout import HOUR_COLUMNS
 from cp_tep.language import _
@@ -18,7 +18,7 @@ from cp_tep.model import WEEKDAYS
 _HOURS = [column.key for column in HOUR_COLUMNS]
 
 
-def read_hourly(rows: list[Entry], at: Location, places: Places) -> list[float] | None:
+def read_hourly(rows: list[TableRow], at: Location, places: Places) -> list[float] | None:
     """A section's 24 or 168 numbers, which lie `at` that location; None after a fault."""
     if any(row.faulty for row in rows):
         return None
@@ -42,9 +42,9 @@ def hourly_entries(section: dict[str, Any], key: str) -> Iterator[dict[str, Any]
         )
 
 
-def _week(rows: list[Entry], places: Places) -> list[Entry] | None:
+def _week(rows: list[TableRow], places: Places) -> list[TableRow] | None:
     name = quote(rows[0].values["section"])
-    by_day: dict[str, Entry] = {}
+    by_day: dict[str, TableRow] = {}
     for row in rows:
         for day in row.values.get("weekdays", WEEKDAYS):
             if (first := by_day.setdefault(day, row)) is not row:

@@ -13,7 +13,7 @@ from cp_tep.files.tables.columns import Table
 from cp_tep.files.tables.numbers import decimal_marks
 from cp_tep.files.tables.places import Places, restore_ids
 from cp_tep.files.tables.sheet import Sheet
-from cp_tep.files.tables.table import Entry, Faults, figures_of, nested, read_table
+from cp_tep.files.tables.table import Faults, TableRow, figures_of, nested, read_table
 from cp_tep.files.workbook import layout
 from cp_tep.files.workbook.hourly import read_hourly
 from cp_tep.files.workbook.settings import read_settings, setting_figures
@@ -21,7 +21,7 @@ from cp_tep.files.workbook.sheets import find_sheets
 from cp_tep.language import _
 from cp_tep.model.references import KnownIds
 
-Entries = dict[str, list[Entry]]
+Entries = dict[str, list[TableRow]]
 """The rows of each table, by its key."""
 
 
@@ -59,7 +59,7 @@ def _with_month_marks(sheets: dict[str, Sheet]) -> dict[str, Sheet]:
     return {key: replace(sheet, month_marks=marks) for key, sheet in sheets.items()}
 
 
-def _item(table: Table, entry: Entry, at: Location, places: Places) -> Any:
+def _item(table: Table, entry: TableRow, at: Location, places: Places) -> Any:
     """A row as JSON: an object, but a date for a holiday and a pair for a point of the curve."""
     places.note(at, entry, "date" if table is layout.HOLIDAYS else None)
     if table is layout.CURVE:
@@ -70,7 +70,7 @@ def _item(table: Table, entry: Entry, at: Location, places: Places) -> Any:
 
 
 def _entries(sheets: dict[str, Sheet], faults: Faults) -> Entries:
-    tables: dict[str, list[Entry] | None] = {}
+    tables: dict[str, list[TableRow] | None] = {}
     for table in layout.TABLES:
         # Only the groups' areas tell a section named Total from a row of totals.
         ids = None
@@ -84,7 +84,7 @@ def _entries(sheets: dict[str, Sheet], faults: Faults) -> Entries:
     return {key: entries or [] for key, entries in tables.items()}
 
 
-def _ids(entries: list[Entry]) -> list[str]:
+def _ids(entries: list[TableRow]) -> list[str]:
     return [entry.values["id"] for entry in entries if "id" in entry.values]
 
 
@@ -159,10 +159,10 @@ def _add_to_inspectors(entries: Entries, places: Places) -> None:
                 places.note(("inspectors", index, table.key, number), row)
 
 
-def _by_owner(entries: Entries, table: Table, places: Places) -> dict[str, list[Entry]]:
+def _by_owner(entries: Entries, table: Table, places: Places) -> dict[str, list[TableRow]]:
     """The rows of a table by the id in its first column."""
     owner = table.columns[0]
-    rows: dict[str, list[Entry]] = {name: [] for name in _ids(entries[owner.kind.refers_to])}
+    rows: dict[str, list[TableRow]] = {name: [] for name in _ids(entries[owner.kind.refers_to])}
     known = KnownIds(rows)
     for row in entries[table.key]:
         if (name := row.values.get(owner.key)) in rows:

@@ -11,7 +11,7 @@ from cp_tep.files.states import STATES, state_code
 from cp_tep.files.tables.columns import Column, all_titles
 from cp_tep.files.tables.places import Places
 from cp_tep.files.tables.sheet import Cell, Sheet, fold
-from cp_tep.files.tables.table import Entry, conventions_of
+from cp_tep.files.tables.table import TableRow, conventions_of
 from cp_tep.files.text import warn
 from cp_tep.files.workbook.layout import CHOSEN_CREWS, SINGLE_VALUES, title_of
 from cp_tep.language import _
@@ -19,7 +19,7 @@ from cp_tep.language import _
 _BY_NAME = {name: column for column in SINGLE_VALUES for name in column.names}
 
 
-def read_settings(sheet: Sheet, rows: list[Entry], places: Places) -> dict[str, Any]:
+def read_settings(sheet: Sheet, rows: list[TableRow], places: Places) -> dict[str, Any]:
     """The values that are filled in, by key."""
     given = dict(_known(rows, places))
     cells = {column: row.values.get("value", "") for column, row in given.items()}
@@ -34,7 +34,7 @@ def read_settings(sheet: Sheet, rows: list[Entry], places: Places) -> dict[str, 
             continue
         is_german = fold(row.values["setting"]) == fold(column.german)
         title = column.german if is_german else column.title
-        entry = Entry(sheet, row.row, {key: row.positions.get("value", 1)}, {key: title})
+        entry = TableRow(sheet, row.row, {key: row.positions.get("value", 1)}, {key: title})
         entry.read(column, cells[column], conventions, places.faults)
         places.note(column.location, entry, key)
         if fold(row.values["setting"]) == "bundesland":
@@ -63,7 +63,7 @@ def setting_figures(sheet: Sheet) -> Iterator[Cell]:
             yield value
 
 
-def _take_as_state(entry: Entry, key: str, source: object) -> None:
+def _take_as_state(entry: TableRow, key: str, source: object) -> None:
     """Under the title Bundesland, BY is Bavaria and not Belarus."""
     given = entry.values.get(key, "")
     if (code := state_code(given)) and given != f"DE-{code}":
@@ -74,7 +74,7 @@ def _take_as_state(entry: Entry, key: str, source: object) -> None:
         warn(f"{entry.place(key)}: {note}", source)
 
 
-def _known(rows: list[Entry], places: Places) -> Iterator[tuple[Column, Entry]]:
+def _known(rows: list[TableRow], places: Places) -> Iterator[tuple[Column, TableRow]]:
     seen: dict[str, int] = {}
     for row in rows:
         name = row.values.get("setting")

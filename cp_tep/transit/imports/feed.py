@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 from cp_tep.errors import InputError, quote
 from cp_tep.files.csv_text import find_delimiter, parse_csv
-from cp_tep.files.text import decode, read_lines
-from cp_tep.files.zips import open_member
+from cp_tep.files.text import decode, open_member, read_lines
 from cp_tep.transit import limits
 from cp_tep.transit.imports.entries import TableLine, heading
 

@@ -10,7 +10,7 @@ from cp_tep.files import limits
 from cp_tep.files.tables.prescan.ods import OdsScanner
 from cp_tep.files.tables.prescan.sheet_scan import SheetScan
 from cp_tep.files.tables.prescan.xlsx import scan_xlsx
-from cp_tep.files.zips import open_member
+from cp_tep.files.text import open_member
 from cp_tep.language import _, number
 
 _CELL_MARKS = (b"</v>", b"</is>", b"office:value-type")
