@@ -53,6 +53,7 @@ def search(
     def loop(state: State) -> None:
         while turn := scheduler.choose(state):
             began = run.budget.spent()
+            run.count(f"turns_of_{type(turn.operator).__name__}")
             try:
                 turn.operator.run(state)
             finally:

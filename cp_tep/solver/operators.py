@@ -181,6 +181,7 @@ def _recombine(team: SearchTeam, part: Part, params: ListParams | None) -> None:
     """Let CP-SAT choose among the part's newest tours in the pool."""
     if params is None or team.state.dual.rough:
         return
+    team.run.count("recombinations")
     listed = team.state.memory(TourList, params)
     # Without an incumbent, nothing fills the gaps of a short list.
     size = listed.size + (0 if team.run.best else team.problem.sequences.stayers.size)

@@ -198,6 +198,7 @@ class SearchTeam:
         before = self.solver.evaluate(rosters).objective
         if before == MINUS_INF:
             return rosters
+        self.run.count("annealings")
         annealed = self.solver.anneal(rosters, part, work, params)
         return annealed if self.solver.evaluate(annealed).objective >= before else rosters
 
