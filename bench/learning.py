@@ -134,6 +134,6 @@ def study(seeds: int, quotas: bool) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--seeds", type=int, default=8)
+    parser.add_argument("--seeds", type=int, default=6)
     for with_quotas in (True, False):
         study(parser.parse_args().seeds, with_quotas)

@@ -13,6 +13,7 @@ from .files.leave.reading import import_leave as import_leave
 from .files.preview import ImportPreview as ImportPreview
 from .files.staff_list import import_staff as import_staff
 from .generator import generate as generate
+from .learning.evasion import learn as learn
 from .mip.model_files import write_model as write_model
 from .mip.verification import verify as verify
 from .model import Instance as Instance

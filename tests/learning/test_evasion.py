@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from cp_tep import InputError, InputWarning, read_instance, write_instance
+from cp_tep import InputError, InputWarning, learn, read_instance, write_instance
 from cp_tep.cli.app import app
-from cp_tep.learning.evasion import learn
 from cp_tep.learning.shrinkage import Controls, fit
 from tests.builders import START, instance, instance_data, tour
 
