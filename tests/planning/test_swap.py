@@ -62,3 +62,10 @@ def test_what_a_denied_wish_would_have_cost():
     first, pinned = denied_wishes(given, plan(tour(0), tour(1)), work_limit=10)
     assert (first.cost, first.loss, len(first.plan.tours)) == (30, 800, 1)
     assert (pinned.wish.date, pinned.loss) == (day(1), None)
+
+
+def test_a_day_in_the_middle_of_a_run_is_freed_by_planning_around_it():
+    given = instance(days=6, inspectors=[person("P", "G", min_hours=32, max_hours=32)])
+    (way,) = swap(given, plan(*map(tour, range(4))), "P", day(1), time_limit=60).ways
+    assert [each.date.day for each in way.plan.tours] in ([1, 4, 5, 6], [3, 4, 5, 6])
+    assert way.text.startswith("P is off on Tue 2027-03-02. G has no tour on")

@@ -23,7 +23,7 @@ from cp_tep.language import _, day_text
 from cp_tep.model import Instance, Plan
 from cp_tep.planning.cover import stand_ins
 from cp_tep.planning.cover.absence import SickCall
-from cp_tep.planning.cover.repairs import solved
+from cp_tep.planning.cover.repairs import REPAIR_PRICE_FACTOR, solved
 from cp_tep.planning.cover.seats import least_crew
 from cp_tep.planning.cover.situation import DraftWay, require_arguments
 from cp_tep.planning.cover.ways import Cover, Kind, Refusal
@@ -33,13 +33,10 @@ from cp_tep.runtime.budget import Budget
 from cp_tep.solver.arguments import make_budget
 
 DEFAULT_SECONDS = 8.0
-_DEFAULT_WORK = 4.0
+DEFAULT_WORK = 4.0
 """The search is paced by work, so that a second call numbers the ways as the first did."""
-_WORK_OF_A_SOLVE = 0.6
 _STAND_INS_LISTED = 3
 _STAND_INS_REPAIRED = 2
-_REPAIR_PRICE_FACTOR = 20
-"""A repair pays so many times the usual price of a change, and so makes as few as it can."""
 
 
 def cover(
@@ -88,7 +85,7 @@ def cover(
     """
     if time_limit is None and work_limit is None:
         time_limit = DEFAULT_SECONDS
-    budget = make_budget(time_limit, _DEFAULT_WORK if work_limit is None else work_limit, stop)
+    budget = make_budget(time_limit, DEFAULT_WORK if work_limit is None else work_limit, stop)
     day_in_horizon(instance, first, "the first day of the absence")
     if type(last := last or first) is not dt.date or not 0 <= (last - first).days < limits.DAYS:
         raise InputError(
@@ -161,7 +158,7 @@ class _CoverSearch:
         absence = self.absence
         if absence.tours:
             self._shift()
-        repair_price = _REPAIR_PRICE_FACTOR * absence.change_cost
+        repair_price = REPAIR_PRICE_FACTOR * absence.change_cost
         own = [draft for draft in self.broken if draft.kind in ("unchanged", "alone")]
         helped = sorted((d for d in self.broken if d.stand_ins), key=lambda draft: draft.rank)
         # A stand-in who only keeps a pair together is not worth changing other tours for.
@@ -216,7 +213,7 @@ class _CoverSearch:
     def _solved(
         self, draft: DraftWay, change_cost: int, *, everyone: bool = False
     ) -> DraftWay | None:
-        budget = self.budget.part(self.budget.remaining() if everyone else _WORK_OF_A_SOLVE)
+        budget = self.budget.part(self.budget.remaining())
         return solved(self.absence, draft, change_cost, budget, self.seed, everyone=everyone)
 
 

@@ -1,7 +1,8 @@
 """`swap`: the legal exchanges that would free somebody's day, best first.
 
 The checker judges each candidate: a colleague takes the duty and hands over one of their own, or
-none; the duty moves to another day; or it is given up. They are ranked as the ways of `cover` are,
+none; the duty moves to another day; or it is given up. If none is legal, the solver plans the
+group or its depot again around the free day. They are ranked as the ways of `cover` are,
 and each four hours by which an account moves count as one more change.
 """
 
@@ -13,16 +14,19 @@ from collections.abc import Iterator
 
 from cp_tep.errors import InputError
 from cp_tep.language import _, day_text
-from cp_tep.model import Inspector, Instance, OtherWorkDay, Plan, Tour
-from cp_tep.planning.cover.covering import DEFAULT_SECONDS
+from cp_tep.model import Fixed, Inspector, Instance, OtherWorkDay, Plan, Tour
+from cp_tep.planning.closeness import Closeness
+from cp_tep.planning.cover.covering import DEFAULT_SECONDS, DEFAULT_WORK
+from cp_tep.planning.cover.repairs import REPAIR_PRICE_FACTOR, repaired
 from cp_tep.planning.cover.seats import Reseating
 from cp_tep.planning.cover.situation import DraftWay, Situation, require_arguments
 from cp_tep.planning.cover.stand_ins import MOST_CANDIDATES, hindrance
 from cp_tep.planning.cover.ways import Cover, Kind, Refusal, Way
 from cp_tep.planning.cover.wording import balance_changes, refusal, tour_sentences, way
-from cp_tep.planning.fixed_days import dates_from
+from cp_tep.planning.fixed_days import dates_from, with_entry, with_inspectors
 from cp_tep.planning.phrases import person
 from cp_tep.planning.published import day_in_horizon, first_open
+from cp_tep.runtime.budget import Budget
 from cp_tep.solver.arguments import make_budget
 
 _WAYS_LISTED, _WAYS_WITH_A_COLLEAGUE = 8, 2
@@ -67,7 +71,7 @@ def swap(
     InputError
         If the inspector, the date or the plan do not fit the month, or the day has no duty.
     """
-    budget = make_budget(DEFAULT_SECONDS if time_limit is None else time_limit, None, stop)
+    budget = make_budget(DEFAULT_SECONDS if time_limit is None else time_limit, DEFAULT_WORK, stop)
     require_arguments(instance, plan, inspector)
     day_in_horizon(instance, date, "the day to free")
     if keep_before is not None:
@@ -87,6 +91,8 @@ def swap(
         elif (colleague or kind) not in refusals:
             who = situation.month.inspectors[colleague or inspector]
             refusals[colleague or kind] = refusal(kind, who, draft.broken[0].message, colleague)
+    if not legal and (replanned := request.planned_around(budget)):
+        legal.append((replanned, None, request.day_off_text))
     ways, listed = list[Way](), list[str | Kind]()
     for draft, colleague, text in sorted(legal, key=lambda each: -_merit(situation, each[0])):
         refusals.pop(source := colleague or draft.kind, None)
@@ -111,6 +117,8 @@ class _SwapRequest:
             raise InputError(f"the plan gives {name} no duty on {date}; there is nothing to swap")
         self.duty = duty
         dates = dates_from(since, situation.instance.date_of(self.month.days - 1))
+        text = _("{who} is off on {day}.")
+        self.day_off_text = text.format(who=person(self.inspector), day=day_text(date))
         free = (other for other in dates if self._is_free(self.inspector, other))
         self.free_dates = sorted(free, key=lambda other: abs(other - date))
 
@@ -119,7 +127,7 @@ class _SwapRequest:
         name, date, duty = self.inspector.id, self.date, self.duty
         words = {"who": person(self.inspector), "day": day_text(date)}
         freed = {(name, date): None}
-        yield "give_up", None, Reseating(freed), _("{who} is off on {day}.").format(**words)
+        yield "give_up", None, Reseating(freed), self.day_off_text
         colleagues = [each for each in self._colleagues() if self._can_take(each, duty, date)]
         for each in colleagues:
             text = _("{other} takes the duty of {who} on {day}.").format(
@@ -138,6 +146,20 @@ class _SwapRequest:
                     text = _("{other} works for {who} on {day}, and {who} for {other} on {then}.")
                     text = text.format(other=person(each), **words)
                     yield "exchange", each.id, Reseating({**freed, **seats}), text
+
+    def planned_around(self, budget: Budget) -> DraftWay | None:
+        """The day given up, with as few other changes as the rules then demand."""
+        situation, name = self.situation, self.inspector.id
+        draft = situation.drafted("shift", Reseating({(name, self.date): None}))
+        instance = draft.instance
+        if instance.crews:
+            off = with_entry(self.inspector, Fixed(date=self.date, kind="off"))
+            instance = with_inspectors(instance, [off])
+        price, groups = (
+            REPAIR_PRICE_FACTOR * situation.change_cost,
+            {self.inspector.group_on(self.date)},
+        )
+        return repaired(situation, draft, Closeness(instance, draft.plan, price, groups), budget, 0)
 
     def _moved_to(self, then: dt.date) -> Reseating | None:
         """Other work moves by itself, and a tour with its whole crew."""
