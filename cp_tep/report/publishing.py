@@ -88,8 +88,10 @@ def publish(
     language: str | None = None,
     memory: StrPath | None = None,
 ) -> Publication:
-    """Write each inspector's page and calendar, the wall roster, the tour sheets, the payroll
-    table and the works council's sheet, all or none, and list what changed since the last time.
+    """Write what everybody needs of a plan into a folder, and list what changed since last time.
+
+    The files are each inspector's page and calendar, the wall roster, the tour sheets, the payroll
+    table and the works council's sheet. All are replaced, or none.
 
     Parameters
     ----------

@@ -4,6 +4,8 @@ import pytest
 
 from cp_tep.generator.assemble import generate_with_witness
 from cp_tep.report import export
+from cp_tep.report.comparing import compare
+from cp_tep.report.publishing import publish
 from tests.browsers import chromium_path
 from tests.builders import instance, plan, tour
 from tests.report.samples import BROKEN, LEGAL, MONTH, NAMES, ODD, STAFF, STAFF_PLAN, TOLL
@@ -159,3 +161,17 @@ def test_the_german_page(show):
     assert page.inner_text("#shown") == "1 von 3 Personen"
     overflow = "boxes => boxes.map(box => box.scrollWidth - box.clientWidth)"
     assert not any(page.locator(".scroll").evaluate_all(overflow))
+
+
+def test_published_pages_keep_names_text_and_a_month_prints_on_one_sheet(browser, tmp_path):
+    month = MONTH.model_copy(update={"days": 31})
+    publish(month, plan(tour(0)), tmp_path)
+    done = publish(month, LEGAL, tmp_path, language="de")
+    compare([(month, LEGAL)], tmp_path / "x.html")
+    page = browser.new_context(offline=True).new_page()
+    for path in (tmp_path / "x.html", *(each for each in done.files if each.suffix == ".html")):
+        page.goto(path.as_uri())
+        assert page.locator("script, header i").count() == 0
+    page.goto((tmp_path / "Personal" / "P.html").as_uri())
+    assert NAMES["Q"] in page.inner_text("table")
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == 1
