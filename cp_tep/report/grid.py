@@ -76,7 +76,7 @@ class Cell:
 
 
 @dataclass(frozen=True, slots=True)
-class RosterRow:
+class GridRow:
     """One inspector's days. `broken` holds the violations that belong to no one day."""
 
     inspector: Inspector
@@ -122,13 +122,13 @@ class Grid:
         self.days = [self._day(number) for number in range(review.month.days)]
 
     @cached_property
-    def rows(self) -> list[RosterRow]:
-        rows: list[RosterRow] = []
+    def rows(self) -> list[GridRow]:
+        rows: list[GridRow] = []
         for roster, account in zip(self._review.rosters, self._review.accounts, strict=True):
             cells = [self.cell(roster, day.number) for day in self.days]
             undated = self._broken(roster, None)
             opens_group = not rows or rows[-1].account.group != account.group
-            rows.append(RosterRow(roster.inspector, account, cells, undated, opens_group))
+            rows.append(GridRow(roster.inspector, account, cells, undated, opens_group))
         return rows
 
     @property

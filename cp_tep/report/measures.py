@@ -10,6 +10,9 @@ from cp_tep.model import PastTour
 from cp_tep.report.review import Review
 from cp_tep.report.staff_tables import time_worked, weekends_worked, wishes_granted
 
+_RESULTS = "checked", "caught", "hit_rate"
+"""They add up over those months that have them."""
+
 
 class Measure(NamedTuple):
     """A `scored` figure moves with the objective, and so shares its doubt.
@@ -98,16 +101,16 @@ def measured(review: Review) -> dict[str, Ratio]:
 def total(months: Sequence[Mapping[str, Ratio]], at_once: bool) -> dict[str, Ratio]:
     """The sum over several months, which are regions if they run `at_once`."""
     found = {}
+    one_unit = len({"toll_secured" in each for each in months}) == 1
     for measure in MEASURES:
+        if measure.key in ("objective", "bound") and not one_unit:
+            continue
         parts = [each[measure.key] for each in months if measure.key in each]
         whole = len(parts) == len(months) or (parts and measure.key in _RESULTS)
         if whole and (measure.adds == "always" or (measure.adds == "regions" and at_once)):
             per = None if parts[0].per is None else sum(each.per or 0 for each in parts)
             found[measure.key] = Ratio(sum(each.amount for each in parts), per)
     return found
-
-
-_RESULTS = "checked", "caught", "hit_rate"
 
 
 def _results(tours: Sequence[PastTour]) -> dict[str, Ratio]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from cp_tep.files.tables.writing import HEADER_STYLE, fit_to_page
 from cp_tep.language import _
-from cp_tep.report.grid import Cell, DayColumn, Grid, RosterRow
+from cp_tep.report.grid import Cell, DayColumn, Grid, GridRow
 from cp_tep.report.looks import full_name
 from cp_tep.report.review import Review, period
 
@@ -93,7 +93,7 @@ class Wall:
                 _HEADER_ROW, column, title, self._box(**HEADER_STYLE | shade, italic=day.past)
             )
 
-    def _write_row(self, sheet: Any, line: int, row: RosterRow, days: list[DayColumn]) -> None:
+    def _write_row(self, sheet: Any, line: int, row: GridRow, days: list[DayColumn]) -> None:
         cells = [row.cells[day.number] for day in days]
         top = {"top_color": "#1B2430"} if row.opens_group else {}
         alarm = {"font_color": _BROKEN} if row.broken else {}

@@ -67,6 +67,8 @@ def test_toll_is_not_held_against_trucks():
     found = compare([bounded(900, 0), (TOLL, plan(tour(0)))])
     assert (rows(found)["Objective"][2], found.within_gaps) == ("", (None, None))
     assert found.figures["secured_share"] == (None, pytest.approx(1 / 21))
+    later = instance(start_date="2027-04-01"), plan()
+    assert rows(compare([(TOLL, plan()), later]))["Objective"][2] == "\u2013"
     assert "an assumption" in found.table.notes[-1]
 
 

@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 from icalendar import Calendar
 
+from cp_tep.files.documents import read_plan
 from cp_tep.model import Plan
 from cp_tep.report import export
 from cp_tep.report.blind_spots import tables
@@ -58,6 +59,11 @@ def test_the_plan_from_before_the_recording_gives_the_same_export(tmp_path):
     assert pages[0] == pages[1]
     assert all(text in pages[0] for text in ("Als Gast", "Wie gefahren bis", "b gesperrt"))
     assert re.search("60 kontrolliert, 2 beanstandet", pages[0])
+
+
+def test_the_workbook_reads_back_with_its_crews_and_other_work(tmp_path):
+    export(CREWS, CREWS_PLAN, tmp_path / "x.xlsx", language="de")
+    assert read_plan(tmp_path / "x.xlsx", CREWS) == CREWS_PLAN
 
 
 def test_calendars_have_the_past_other_work_closures_and_the_departure(tmp_path):
