@@ -28,7 +28,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Entries:
+class BoundedList:
     """Annotates a list of any length, so that it is given up once it has faults enough to list.
 
     Pydantic alone would collect millions of faults, or stop at the first.
@@ -83,7 +83,7 @@ Number = Annotated[float, Field(strict=True)]
 Flag = Annotated[bool, Field(strict=True)]
 Text = Annotated[str, Field(strict=True, max_length=limits.TEXT_LENGTH)]
 Id = Annotated[Text, Field(min_length=1)]
-Many = Annotated[tuple[T, ...], Entries()]
+Many = Annotated[tuple[T, ...], BoundedList()]
 
 
 def validate(

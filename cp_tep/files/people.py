@@ -68,7 +68,7 @@ class UnknownPersonError(ValueError):
     """Nobody in the month has that id or name."""
 
 
-class Staff:
+class StaffIndex:
     """Ids match in any case and without leading zeros; the words of a name in any order."""
 
     def __init__(self, inspectors: Sequence[Inspector]) -> None:

@@ -13,7 +13,7 @@ from cp_tep.files.atomic import StrPath
 from cp_tep.files.tables.kinds import END_TIME, Conventions
 from cp_tep.files.tables.table import TableRow
 from cp_tep.files.text import warn
-from cp_tep.files.tour_list import TourList, shown_time
+from cp_tep.files.tour_list import TourSheet, shown_time
 from cp_tep.files.workbook.layout import title_of
 from cp_tep.language import _, date_text
 from cp_tep.model import DAY, Instance, OtherWorkDay, PastTour, clock
@@ -45,7 +45,7 @@ def read_results(path: StrPath, instance: Instance, until: dt.date | None = None
     Given `until`, the rows up to that day must also be a possible past of the month, and results
     in later rows give a warning.
     """
-    listed = TourList(path, instance)
+    listed = TourSheet(path, instance)
     listed.faults.raise_any()
     dropped = [row for row in listed.tours if not _took_place(row)]
     listed.tours, listed.work = (list(filter(_took_place, r)) for r in (listed.tours, listed.work))
@@ -81,7 +81,7 @@ def _date(row: TableRow) -> dt.date:
     return dt.date.fromisoformat(row.values["date"])
 
 
-def _tour(row: TableRow, listed: TourList) -> dict[str, Any]:
+def _tour(row: TableRow, listed: TourSheet) -> dict[str, Any]:
     values, month = row.values, listed.month
     tour = {key: values[key] for key in ("group", "date", "duty_type")}
     tour["sections"] = values.get("sections", [])
@@ -102,7 +102,7 @@ def _tour(row: TableRow, listed: TourList) -> dict[str, Any]:
     return tour | _real_times(row, listed)
 
 
-def _counts(row: TableRow, key: str, controls: int, listed: TourList) -> list[int]:
+def _counts(row: TableRow, key: str, controls: int, listed: TourSheet) -> list[int]:
     """One for each section that is left in the row, or none at all."""
     keys = [f"{key}_{control}" for control in range(1, limits.CONTROLS + 1)]
     if row.values.keys().isdisjoint(keys):
@@ -115,7 +115,7 @@ def _counts(row: TableRow, key: str, controls: int, listed: TourList) -> list[in
     return [row.values.get(each, 0) for each in keys[:controls]]
 
 
-def _real_times(row: TableRow, listed: TourList) -> dict[str, str]:
+def _real_times(row: TableRow, listed: TourSheet) -> dict[str, str]:
     """Those that differ from the plan's. They may also be typed over Start and End."""
     assert listed.month
     planned = listed.planned_times(row.values["duty_type"])
@@ -141,7 +141,7 @@ def _real_times(row: TableRow, listed: TourList) -> dict[str, str]:
     return {key: time for key, time in times.items() if time != planned[key]}
 
 
-def _note(listed: TourList, at: tuple[str | int, ...], row: TableRow) -> None:
+def _note(listed: TourSheet, at: tuple[str | int, ...], row: TableRow) -> None:
     """Say which cell each part of a past tour came from."""
     listed.places.note(at, row)
     for key in _TIMES:
@@ -153,7 +153,7 @@ def _note(listed: TourList, at: tuple[str | int, ...], row: TableRow) -> None:
 
 
 def _require_possible(
-    listed: TourList, instance: Instance, tours: list[dict[str, Any]], until: dt.date
+    listed: TourSheet, instance: Instance, tours: list[dict[str, Any]], until: dt.date
 ) -> None:
     past: list[dict[str, Any]] = []
     later = []

@@ -14,7 +14,7 @@ from cp_tep.errors import InputError, quote, suggest
 from cp_tep.faults import naming
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.column_mapping import ColumnMapper, SheetColumn, cell_text, some_of
-from cp_tep.files.people import PERSON_COLUMNS, PERSON_KEYS, Staff, UnknownPersonError, Who
+from cp_tep.files.people import PERSON_COLUMNS, PERSON_KEYS, StaffIndex, UnknownPersonError, Who
 from cp_tep.files.preview import ImportedEntry, ImportPreview
 from cp_tep.files.tables.columns import Column, Table
 from cp_tep.files.tables.kinds import WORD
@@ -169,7 +169,7 @@ class _Hiring:
         self.month, self.preview, self.faults, self.replace = month, preview, faults, replace
         self.data = month.to_dict()
         self.people: dict[str, Person] = {each["id"]: each for each in self.data["inspectors"]}
-        self.staff = Staff(month.inspectors)
+        self.staff = StaffIndex(month.inspectors)
         self.ids = {loose_id(name): name for name in self.people}
 
     def month_with(self, rows: list[TableRow]) -> Instance:

@@ -129,7 +129,7 @@ def read_tour_list(path: StrPath, instance: Instance | None = None) -> Plan:
 
     Given its `instance`, an unknown id is a fault, and the tours of its past are left out.
     """
-    listed = TourList(path, instance)
+    listed = TourSheet(path, instance)
     past = instance.past.tours if instance and instance.past else ()
     recorded = {str(_planned(tour.model_dump(mode="json"))) for tour in past}
     rows = [row for row in listed.tours if str(_planned(row.values)) not in recorded]
@@ -147,7 +147,7 @@ def read_tour_list(path: StrPath, instance: Instance | None = None) -> Plan:
     return plan
 
 
-class TourList:
+class TourSheet:
     """The rows of a list of tours, with their ids as the `instance` spells them."""
 
     def __init__(self, path: StrPath, instance: Instance | None) -> None:

@@ -42,7 +42,18 @@ from cp_tep.model.units import (
     Weekday,
     either,
 )
-from cp_tep.validation import Date, Entries, Flag, Id, Many, Number, Record, Text, Whole, validate
+from cp_tep.validation import (
+    BoundedList,
+    Date,
+    Flag,
+    Id,
+    Many,
+    Number,
+    Record,
+    Text,
+    Whole,
+    validate,
+)
 
 _Evasion = Annotated[Number, Field(ge=0, le=limits.WEIGHT)]
 _MinCrew = Annotated[
@@ -146,7 +157,7 @@ class Group(Record):
     """Inspectors who share a vehicle, and the area that they control."""
 
     id: Id
-    sections: Annotated[tuple[Id, ...], Entries(1)]
+    sections: Annotated[tuple[Id, ...], BoundedList(1)]
     min_crew: _MinCrew = 1
     depot: Id | None = None
 
@@ -209,20 +220,20 @@ class Instance(Record):
     tour: TourShape = TourShape()
     rules: Rules = Rules()
     costs: Costs = Costs()
-    duty_types: Annotated[tuple[DutyType, ...], Entries(1, limits.DUTY_TYPES)]
-    sections: Annotated[tuple[Section, ...], Entries(1, limits.SECTIONS)]
-    groups: Annotated[tuple[Group, ...], Entries(1, limits.INSPECTORS)]
-    inspectors: Annotated[tuple[Inspector, ...], Entries(1, limits.INSPECTORS)]
+    duty_types: Annotated[tuple[DutyType, ...], BoundedList(1, limits.DUTY_TYPES)]
+    sections: Annotated[tuple[Section, ...], BoundedList(1, limits.SECTIONS)]
+    groups: Annotated[tuple[Group, ...], BoundedList(1, limits.INSPECTORS)]
+    inspectors: Annotated[tuple[Inspector, ...], BoundedList(1, limits.INSPECTORS)]
     pinned: Many[Pin] = ()
-    targets: Annotated[tuple[Target, ...], Entries(None, limits.TARGETS)] = ()
+    targets: Annotated[tuple[Target, ...], BoundedList(None, limits.TARGETS)] = ()
     deterrence: Deterrence | None = None
-    trips: Annotated[tuple[Trip, ...], Entries(None, limits.TRIPS)] = ()
+    trips: Annotated[tuple[Trip, ...], BoundedList(None, limits.TRIPS)] = ()
     crews: Crews | None = None
-    depots: Annotated[tuple[Depot, ...], Entries(None, limits.INSPECTORS)] = ()
-    other_work: Annotated[tuple[OtherWork, ...], Entries(None, limits.DUTY_TYPES)] = ()
-    closures: Annotated[tuple[Closure, ...], Entries(None, limits.CLOSURES)] = ()
+    depots: Annotated[tuple[Depot, ...], BoundedList(None, limits.INSPECTORS)] = ()
+    other_work: Annotated[tuple[OtherWork, ...], BoundedList(None, limits.DUTY_TYPES)] = ()
+    closures: Annotated[tuple[Closure, ...], BoundedList(None, limits.CLOSURES)] = ()
     traffic_changes: Annotated[
-        tuple[TrafficChange, ...], Entries(None, limits.TRAFFIC_CHANGES)
+        tuple[TrafficChange, ...], BoundedList(None, limits.TRAFFIC_CHANGES)
     ] = ()
     past: Past | None = None
     scaled: Many[Scaled] = ()

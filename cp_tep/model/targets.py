@@ -27,7 +27,7 @@ from cp_tep.model.units import (
     clock_text,
     neither,
 )
-from cp_tep.validation import Date, Entries, Flag, Many, Number, Record
+from cp_tep.validation import BoundedList, Date, Flag, Many, Number, Record
 
 Curve = tuple[tuple[Positive, Share], ...]
 
@@ -137,7 +137,7 @@ class Deterrence(Record):
     toll_per_km: Positive
     fine: Positive
     checks_per_hour: Positive
-    bands: Annotated[tuple[Window, ...], Entries(1, 168)] = DEFAULT_BANDS
+    bands: Annotated[tuple[Window, ...], BoundedList(1, 168)] = DEFAULT_BANDS
     curve: Annotated[Curve, Field(min_length=1, max_length=limits.CURVE_POINTS)] = DEFAULT_CURVE
 
     @field_validator("bands")

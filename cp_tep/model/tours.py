@@ -10,9 +10,9 @@ from pydantic import AfterValidator, model_validator
 from cp_tep.faults import Fault, named, refuse
 from cp_tep.language import _
 from cp_tep.model.units import Count, EndTime, Time, each_once
-from cp_tep.validation import Date, Entries, Id, Many, Record
+from cp_tep.validation import BoundedList, Date, Id, Many, Record
 
-Crew = Annotated[tuple[Id, ...], Entries(1), AfterValidator(each_once)]
+Crew = Annotated[tuple[Id, ...], BoundedList(1), AfterValidator(each_once)]
 
 
 class Tour(Record):

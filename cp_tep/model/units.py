@@ -14,7 +14,7 @@ from cp_tep import limits
 from cp_tep.errors import quote
 from cp_tep.faults import Fault, named, refuse
 from cp_tep.language import N_, _
-from cp_tep.validation import Entries, Id, Number, Whole
+from cp_tep.validation import BoundedList, Id, Number, Whole
 
 DAY = 1440
 """Minutes in a day."""
@@ -137,4 +137,4 @@ DutyCost = Annotated[
 ]
 Position = tuple[Annotated[Number, Field(ge=-90, le=90)], Annotated[Number, Field(ge=-180, le=180)]]
 """Latitude and longitude."""
-Sections = Annotated[tuple[Id, ...], Entries(1, limits.SECTIONS), AfterValidator(each_once)]
+Sections = Annotated[tuple[Id, ...], BoundedList(1, limits.SECTIONS), AfterValidator(each_once)]

@@ -16,7 +16,7 @@ from cp_tep.limits import FAULTS_LISTED
 from cp_tep.transit import limits
 from cp_tep.transit.clock import WEEKDAYS, Clock, Weekday, clock
 from cp_tep.transit.rules import STATUTORY, Flag, Kilometres, Minutes, Terms, refuse
-from cp_tep.validation import Date, Entries, Id, Number, Record, Text, Whole
+from cp_tep.validation import BoundedList, Date, Id, Number, Record, Text, Whole
 
 WEEK_FORMAT = "cp-tep/transit-week"
 PLAN_FORMAT = "cp-tep/transit-plan"
@@ -67,7 +67,7 @@ class OperatingDay(Record):
 
     id: Id
     weekdays: Annotated[tuple[Weekday, ...], Field(min_length=1)]
-    tasks: Annotated[tuple[Task, ...], Entries(1, limits.TASKS_A_DAY)]
+    tasks: Annotated[tuple[Task, ...], BoundedList(1, limits.TASKS_A_DAY)]
 
     @cached_property
     def task(self) -> dict[str, Task]:
@@ -100,8 +100,8 @@ class Week(Terms):
     name: Text = ""
     monday: Date | None = None
     depot: Id | None = None
-    depots: Annotated[tuple[Id, ...], Entries(most=limits.RELIEF_POINTS)] = ()
-    relief_points: Annotated[tuple[ReliefPoint, ...], Entries(1, limits.RELIEF_POINTS)]
+    depots: Annotated[tuple[Id, ...], BoundedList(most=limits.RELIEF_POINTS)] = ()
+    relief_points: Annotated[tuple[ReliefPoint, ...], BoundedList(1, limits.RELIEF_POINTS)]
     days: Annotated[tuple[OperatingDay, ...], Field(min_length=1, max_length=7)]
 
     @model_validator(mode="after")
@@ -159,14 +159,14 @@ class Duty(Record):
 
     id: Id
     day: Id
-    tasks: Annotated[tuple[Id, ...], Entries(1, limits.TASKS_A_DAY)]
+    tasks: Annotated[tuple[Id, ...], BoundedList(1, limits.TASKS_A_DAY)]
 
 
 class RosterRow(Record):
     """One driver's duty, or None, on each day of the horizon."""
 
     id: Id
-    duties: Annotated[tuple[Id | None, ...], Entries(most=7 * limits.WEEKS)]
+    duties: Annotated[tuple[Id | None, ...], BoundedList(most=7 * limits.WEEKS)]
 
 
 class Plan(Record):
@@ -190,8 +190,8 @@ class Plan(Record):
     roster_cost: Number | None = None
     duty_bound: Number | None = None
     driver_bound: Whole | None = None
-    duties: Annotated[tuple[Duty, ...], Entries(most=7 * limits.TASKS_A_DAY)]
-    rows: Annotated[tuple[RosterRow, ...], Entries(most=limits.ROWS)]
+    duties: Annotated[tuple[Duty, ...], BoundedList(most=7 * limits.TASKS_A_DAY)]
+    rows: Annotated[tuple[RosterRow, ...], BoundedList(most=limits.ROWS)]
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -20,9 +20,8 @@ from cp_tep.errors import InputError, quote
 from cp_tep.files import limits as file_limits
 from cp_tep.files.atomic import StrPath
 from cp_tep.files.leave.codes import RESERVATION
-from cp_tep.files.leave.lists import UNTYPED
-from cp_tep.files.leave.records import AbsenceRecord
-from cp_tep.files.people import Staff, Who
+from cp_tep.files.leave.records import UNTYPED, AbsenceRecord
+from cp_tep.files.people import StaffIndex, Who
 from cp_tep.files.preview import ImportPreview
 from cp_tep.files.tables.table import Faults
 from cp_tep.files.text import read_text
@@ -44,7 +43,7 @@ _BAD_DATA = (ValueError, TypeError, KeyError, AttributeError, IndexError, Overfl
 @dataclass
 class EventReader:
     month: Instance
-    staff: Staff
+    staff: StaffIndex
     preview: ImportPreview
     faults: Faults
 

@@ -17,8 +17,10 @@ from cp_tep.errors import quote
 from cp_tep.files import limits
 from cp_tep.files.column_mapping import IGNORE, SheetColumn, cell_text, row_text, sheet_columns
 from cp_tep.files.leave.codes import Meaning
+from cp_tep.files.leave.columns import LIST, STATUS_COLUMNS, LeaveColumns
 from cp_tep.files.leave.days import DayHeading, dates_of, day_headings, with_weekdays
-from cp_tep.files.leave.lists import LIST, STATUS_COLUMNS, LeaveColumns, with_status
+from cp_tep.files.leave.legends import legend_in
+from cp_tep.files.leave.lists import with_status
 from cp_tep.files.leave.merging import Absences
 from cp_tep.files.leave.records import AbsenceRecord
 from cp_tep.files.leave.titles import Title, YearMonth
@@ -33,13 +35,7 @@ _LEAST_DAYS_BELOW = 5
 """In a later header. Counts of those who are absent may run 1, 2, 3 by chance."""
 _OTHER_ROWS = re.compile(r"(kw|cw|woche|kalenderwoche|week|feiertage?|(schul)?ferien)\d*")
 _TITLE_ROWS = 4
-_EXPLAINED = re.compile(
-    r"(?:^|(?<=[\s,;(]))([^\s,;=:(]{1,5}) ?[=:] ?(.+?)(?=[,;]|\s+[^\s,;=:]{1,5} ?[=:]|$)"
-)
-_LONGEST_LEGEND = 500
-_LONGEST_CODE = 5
 _WEEKDAY_MARKS = {*DAY_NUMBERS, *"mtwfsd"}
-_LEGENDS = ("legende", "legend", "key", "zeichenerklaerung", "abkuerzungen")
 _ENGLISH_TITLES = ("employee", "staff", "inspector", "leave", "holiday", "vacation", "absence")
 _ENGLISH_DAYS = ("tu", "tue", "we", "wed", "th", "thu", "su", "sun")
 
@@ -93,9 +89,14 @@ class GridReader:
         """A record for each filled cell."""
         grids = _grids(self.sheet)
         marks = {cell_text(c) for g in grids for row in g.rows for c in row[1][min(g.headings) :]}
-        legend_rows = {n for n, cells in self.sheet.rows if self._read_legend(cells, marks)}
+        legends = {
+            n: legend_in(cells, marks, self.staff, self.codes) for n, cells in self.sheet.rows
+        }
+        self._legend = {
+            code: text for row in legends.values() for code, text in (row or {}).items()
+        }
         for grid in grids:
-            grid.rows = [row for row in grid.rows if row[0] not in legend_rows]
+            grid.rows = [row for row in grid.rows if legends[row[0]] is None]
             yield from self._records(grid, is_alone=len(grids) == 1)
 
     def _records(self, grid: _Grid, is_alone: bool) -> Iterator[AbsenceRecord]:
@@ -230,7 +231,7 @@ class GridReader:
                 self.preview.passed_over.append(row_text(self.sheet, (number, cells)))
 
     def _who(self, cells: list[Cell]) -> Who:
-        """Without titles, the person is the first cell that is known, has letters, or is filled."""
+        """Without titles, cells with letters come first, and of those one that names somebody."""
         texts = {}
         for at, cell in enumerate(cells[: max([self._lead - 1, *self._person.values()]) + 1]):
             with suppress(ValueError):
@@ -238,33 +239,10 @@ class GridReader:
         if self._person:
             return Who.of({key: texts.get(at, "") for key, at in self._person.items()})
         people = (Who("", text) for text in texts.values() if text)
-        order = lambda who: (is_figure(who.name), not self.staff.knows(who))  # noqa: E731
-        return min(people, key=order, default=Who("", ""))
-
-    def _read_legend(self, cells: list[Cell], marks: set[str]) -> bool:
-        """Note what a row such as "U | Urlaub" or "U = Urlaub, K = krank" explains, if anything."""
-        texts = [cell_text(cell)[:_LONGEST_LEGEND] for cell in cells if cell not in ("", "=")]
-        if len(texts) > limits.TITLE_ROWS or any(self.staff.knows(Who("", t)) for t in texts[:3]):
-            return False
-        is_titled = fold(texts[0]) in _LEGENDS if texts else False
-        texts = texts[is_titled:]
-        pairs = [pair for text in texts for pair in _EXPLAINED.findall(text)]
-        if texts and not pairs and len(texts) % 2 == 0:
-            pairs = list(zip(texts[::2], texts[1::2], strict=True))
-            pairs = [
-                (code, text) if len(code) < len(text) else (text, code) for code, text in pairs
-            ]
-            if any(
-                len(code) > _LONGEST_CODE or len(text) < 4 or is_figure(text)
-                for code, text in pairs
-            ):
-                return is_titled
-            # "Urlaub | U" explains a code, but "Eva Roth | U" is someone's leave.
-            if len(texts[0]) > len(texts[1]) and not self.codes.meaning(texts[0]):
-                return is_titled
-        if found := any(code in marks or self.codes.meaning(code) for code, _text in pairs):
-            self._legend |= {code: text.strip() for code, text in pairs}
-        return found or is_titled
+        nobody = Who("", "")
+        return min(
+            people, key=lambda w: (is_figure(w.name), not self.staff.knows(w)), default=nobody
+        )
 
 
 def _agrees(title: Title, days: list[dt.date]) -> bool:

@@ -11,12 +11,13 @@ from cp_tep.files.atomic import StrPath
 from cp_tep.files.column_mapping import IGNORE, cell_text, flag, some_of
 from cp_tep.files.endings import ending, is_folder
 from cp_tep.files.leave.codes import AFTERNOON, APPROVED, HALF, MEANINGS, Codes, Meaning
+from cp_tep.files.leave.columns import LeaveColumns, has_dates
 from cp_tep.files.leave.grids import GridReader, has_codes, is_grid
-from cp_tep.files.leave.lists import UNTYPED, LeaveColumns, has_dates, list_records
+from cp_tep.files.leave.lists import list_records
 from cp_tep.files.leave.merging import Absences, ImportedAbsence, merge
-from cp_tep.files.leave.records import AbsenceRecord
+from cp_tep.files.leave.records import UNTYPED, AbsenceRecord
 from cp_tep.files.leave.spans import AbsenceSpan, UnknownHalfError
-from cp_tep.files.people import Staff, UnknownPersonError, Who
+from cp_tep.files.people import StaffIndex, UnknownPersonError, Who
 from cp_tep.files.preview import ImportPreview
 from cp_tep.files.tables.columns import is_remark
 from cp_tep.files.tables.sheet import Sheet
@@ -95,7 +96,7 @@ class _LeaveReader:
         self.path, self.instance, self.month = path, month, Month(month)
         self.codes, self.hours, self.skip_unknown = codes, hours, skip_unknown
         self.preview, self.faults = ImportPreview(code_meanings=list(MEANINGS)), Faults(path)
-        self.staff, self.absences = Staff(month.inspectors), Absences()
+        self.staff, self.absences = StaffIndex(month.inspectors), Absences()
         self.columns = LeaveColumns(columns, self.staff, codes, self.preview, self.faults)
         self._places: defaultdict[str, list[str]] = defaultdict(list)
         """Where each fault of a word or a person occurs, so that it is named once."""

@@ -6,6 +6,11 @@ import datetime as dt
 from dataclasses import dataclass
 
 from cp_tep.files.people import Who
+from cp_tep.model import DAY
+
+UNTYPED = "untyped"
+"""The code of all rows in a list that has no column for the type."""
+NOON = DAY // 2
 
 
 @dataclass(frozen=True)

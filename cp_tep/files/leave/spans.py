@@ -13,8 +13,7 @@ from functools import cached_property
 from typing import Any
 
 from cp_tep.files.leave.codes import AFTERNOON, HALF, MORNING, WHOLE, Codes, Meaning
-from cp_tep.files.leave.lists import NOON
-from cp_tep.files.leave.records import AbsenceRecord
+from cp_tep.files.leave.records import NOON, AbsenceRecord
 from cp_tep.language import _, number
 from cp_tep.model import DAY, WEEKDAYS, clock, clock_text
 from cp_tep.model.month import Month
