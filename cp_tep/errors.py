@@ -31,6 +31,7 @@ class InputError(ValueError):
     def __init__(self, faults: str | Iterable[str], source: object = None) -> None:
         self.faults = (faults,) if isinstance(faults, str) else tuple(faults)
         self.source = None if source is None else str(source)
+        self._heading = _("{n} faults", n=len(self.faults))  # In the language of the faults.
         super().__init__(self.faults, self.source)
 
     def __str__(self) -> str:
@@ -41,7 +42,7 @@ class InputError(ValueError):
         prefix = f"{self.source}: " if self.source else ""
         if len(self.faults) == 1:
             return [prefix + self.faults[0]]
-        return [prefix + _("{n} faults", n=len(self.faults)), *(f"  {f}" for f in self.faults)]
+        return [prefix + self._heading, *(f"  {f}" for f in self.faults)]
 
 
 class InputWarning(UserWarning):

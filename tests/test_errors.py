@@ -1,6 +1,9 @@
+import pickle
+
 import pytest
 
-from cp_tep.errors import suggest
+from cp_tep.errors import InputError, suggest
+from tests.builders import instance
 
 
 @pytest.mark.parametrize(
@@ -13,3 +16,11 @@ from cp_tep.errors import suggest
 )
 def test_the_nearest_name_is_suggested(word, known, meant):
     assert suggest(word, known) == f'did you mean "{meant}"?'
+
+
+def test_a_fault_keeps_its_place_as_data_also_between_processes():
+    with pytest.raises(InputError) as caught:
+        instance(inspectors=[{"id": "P", "group": "H"}])
+    (text,) = pickle.loads(pickle.dumps(caught.value)).faults
+    assert text.fault.location == ("inspectors", 0, "group")
+    assert text.endswith(text.fault.message)

@@ -2,11 +2,12 @@ import datetime as dt
 
 import pytest
 
-from cp_tep.errors import InputWarning
+from cp_tep.errors import InputError, InputWarning
 from cp_tep.files.documents import read_instance
 from cp_tep.files.tables import kinds
 from cp_tep.files.tables.kinds import Conventions
 from cp_tep.files.tables.numbers import decimal_marks
+from cp_tep.language import speaking
 from tests.files.samples import faults, save_folder, tables
 
 MARCH = [dt.date(2027, 3, 1), dt.datetime(2027, 3, 1), "2027-03-01", "01.03.2027", "1.3.27"]
@@ -116,3 +117,15 @@ def test_a_fraction_on_another_table_s_word_is_named(tmp_path):
     folder = busy_month(tmp_path / "m", ";", "1.012", Sections=[["Id", "Weight"], ["a", 0.5]])
     with pytest.warns(InputWarning, match=r"Traffic\.csv: 1\.012 is read as a fraction"):
         assert read_instance(folder).sections[0].traffic[0] == 1.012
+
+
+def test_faults_come_in_german_with_the_german_words(tmp_path):
+    rows = [["Kontrolleur", "Datum", "Art"], ["P", "5.3.27", "Urlab"], ["P", "5.13.27", "frei"]]
+    with speaking("de"), pytest.raises(InputError) as caught:
+        read_instance(save_folder(tmp_path / "m", tables(Fixed=rows)))
+    heading, kind, date = caught.value.lines()
+    assert heading.endswith("2 Fehler")
+    assert kind.endswith(
+        'Zeile 2, Spalte C (Art): "Urlab" ist nicht bekannt; meinten Sie "Urlaub"?'
+    )
+    assert "kein Tag des Kalenders" in date

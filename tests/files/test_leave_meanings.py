@@ -163,7 +163,7 @@ def test_what_could_change_the_meaning_stops_the_import(read, text, fault):
             "leave 03-03 to 03-04",
         ),
         (f"{LIST};Tage / {WED_FRI};2,5", {"codes": {"half": "afternoon"}}, NOON_TO_FRIDAY),
-        ("März / Name;3;4;5 / P;U/2", {"codes": {"U/2": "leave afternoon"}}, AFTERNOON),
+        ("März / Name;3;4;5 / P;U/2", {"codes": {"U/2": "Urlaub nachmittags"}}, AFTERNOON),
         ("Name;Von / P;3.3.27", {"codes": {"untyped": "sick"}}, "sick 03-03"),
         (
             f"{LIST};Tage / P;Kurs;4.3.27;9.3.27;4",

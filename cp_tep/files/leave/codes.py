@@ -19,6 +19,10 @@ KINDS = ("leave", "sick", "unpaid", "off", "duty")
 MORNING, AFTERNOON, WHOLE, HALF = "morning", "afternoon", "whole", "half"
 MEANINGS = (*KINDS, IGNORE, APPROVED, MORNING, AFTERNOON, WHOLE)
 """What a user can say that a word means."""
+_GERMAN = (
+    "urlaub krank unbezahlt frei dienst ignorieren genehmigt vormittags nachmittags ganztaegig"
+)
+_GERMAN_MEANINGS = dict(zip(_GERMAN.split(), MEANINGS, strict=True))
 RESERVATION = re.compile(
     r"(?i)\bhalb|\bhalf|½|\b1/2\b|\b0[.,]5\b|mittag|morning|noon"
     r"|\d ?(?:uhr|std|stunden|hours?|h|[ap]m)\b"
@@ -159,7 +163,8 @@ def _by_code(table: dict[str, str]) -> dict[str, str]:
 
 
 def _parsed(word: str, text: str) -> Meaning:
-    found, shown = _MEANING.fullmatch(text.lower()), quote(f"{word}={text}")
+    english = " ".join(_GERMAN_MEANINGS.get(fold(each), each) for each in text.lower().split())
+    found, shown = _MEANING.fullmatch(english), quote(f"{word}={text}")
     if not found or found[1] not in MEANINGS or found[2] not in (None, MORNING, AFTERNOON):
         fault = _("--code {code} is not understood; write it like X=leave, with {meanings}")
         raise InputError(fault.format(code=shown, meanings=", ".join(MEANINGS)))
