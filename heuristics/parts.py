@@ -25,7 +25,8 @@ class Parts:
     """Draws the parts of the LNS, each around a group and day that have been in the fewest."""
 
     def __init__(self, problem: Problem) -> None:
-        self._covers, self._visits = problem.covers, np.zeros(problem.shape[:2])
+        self._problem, self._covers = problem, problem.covers
+        self._visits = np.zeros(problem.shape[:2])
 
     def choose(
         self, rng: np.random.Generator, sizes: tuple[float, float], fewest_days: int = 5
@@ -41,7 +42,7 @@ class Parts:
         shape = self._visits.shape
         group, day = divmod(int((self._visits + rng.random(shape)).argmin()), shape[1])
         first = int(np.clip(day - days // 2, 0, shape[1] - days))
-        part = Part(self._around(rng, group, groups), first, first + days)
+        part = Part.of(self._problem, self._around(rng, group, groups), first, first + days)
         self._visits[part.cells] += 1
         return part
 

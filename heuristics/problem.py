@@ -331,10 +331,21 @@ class Part:
     groups: Ints
     first: int
     last: int
+    people: Flags | None = None
+    """With chosen crews, [inspectors, D] the duties that belong to it."""
 
     @classmethod
     def whole(cls, problem: Problem) -> Part:
-        return cls(np.arange(problem.shape[0]), 0, problem.shape[1])
+        return cls.of(problem, np.arange(problem.shape[0]), 0, problem.shape[1])
+
+    @classmethod
+    def of(cls, problem: Problem, groups: Ints, first: int, last: int) -> Part:
+        """With chosen crews, it takes in the whole depots of these `groups`."""
+        if problem.crews is None:
+            return cls(groups, first, last)
+        seats, days = problem.crews.seats, np.arange(problem.shape[1])
+        people = np.isin(seats.at, depots := seats.depot[groups]) & (first <= days) & (days < last)
+        return cls(np.flatnonzero(np.isin(seats.depot, depots)), first, last, people)
 
     @property
     def days(self) -> tuple[int, int]:
@@ -350,4 +361,7 @@ class Part:
         merged = outside.copy()
         merged.duty_type[self.cells] = inside.duty_type[self.cells]
         merged.route[self.cells] = inside.route[self.cells]
+        if self.people is not None:
+            np.copyto(merged.duty, inside.duty, where=self.people)
+            np.copyto(merged.seat, inside.seat, where=self.people)
         return merged

@@ -13,7 +13,7 @@ from heuristics.evaluation import Evaluation, evaluate
 from heuristics.lagrangian import Lagrangian
 from heuristics.params import WIDEST_BEAM, AnnealingParams, PenaltySchedule
 from heuristics.parts import levels
-from heuristics.problem import NO_TOUR, Flags, Floats, Ints, Part, Problem, Rosters
+from heuristics.problem import NO_TOUR, Arrays, Flags, Floats, Ints, Part, Problem, Rosters
 from heuristics.scales import Scales
 from heuristics.workspace import Workspace
 
@@ -99,10 +99,7 @@ class RosterSolver:
         The hard rows and the movers' rules are kept if the descent ended in time. With
         `share_out`, several threads step the groups of each round.
         """
-        rosters, multiplier, scales = rosters.copy(), self.around(price, rosters, part), self.scales
-        excess, weight = self.evaluate(rosters).excess, scales.penalty_weight
-        cost = self.problem.rows.cost
-        rows = Lagrangian(multiplier, weight.copy(), cost, excess, scales.jump, multiplier.copy())
+        rosters, rows, scales = rosters.copy(), self._lagrangian(price, rosters, part), self.scales
         progress = np.minimum(np.arange(schedule.most_rounds) / schedule.rounds, schedule.overtime)
         parameter, step = (a * (b / a) ** progress for a, b in (schedule.penalty, schedule.step))
         sweeps = Sweeps(
@@ -110,7 +107,7 @@ class RosterSolver:
             first=part.first,
             last=part.last,
             rows=self._rows_of(part),
-            weight=weight,
+            weight=scales.penalty_weight,
             parameter=parameter,
             step=step,
             width=schedule.width,
@@ -151,8 +148,22 @@ class RosterSolver:
             random=self._work.random,
             halt=self._work.halt,
         )
-        self.spend(anneal(self.problem.arrays, annealing, rosters))
+        self.spend(anneal(self._annealed(rosters), annealing, rosters))
         return rosters
+
+    def _annealed(self, rosters: Rosters) -> Arrays:
+        """The problem within which annealing may change `rosters`."""
+        return self.problem.arrays
+
+    def _lagrangian(self, price: Floats, rosters: Rosters, part: Part) -> Lagrangian:
+        """The rows as a descent on `part` starts from them."""
+        multiplier, scales, cost = (
+            self.around(price, rosters, part),
+            self.scales,
+            self.problem.rows.cost,
+        )
+        excess, weight = self.evaluate(rosters).excess, scales.penalty_weight.copy()
+        return Lagrangian(multiplier, weight, cost, excess, scales.jump, multiplier.copy())
 
     def _descend(self, rows: Lagrangian, rosters: Rosters, sweeps: Sweeps) -> bool:
         bound = np.empty(len(rosters.duty_type))

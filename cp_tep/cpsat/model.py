@@ -18,7 +18,7 @@ import numpy as np
 from ortools.sat.python.cp_model import INT_MIN, CpModel, Domain, IntVar
 
 from cp_tep.linear import Formulation, Restriction, RuleKind
-from cp_tep.linear.formulation import Flow, Transitions
+from cp_tep.linear.rosters import Flow, Transitions
 from heuristics.problem import Floats, Ints
 
 _ROWS_A_CHECKPOINT = 5_000

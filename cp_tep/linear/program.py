@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -93,9 +95,17 @@ class Builder:
         self.value, self.least, self.most, self.start = np.zeros((4, 0))
         self._lower, self._upper = np.zeros((2, 0))
         self._integer = np.zeros(0, bool)
+        self._prefix = ""
         self._columns: list[Family] = []
         self._rows: list[Family] = []
         self._entries = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
+
+    @contextmanager
+    def prefixed(self, prefix: str) -> Iterator[None]:
+        """The kinds that are added in this block begin with that."""
+        self._prefix = prefix
+        yield
+        self._prefix = ""
 
     def add_columns(
         self,
@@ -109,7 +119,7 @@ class Builder:
     ) -> Ints:
         """One column for each line of `keys`. The other arguments are broadcast."""
         first, count = len(self.value), len(keys)
-        self._columns.append(Family(kind, first, _lines(keys)))
+        self._columns.append(Family(self._prefix + kind, first, _lines(keys)))
         self.start = np.append(self.start, np.full(count, start, float))
         self.value = np.append(self.value, np.full(count, value, float))
         self.least = np.append(self.least, np.full(count, least, float))
@@ -120,7 +130,7 @@ class Builder:
     def add_rows(self, kind: str, keys: Ints, limit: ArrayLike, equal: bool = False) -> Ints:
         """One row for each line of `keys`, whose load is at most `limit`, or `equal` to it."""
         first, count = len(self._upper), len(keys)
-        self._rows.append(Family(kind, first, _lines(keys)))
+        self._rows.append(Family(self._prefix + kind, first, _lines(keys)))
         self._upper = np.append(self._upper, np.full(count, limit, float))
         self._lower = np.append(self._lower, np.full(count, limit if equal else -np.inf, float))
         return first + np.arange(count)

@@ -31,6 +31,14 @@ class Restriction:
         base = start or Rosters.empty(problem)
         return cls(problem, Part.whole(problem), tours, base, start is not None)
 
+    def of_people(self) -> Restriction:
+        """With chosen crews, the inspectors' side, with all their duties. The part is the whole."""
+        assert self.problem.crews is not None and self.part.people is not None
+        people = self.problem.crews.people
+        duties = np.argwhere(people.sequences.duty_value > MINUS_INF)
+        tours, base = np.pad(duties, ((0, 0), (0, 1))), self.base.of_people()
+        return Restriction(people, Part.whole(people), tours, base, self.hinted)
+
     @cached_property
     def room(self) -> Floats:
         """[R] what the rest of the plan leaves of each row's limit."""

@@ -22,7 +22,7 @@ import numpy as np
 
 from cp_tep.linear.program import NO_INDEX, Builder, ranges
 from cp_tep.linear.restriction import Restriction
-from heuristics.problem import HARD, Flags, Floats, Ints, Rows
+from heuristics.problem import HARD, Flags, Floats, Ints, Problem, Rows
 from heuristics.tourlist import tour_tallies
 
 _EXACT_PARTS = 120  # Costs are by the hour, and a limit may lie at half a minute.
@@ -44,14 +44,16 @@ class Entries(NamedTuple):
 
 
 def add_rows(
-    builder: Builder, restriction: Restriction, tours: Ints, duty: Ints, whole: bool
+    builder: Builder, restriction: Restriction, tours: Ints, duties: list[Ints], whole: bool
 ) -> Floats:
-    """Add the rows that can be exceeded. `tours` are the first columns; `duty` is [G, D, K + 1].
+    """Add the rows that can be exceeded. `tours` are the first columns.
 
-    Returns [R] what each row was multiplied by.
+    `duties` has the columns [G, D, K + 1] for each side of the problem. Returns [R] what each row
+    was multiplied by.
     """
     rows, room = restriction.problem.rows, restriction.room
-    tallies, terms = _Tallies(restriction, tours), _term_entries(restriction, duty)
+    by_side = zip(*map(_term_entries, restriction.problem.sides, duties), strict=True)
+    tallies, terms = _Tallies(restriction, tours), Entries(*map(np.concatenate, by_side))
     live = tallies.most_load() + _by_row(terms, np.maximum(terms.coefficient, 0), rows) > room
     live[: rows.first_shared] = False
     terms = terms.where(live[terms.row])
@@ -123,9 +125,9 @@ class _Tallies:
         return Entries(row, columns[read], factor * step[read])
 
 
-def _term_entries(restriction: Restriction, duty: Ints) -> Entries:
+def _term_entries(problem: Problem, duty: Ints) -> Entries:
     """How the duties load rows."""
-    terms, of_term = restriction.problem.terms, restriction.problem.term_group
+    terms, of_term = problem.terms, problem.term_group
     group, day, kind = np.nonzero(duty[..., :-1] != NO_INDEX)
     term, at = ranges(group.searchsorted(of_term), group.searchsorted(of_term + 1))
     group, day, kind = group[at], day[at], kind[at]

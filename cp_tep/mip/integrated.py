@@ -28,12 +28,14 @@ def mip(run: Run) -> None:
 
 def price_and_branch(run: Run) -> None:
     """Column generation, and then branch and bound on the generated columns."""
+    session.require_fixed_crews(run)
     session.begin(run)
     _generate_and_branch(run, Pricer(run.problem))
 
 
 def coarse_to_fine(run: Run) -> None:
     """The same, with the roster graphs priced through blocks of start times first."""
+    session.require_fixed_crews(run)
     session.begin(run)
     block = run.compiled.timetable.starts // tuning.BLOCK_MINUTES
     _generate_and_branch(run, Pricer(run.problem, block))

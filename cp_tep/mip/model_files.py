@@ -91,15 +91,25 @@ def _content(budget: Budget, instance: Instance, path: StrPath) -> bytes:
 
 def _legend(compiled: Compiled) -> Iterator[str]:
     timetable, instance = compiled.timetable, compiled.timetable.month.instance
-    yield f"cp-tep model of {json.dumps(instance.name)[:_LONGEST_ID]}, to be maximised"
+    yield f"cp-tep model of {_quoted(instance.name)}, to be maximised"
     yield "tour_G_D_K_S_S... is 1 if group G drives duty type K over these sections on day D"
     yield f"day 0: {instance.start_date}"
+    yield from (f"duty type {n}: {_quoted(kind.id)}" for n, kind in enumerate(timetable.duty_types))
+    if compiled.problem.crews and compiled.duties:
+        sizes = compiled.problem.crews.seats.size
+        yield from (f"duty type {n} has a crew of {size}" for n, size in enumerate(sizes))
+        yield "seat_P_D_G_J is 1 if inspector P has duty J in group G on day D"
+        yield from (f"duty {n}: {_quoted(name)}" for name, n in compiled.duties.type_index.items())
+        yield from (f"inspector {n}: {_quoted(p.id)}" for n, p in enumerate(instance.inspectors))
     for kind, ids in (
         ("group", timetable.group_index),
-        ("duty type", timetable.type_index),
         ("section", timetable.section_index),
     ):
-        yield from (f"{kind} {n}: {json.dumps(name)[:_LONGEST_ID]}" for name, n in ids.items())
+        yield from (f"{kind} {n}: {_quoted(name)}" for name, n in ids.items())
+
+
+def _quoted(name: str) -> str:
+    return json.dumps(name)[:_LONGEST_ID]
 
 
 def _mps(program: Program) -> Iterator[str]:

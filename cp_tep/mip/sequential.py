@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from cp_tep import limits
-from cp_tep.mip import tuning
+from cp_tep.mip import session, tuning
 from cp_tep.model import Instance
 from cp_tep.model.settings import Costs, OwnRules, Rules
 from cp_tep.runtime.budget import OutOfBudgetError
@@ -24,12 +24,13 @@ from heuristics.problem import NO_TOUR, Rosters
 from heuristics.scales import Scales
 
 _BALANCE = {"min_balance_hours", "max_balance_hours"}
-_UNLIMITED = {"max_unsocial_hours": None, "wishes": ()}
+_UNLIMITED = {"max_unsocial_hours": None, "wishes": (), "carried": ()}
 _FREE = {"cost": 0, "max_per_week": None}
 
 
 def sequential(run: Run) -> None:
     """It proves no bound. Either step keeps every legal plan, so "infeasible" is a proof."""
+    session.require_fixed_crews(run)
     problem = run.problem
     run.phase = "tours"
     tours = _best_of(_step(run, _without_rosters(run.instance), tuning.TOUR_PLANNING_SHARE))

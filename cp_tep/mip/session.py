@@ -10,6 +10,8 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from cp_tep.errors import InputError, quote, suggest
 from cp_tep.linear import Formulation, Program
 from cp_tep.mip import tuning
@@ -29,6 +31,15 @@ def require_solver(name: str) -> None:
     if name not in tuning.SOLVERS:
         raise InputError(
             f"MIP solver {quote(name)} does not exist; {suggest(str(name), tuning.SOLVERS)}"
+        )
+
+
+def require_fixed_crews(run: Run) -> None:
+    """For the papers' methods."""
+    if run.instance.crews:
+        raise InputError(
+            "this method plans only fixed crews, but the month has the key crews; use method auto, "
+            "lns, cpsat or mip"
         )
 
 
@@ -89,5 +100,6 @@ def _job(run: Run, program: Program, budget: Budget) -> BranchAndBound:
 
 
 def _rosters(formulation: Formulation, solution: Solution) -> Rosters:
-    tours, chosen = formulation.tours, solution.chosen
-    return formulation.restriction.rosters(tours[chosen[chosen < len(tours)]])
+    point = np.zeros(len(formulation.program.value))
+    point[solution.chosen[solution.chosen < len(point)]] = 1
+    return formulation.rosters(point)

@@ -43,7 +43,12 @@ def estimated_size(problem: Problem) -> Size:
     on_duties = 5 * nodes.sum() + ((terms.factor != 0) * nodes[problem.term_group]).sum()
     entries = tours * (1 + controls * (1 + tallied)) + spans * (1 + points.mean())
     entries += 2 * arcs + 3 * steps + on_duties + len(tallies.row)
-    return Size(float(tours + nodes.sum() + arcs + steps + spans), float(entries))
+    columns = tours + nodes.sum() + arcs + steps + spans
+    if problem.crews:
+        people, seats = estimated_size(problem.crews.people), problem.crews.seats
+        seated = np.isfinite(seats.value).sum() * seats.drives.sum()
+        columns, entries = columns + people.columns + seated, entries + people.entries + 6 * seated
+    return Size(float(columns), float(entries))
 
 
 def all_tours(problem: Problem, bytes_an_entry: int) -> Ints:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from cp_tep.compiler import Entry
 from cp_tep.runtime.budget import OutOfBudgetError
+from cp_tep.solver.crews import crew_params
 from cp_tep.solver.cuts import ZoneCuts
 from cp_tep.solver.loop import Operator, search
 from cp_tep.solver.operators import (
@@ -57,6 +58,9 @@ def improve(team: SearchTeam) -> None:
 
 def default_params(problem: Problem, with_cpsat: bool = True) -> SearchParams:
     """The tuned search for a month of that size and kind."""
+    if problem.crews:
+        params = crew_params(problem)
+        return params if with_cpsat else params.without(ReducedCostProof)
     parts = PartDescents() if with_cpsat else PartDescents(recombination=None)
     if len(problem.rows.penalised):
         parts = replace(parts, schedule=PATIENT, descents=3)

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -23,7 +24,8 @@ from cp_tep.solver.loop import URGENT, Operator
 from cp_tep.solver.run import Run
 from cp_tep.solver.team import SearchTeam
 from heuristics.dual import Snapshot
-from heuristics.problem import Floats, Ints
+from heuristics.priced_tours import PricedTours
+from heuristics.problem import MINUS_INF, Floats, Ints
 from heuristics.reduced_costs import ReducedCosts
 from heuristics.tourlist import count_tours
 
@@ -129,13 +131,26 @@ def prove_on_list(
 def ranked_tours(run: Run, snapshot: Snapshot) -> tuple[Ints, Floats]:
     """All tours, best first, and for each a bound on the plans that hold it."""
     price, duty_value, shares, value, slack = snapshot
-    linked = replace(run.problem, sequences=run.problem.sequences._replace(duty_value=duty_value))
-    reduced_costs, lists = ReducedCosts(linked, price), []
-    for group, share in enumerate(shares):
+    if run.problem.crews:
+        of_group = partial(_route_losses, PricedTours(run.problem, price), days=run.instance.days)
+    else:
+        sequences = run.problem.sequences._replace(duty_value=duty_value)
+        reduced_costs = ReducedCosts(replace(run.problem, sequences=sequences), price)
+        of_group = partial(lambda group: reduced_costs.of_group(group, shares[group]))
+    lists = []
+    for group in range(run.problem.shape[0]):
         run.budget.checkpoint()
-        lists.append(reduced_costs.of_group(group, share))
+        lists.append(of_group(group))
     tours, costs = zip(*lists, strict=True)
     ceiling = np.floor(value + slack - np.concatenate(costs))
     run.budget.charge(len(ceiling) * _WORK_TO_RANK_A_TOUR)
     order = np.argsort(-ceiling, kind="stable")
     return np.vstack(tours)[order], ceiling[order]
+
+
+def _route_losses(priced: PricedTours, group: int, days: int) -> tuple[Ints, Floats]:
+    """With chosen crews, a tour's reduced cost is what it loses against its duty's best route."""
+    table = priced.table(group, 0, days)
+    exists = table.value > MINUS_INF
+    best = np.broadcast_to(table.value.max(axis=0), exists.shape)
+    return table.tours(exists), best[exists] - table.value[exists]

@@ -54,7 +54,7 @@ class Run(BaseRun[Incumbent]):
     def compiled(self) -> Compiled:
         """The instance's problem. The kernels that build and solve it are loaded first."""
         with while_compiling(self.compiling):
-            load_kernels()
+            load_kernels(self.instance.crews is not None)
         return self.compile()
 
     def compile(self, zone: Ints | None = None) -> Compiled:

@@ -17,6 +17,7 @@ from cp_tep.runtime.threads import parallel_map_with
 from cp_tep.solver.params import ListParams, SearchParams
 from cp_tep.solver.run import Run
 from cp_tep.solver.state import SearchState
+from heuristics.crews.solver import CrewSolver
 from heuristics.params import AnnealingParams, PenaltySchedule
 from heuristics.problem import MINUS_INF, Floats, Ints, Part, Rosters
 from heuristics.roster_solver import RosterSolver
@@ -38,6 +39,8 @@ class SearchTeam:
         self.run, self.params, self.state, self.problem = run, params, state, run.problem
         self.solvers, self.solver, self.rng = solvers, solvers[0], solvers[0].rng
         self.whole = Part.whole(run.problem)
+        self._rostered = run.problem.sides[-1].shape[0]
+        """The groups that have rosters. With chosen crews, they are the inspectors."""
 
     @classmethod
     def start(cls, run: Run, params: SearchParams | None = None) -> SearchTeam:
@@ -45,7 +48,8 @@ class SearchTeam:
         run.phase, params = "preparing", params or SearchParams()
         state, seed = SearchState(run, params), run.settings.seed
         rngs = (np.random.default_rng([seed, number]) for number in range(run.settings.workers))
-        solvers = [RosterSolver(run.problem, rng, run.halt, state.scales) for rng in rngs]
+        solver = partial(CrewSolver, dual=state.dual) if run.problem.crews else RosterSolver
+        solvers = [solver(run.problem, rng, run.halt, state.scales) for rng in rngs]
         team, run.phase = cls(run, params, state, solvers), "prices"
         if start := team.given_start():
             team.offer(start, "start")
@@ -104,8 +108,8 @@ class SearchTeam:
         def solve(solver: RosterSolver, batch: Ints) -> Floats:
             return solver.best_rosters(price, rosters, width, batch, duty_value)
 
-        groups = self.whole.groups if groups is None else groups
-        batches = len(self.whole.groups) // self.params.groups_a_batch + 1
+        groups = np.arange(self._rostered) if groups is None else groups
+        batches = self._rostered // self.params.groups_a_batch + 1
         batches = min(batches, self.params.batches_a_thread * (len(self.solvers) - 1) + 1)
         bounds = parallel_map_with(self.solvers, solve, np.array_split(groups, batches))
         return np.asarray(np.min(bounds, axis=0))
@@ -203,17 +207,21 @@ class SearchTeam:
         return annealed if self.solver.evaluate(annealed).objective >= before else rosters
 
     def _illegal_groups(self, rosters: Rosters) -> Ints:
-        return np.flatnonzero(self.solver.evaluate(rosters).value[self.whole.groups] == MINUS_INF)
+        value, count = self.solver.evaluate(rosters).value, self._rostered
+        return np.flatnonzero(
+            (value[-count:] if self.problem.crews else value[:count]) == MINUS_INF
+        )
 
     def _roster_by_cpsat(self, rosters: Rosters, group: int) -> Rosters:
         """Where resources are so tight that every beam dies out, decide that one group exactly."""
         from cp_tep import cpsat
 
-        part, tours = (
-            Part(np.array([group]), 0, self.whole.last),
-            one_tour_a_slot(self.problem, group),
+        problem, part = self.problem.sides[-1], Part(np.array([group]), 0, self.whole.last)
+        base, tours = (
+            rosters.of_people() if self.problem.crews else rosters,
+            one_tour_a_slot(problem, group),
         )
-        model = cpsat.Restriction(self.problem, part, tours, rosters, hinted=False, alone=True)
+        model = cpsat.Restriction(problem, part, tours, base, hinted=False, alone=True)
         found: list[Rosters] = []
         answer = cpsat.solve_restricted(
             model, self.run.budget, found.append, global_rules=RuleKind.ALL, first_only=True
@@ -222,7 +230,7 @@ class SearchTeam:
             raise no_roster(self.run, group)
         if not found:
             raise OutOfBudgetError
-        return found[-1]
+        return rosters._replace(duty=found[-1].duty_type) if self.problem.crews else found[-1]
 
 
 class TourList:
@@ -250,10 +258,15 @@ class TourList:
 
 
 def no_roster(run: Run, group: int) -> InfeasibleError:
-    """The error for a proof that this group has no legal roster even on its own."""
-    name = run.instance.groups[group].id
-    return InfeasibleError(
-        f"group {name} has no roster that keeps all its members' rules together, such as hours, "
-        "rest, nights and unsocial hours",
-        [name],
-    )
+    """The error for a proof that this group, or inspector, has no legal roster even alone."""
+    if run.problem.crews:
+        inspector = run.instance.inspectors[group]
+        name, whose = (
+            inspector.group,
+            f"inspector {inspector.id} has no roster that keeps all their",
+        )
+    else:
+        name = run.instance.groups[group].id
+        whose = f"group {name} has no roster that keeps all its members'"
+    rules = "rules together, such as hours, rest, nights and unsocial hours"
+    return InfeasibleError(f"{whose} {rules}", [name])

@@ -55,7 +55,7 @@ def cpsat(run: Run, params: CpsatParams = CpsatParams()) -> None:
     team = SearchTeam(run, warm.params, warm.state, warm.solvers)
     run.phase = "cp-sat"
     tours, ceiling = ranked_tours(run, team.state.dual.snapshot)
-    size = params.first_size
+    size = max(params.first_size, int((ceiling == ceiling.max(initial=0)).sum()))
     while not run.budget.expired():
         needed = int((ceiling > run.best.objective).sum()) if run.best else len(tours)
         size = min(size, needed)

@@ -8,11 +8,14 @@ import numpy as np
 
 from cp_tep.compiler import compile_instance
 from cp_tep.model import Instance
+from heuristics.crews.solver import CrewSolver, PairSchedule
 from heuristics.dual import LagrangianDual
 from heuristics.params import AnnealingParams
+from heuristics.priced_tours import PricedTours
 from heuristics.problem import Part, Rosters
 from heuristics.reduced_costs import ReducedCosts
 from heuristics.roster_solver import RosterSolver
+from heuristics.scales import Scales
 
 _SMALLEST_MONTH = {
     "format": "cp-tep/instance",
@@ -27,10 +30,23 @@ _SMALLEST_MONTH = {
 
 
 @cache
-def load_kernels() -> None:
-    """Compile every kernel, or read it from the cache, by using it on the smallest month."""
-    problem = compile_instance(Instance.from_dict(_SMALLEST_MONTH)).problem
-    solver = RosterSolver(problem, np.random.default_rng(0), np.zeros(1, bool))
-    LagrangianDual(problem, solver.scales).step(solver.best_rosters)
-    ReducedCosts(problem, np.zeros_like(problem.rows.limit)).of_group(0)
-    solver.anneal(Rosters.empty(problem), Part.whole(problem), 0.0, AnnealingParams())
+def load_kernels(crews: bool = False) -> None:
+    """Compile a kind of month's kernels, or read them from the cache, by using them."""
+    problem = compile_instance(
+        Instance.from_dict(_SMALLEST_MONTH | {"crews": {}} if crews else _SMALLEST_MONTH)
+    ).problem
+    scales, whole = Scales.of(problem), Part.whole(problem)
+    dual, setup = (
+        LagrangianDual(problem, scales),
+        (np.random.default_rng(0), np.zeros(1, bool), scales),
+    )
+    solver = CrewSolver(problem, *setup, dual) if crews else RosterSolver(problem, *setup)
+    dual.step(solver.best_rosters)
+    if crews:
+        solver.descend(
+            Rosters.empty(problem), whole, dual.price, PairSchedule(1, (1, 1), (1, 1), 1)
+        )
+        PricedTours(problem, dual.price).table(0, 0, 1)
+    else:
+        ReducedCosts(problem, dual.price).of_group(0)
+    solver.anneal(Rosters.empty(problem), whole, 0.0, AnnealingParams())

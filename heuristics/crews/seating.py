@@ -129,8 +129,9 @@ def _best_tours(
                 for day in range(days):
                     for duty in range(types):
                         fleet.offer[vehicle, day, duty] = routes.tour_value[day * types + duty]
-                    if tracing and (duty := rosters.duty_type[group, day]) != NO_TOUR:
-                        trace_route(network, routes, group, day, duty, rosters.route[group, day])
+                    chosen, route = rosters.duty_type[group, day], rosters.route[group, day]
+                    if tracing and chosen != NO_TOUR:
+                        trace_route(network, routes, group, day, chosen, route)
             for day in range(0 if tracing else days):
                 one_day = Window(depot, day, day + 1)
                 effort[0] += _list_tours(seats, subsets, fleet.offer[:vehicles], wage, one_day)

@@ -1,0 +1,386 @@
+"""Block coordinate descent for chosen crews. A block is some days of two inspectors of a depot.
+
+In: rosters that keep each inspector's own rules, legal crews, the rows' multipliers and the wages.
+Out: rosters in which also nobody is stranded and no hard row is exceeded, if there was time.
+
+    for each round:
+        raise the penalty parameter and the fee for being stranded
+        move the multipliers along the excess, and lower the wages of those who are stranded
+        for each inspector, and each window of days:
+            pick a colleague, and take both off their tours
+            find the best seats for any two duties, and then the pair's best rosters
+            seat them, and keep that unless it is worse after the true penalties
+
+While the fee is low, one can leave a crew for a better duty, and the other follows or finds
+somebody else. It is the method of `heuristics.descent`, with an exact penalty on the seats.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from heuristics.crews.boarding import (
+    BOTH,
+    FIRST,
+    SECOND,
+    Choices,
+    Pair,
+    Roads,
+    best_choices,
+    board,
+    lift,
+    list_choices,
+    load_tour,
+    make_offers,
+    required_fee,
+)
+from heuristics.crews.fleet import Window, price_fleet
+from heuristics.crews.pairs import PairBeam, best_pair
+from heuristics.descent import draw
+from heuristics.evaluation import add_tallies, sequence_value, tour_value
+from heuristics.jit import inlined, inner, lean_kernel, pasted
+from heuristics.labels import ROUNDING
+from heuristics.lagrangian import load_tallies, load_terms, price_duties, update
+from heuristics.problem import (
+    MINUS_INF,
+    NO_GROUP,
+    NO_TOUR,
+    Arrays,
+    Flags,
+    Floats,
+    Ints,
+    Rosters,
+    Seats,
+)
+from heuristics.workspace import Horizon
+
+
+class PairSweeps(NamedTuple):
+    """Which blocks are stepped, and how. In a *round*, each inspector leads once on each day."""
+
+    leaders: Ints  # [n, 2] an inspector and a depot at which they are on some day
+    first: int  # the days first..last - 1
+    last: int
+    rows: Ints  # the rows that these depots can load on these days
+    weight: Floats  # [R] scales the penalty parameter and the step
+    parameter: Floats  # [rounds] the penalty parameter
+    step: Floats  # [rounds] of the multipliers
+    fee: Floats  # [rounds] for being stranded
+    noise: Floats  # [rounds] the most by which a duty's value is disturbed
+    wage_step: float  # as a share of the fee
+    earliest_end: int  # from this round on, stop once nothing is broken
+    shortest: int  # window, in days
+    longest: int
+    mate_share: float  # how often the colleague is one from the same tour
+    day_by_day_share: float  # how often a window is priced day by day
+
+
+class PairWorkspace(NamedTuple):
+    """One thread's scratch arrays. `roads.before` is the plan as it was before the present step."""
+
+    roads: Roads
+    choices: Choices
+    beam: PairBeam
+    tally: Floats  # [tallies] changes that the rows do not show yet; 0 between steps
+    random: Ints  # [1]
+    halt: Flags  # [1]
+    effort: Floats  # [1]
+
+
+@lean_kernel
+def descend_pairs(
+    problem: Arrays,
+    people: Arrays,
+    seats: Seats,
+    work: PairWorkspace,
+    plan: Rosters,
+    sweeps: PairSweeps,
+) -> None:
+    """Change `plan`, the rows and the wages. `work.roads.before` must be a copy of `plan`."""
+    leaders, random = sweeps.leaders, work.random
+    for number in range(len(sweeps.parameter)):
+        fee, noise = sweeps.fee[number], sweeps.noise[number]
+        broken = update(
+            work.roads.rows,
+            sweeps.rows,
+            sweeps.weight,
+            sweeps.parameter[number],
+            sweeps.step[number],
+        )
+        broken += _lower_wages(seats, plan, work.choices.wage, sweeps, fee * sweeps.wage_step)
+        work.effort[0] += len(sweeps.rows)
+        if number >= sweeps.earliest_end and not broken:
+            return
+        for turn in range(len(leaders)):
+            other = turn + int(draw(random) * (len(leaders) - turn))
+            for column in range(2):
+                leaders[turn, column], leaders[other, column] = (
+                    leaders[other, column],
+                    leaders[turn, column],
+                )
+            person, depot = leaders[turn, 0], leaders[turn, 1]
+            length = sweeps.shortest + int(draw(random) * (sweeps.longest - sweeps.shortest + 1))
+            offset = int(draw(random) * length) if length < sweeps.last - sweeps.first else 0
+            for begin in range(sweeps.first - offset, sweeps.last, length):
+                days = Window(depot, max(begin, sweeps.first), min(begin + length, sweeps.last))
+                mate, window = _colleague(seats, plan, person, days, random, sweeps.mate_share)
+                if work.halt[0]:
+                    return
+                if window.first < window.last:
+                    pair, by_day = (
+                        Pair(depot, person, mate, fee),
+                        draw(random) < sweeps.day_by_day_share,
+                    )
+                    _step(problem, people, seats, work, plan, pair, window, by_day, noise)
+
+
+@inner
+def _lower_wages(seats: Seats, plan: Rosters, wage: Floats, sweeps: PairSweeps, step: float) -> int:
+    """Returns how many are stranded, and required tours are missing."""
+    broken = 0
+    for index in range(len(sweeps.leaders)):
+        person, depot = sweeps.leaders[index, 0], sweeps.leaders[index, 1]
+        for day in range(sweeps.first, sweeps.last):
+            duty = plan.duty[person, day]
+            if (
+                seats.at[person, day] == depot
+                and seats.drives[duty]
+                and plan.seat[person, day] == NO_GROUP
+            ):
+                wage[person, day, duty] -= step
+                broken += 1
+            for group in seats.fleet[depot]:
+                empty = group != NO_GROUP and plan.duty_type[group, day] == NO_TOUR
+                broken += empty and seats.required[group, day]
+    return broken
+
+
+@inner
+def _colleague(
+    seats: Seats, plan: Rosters, person: int, window: Window, random: Ints, mate_share: float
+) -> tuple[int, Window]:
+    """Somebody to plan with, and the days of the window on which neither is at another depot."""
+    day, mate = window.first + int(draw(random) * (window.last - window.first)), NO_GROUP
+    wants_mate, seen = draw(random) < mate_share, 0
+    for only_mates in (True, False):
+        for today in range(
+            window.first, window.last if seen == 0 and wants_mate >= only_mates else 0
+        ):
+            for other in seats.present[window.depot, today]:
+                shared = plan.seat[other, today] == plan.seat[person, today] != NO_GROUP
+                if other != NO_GROUP and other != person and (shared or not only_mates):
+                    seen += 1
+                    mate = other if draw(random) * seen < 1 else mate
+    first = last = day
+    while last < window.last and _stays(seats, person, mate, window.depot, last):
+        last += 1
+    while (
+        last > day and first > window.first and _stays(seats, person, mate, window.depot, first - 1)
+    ):
+        first -= 1
+    return mate, Window(window.depot, first, last)
+
+
+@inlined
+def _stays(seats: Seats, person: int, mate: int, depot: int, day: int) -> bool:
+    one, other = seats.at[person, day], NO_GROUP if mate == NO_GROUP else seats.at[mate, day]
+    return bool((one == depot or one == NO_GROUP) and (other == depot or other == NO_GROUP))  # noqa: SIM109
+
+
+@pasted
+def _step(
+    problem: Arrays,
+    people: Arrays,
+    seats: Seats,
+    work: PairWorkspace,
+    plan: Rosters,
+    pair: Pair,
+    window: Window,
+    day_by_day: bool,
+    noise: float,
+) -> None:
+    """Plan one block anew."""
+    roads, beam, before, choices = work.roads, work.beam, work.roads.before, work.choices
+    rows, groups, (_, first, last) = roads.rows, seats.fleet[pair.depot], window
+    both, types = (pair.first, pair.second), beam.joint.shape[1] - 1
+    sides, gain = 1 + (pair.second != NO_GROUP), 0.0
+    effort = price_fleet(problem, rows, roads.fleet, groups, window, plan.duty_type, day_by_day)
+    for side in range(sides):
+        for slot in range(first * types, last * types):
+            beam.own[side, slot] = people.sequences.duty_value[
+                both[side], slot // types, slot % types
+            ]
+            beam.own[side, slot] += noise * (draw(work.random) - 0.5)
+        horizon = Horizon(both[side], first, last, 0.0)
+        price_duties(people.terms, rows, beam.own[side], horizon, plan.duty[both[side]], day_by_day)
+        for day in range(first, last):
+            gain -= lift(roads, seats, plan, both[side], day)
+    for day in range(first, last):
+        effort += make_offers(roads, seats, plan, pair, day)
+        list_choices(roads, seats, plan, choices, pair, day)
+        _split_gains(choices, beam, day)
+        effort += types * (20 * len(groups) + 6 * types)
+        for side in range(sides):
+            plan.duty[both[side], day] = before.duty[both[side], day]
+    effort += best_pair(people, beam, rows.price, plan.duty, both, (first, last))
+    for day in range(first, last):
+        gain -= _seat_all(roads, seats, plan, choices, pair, day)
+    work.effort[0] += effort + 1000 * (last - first)
+
+    gain += _block_value(problem, people, seats, choices.wage, plan, pair, window)
+    gain -= _block_value(problem, people, seats, choices.wage, before, pair, window)
+    gain -= _load_change(problem, people, work, groups, pair, window, before, plan)
+    if gain >= -ROUNDING - noise * draw(work.random):
+        _copy_block(seats, window, plan, before)
+        return
+    _load_change(problem, people, work, groups, pair, window, plan, before)
+    for group in groups:
+        for day in range(first, first if group == NO_GROUP else last):
+            load_tour(roads.network, rows, plan, group, day, -1.0)
+            load_tour(roads.network, rows, before, group, day, 1.0)
+    _copy_block(seats, window, before, plan)
+
+
+@inner
+def _split_gains(choices: Choices, beam: PairBeam, day: int) -> None:
+    """Fill the beam's `joint` and `split` for that day."""
+    types, gain = beam.joint.shape[1] - 1, choices.gain[day]
+    for one in range(NO_TOUR, types):
+        for other in range(NO_TOUR, types):
+            beam.joint[day, one, other] = best_choices(choices, day, one, other)[0]
+    for duty in range(types):
+        slot = day * types + duty
+        bonus = gain[BOTH, duty, 0] - gain[FIRST, duty, 0] - gain[SECOND, duty, 0]
+        possible = min(beam.own[FIRST, slot], beam.own[SECOND, slot]) > MINUS_INF
+        for side in (FIRST, SECOND):
+            share = gain[side, duty, 0] + (bonus / 2 if possible and bonus > 0 else 0.0)
+            beam.split[side, slot] = beam.own[side, slot] + share
+
+
+@inner
+def _seat_all(
+    roads: Roads, seats: Seats, plan: Rosters, choices: Choices, pair: Pair, day: int
+) -> float:
+    """Seat the pair, and then those whom it has stranded. Returns the cost of the points."""
+    one, cost = plan.duty[pair.first, day], 0.0
+    other = NO_TOUR if pair.second == NO_GROUP else plan.duty[pair.second, day]
+    _, first, second = best_choices(choices, day, one, other)
+    if first < 0:
+        cost += board(roads, seats, plan, choices, pair, (day, BOTH, one, 0))
+    else:
+        cost += board(roads, seats, plan, choices, pair, (day, FIRST, one, first))
+        cost += board(roads, seats, plan, choices, pair, (day, SECOND, other, second))
+    for person in seats.present[pair.depot, day]:
+        if person == NO_GROUP or plan.seat[person, day] != NO_GROUP:
+            continue
+        if roads.before.seat[person, day] != NO_GROUP and seats.drives[plan.duty[person, day]]:
+            single = Pair(pair.depot, person, NO_GROUP, pair.fee)
+            make_offers(roads, seats, plan, single, day)
+            list_choices(roads, seats, plan, choices, single, day)
+            cost += board(
+                roads, seats, plan, choices, single, (day, FIRST, plan.duty[person, day], 0)
+            )
+    return cost
+
+
+@inner
+def _block_value(
+    problem: Arrays,
+    people: Arrays,
+    seats: Seats,
+    wage: Floats,
+    plan: Rosters,
+    pair: Pair,
+    window: Window,
+) -> float:
+    """The part of the objective that the block can change, rows aside."""
+    sequences, (depot, first, last), value = people.sequences, window, 0.0
+    for person in (pair.first, pair.second):
+        if person != NO_GROUP:
+            duties = plan.duty[person]
+            value += sequence_value(
+                sequences, people.terms, people.limit, person, first, last, duties
+            )
+            for day in range(first, last):
+                value += (
+                    0.0
+                    if duties[day] == NO_TOUR
+                    else sequences.duty_value[person, day, duties[day]]
+                )
+    for day in range(first, last):
+        for group in seats.fleet[depot]:
+            if group != NO_GROUP:
+                kind, route = plan.duty_type[group, day], plan.route[group, day]
+                value += tour_value(
+                    problem.network, problem.sequences.duty_value, group, day, kind, route
+                )
+                value -= required_fee(seats, pair, group, day) * (kind == NO_TOUR)
+        for person in seats.present[depot, day]:
+            if person != NO_GROUP and plan.seat[person, day] != NO_GROUP:
+                value += seats.value[person, day, seats.position[plan.seat[person, day]]]
+            elif person != NO_GROUP and seats.drives[plan.duty[person, day]]:
+                value += wage[person, day, plan.duty[person, day]] - pair.fee
+    return value
+
+
+@inner
+def _load_change(
+    problem: Arrays,
+    people: Arrays,
+    work: PairWorkspace,
+    groups: Ints,
+    pair: Pair,
+    window: Window,
+    old: Rosters,
+    new: Rosters,
+) -> float:
+    """Load the shared rows with the block of `new` in place of that of `old`. Returns the cost."""
+    network, tallies, rows, (_, first, last) = (
+        problem.network,
+        problem.tallies,
+        work.roads.rows,
+        window,
+    )
+    cost = 0.0
+    for group in groups:
+        for day in range(first, first if group == NO_GROUP else last):
+            was, kind = old.duty_type[group, day], new.duty_type[group, day]
+            changed = was != kind
+            for control in range(0 if changed or kind == NO_TOUR else network.controls[kind]):
+                changed |= old.route[group, day, control] != new.route[group, day, control]
+            if changed:
+                add_tallies(
+                    network, tallies, work.tally, (group, day, was), old.route[group, day], -1.0
+                )
+                add_tallies(
+                    network, tallies, work.tally, (group, day, kind), new.route[group, day], 1.0
+                )
+    for group in groups:
+        if group != NO_GROUP:
+            area, horizon = (
+                network.area[group, : network.area_size[group]],
+                Horizon(group, first, last, 0.0),
+            )
+            cost += load_tallies(tallies, rows, work.tally, area)
+            cost += load_terms(
+                problem.terms, rows, horizon, old.duty_type[group], new.duty_type[group]
+            )
+    for person in (pair.first, pair.second):
+        if person != NO_GROUP:
+            horizon = Horizon(person, first, last, 0.0)
+            cost += load_terms(people.terms, rows, horizon, old.duty[person], new.duty[person])
+    return cost
+
+
+@inner
+def _copy_block(seats: Seats, window: Window, source: Rosters, target: Rosters) -> None:
+    for day in range(window.first, window.last):
+        for group in seats.fleet[window.depot]:
+            if group != NO_GROUP:
+                target.duty_type[group, day] = source.duty_type[group, day]
+                for control in range(source.route.shape[2]):
+                    target.route[group, day, control] = source.route[group, day, control]
+        for person in seats.present[window.depot, day]:
+            if person != NO_GROUP:
+                target.duty[person, day] = source.duty[person, day]
+                target.seat[person, day] = source.seat[person, day]
