@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import cp_tep
 from cp_tep.files.endings import file_stem
@@ -23,8 +24,11 @@ DOWNLOADS = {
 """By the end of the file's name."""
 
 
-def download(draft: Draft, ending: str, inspector: str | None) -> tuple[str, bytes]:
-    """The name and content of one of `DOWNLOADS`. `inspector` narrows a calendar."""
+def download(draft: Draft, ending: str, inspector: str | None, folder: Path) -> tuple[str, bytes]:
+    """The name and content of one of `DOWNLOADS`.
+
+    `inspector` narrows a calendar, and `folder` remembers which calendars were sent.
+    """
     instance = draft.instance
     with TemporaryDirectory() as scratch:
         path = Path(scratch, ending)
@@ -33,7 +37,11 @@ def download(draft: Draft, ending: str, inspector: str | None) -> tuple[str, byt
         elif path.stem == "plan":
             cp_tep.write_plan(checked_plan(draft), path)
         else:
-            against = None if path.stem == "tours" else draft.comparable_published()
-            cp_tep.export(instance, checked_plan(draft), path, against=against, inspector=inspector)
+            options: dict[str, Any] = {"inspector": inspector}
+            if path.stem == "calendar":
+                options["memory"] = folder
+            elif path.stem != "tours":
+                options["against"] = draft.comparable_published()
+            cp_tep.export(instance, checked_plan(draft), path, **options)
         stem = file_stem(f"{instance.name}-{inspector}" if inspector else instance.name)
         return f"{stem}.{ending}", path.read_bytes()

@@ -103,21 +103,28 @@ class Draft:
     def with_new_crews(self, names: Iterable[str], first: dt.date, last: dt.date) -> Draft:
         """After an absence was entered or removed, which changes crews on days gone by too."""
         month = self.month
-        people = [month.inspectors[name] for name in names]
+        people = set(names)
+
+        def is_away(name: str, date: dt.date) -> bool:
+            return name in people and not month.contracts[name].in_crew(self.instance.day_of(date))
 
         def renewed(entry: Planned) -> Planned | None:
             if not first <= entry.date <= last:
                 return entry
-            day = self.instance.day_of(entry.date)
-            away = {each.id for each in people if not month.contracts[each.id].in_crew(day)}
             if isinstance(entry, OtherWorkDay):
-                return None if entry.inspector in away else entry
+                return None if is_away(entry.inspector, entry.date) else entry
             if self.instance.crews:
-                return with_crew(entry, (n for n in entry.inspectors or () if n not in away))
-            groups = (month.group_of(each, day) for each in people)
-            return _without_crew(entry) if entry.group in groups else entry
+                crew = entry.inspectors or ()
+                return with_crew(entry, (name for name in crew if not is_away(name, entry.date)))
+            members = (each.id for each in month.members[entry.group])
+            return entry if people.isdisjoint(members) else _without_crew(entry)
 
         return self.with_entries(filter(None, map(renewed, entries_of(self.plan))))
+
+    def without_absent(self) -> Draft:
+        """After absences were entered for anybody, on any day."""
+        first, last = self.instance.start_date, self.instance.date_of(self.month.days - 1)
+        return self.with_new_crews(self.month.inspectors, first, last)
 
     def marking_changes(self) -> Draft:
         """Marks what changes from now on, unless changes are being marked already."""
@@ -133,6 +140,11 @@ class Draft:
 
 def today() -> dt.date:
     return dt.date.today()
+
+
+def coming_month() -> dt.date:
+    """The first day of the next calendar month."""
+    return (today().replace(day=1) + dt.timedelta(days=31)).replace(day=1)
 
 
 def entries_of(plan: Plan) -> tuple[Planned, ...]:

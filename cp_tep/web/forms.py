@@ -50,6 +50,17 @@ class FormFault(str):
 
     place: Data
 
+    @classmethod
+    def at(cls, text: str, fault: Fault, path: list[Any] | None = None) -> FormFault:
+        placed = cls(text)
+        placed.place = {"path": path or fault.location, "message": fault.message}
+        return placed
+
+    @classmethod
+    def all_of(cls, error: InputError) -> list[str]:
+        """The faults of a form whose fields are those of the record that was validated."""
+        return [cls.at(f, f.fault) if isinstance(f, PlacedFault) else f for f in error.faults]
+
 
 def validated(data: Data) -> Instance:
     """The instance that `data` describes, or an `InputError` of `FormFault`s."""
@@ -80,9 +91,8 @@ def _placed(fault: Fault, data: Any) -> FormFault:
                 steps[-1] += f" {_value_text((), entry['date'])}"
         is_named = isinstance(step, int) and isinstance(data, Mapping) and "id" in data
         path.append({"id": data["id"]} if is_named else step)
-    placed = FormFault(f"{' > '.join(steps)}: {fault.message}" if steps else fault.message)
-    placed.place = {"path": path, "message": fault.message}
-    return placed
+    text = f"{' > '.join(steps)}: {fault.message}" if steps else fault.message
+    return FormFault.at(text, fault, path)
 
 
 def _screen_name(key: str) -> str:

@@ -13,7 +13,7 @@ from typing import Any
 import cp_tep
 from cp_tep.errors import InputError
 from cp_tep.files.endings import WORKBOOK_ENDINGS, ending, is_folder
-from cp_tep.language import _, current_language, spellings
+from cp_tep.language import _, current_language, date_text, spellings
 from cp_tep.model.month import Month
 from cp_tep.report.review import Review
 from cp_tep.web.desk import Desk
@@ -48,6 +48,15 @@ def month_state(files: MonthFiles, desk: Desk | None) -> Data:
     return {"path": str(files.instance), "file": files.instance.name} | state
 
 
+def saved_draft(files: MonthFiles) -> Draft:
+    """A month as its files hold it, without its plan if that cannot be read."""
+    month = Month(cp_tep.read_instance(files.instance))
+    plan = cp_tep.Plan(tours=())
+    with suppress(InputError):
+        plan = files.read_plan(month)
+    return Draft(month, plan).with_instance(month.instance)
+
+
 def _looks_like_a_month(path: Path) -> bool:
     if is_folder(path):
         return any((path / f"{name.lower()}.csv").exists() for name in spellings("Settings"))
@@ -61,24 +70,24 @@ def _looks_like_a_month(path: Path) -> bool:
 
 @lru_cache(maxsize=256)
 def _saved_state(files: MonthFiles, *_version: object) -> Data:
-    with noting([]):
-        try:
-            month = Month(cp_tep.read_instance(files.instance))
-        except InputError:
-            return {"state": _("Cannot be read as a month"), "faulty": True}
-        try:
-            draft = Draft(month, files.read_plan(month)).with_instance(month.instance)
-        except InputError:
-            draft = Draft(month, cp_tep.Plan(tours=()))
-    return _progress(Review(month.instance, draft.plan, month))
+    try:
+        with noting([]):
+            draft = saved_draft(files)
+    except InputError:
+        return {"state": _("Cannot be read as a month")}
+    return _progress(Review(draft.instance, draft.plan, draft.month))
 
 
 def _progress(review: Review) -> Data:
     instance = review.instance
-    if not review.plan.tours:
+    if instance.past and review.month.first_day >= instance.days:
+        state = _("Recorded")
+    elif not review.plan.tours:
         state = _("No plan yet")
     else:
         state = _("Planned") if review.verdict.legal else _("The plan breaks rules.").rstrip(".")
+        if instance.past:
+            state += ", " + _("recorded until {date}", date=date_text(instance.past.until))
     return {
         "name": instance.name,
         "start": instance.start_date,

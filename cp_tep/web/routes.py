@@ -4,25 +4,28 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 from urllib.parse import quote
 
+import orjson
 from flask import Blueprint, Response, abort, current_app, request, send_file
 from pydantic import Field
 
 from cp_tep.errors import InputError
 from cp_tep.files.limits import FILE_BYTES
 from cp_tep.language import _, catalogue, current_language
+from cp_tep.planning.next_month.cautions import objection
 from cp_tep.report import parts
 from cp_tep.validation import Record, validate
 from cp_tep.web import views
+from cp_tep.web.chores import CHORES
 from cp_tep.web.desk import Desk, StaleError
 from cp_tep.web.downloads import DOWNLOADS, download
 from cp_tep.web.edits import AnyEdit
-from cp_tep.web.forms import instance_fields
+from cp_tep.web.forms import FormFault, instance_fields
 from cp_tep.web.journal import Role
 from cp_tep.web.overview import month_state
 from cp_tep.web.storage import Saving
@@ -33,6 +36,7 @@ Data = dict[str, Any]
 
 routes = Blueprint("desk", __name__)
 
+_CHORE = f"/api/chore/<any({', '.join(CHORES)}):name>"
 _REQUEST_BYTES = 4 * 2**20
 """For all but uploads."""
 
@@ -72,6 +76,10 @@ class _Reading(_Change):
 
 class _Returning(_Change):
     version: Annotated[int, Field(ge=0)]
+
+
+class _GoingOn(_Change):
+    existing: str | None = None
 
 
 class _Opening(Record):
@@ -135,7 +143,8 @@ def exported(ending: str) -> Response:
     draft = _desk().draft
     if request.args.get("changes") != "true":
         draft = replace(draft, published=None)
-    name, content = download(draft, ending, request.args.get("inspector") or None)
+    inspector = request.args.get("inspector") or None
+    name, content = download(draft, ending, inspector, _desk().storage.files.folder)
     response = send_file(io.BytesIO(content), as_attachment=True, download_name=name)
     response.headers["File-Name"] = quote(name)
     return response
@@ -218,11 +227,39 @@ def take_file() -> Data:
         return _state(desk, asked.revision)
 
 
+@routes.get("/api/next")
+def before_next_month() -> Data:
+    """What the planner should be asked first."""
+    draft = _desk().draft
+    existing = [(str(path), path.name) for path in _workspace().next_months()]
+    return {"objection": objection(draft.instance, draft.plan), "existing": existing}
+
+
 @routes.post("/api/next")
 def next_month() -> Data:
-    with _workspace().lock, _changing(_Change) as (desk, _asked):
-        cautions = _workspace().open_next(desk)
+    with _workspace().lock, _changing(_GoingOn) as (_old, asked):
+        cautions = _workspace().open_next(Path(asked.existing) if asked.existing else None)
     return _state(_desk(), None) | {"cautions": cautions}
+
+
+@routes.get(_CHORE)
+def chore_form(name: str) -> Data:
+    return CHORES[name].form(_workspace())
+
+
+@routes.post(_CHORE)
+def chore(name: str) -> Data:
+    """The preview of a chore. With `do` it is carried out, on the revision that the page showed."""
+    workspace, form = _workspace(), request.form
+    try:
+        values = dict(orjson.loads(form.get("values", "{}")))
+    except (TypeError, ValueError):
+        abort(400)
+    with workspace.lock:
+        desk = workspace.desk
+        with desk.changing(form.get("revision", "")) if desk else nullcontext():
+            shown = CHORES[name].answer(workspace, values, request.files, form.get("do") == "true")
+    return shown | (_state(workspace.desk, form.get("revision")) if workspace.desk else {})
 
 
 @routes.post("/api/open")
@@ -255,7 +292,7 @@ def months() -> Data:
     desk = workspace.desk
     listed = (month_state(workspace.files_of(path), desk) for path in workspace.months())
     last = workspace.last and str(workspace.last)
-    return {"folder": str(workspace.home.parent), "last": last, "months": [*filter(None, listed)]}
+    return {"folder": str(workspace.home.parent), "last": last, "months": list(listed)}
 
 
 def _workspace() -> Workspace:
@@ -264,14 +301,15 @@ def _workspace() -> Workspace:
 
 
 def _desk() -> Desk:
-    if (desk := _workspace().desk) is None:
-        raise InputError(_("Open a month first."))
-    return desk
+    return _workspace().open_desk
 
 
 def _asked(kind: type[R]) -> R:
     request.max_content_length = _REQUEST_BYTES
-    return validate(kind, request.get_json())
+    try:
+        return validate(kind, request.get_json())
+    except InputError as error:
+        raise InputError(FormFault.all_of(error)) from None
 
 
 @contextmanager

@@ -1,7 +1,9 @@
-"""The desk's jobs: solve, re-plan, and cover an absence. An impossible month is explained."""
+"""The desk's jobs: solve, re-plan, cover and swap. An impossible month is explained."""
 
 from __future__ import annotations
 
+import datetime as dt
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -10,15 +12,19 @@ from pydantic import Field
 import cp_tep
 from cp_tep.language import N_, day_text
 from cp_tep.model import Plan
-from cp_tep.report.changes import plan_changes
-from cp_tep.report.review import Review, full_name
+from cp_tep.model.units import Time
+from cp_tep.report.changes import Change, plan_changes
+from cp_tep.report.looks import full_name
+from cp_tep.report.review import Review
 from cp_tep.validation import Date, Id
+from cp_tep.web import draft as drafts
 from cp_tep.web.draft import Draft
 from cp_tep.web.jobs import DeskJob, JobOutcome, Task
-from cp_tep.workflow.steps import Request, plan_month
+from cp_tep.web.month_files import noting
+from cp_tep.workflow.steps import PlanningRequest, plan_month
 
 if TYPE_CHECKING:
-    from cp_tep.planning.cover import Way
+    from cp_tep.planning.cover import Cover, Way
     from cp_tep.planning.explain.conflicts import Explanation
 
 Seconds = Annotated[float, Field(gt=0, le=24 * 3600)]
@@ -35,11 +41,14 @@ class Solve(Task):
     def run(self, job: DeskJob) -> JobOutcome:
         old = job.draft.plan if job.draft.plan.tours and not self.afresh else None
         draft = replace(job.draft, published=None, keep_before=None)
-        return _plan(job, draft, Request(time_limit=self.seconds), old)
+        return _plan(job, draft, PlanningRequest(time_limit=self.seconds), old)
 
 
 class Replan(Task):
-    """Keep the days before a date and the pins, and change as little of the rest as pays."""
+    """Keep the days before a date and the pins, and change as little of the rest as pays.
+
+    The kept days that have gone by are recorded as the month's past, so that no rule judges them.
+    """
 
     label = N_("Re-plan")
     kind: Literal["replan"]
@@ -48,11 +57,15 @@ class Replan(Task):
 
     def run(self, job: DeskJob) -> JobOutcome:
         draft = replace(job.draft.marking_changes(), keep_before=self.keep_before)
-        request = Request(time_limit=self.seconds, keep_before=self.keep_before)
+        until = min(self.keep_before, drafts.today()) - dt.timedelta(1)
+        if draft.instance.day_of(until) >= draft.month.first_day:
+            with noting([]):  # It warns of tours without a crew, which the roster has shown.
+                draft = draft.with_instance(cp_tep.record(draft.instance, draft.plan, until))
+        request = PlanningRequest(time_limit=self.seconds, keep_before=self.keep_before)
         return _plan(job, draft, request, draft.plan)
 
 
-class Cover(Task):
+class FindCover(Task):
     """List the ways to handle an absence. Nothing changes until one is taken."""
 
     label = N_("Cover an absence")
@@ -60,26 +73,53 @@ class Cover(Task):
     inspector: Id
     first: Date
     last: Date
+    at: Time | None = None
+    """When they went home on the first day."""
+
+    def run(self, job: DeskJob) -> JobOutcome:
+        draft, days = job.draft.marking_changes(), (self.first, self.last)
+        at = dt.time.fromisoformat(self.at) if self.at else None
+        options: dict[str, Any] = {"keep_before": _today_in(draft), "stop": job.stop}
+        found = cp_tep.cover(draft.instance, draft.plan, self.inspector, *days, at=at, **options)
+        sick = draft.with_instance(found.instance).with_new_crews([self.inspector], *days)
+        return _ways("cover", self.label, draft, found, sick)
+
+
+class Swap(Task):
+    """List the exchanges that would free a person's day. Nothing changes until one is taken."""
+
+    label = N_("Swap")
+    kind: Literal["swap"]
+    inspector: Id
+    date: Date
 
     def run(self, job: DeskJob) -> JobOutcome:
         draft = job.draft.marking_changes()
-        found = cp_tep.cover(
-            draft.instance, draft.plan, self.inspector, self.first, self.last, stop=job.stop
-        )
-        drafts = [draft.with_instance(way.instance).with_plan(way.plan) for way in found.ways]
-        sick = draft.with_instance(found.instance)
-        drafts.append(sick.with_new_crews([self.inspector], self.first, self.last))
-        shown = {
-            "ways": [_way(way) for way in found.ways],
-            "refusals": [refusal.text for refusal in found.refusals],
-        }
-        return JobOutcome("cover", shown, [(self.label, each) for each in drafts])
+        options: dict[str, Any] = {"keep_before": _today_in(draft), "stop": job.stop}
+        found = cp_tep.swap(draft.instance, draft.plan, self.inspector, self.date, **options)
+        return _ways("swap", self.label, draft, found)
 
 
-AnyTask = Solve | Replan | Cover
+AnyTask = Solve | Replan | FindCover | Swap
 
 
-def _plan(job: DeskJob, draft: Draft, request: Request, old: Plan | None) -> JobOutcome:
+def _today_in(draft: Draft) -> dt.date | None:
+    """Today, if the month has days that have gone by and are not recorded."""
+    day = draft.instance.day_of(drafts.today())
+    return drafts.today() if draft.month.first_day < day < draft.month.days else None
+
+
+def _ways(kind: str, label: str, draft: Draft, found: Cover, *others: Draft) -> JobOutcome:
+    taken = [draft.with_instance(way.instance).with_plan(way.plan) for way in found.ways]
+    shown = {
+        "ways": [_way(way, draft) for way in found.ways],
+        "refusals": [refusal.text for refusal in found.refusals],
+        "already_broken": len(found.already_broken),
+    }
+    return JobOutcome(kind, shown, [(label, each) for each in (*taken, *others)])
+
+
+def _plan(job: DeskJob, draft: Draft, request: PlanningRequest, old: Plan | None) -> JobOutcome:
     def keep(plan: Plan) -> None:
         job.keep(draft.with_plan(plan))
 
@@ -89,14 +129,17 @@ def _plan(job: DeskJob, draft: Draft, request: Request, old: Plan | None) -> Job
     if ended.plan:
         keep(ended.plan)
     if ended.explanation:
-        return _explained(job, ended.explanation, ended.reason)
+        return _explained(
+            job, replace(draft, published=job.draft.published), ended.explanation, ended.reason
+        )
     seed = ended.request.seed if draft.instance.deterrence else None
     shown: dict[str, Any] = {"stopped": job.stop.is_set(), "seed": seed}
     if ended.plan is None:
         return JobOutcome("no_plan", shown)
     new, before = draft.with_plan(ended.plan), job.draft
     if request.replans:
-        return JobOutcome("planned", shown | {"changes": _changes(before, new)})
+        changes = plan_changes(before.plan, new.plan, new.month).days
+        return JobOutcome("planned", shown | {"changes": _in_words(changes, new)})
     verdict = Review(before.instance, before.plan, before.month).verdict
     loss = verdict.objective - (ended.plan.objective or 0)
     if not (before.plan.tours and verdict.legal and loss > 0):
@@ -105,10 +148,9 @@ def _plan(job: DeskJob, draft: Draft, request: Request, old: Plan | None) -> Job
     return JobOutcome("worse", shown | {"loss": loss}, [(N_("Keep the earlier plan"), earlier)])
 
 
-def _changes(old: Draft, new: Draft) -> list[tuple[str, ...]]:
-    """Everybody's days that differ: who, when, the old duty and the new one."""
-    changes = plan_changes(old.plan, new.plan, new.month).days
-    people = new.month.inspectors
+def _in_words(changes: Iterable[Change], draft: Draft) -> list[tuple[str, ...]]:
+    """Who, when, the old duty and the new one."""
+    people = draft.month.inspectors
     return [
         (full_name(people[each.inspector]), day_text(each.date), *each.texts)
         for each in changes
@@ -116,8 +158,9 @@ def _changes(old: Draft, new: Draft) -> list[tuple[str, ...]]:
     ]
 
 
-def _explained(job: DeskJob, explanation: Explanation, reason: str | None) -> JobOutcome:
-    draft = job.draft
+def _explained(
+    job: DeskJob, draft: Draft, explanation: Explanation, reason: str | None
+) -> JobOutcome:
     offers: list[tuple[str, Draft]] = []
     conflicts = []
     for conflict in explanation.conflicts:
@@ -131,9 +174,10 @@ def _explained(job: DeskJob, explanation: Explanation, reason: str | None) -> Jo
     return JobOutcome("impossible", shown, offers)
 
 
-def _way(way: Way) -> dict[str, Any]:
+def _way(way: Way, draft: Draft) -> dict[str, Any]:
     return {
         "text": way.text,
+        "changes": _in_words(way.changes, draft),
         "affected": way.affected,
         "changed_tours": way.changed_tours,
         "objective_change": way.objective_change,

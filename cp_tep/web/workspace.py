@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import hashlib
 import os
 import threading
@@ -16,13 +15,14 @@ import cp_tep
 from cp_tep.errors import InputError
 from cp_tep.files.atomic import ensure_writable, write_atomically
 from cp_tep.files.endings import WORKBOOK_ENDINGS, ending, file_stem
-from cp_tep.language import _
+from cp_tep.language import N_, _
 from cp_tep.model import Instance
 from cp_tep.model.month import Month
-from cp_tep.planning.following import cautions
+from cp_tep.planning.next_month.rollover import roll_over
 from cp_tep.web.desk import Desk
+from cp_tep.web.draft import coming_month
 from cp_tep.web.month_files import MonthFiles, noting, require_own_plan, written
-from cp_tep.web.overview import months_in
+from cp_tep.web.overview import month_state, months_in
 
 HOME = Path("cp-tep-months")
 """Holds the months that came without a folder to write in."""
@@ -44,6 +44,12 @@ class Workspace:
         self._folders: list[Path] = []
         self._plans: dict[Path, Path] = {}
 
+    @property
+    def open_desk(self) -> Desk:
+        if self.desk is None:
+            raise InputError(_("Open a month first."))
+        return self.desk
+
     def open(self, instance: Path, plan: Path | None = None) -> None:
         """Open a user's files. The plan is by default `NAME.plan.json` beside the instance."""
         if not instance.exists():
@@ -58,6 +64,11 @@ class Workspace:
         folders = dict.fromkeys((self.home.parent, self.home, *self._folders))
         found = {path for folder in folders for path in months_in(folder)}
         return sorted(found, key=written, reverse=True)
+
+    def others(self) -> list[Path]:
+        """The `months` but for the one on the desk."""
+        own = self.desk and self.desk.storage.files.instance
+        return [path for path in self.months() if path != own]
 
     def earlier_months(self) -> list[str]:
         """The names of the samples and uploads from earlier starts, the newest first."""
@@ -79,14 +90,14 @@ class Workspace:
         """Only files that the readers accept are stored, under a name that nothing has."""
         notes: list[str] = []
         with TemporaryDirectory() as scratch:
-            source = _received(instance, Path(scratch, "instance"))
+            source = received(instance, Path(scratch, "instance"))
             try:
                 with noting([]):  # The stored file is read again, with the same notes.
                     month = cp_tep.read_instance(source)
                 tours = None
                 if plan:
                     with noting(notes):
-                        tours = cp_tep.read_plan(path := _received(plan, Path(scratch, "plan")))
+                        tours = cp_tep.read_plan(path := received(plan, Path(scratch, "plan")))
                     require_own_plan(Month(month), tours, path)
             except InputError as error:
                 raise InputError(error.faults, Path(error.source or "").name or None) from error
@@ -97,15 +108,42 @@ class Workspace:
             cp_tep.write_plan(tours, files.plan)
         self._open(files).storage.notes += notes
 
-    def open_next(self, desk: Desk) -> list[str]:
-        """Write the month after the desk's beside it, open it, and return what to look at in it."""
-        old, plan = desk.draft.instance, desk.draft.plan
-        new = cp_tep.next_month(old, plan)
-        files = desk.storage.files.sibling(file_stem(new.name))
-        cp_tep.write_instance(new, files.instance, language=desk.storage.files.language)
-        warnings = list(cautions(old, plan, new))
+    def open_new(self, instance: Instance) -> Path:
+        """Write a new month into the working folder, and open it."""
+        files = MonthFiles.unused(self.home.parent, file_stem(instance.name), ".json")
+        cp_tep.write_instance(instance, files.instance)
         self._open(files)
-        return warnings
+        return files.instance
+
+    def next_months(self) -> list[Path]:
+        """The months that begin when the one on the desk ends."""
+        instance = self.open_desk.draft.instance
+        starts = {
+            path: month_state(self.files_of(path), None).get("start") for path in self.others()
+        }
+        return [path for path, start in starts.items() if start == instance.date_of(instance.days)]
+
+    def open_next(self, existing: Path | None = None) -> list[str]:
+        """Open the month after the desk's, and return what to look at in it.
+
+        It is written beside this one. An `existing` one gets the new accounts and border days as a
+        step of its desk instead.
+        """
+        old, files = self.open_desk.draft, self.open_desk.storage.files
+        if existing is None:
+            rolled = roll_over(old.instance, old.plan)
+            new = files.sibling(file_stem(rolled.instance.name))
+            cp_tep.write_instance(rolled.instance, new.instance, language=files.language)
+            self._open(new)
+            return list(rolled.notes)
+        if existing not in self.next_months():
+            raise InputError(_("There is no such month. Choose one from the list."))
+        self.open_listed(existing)
+        desk = self.open_desk
+        with desk.lock:
+            rolled = roll_over(old.instance, old.plan, existing=desk.draft.instance)
+            desk.history.add(desk.draft.with_instance(rolled.instance), N_("Update the accounts"))
+        return list(rolled.notes)
 
     def close(self) -> None:
         desk, self.desk = self.desk, None
@@ -150,7 +188,7 @@ def _made(folder: Path) -> Path:
     return folder
 
 
-def _received(upload: FileStorage, folder: Path) -> Path:
+def received(upload: FileStorage, folder: Path) -> Path:
     """The browser's name for a file gives only a name and an ending, never a place."""
     name = Path(file_stem(upload.filename or ""))
     path = _made(folder) / name
@@ -160,6 +198,6 @@ def _received(upload: FileStorage, folder: Path) -> Path:
 
 def _sample() -> Instance:
     """A synthetic region with contracts and night rules, in the coming calendar month."""
-    first = (dt.date.today().replace(day=1) + dt.timedelta(days=31)).replace(day=1)
+    first = coming_month()
     month = cp_tep.generate("contracts", start_date=first.isoformat())
     return month.model_copy(update={"name": f"sample-{first:%Y-%m}"})

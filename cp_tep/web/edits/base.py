@@ -28,11 +28,14 @@ class Edit(Record):
         raise NotImplementedError
 
     def result(self, draft: Draft) -> Draft:
-        """The first edit that changes a tour or its crew begins the marking of changes."""
-        new = self.applied_to(draft)
-        if draft.plan.tours and entries_of(new.plan) != entries_of(draft.plan):
-            return replace(new, published=draft.marking_changes().published)
-        return new
+        return marked(draft, self.applied_to(draft))
+
+
+def marked(old: Draft, new: Draft) -> Draft:
+    """The first edit that changes a tour or its crew begins the marking of changes."""
+    if old.plan.tours and entries_of(new.plan) != entries_of(old.plan):
+        return replace(new, published=old.marking_changes().published)
+    return new
 
 
 def with_data(draft: Draft, data: dict[str, Any]) -> Draft:

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from cp_tep.errors import InputError
 from cp_tep.language import N_, _
 from cp_tep.model import Fixed, Inspector, Instance
+from cp_tep.planning.cover.absence import report_sick
 from cp_tep.validation import Date, Id, Many
 from cp_tep.web.draft import Draft, data_of
 from cp_tep.web.edits.base import Edit, with_data
@@ -31,10 +32,7 @@ class _DaysEdit(Edit):
 
     def applied_to(self, draft: Draft) -> Draft:
         instance, data = draft.instance, data_of(draft.instance)
-        known = set(self.inspectors) <= draft.month.inspectors.keys()
-        first, last = instance.day_of(self.first), instance.day_of(self.last)
-        if not (known and 0 <= first <= last < instance.days):
-            raise InputError(_("Select inspectors and days of this month."))
+        self._require_in_month(draft)
         for inspector, entry in zip(instance.inspectors, data["inspectors"], strict=True):
             if inspector.id in self.inspectors:
                 for key, entries in self.changes(instance, inspector).items():
@@ -42,6 +40,12 @@ class _DaysEdit(Edit):
                     if not entries:
                         del entry[key]
         return with_data(draft, data).with_new_crews(self.inspectors, self.first, self.last)
+
+    def _require_in_month(self, draft: Draft) -> None:
+        known = set(self.inspectors) <= draft.month.inspectors.keys()
+        first, last = map(draft.instance.day_of, (self.first, self.last))
+        if not (known and 0 <= first <= last < draft.month.days):
+            raise InputError(_("Select inspectors and days of this month."))
 
     def _fixed_around(self, inspector: Inspector, *, sick: bool) -> list[Data]:
         """The fixed entries, with the days cut out of the sick ones, or else out of the others."""
@@ -71,6 +75,15 @@ class EnterFixed(_DaysEdit):
     label = N_("Enter an absence or other work")
     kind: Literal["fixed"]
     entry: Data
+
+    def applied_to(self, draft: Draft) -> Draft:
+        if self.entry != {"kind": "sick"}:
+            return super().applied_to(draft)
+        self._require_in_month(draft)
+        instance = draft.instance
+        for name in self.inspectors:  # It credits the planned hours, as a cover does.
+            instance = report_sick(instance, draft.plan, name, self.first, self.last)
+        return draft.with_instance(instance).with_new_crews(self.inspectors, self.first, self.last)
 
     def changes(self, instance: Instance, inspector: Inspector) -> Data:
         entry = self.entry | {"date": self.first}

@@ -123,6 +123,12 @@ export async function attempt(path, body = {}) {
   }
 }
 
+/** Preview a chore, or carry it out. One that needs no month works without one. */
+export function submitChore(name, data, doing) {
+  data.set("do", String(doing));
+  return store.month ? change(`api/chore/${name}`, data) : open(data, `api/chore/${name}`);
+}
+
 export const open = (body, path = "api/open") =>
   inTurn(async () => {
     const answer = await ask(path, { body });

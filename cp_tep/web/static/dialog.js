@@ -72,6 +72,7 @@ export function form(body, buttons, submit, locate = () => undefined) {
     event.preventDefault();
     if (sending) return;
     sending = true;
+    shown.setAttribute("aria-busy", "true");
     unmark(shown);
     try {
       if (!event.submitter?.formNoValidate) requireComplete(shown);
@@ -81,6 +82,7 @@ export function form(body, buttons, submit, locate = () => undefined) {
       show(placed(error, locate));
     }
     sending = false;
+    shown.removeAttribute("aria-busy");
   }
   const parts = [h("div", { class: "body" }, body), general, h("footer", {}, buttons)];
   const shown = h("form", { onsubmit, novalidate: true }, parts);
@@ -97,7 +99,7 @@ export const choice = (label, value = "", attributes = { class: "primary" }) =>
   h("button", { value, ...attributes }, label);
 
 /**
- * Show a dialog, which closes once `submit` succeeds.
+ * Show a dialog, which closes once `submit` succeeds, unless that gives false.
  *
  * A `wary` one opens with the focus on its title, so that a stray Enter does nothing.
  * @param {string} title
@@ -109,8 +111,7 @@ export function dialog(title, body, options = {}) {
   const { buttons = [], submit = () => {}, locate, wide = false, wary = false } = options;
   const leaving = options.leaving ?? (buttons.length ? _("Cancel") : _("Close"));
   async function send(value) {
-    await submit(value);
-    shown.close("done");
+    if ((await submit(value)) !== false) shown.close("done");
   }
   const content = form(body, [buttons, button(leaving, () => shown.close())], send, locate);
   const heading = h("h2", { tabindex: -1, autofocus: wary }, title);

@@ -61,11 +61,11 @@ export const select = (choices, chosen, attributes = {}) =>
   );
 
 /**
- * A passing message. One with an `action`, or a bad one, stays.
+ * A passing message. One with an `action`, or a bad one, `stays` until the next change.
  * @param {string} text
- * @param {{action?: false | {label: string, run(): unknown}, bad?: boolean}} [options]
+ * @param {{action?: false | {label: string, run(): unknown}, bad?: boolean, stays?: boolean}} [options]
  */
-export function toast(text, { action, bad = false } = {}) {
+export function toast(text, { action, bad = false, stays = false } = {}) {
   const shown = h("div", { class: bad ? "toast fault" : "toast" }, h("span", {}, text));
   function act() {
     shown.remove();
@@ -74,7 +74,7 @@ export function toast(text, { action, bad = false } = {}) {
   if (action) shown.append(button(action.label, act));
   shown.append(button("×", () => shown.remove(), { class: "quiet", "aria-label": _("Close") }));
   document.getElementById("toasts").replaceChildren(shown);
-  if (!action && !bad) setTimeout(() => shown.remove(), 6000);
+  if (!action && !bad && !stays) setTimeout(() => shown.remove(), 6000);
 }
 
 export const dismissToast = () => find("#toasts").replaceChildren();

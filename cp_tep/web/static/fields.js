@@ -3,6 +3,7 @@ import { FieldError } from "./dialog.js";
 import { button, find, h, select, ticked } from "./dom.js";
 import { joined, notation, split, valueText } from "./notation.js";
 import { store } from "./store.js";
+import { fileInput } from "./uploads.js";
 import { _, words } from "./words.js";
 
 /** The field at a path of keys. @returns {Field} */
@@ -167,6 +168,7 @@ const CONTROLS = {
   choice: choiceControl,
   choices: choicesControl,
   flag: flagControl,
+  file: (field) => ({ element: fileInput(field.key, field.accept, field.required), read() {} }),
   words: wordsControl,
   mapping: mappingControl,
   record: partControl,

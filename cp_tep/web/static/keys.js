@@ -4,7 +4,7 @@ import { askForDuty } from "./crews.js";
 import { dialog } from "./dialog.js";
 import { h } from "./dom.js";
 import { cursorIsInView, grid, revealCursor, rowsInView } from "./grid.js";
-import { askForCover } from "./planning.js";
+import { askForCover, findSwaps } from "./planning.js";
 import { redo, save, undo } from "./saving.js";
 import { current, moveTo, selection } from "./selection.js";
 import { store } from "./store.js";
@@ -27,6 +27,7 @@ const IN_GRID = [
   ["W", _("Wish"), actions.askForWish],
   ["E", _("Absence or other work"), actions.askForFixed],
   ["R", _("Report sick and find cover"), askForCover],
+  ["T", _("Find swaps that free the day"), findSwaps],
   ["Enter", _("Go to the panel; Esc leads back"), () => focusOn("#panel select")],
 ];
 

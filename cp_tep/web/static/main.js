@@ -1,6 +1,7 @@
 // The frame of the page: the top bar, and the view that the address names after its #.
 import { ask, poll } from "./api.js";
 import "./banners.js";
+import { tasksView } from "./chores.js";
 import { button, h, refill, toast } from "./dom.js";
 import { mayLeave, rulesView, staffView } from "./entries.js";
 import { showKeys, watchKeys } from "./keys.js";
@@ -29,6 +30,7 @@ const VIEWS = new Map([
   ["blind-spots", [_("Blind spots"), reportView("blind_spots")]],
   ["accounts", [_("Accounts"), reportView("accounts")]],
   ["totals", [_("Score"), reportView("totals")]],
+  ["tasks", [_("Tasks"), tasksView]],
   ["staff", [_("Staff"), staffView]],
   ["rules", [_("Rules"), rulesView]],
 ]);

@@ -21,13 +21,18 @@ function wayCard(way, index) {
     figure(_("Affected"), way.affected.join(", ") || "–"),
     figure(_("Balances"), balances.join(", ") || "–"),
   );
+  const changes =
+    way.changes.length > 0 &&
+    h("details", {}, h("summary", {}, _("Whom to tell")), changesTable(way.changes));
   const taking = choice(_("Take"), index, index ? {} : { class: "primary" });
-  return h("li", {}, h("div", {}, h("p", {}, way.text), figures), taking);
+  return h("li", {}, h("div", {}, h("p", {}, way.text), figures, changes), taking);
 }
 
 export function showCover(outcome) {
-  const { ways, refusals, task } = outcome;
+  const { ways, refusals, already_broken, task } = outcome;
+  const sick = task.kind === "cover";
   const body = [
+    already_broken > 0 && hint(_("The plan breaks rules already. These ways break nothing new.")),
     ways.length
       ? h("ol", { class: "offers ranked" }, ways.map(wayCard))
       : h("p", {}, _("No legal way was found.")),
@@ -40,10 +45,11 @@ export function showCover(outcome) {
       ),
     ],
   ];
-  dialog(_("Cover for {inspector}", { inspector: task.inspector }), body, {
+  const who = { inspector: task.inspector };
+  dialog(sick ? _("Cover for {inspector}", who) : _("Swaps for {inspector}", who), body, {
     wide: true,
     wary: true,
-    buttons: [choice(_("Only enter the sickness"), ways.length, {})],
+    buttons: sick ? [choice(_("Only enter the sickness"), ways.length, {})] : [],
     submit: (offer) => take(outcome, offer),
   });
 }
@@ -95,7 +101,7 @@ function showWorse(outcome) {
 }
 
 /** Each change is who, when, the old duty and the new one. */
-export function changesTable(changes) {
+function changesTable(changes) {
   const cells = (texts) => texts.map((text) => h("td", {}, text));
   const rows = changes.map((texts) => h("tr", {}, cells(texts)));
   return tableOf([_("Inspector"), _("Day"), _("Before"), _("Now")], rows, "wrapping");
@@ -123,6 +129,7 @@ function showNoPlan({ stopped }) {
 
 const SHOW = {
   cover: showCover,
+  swap: showCover,
   impossible: showConflicts,
   planned: showPlanned,
   worse: showWorse,

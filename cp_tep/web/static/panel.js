@@ -4,7 +4,7 @@ import { dutyField } from "./crews.js";
 import { button, h, labelled, refill, select } from "./dom.js";
 import { correctTour } from "./entries.js";
 import { inGrid } from "./grid.js";
-import { askForCover } from "./planning.js";
+import { askForCover, findSwaps } from "./planning.js";
 import { current, selected } from "./selection.js";
 import { on, store } from "./store.js";
 import { _ } from "./words.js";
@@ -117,8 +117,14 @@ function showPanel() {
     ),
     h(
       "div",
-      { class: "actions" },
+      { class: "actions help" },
       action(_("Report sick and find cover"), "R", askForCover, store.month.tour_count > 0),
+      action(
+        _("Swap…"),
+        "T",
+        findSwaps,
+        single && !past && Boolean(here.cell.duty_type || here.cell.work),
+      ),
     ),
     single && notes(here),
   );

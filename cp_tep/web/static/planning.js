@@ -1,7 +1,8 @@
-// Starting the jobs: solve, re-plan and cover.
-import { ask, change } from "./api.js";
+// Starting the jobs: solve, re-plan, cover and swap.
+import { answered, ask, change } from "./api.js";
 import { choice, dialog } from "./dialog.js";
-import { h, hint, labelled, select, ticked } from "./dom.js";
+import { complain, h, hint, labelled, select, ticked } from "./dom.js";
+import { recordControl } from "./fields.js";
 import { block, current, fullName } from "./selection.js";
 import { store } from "./store.js";
 import { _, ngettext } from "./words.js";
@@ -22,16 +23,17 @@ function timeChoice() {
   return select([...seconds, ...minutes], 60);
 }
 
-const dayChoice = (day) =>
+/** A choice among the days from `earliest` on. */
+const dayChoice = (day, earliest = 0) =>
   select(
-    store.month.days.map(({ date, text }) => [date, text]),
-    store.month.days[day].date,
+    store.month.days.slice(earliest).map(({ date, text }) => [date, text]),
+    store.month.days[day]?.date,
   );
 
 export function askToSolve() {
   const time = timeChoice();
   const afresh = h("input", { type: "checkbox" });
-  const underWay = store.month.tour_count > 0 && store.month.first_open > 0;
+  const underWay = store.month.tour_count > 0 && store.month.first_open > store.month.recorded;
   const body = [
     hint(
       _(
@@ -54,13 +56,15 @@ export function askToSolve() {
 }
 
 export function askToReplan() {
-  const [time, from] = [timeChoice(), dayChoice(store.month.first_open)];
+  const [time, from] = [timeChoice(), dayChoice(store.month.first_open, store.month.recorded)];
   const body = [
     hint(
       _(
         "Earlier days and pins stay. The rest changes as little as it can, and the changes are marked.",
       ),
     ),
+    store.month.today > store.month.recorded &&
+      hint(_("Kept days that have gone by are recorded as the past, as they were planned.")),
     labelled(_("First day that may change"), from),
     labelled(_("At most"), time),
   ];
@@ -76,6 +80,8 @@ export function askForCover() {
     store.month.rows.map((row) => [row.id, fullName(row)]),
     current()?.row.id,
   );
+  const help = _("Only if they fell sick during the first day's duty.");
+  const home = recordControl([{ key: "at", kind: "time", label: _("Went home at"), help }], {});
   const [first, last] = [dayChoice(left), dayChoice(right)];
   first.addEventListener("change", () => {
     if (last.value < first.value) last.value = first.value;
@@ -85,10 +91,24 @@ export function askForCover() {
     labelled(_("Who is sick?"), who),
     labelled(_("First day"), first),
     labelled(_("Last day"), last),
+    home.element,
   ];
   dialog(_("Report sick and find cover"), body, {
     buttons: [choice(_("Find cover"), "", { class: "primary", autofocus: true })],
     submit: () =>
-      start({ kind: "cover", inspector: who.value, first: first.value, last: last.value }),
+      start({
+        kind: "cover",
+        inspector: who.value,
+        first: first.value,
+        last: last.value,
+        ...home.read(),
+      }),
+    locate: (path) => home.inputAt(path.slice(-1)),
   });
+}
+
+export async function findSwaps() {
+  const { row, slot } = current();
+  await answered();
+  await start({ kind: "swap", inspector: row.id, date: slot.date }).catch(complain);
 }

@@ -108,8 +108,7 @@ export function askToDownload() {
       choice(_("Download"), ending, { "aria-label": label }),
     );
   const body = [
-    store.month.marking &&
-      ticked(changes, _("Show the marked changes, and cancel in the calendar what is gone")),
+    store.month.marking && ticked(changes, _("Show the marked changes")),
     h("ul", { class: "offers" }, words.downloads.map(item)),
   ];
   const submit = (ending) =>
@@ -121,21 +120,41 @@ export function askToDownload() {
 }
 
 export async function askForNextMonth() {
+  await answered();
+  const { objection, existing } = await ask("api/next");
   const body = [
     h(
       "p",
       {},
-      _(
-        "This month is saved. The next one opens as a new file beside it, with the accounts and the last duties carried over.",
-      ),
+      existing.length
+        ? _(
+            "This month is saved. The next one exists already. Updating it renews its accounts and the last duties before it, and keeps all else.",
+          )
+        : _(
+            "This month is saved. The next one opens as a new file beside it, with the accounts and the last duties carried over.",
+          ),
     ),
-    store.month.broken > 0 && h("p", { class: "bad" }, _("The plan breaks rules.")),
+    objection && h("p", { class: "bad" }, objection),
   ];
-  if (!(await dialog(_("Next month"), body, { buttons: [choice(_("Go on"))] }))) return;
-  await answered();
-  if (store.status.unsaved && !(await save())) return;
-  const answer = await attempt("api/next");
+  const going = existing.length
+    ? _("Make a second one")
+    : objection
+      ? _("Go on anyway")
+      : _("Go on");
+  const buttons = [
+    existing.map(([path, file]) => choice(_("Update {file}", { file }), path)),
+    choice(going, "", { class: !existing.length && !objection && "primary" }),
+  ];
+  let chosen;
+  function submit(path) {
+    chosen = path || null;
+  }
+  if (!(await dialog(_("Next month"), body, { buttons, submit, wary: Boolean(objection) }))) return;
+  if ((store.status.unsaved || store.typing) && !(await save())) return;
+  toast(_("Preparing the next month…"), { stays: true });
+  const answer = await attempt("api/next", { existing: chosen });
   if (!answer) return;
+  location.hash = "roster";
   toast(_("The desk now shows {file}.", { file: answer.status.file }));
   const cautions = answer.cautions.map((text) => h("li", {}, text));
   if (cautions.length) dialog(_("Check before you solve"), h("ul", { class: "reasons" }, cautions));

@@ -65,7 +65,12 @@ function showFigures() {
 function showJob(job) {
   running.hidden = !job;
   if (!job) return;
-  const texts = { solve: _("Solving…"), replan: _("Re-planning…"), cover: _("Looking for cover…") };
+  const texts = {
+    solve: _("Solving…"),
+    replan: _("Re-planning…"),
+    cover: _("Looking for cover…"),
+    swap: _("Looking for swaps…"),
+  };
   const compiling = job.phase === "compiling";
   doing.textContent = compiling ? _("Preparing the solver, only this once…") : texts[job.task.kind];
   if (job.task.seconds && !compiling) progress.value = job.elapsed / job.task.seconds;

@@ -1,5 +1,6 @@
 // The start page: the months of the working folder, and the ways to a new one.
 import { ask, open } from "./api.js";
+import { chore } from "./chores.js";
 import { choice, form } from "./dialog.js";
 import { button, card, complain, h, hint, labelled, refill, tableOf } from "./dom.js";
 import { store } from "./store.js";
@@ -7,7 +8,7 @@ import { fileInput, formData } from "./uploads.js";
 import { _ } from "./words.js";
 
 /** Open a month, or with `path` "api/close" put it away, and show what is on the desk then. */
-export async function switchMonth(body, path = "api/open") {
+async function switchMonth(body, path = "api/open") {
   await open(body, path);
   location.hash = store.month ? "roster" : "months";
 }
@@ -20,6 +21,14 @@ function sampleCard(first) {
   return card(
     _("Try it out"),
     form(h("p", {}, text), [opening], () => switchMonth({})),
+  );
+}
+
+function regionCard() {
+  const text = _("A list of your depots and the public traffic counts give a month to plan.");
+  return card(
+    _("A region from your depots"),
+    form(h("p", {}, text), [choice(_("Begin"), "", {})], chore("region")),
   );
 }
 
@@ -67,7 +76,7 @@ export async function startView(parent, _page, isWanted) {
   const listed = await ask("api/months");
   if (!isWanted()) return;
   const first = !listed.months.length;
-  const cards = [!first && monthsCard(listed), sampleCard(first), uploadCard()];
+  const cards = [!first && monthsCard(listed), sampleCard(first), regionCard(), uploadCard()];
   const page = h(
     "div",
     { id: "start" },
