@@ -189,11 +189,15 @@ def _account_rows(old: Instance, plan: Plan, new: Instance) -> Iterator[Sequence
 
     rosters, month = Schedule(old, after_the_past(old, plan)).rosters, Month(new)
     burdens = "unsocial", "new cap", "nights", "new cap", "weekends", "min free"
-    yield "", "worked", "account", "min", "max", *burdens
+    yield "", "worked", "min", "max", "account", "floor", *burdens
     for each in (each for each in new.inspectors if each.id in rosters):
         was, contract = rosters[each.id], month.contracts[each.id]
-        accounts = was.worked / 60, each.account_hours, each.min_hours, each.max_hours
+        accounts = was.worked / 60, each.min_hours, each.max_hours
         limits = {
+            "min_balance_hours": (
+                _hours(each.account_hours),
+                _hours(None if each.contract_hours is None else contract.rules.min_balance_hours),
+            ),
             "max_unsocial_hours": (_hours(was.unsocial / 60), _hours(contract.max_unsocial_hours)),
             "max_nights": (figure(was.nights), figure(contract.rules.max_nights)),
             "min_free_weekends": (

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from statistics import fmean
+from typing import NamedTuple
 
 from cp_tep.checker.schedule import Roster
 from cp_tep.model import Inspector, minutes
@@ -35,6 +36,34 @@ def carried_account(
             return {"max_hours": hours(owing)}
     moved = {key: hours(bound + owing - round(owed)) for key, bound in bounds.items()}
     return moved | {"account_hours": hours(roster.account - owed)}
+
+
+class WeeklyRoom(NamedTuple):
+    """The most `duties` that the rules allow each week, the `longest`, and the time `owed`."""
+
+    duties: int
+    longest: int
+    owed: int
+
+    @property
+    def spare(self) -> int:
+        """By how many minutes a week the balance can rise."""
+        return self.duties * self.longest - self.owed
+
+
+def weekly_room(month: Month, inspector: Inspector) -> WeeklyRoom:
+    """On the month's last day.
+
+    With two days off in a row after at most six of work, k weeks between two free weekends hold at
+    most 5k duties, for every k up to 6.
+    """
+    contract, allowed = month.contracts[inspector.id], inspector.duty_types
+    rules, terms = contract.rules, contract.terms(month.days - 1)
+    kinds = (k for k in month.instance.duty_types if allowed is None or k.id in allowed)
+    longest = max([0, *map(month.paid, kinds), *map(month.paid, month.instance.other_work)])
+    in_weeks = rules.min_free_weekends and rules.min_days_off >= 2 and rules.max_work_days <= 6
+    duties = min(len(terms.weekdays), 5 if in_weeks else 7)
+    return WeeklyRoom(duties, longest, minutes(terms.contract_hours or 0))
 
 
 def _to_the_minute(_original: float, value: float) -> float:

@@ -9,9 +9,10 @@ from cp_tep.checker import Schedule, check
 from cp_tep.checker.findings import hours_text, names_text
 from cp_tep.checker.schedule import Roster
 from cp_tep.language import _, date_text
-from cp_tep.model import Instance, Plan, minutes
+from cp_tep.model import Instance, Plan
 from cp_tep.model.month import Month
 from cp_tep.model.regions import region_holidays
+from cp_tep.planning.next_month.accounts import weekly_room
 from cp_tep.planning.phrases import days_text, person
 from cp_tep.planning.published import after_the_past
 
@@ -81,22 +82,13 @@ def _unknown_holidays(month: Month) -> Iterator[str]:
 
 
 def _contracts_out_of_reach(month: Month) -> Iterator[str]:
-    """Contracts that ask for more than the rules allow week after week.
-
-    With two days off in a row after at most six of work, k weeks between two free weekends hold at
-    most 5k duties for every k up to 6. A longer contract loses hours in every month.
-    """
+    """Contracts that ask for more than the rules allow week after week."""
     short: dict[tuple[int, int], list[str]] = {}
     for inspector in month.instance.inspectors:
-        rules, allowed = month.rules_of(inspector), inspector.duty_types
-        kinds = [k for k in month.instance.duty_types if allowed is None or k.id in allowed]
-        longest = max([0, *map(month.paid, kinds), *map(month.paid, month.instance.other_work)])
-        in_weeks = rules.min_free_weekends and rules.min_days_off >= 2 and rules.max_work_days <= 6
-        duties = min(len(inspector.weekdays), 5 if in_weeks else 7)
-        week = minutes(inspector.contract_hours or 0)
-        if 0 < duties * longest < week:
-            key = week - duties * longest, math.ceil(week / duties) - longest
-            short.setdefault(key, []).append(inspector.id)
+        room = weekly_room(month, inspector)
+        if room.spare < 0 < room.duties * room.longest:
+            needed = math.ceil(-room.spare / room.duties)
+            short.setdefault((-room.spare, needed), []).append(inspector.id)
     for (lost, needed), names in short.items():
         yield _(
             "the balance of {names} sinks by about {lost} a week, as the rules leave room for no "

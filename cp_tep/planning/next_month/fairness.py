@@ -19,6 +19,7 @@ from cp_tep.checker import Schedule
 from cp_tep.checker.schedule import Roster
 from cp_tep.model import DAY, WEEKDAYS, Carried, Inspector, Instance
 from cp_tep.model.month import SATURDAY, SUNDAY, Month, Span
+from cp_tep.planning.next_month.accounts import weekly_room
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,24 @@ def fair_shares(
         rosters = [r for n in sharing if _can_work(r := schedule.rosters[n], burden.counts)]
         for name, share in _shared(burden, rosters, new.days / month.days):
             carried[name].append(share)
+    for name in sharing:
+        carried[name] += _reserve(new, new.inspectors[name])
     return carried
+
+
+def _reserve(new: Month, inspector: Inspector) -> Iterator[Carried]:
+    """Who cannot make up one duty within a month has to close above the middle of their limits.
+
+    A month's plan does not know the next, and may leave a balance at its minimum. A next month that
+    begins with days of rest, or has many working days, would then be impossible.
+    """
+    room = weekly_room(new, inspector)
+    least, most = (
+        own_limit(new.instance, inspector, f"{end}_balance_hours") for end in ("min", "max")
+    )
+    limit = round(min((least + most) / 2, most - room.longest / 60, 0), 2)
+    if room.owed and room.spare * new.days / 7 < room.longest and limit > least:
+        yield Carried(rule="min_balance_hours", limit=limit)
 
 
 def _shared(burden: _Burden, rosters: list[Roster], growth: float) -> Iterator[tuple[str, Carried]]:
