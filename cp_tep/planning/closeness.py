@@ -119,7 +119,7 @@ def undone(
             if budget.cancelled or budget.overdue():
                 return best
             trial = undo(best)
-            if _duties(trial) != _duties(best) and better(trial, best):
+            if duties_of(trial) != duties_of(best) and better(trial, best):
                 best, going_on = trial, True
     return best
 
@@ -157,7 +157,7 @@ def _undoings(month: Month, old: Plan, new: Plan) -> Iterator[Callable[[Plan], P
 
         return undo
 
-    routes, changed = by_day(old), set(map(place, _duties(old) ^ _duties(new)))
+    routes, changed = by_day(old), set(map(place, duties_of(old) ^ duties_of(new)))
     for depot in sorted({depot for depot, _date in changed}):
         yield put_back({day for day in changed if day[0] == depot})
     yield from (put_back({day}) for day in sorted(changed, reverse=True))
@@ -165,7 +165,7 @@ def _undoings(month: Month, old: Plan, new: Plan) -> Iterator[Callable[[Plan], P
         yield from (reroute(key) for key, tour in routes.items() if place(tour) in changed)
 
 
-def _duties(plan: Plan) -> set[Tour | OtherWorkDay]:
+def duties_of(plan: Plan) -> set[Tour | OtherWorkDay]:
     """Tours with their crews in order, so that equal duties are equal."""
     crews = ({"inspectors": tuple(sorted(tour.inspectors or ()))} for tour in plan.tours)
     tours = (tour.model_copy(update=crew) for tour, crew in zip(plan.tours, crews, strict=True))

@@ -153,6 +153,3 @@ class _Clock:
 
         seconds = share * max(0.0, self._deadline + before - time.monotonic())
         return {"time_limit": seconds, "on_progress": on_progress, "stop": self.stop}
-
-
-Request = PlanningRequest  # Its former name.

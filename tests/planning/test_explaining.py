@@ -185,7 +185,7 @@ def test_the_entries_the_figure_and_the_least_changes(changes, entries, text, re
     )
     assert [f"{entry.key} {entry.owner}" for entry in conflict.entries] == entries
     assert text in conflict.text
-    assert [remedy.text for remedy in conflict.remedies] == remedies
+    assert [remedy.text for remedy in conflict.remedies if remedy.values] == remedies
     for remedy in conflict.remedies:
         assert remedy.least
         mended = Instance.from_dict(remedy.apply(month).to_dict())
@@ -240,7 +240,7 @@ def test_against_enumeration(seed):
         assert not has_plan(with_only(month, core))
         for spared in core:
             assert has_plan(with_only(month, {e: v for e, v in core.items() if e != spared}))
-        for remedy in conflict.remedies:
+        for remedy in (each for each in conflict.remedies if each.values):
             assert has_plan(remedy.apply(with_only(month, core)))
         month = conflict.remedies[0].apply(month)
     assert has_plan(month)

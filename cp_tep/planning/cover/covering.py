@@ -21,6 +21,7 @@ from cp_tep import limits
 from cp_tep.errors import InputError, quote
 from cp_tep.language import _, day_text
 from cp_tep.model import Instance, Plan
+from cp_tep.planning.closeness import duties_of
 from cp_tep.planning.cover import stand_ins
 from cp_tep.planning.cover.absence import SickCall
 from cp_tep.planning.cover.repairs import REPAIR_PRICE_FACTOR, solved
@@ -175,11 +176,7 @@ class _CoverSearch:
         """The legal drafts, each once, with only the best few stand-ins."""
         seen, helped = set(), 0
         for draft in sorted(self.legal, key=lambda draft: draft.rank):
-            tours = ((t.group, t.date, t.duty_type, t.sections) for t in draft.plan.tours)
-            content = (
-                frozenset(draft.stand_ins.items()),
-                frozenset([*tours, *draft.plan.other_work]),
-            )
+            content = frozenset(duties_of(draft.plan))
             if content not in seen and not (draft.stand_ins and helped == _STAND_INS_LISTED):
                 seen.add(content)
                 helped += bool(draft.stand_ins)

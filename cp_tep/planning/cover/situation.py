@@ -13,13 +13,13 @@ from cp_tep.errors import InputError, quote, suggest
 from cp_tep.model import Instance, Plan, Tour
 from cp_tep.model.month import Month, with_crews
 from cp_tep.model.plan import require_known_ids
-from cp_tep.planning.changes import changed_tours
 from cp_tep.planning.cover.seats import Reseating, Seat
 from cp_tep.planning.cover.ways import Kind
 from cp_tep.planning.entries import InstanceEntry, amended, entries_of, without
 from cp_tep.planning.leeway import Leeway
 from cp_tep.planning.past import RunningMonth
 from cp_tep.planning.published import after_the_past, require_in_horizon, tour_worth
+from cp_tep.report.changes import TourChange, plan_changes
 
 
 @dataclass(frozen=True)
@@ -83,9 +83,10 @@ class Situation:
         if known.intersection(map(_subject, broken)):  # It may be missed by less than before.
             worse = set(map(_subject, check(self.eased(instance), plan).violations))
             broken = [each for each in broken if _subject(each) not in known - worse]
-        draft = DraftWay(kind, reseating, instance, plan, tuple(broken), verdict.objective)
-        changes = changed_tours(self.published, plan) + len(draft.stand_ins)
-        return replace(draft, merit=draft.merit - self.change_cost * changes)
+        changes = plan_changes(self.published, plan).tours
+        count = sum(change.altered + _newcomers(change) for change in changes)
+        merit = verdict.objective - self.change_cost * count
+        return DraftWay(kind, reseating, instance, plan, tuple(broken), merit)
 
     def eased(self, instance: Instance) -> Instance:
         """`instance` with the limits that were already missed at the values that were reached."""
@@ -104,6 +105,12 @@ def require_arguments(instance: Instance, plan: Plan, name: str) -> None:
         raise InputError(f"inspector {quote(name)} does not exist; {suggest(str(name), staff)}")
     require_in_horizon(instance, plan)
     require_known_ids(instance, after_the_past(instance, plan))
+
+
+def _newcomers(change: TourChange) -> int:
+    if not (change.before and change.after):
+        return 0
+    return len(set(change.after.inspectors or ()) - set(change.before.inspectors or ()))
 
 
 def _subject(finding: Finding) -> Finding:

@@ -56,7 +56,7 @@ def other_remedies(oracle: Oracle, conflict: Conflict) -> Iterator[Remedy]:
     """
     instance = oracle.instance
     kinds = [_joiners(instance, conflict), *(_rest_rule(instance, key) for key in REST_RULES)]
-    for changes in kinds:
+    for changes in (*kinds, _chosen_crews(instance)):
         for text, edit in changes:
             edited = edit(instance)
             if replace(oracle, instance=edited).for_share(0.6).ask(entries_of(edited)).plan:
