@@ -231,7 +231,8 @@ def take_file() -> Data:
 def before_next_month() -> Data:
     """What the planner should be asked first."""
     draft = _desk().draft
-    existing = [(str(path), path.name) for path in _workspace().next_months()]
+    with _workspace().lock:
+        existing = [(str(path), path.name) for path in _workspace().next_months()]
     return {"objection": objection(draft.instance, draft.plan), "existing": existing}
 
 
@@ -289,10 +290,10 @@ def close_month() -> Data:
 def months() -> Data:
     """The months that can be opened, each with its state."""
     workspace = _workspace()
-    desk = workspace.desk
-    listed = (month_state(workspace.files_of(path), desk) for path in workspace.months())
+    with workspace.lock:  # It looks into journals, which must not be opened meanwhile.
+        listed = [month_state(workspace.files_of(p), workspace.desk) for p in workspace.months()]
     last = workspace.last and str(workspace.last)
-    return {"folder": str(workspace.home.parent), "last": last, "months": list(listed)}
+    return {"folder": str(workspace.home.parent), "last": last, "months": listed}
 
 
 def _workspace() -> Workspace:

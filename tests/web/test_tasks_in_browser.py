@@ -94,6 +94,40 @@ def test_the_plan_and_the_gap_improve_live_until_stopped(page, workspace, monkey
     assert len(workspace.desk.history.head.steps) == 2
 
 
+def test_stop_while_compiling_or_explaining_says_what_is_left_to_do(page, monkeypatch):
+    cut_short = SimpleNamespace(conflicts=[SimpleNamespace(text="Too few.", remedies=[])])
+    explanations = [None, cut_short]
+
+    def stopped(instance, request, old, *, on_progress, stop, **others):
+        on_progress(Progress("compiling", 0, None, None))
+        stop.wait(120)
+        explanation = explanations.pop(0)
+        return SimpleNamespace(plan=None, explanation=explanation, reason="", request=request)
+
+    monkeypatch.setattr(tasks, "plan_month", stopped)
+    for place, text in ("#toasts", "Stopped before a plan"), ("dialog", "cut short. Solve again"):
+        click(page, "Solve")
+        click(page, "Begin")
+        expect(page.locator("#running")).to_contain_text("only this once")
+        click(page, "Stop")
+        expect(page.locator(place)).to_contain_text(text)
+    expect(page.locator("#objective b")).to_have_text("4,400")
+
+
+def test_leave_is_imported_through_its_preview(page, workspace, tmp_path):
+    (leave := tmp_path / "leave.csv").write_text(f"Wer genau;Von;Art\nQ;{date(1)};XY\n", "utf-8")
+    page.get_by_role("link", name="Tasks").click()
+    click(page, "Import leave")
+    page.get_by_label("File", exact=True).set_input_files(leave)
+    click(page, "Preview")
+    page.get_by_label("Wer genau").select_option(index=1)
+    page.get_by_label("XY").select_option("leave")
+    expect(page.locator(".preview")).to_contain_text("1 change")
+    assert "fixed" not in entry_of(workspace, "Q")
+    click(page, "Import")
+    expect(cell(page, "Q", 1)).to_contain_class("leave")
+
+
 def test_a_worse_plan_is_measured_against_the_one_before_and_can_be_refused(page, monkeypatch):
     def stopped_early(instance, request, old, *, on_plan, **others):
         on_plan(plan(TOURS[0]))

@@ -15,7 +15,6 @@ from cp_tep.web.edits.base import marked
 from cp_tep.web.workspace import Workspace
 
 _ACTIONS = {"added": N_("added"), "changed": N_("changed"), "removed": N_("removed")}
-_ITEMS_LISTED = 8
 
 
 class NewRegion(Chore):
@@ -54,11 +53,12 @@ class NewRegion(Chore):
         from cp_tep.files.bast.importing import Remark, import_bast
 
         def in_words(remark: Remark) -> str:
-            more = ["\u2026"] if len(remark.items) > _ITEMS_LISTED else []
-            return "\n".join([remark.text, *remark.items[:_ITEMS_LISTED], *more])
+            return "\n".join([remark.text, *remark.items])
 
         def create() -> str:
-            return _("The desk now shows {file}.", file=workspace.open_new(region.instance))
+            name = f"{region.instance.depots[0].id}-{self.month:%Y-%m}"
+            path = workspace.open_new(region.instance.model_copy(update={"name": name}))
+            return _("The desk now shows {file}.", file=path)
 
         region = import_bast(self.traffic, **self.model_dump(exclude={"traffic"}))
         notes, warnings = ([*map(in_words, each)] for each in (region.notes, region.warnings))

@@ -7,7 +7,14 @@ import { askForNextMonth, askToDownload } from "./saving.js";
 import { formData } from "./uploads.js";
 import { _, ngettext } from "./words.js";
 
-const paragraphs = (texts, kind) => texts.map((text) => h("p", { class: kind }, text));
+/** The further lines of a text are folded away under its first. */
+function paragraph(text, kind) {
+  const [first, ...others] = text.split("\n");
+  if (!others.length) return h("p", { class: kind }, text);
+  return h("details", { class: kind }, h("summary", {}, first), hint(others.join("\n")));
+}
+
+const paragraphs = (texts, kind) => texts.map((text) => paragraph(text, kind));
 
 function questionRow({ key, name, example, value, choices }, answer) {
   const onchange = ({ target }) => answer(key, name, target.value);
@@ -41,7 +48,7 @@ async function openChore(name) {
   const given = fields.filter((field) => field.value != null);
   const control = recordControl(fields, Object.fromEntries(given.map((f) => [f.key, f.value])));
   const inputs = [...control.element.querySelectorAll("input")].filter((i) => i.type === "file");
-  const preview = h("div", { class: "preview body" });
+  const preview = h("div", { class: "preview" });
   const looking = choice(_("Preview"), "preview");
   const doing = choice(action, "do", { disabled: true });
   let meanings = {};
@@ -106,7 +113,7 @@ export function tasksView(parent) {
         [_("Import leave"), chore("leave")],
         [_("Enter closures"), page("closures")],
         [_("Enter changes of traffic"), page("traffic_changes")],
-        [_("Enter campaigns and other targets"), page("targets")],
+        [_("Enter campaigns"), page("targets")],
         [_("Learn evasion"), chore("learn")],
       ),
     ),

@@ -37,7 +37,8 @@ const only = select(
   { "aria-label": _("Filter"), onchange: () => narrow({ only: only.value }) },
 );
 
-const sample = (names, label) => h("span", { class: `cell ${names}` }, h("span", {}, label));
+const sample = (names, label) =>
+  h("span", { class: `cell ${names} ${label?.length > 3 ? "long" : ""}` }, h("span", {}, label));
 
 function showLegend() {
   const { duty_types, signs, rows, pins, marking } = store.month;
