@@ -197,7 +197,7 @@ def received(upload: FileStorage, folder: Path) -> Path:
 
 
 def _sample() -> Instance:
-    """A synthetic region with contracts and night rules, in the coming calendar month."""
+    """A synthetic office with chosen crews, in the coming calendar month."""
     first = coming_month()
-    month = cp_tep.generate("contracts", start_date=first.isoformat())
+    month = cp_tep.generate("office", start_date=first.isoformat())
     return month.model_copy(update={"name": f"sample-{first:%Y-%m}"})
