@@ -125,7 +125,7 @@ def undone(
 
 
 def _undoings(month: Month, old: Plan, new: Plan) -> Iterator[Callable[[Plan], Plan]]:
-    """Put back a depot's month, then a depot's day, then a route. A fixed crew is its own depot."""
+    """Large parts first, since changes hold each other in place. A fixed crew is its own depot."""
 
     def place(duty: Tour | OtherWorkDay) -> tuple[str, dt.date]:
         if isinstance(duty, Tour):
@@ -148,21 +148,31 @@ def _undoings(month: Month, old: Plan, new: Plan) -> Iterator[Callable[[Plan], P
 
         return undo
 
-    def reroute(key: tuple[str, dt.date]) -> Callable[[Plan], Plan]:
+    def reroute(keys: Set[tuple[str, dt.date]]) -> Callable[[Plan], Plan]:
         def undo(plan: Plan) -> Plan:
             tours = by_day(plan)
-            if key in tours and tours[key].duty_type == routes[key].duty_type:
-                tours[key] = tours[key].model_copy(update={"sections": routes[key].sections})
+            for key in keys & tours.keys():
+                if tours[key].duty_type == routes[key].duty_type:
+                    tours[key] = tours[key].model_copy(update={"sections": routes[key].sections})
             return plan.model_copy(update={"tours": tuple(tours.values())})
 
         return undo
 
     routes, changed = by_day(old), set(map(place, duties_of(old) ^ duties_of(new)))
-    for depot in sorted({depot for depot, _date in changed}):
-        yield put_back({day for day in changed if day[0] == depot})
-    yield from (put_back({day}) for day in sorted(changed, reverse=True))
+    depots, dates = (
+        [
+            {day for day in changed if day[part] == each}
+            for each in sorted({d[part] for d in changed})
+        ]
+        for part in (0, 1)
+    )
+    days = [{day} for day in sorted(changed, reverse=True)]
+    parts = changed, *(changed - depot for depot in depots), *depots, *dates[::-1], *days
+    yield from map(put_back, dict.fromkeys(map(frozenset, parts)))
     if month.instance.crews:
-        yield from (reroute(key) for key, tour in routes.items() if place(tour) in changed)
+        tours = [key for key, tour in routes.items() if place(tour) in changed]
+        by_date = ({key for key in tours if place(routes[key]) in date} for date in dates)
+        yield from map(reroute, (set(tours), *by_date, *({key} for key in tours)))
 
 
 def duties_of(plan: Plan) -> set[Tour | OtherWorkDay]:

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from cp_tep.model import Closure, Instance, Pin, Plan
 from cp_tep.model.month import Month
-from cp_tep.planning.closeness import Closeness, undone
+from cp_tep.planning.closeness import Closeness, judge_of, undone
 from cp_tep.planning.cover.absence import SickCall
 from cp_tep.planning.cover.situation import DraftWay, Situation
 from cp_tep.planning.oracle import linked_groups
@@ -51,7 +51,7 @@ def repaired(
     elif closeness.groups:
         budget = budget.part(_WORK_OF_A_SOLVE)
     plan = solve_near(closeness, budget, make_settings(budget, seed, 1)).plan
-    return _trimmed(situation, draft, plan, budget) if plan else None
+    return _trimmed(situation, draft, closeness.instance, plan, budget) if plan else None
 
 
 def _held_to(call: SickCall, draft: DraftWay) -> Instance:
@@ -67,11 +67,16 @@ def _held_to(call: SickCall, draft: DraftWay) -> Instance:
     return instance.model_copy(update={"pinned": tuple(pins), "closures": tuple(closures)})
 
 
-def _trimmed(situation: Situation, draft: DraftWay, plan: Plan, budget: Budget) -> DraftWay | None:
+def _trimmed(
+    situation: Situation, draft: DraftWay, held: Instance, plan: Plan, budget: Budget
+) -> DraftWay | None:
     """Take back each change that neither a rule nor a lost tour calls for.
 
     The solver also mends what was poor in the published plan, but nobody has asked for that.
+    `held` is the month that the solver was given.
     """
+
+    verdict = judge_of(Month(held))
 
     @lru_cache(2)
     def judged(each: Plan) -> DraftWay:
@@ -79,7 +84,7 @@ def _trimmed(situation: Situation, draft: DraftWay, plan: Plan, budget: Budget) 
 
     def better(trial: Plan, best: Plan) -> bool:
         makes_up = len(trial.tours) < min(len(best.tours), len(situation.published.tours))
-        return not (makes_up or judged(trial).broken)
+        return not makes_up and verdict(trial).legal and not judged(trial).broken
 
     best = judged(undone(Month(draft.instance), draft.plan, plan, better, budget))
     return None if best.broken else best

@@ -73,12 +73,19 @@ def hindrance(month: Month, inspector: Inspector, tour: Tour) -> str | None:
 def standing_in(absence: SickCall, inspector: Inspector) -> DraftWay | None:
     """The draft in which the inspector takes every tour that they are not hindered from.
 
-    Where the others could drive anyway, it is all of the tours or none.
+    Where a fixed crew could drive anyway, it is all of the tours or none.
     """
     tours = [
         tour for tour in tours_to_cover(absence) if not hindrance(absence.month, inspector, tour)
     ]
-    if not tours or (not absence.uncrewed and tours != absence.tours):
+    if absence.instance.crews:  # Whoever is not driving anyway also joins a partner who is left.
+        idle = (
+            t for t in absence.tours if not isinstance(absence.duty(inspector.id, t.date), Tour)
+        )
+        tours = [t for t in idle if not hindrance(absence.month, inspector, t)] or tours
+    elif not absence.uncrewed and tours != absence.tours:
+        return None
+    if not tours:
         return None
     return absence.draft("stand_in", dict.fromkeys(tours, inspector.id))
 

@@ -15,6 +15,7 @@ from collections.abc import Iterator
 from cp_tep.errors import InputError
 from cp_tep.language import _, day_text
 from cp_tep.model import Fixed, Inspector, Instance, OtherWorkDay, Plan, Tour
+from cp_tep.model.month import Month
 from cp_tep.planning.closeness import Closeness
 from cp_tep.planning.cover.covering import DEFAULT_SECONDS, DEFAULT_WORK
 from cp_tep.planning.cover.repairs import REPAIR_PRICE_FACTOR, repaired
@@ -23,7 +24,7 @@ from cp_tep.planning.cover.situation import DraftWay, Situation, require_argumen
 from cp_tep.planning.cover.stand_ins import MOST_CANDIDATES, hindrance
 from cp_tep.planning.cover.ways import Cover, Kind, Refusal, Way
 from cp_tep.planning.cover.wording import balance_changes, refusal, tour_sentences, way
-from cp_tep.planning.fixed_days import dates_from, with_entry, with_inspectors
+from cp_tep.planning.fixed_days import dates_from, hours, with_entry, with_inspectors
 from cp_tep.planning.phrases import person
 from cp_tep.planning.published import day_in_horizon, first_open
 from cp_tep.runtime.budget import Budget
@@ -91,8 +92,8 @@ def swap(
         elif (colleague or kind) not in refusals:
             who = situation.month.inspectors[colleague or inspector]
             refusals[colleague or kind] = refusal(kind, who, draft.broken[0].message, colleague)
-    if not legal and (replanned := request.planned_around(budget)):
-        legal.append((replanned, None, request.day_off_text))
+    if not legal:
+        legal += [(each, None, request.day_off_text) for each in request.planned_around(budget)]
     ways, listed = list[Way](), list[str | Kind]()
     for draft, colleague, text in sorted(legal, key=lambda each: -_merit(situation, each[0])):
         refusals.pop(source := colleague or draft.kind, None)
@@ -147,19 +148,22 @@ class _SwapRequest:
                     text = text.format(other=person(each), **words)
                     yield "exchange", each.id, Reseating({**freed, **seats}), text
 
-    def planned_around(self, budget: Budget) -> DraftWay | None:
-        """The day given up, with as few other changes as the rules then demand."""
+    def planned_around(self, budget: Budget) -> Iterator[DraftWay]:
+        """The day given up, with as few other changes as can be, and if possible no hours lost."""
         situation, name = self.situation, self.inspector.id
         draft = situation.drafted("shift", Reseating({(name, self.date): None}))
-        instance = draft.instance
-        if instance.crews:
-            off = with_entry(self.inspector, Fixed(date=self.date, kind="off"))
-            instance = with_inspectors(instance, [off])
-        price, groups = (
-            REPAIR_PRICE_FACTOR * situation.change_cost,
-            {self.inspector.group_on(self.date)},
-        )
-        return repaired(situation, draft, Closeness(instance, draft.plan, price, groups), budget, 0)
+        free = Month(draft.instance).inspectors[name]
+        if draft.instance.crews:
+            free = with_entry(free, Fixed(date=self.date, kind="off"))
+        price, groups = REPAIR_PRICE_FACTOR * situation.change_cost, {free.group_on(self.date)}
+        planned = hours(situation.before.rosters[name].account)
+        for inspector in free.model_copy(update={"min_hours": planned}), free:
+            instance = with_inspectors(draft.instance, [inspector])
+            closeness = Closeness(instance, draft.plan, price, groups)
+            if found := repaired(situation, draft, closeness, budget, 0):
+                yield found
+                if name not in balance_changes(situation, found):
+                    return
 
     def _moved_to(self, then: dt.date) -> Reseating | None:
         """Other work moves by itself, and a tour with its whole crew."""
