@@ -41,7 +41,6 @@ def new_month(
         "groups": groups,
         "inspectors": staff,
     }
-    data.pop("costs", None)  # They are scaled to the traffic.
     return Instance.from_dict(with_defaults(data))
 
 
