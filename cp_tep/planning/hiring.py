@@ -25,14 +25,13 @@ from cp_tep.model import Closure, Group, Inspector, Instance, Pin, Plan
 from cp_tep.model.month import Month
 from cp_tep.planning import tuning
 from cp_tep.planning.runs import InnerRun
+from cp_tep.runtime.budget import Budget
 from cp_tep.solver.run import Run
 
 _RETRIES = 4
-"""The most changes that a step tries again, once one of them has a gain."""
-_LEAST_SECONDS, _MOST_SECONDS = 0.2, 2.0
-"""For the search of one try."""
-_DEPOT_EFFORT = 3
-"""How much longer a try may search if it plans a whole depot."""
+"""The most changes that a step tries again, once one has a gain; fewer if time is short."""
+_VEHICLE_WORK, _DEPOT_WORK = 0.2, 0.5
+"""For the search of a try that plans one new vehicle, and of one that plans a whole depot."""
 _NO_OBLIGATIONS: dict[str, Any] = {
     key: Inspector.model_fields[key].default
     for key in ("joins", "contract_hours", "changes", "min_hours", "min_week_hours", "wishes")
@@ -157,24 +156,29 @@ def without_group(staffing: Staffing, change: StaffChange) -> Staffing:
 
 
 def replanned(
-    run: Run, instance: Instance, plan: Plan, groups: Set[str], seconds: float, warm: bool = False
+    run: Run, instance: Instance, plan: Plan, groups: Set[str], work: float
 ) -> Plan | None:
-    """`plan` with only these groups planned anew, within `run`; None if none was found in time.
+    """`plan` with only these groups planned anew; None if `run` ends before the search does.
 
-    A `warm` search starts from `plan`, so that running out of time looks like no gain.
+    The search is paced by `work` and not by the clock, or a busy machine would find no gain.
     """
-    anchor: Anchor | None = Anchor(plan, groups=frozenset(groups))
     if instance.crews:
-        instance, anchor, warm = _others_pinned(instance, plan, groups), None, True
-    settings = replace(run.settings, start=plan if warm else None, anchor=anchor, workers=1)
-    for limit in seconds, seconds + tuning.QUESTION_SECONDS:
-        if run.budget.expired():
+        instance = _others_pinned(instance, plan, groups)
+        settings = replace(run.settings, start=plan, workers=1)
+    else:
+        anchor = Anchor(plan, groups=frozenset(groups))
+        settings = replace(run.settings, start=None, anchor=anchor, workers=1)
+    budget = run.budget
+    if not budget.repeatable:
+        budget = Budget(budget.remaining(), work=math.inf, stop=budget.stop)
+    for limit in work, work + tuning.QUESTION_SECONDS:
+        if budget.expired():
             break
-        inner = InnerRun(run, instance, run.budget, settings)
-        inner.enough = seconds
+        inner = InnerRun(run, instance, budget, settings)
+        inner.enough = work
         with suppress(InfeasibleError):
             inner.search(limit)
-        if inner.best:
+        if inner.best and not (budget.overdue() or budget.cancelled):
             return inner.compiled.plan(inner.best.rosters)
     return None
 
@@ -187,19 +191,16 @@ class HiringOrder:
         self.hire = average_colleague(today.instance, today.plan)
         self._gains: dict[StaffChange, float] = defaultdict(lambda: math.inf)
         """Per person, when each change was last tried."""
-        self._seconds = _LEAST_SECONDS
+        self._tries = 0
 
     def growing(self, people: int, profit: float = math.inf) -> Iterator[Staffing]:
         """Until so many people are hired, the profit is reached, or no hire gains anything."""
         now, pace = self._today, max(1.0, self._today.profit / len(self._month.inspectors) / 4)
         while people and now.profit < profit:
-            changes = self._hires(now.instance, people)
             steps = 1 + min(people, (profit - now.profit) / pace) / 2
-            tries = sum(self._gains[change] == math.inf for change in changes) + _RETRIES * steps
-            # Half of a try's time is left for compiling and checking.
-            share = self._run.budget.remaining() / tries / 2
-            self._seconds = min(max(share, _LEAST_SECONDS), _MOST_SECONDS)
-            best = self._best(now, changes, self._hired)
+            budget, changes = self._run.budget, self._hires(now.instance, people)
+            tries_left = self._tries * budget.remaining() / max(budget.spent(), 1e-9)
+            best = self._best(now, changes, self._hired, min(_RETRIES, max(1, tries_left / steps)))
             if best is None or best.change is None or best.objective <= now.objective:
                 return
             pace = max(1.0, (best.profit - now.profit) / best.change.people)
@@ -236,12 +237,12 @@ class HiringOrder:
 
     def _hired(self, now: Staffing, change: StaffChange) -> Staffing | None:
         larger, home = with_hires(now.instance, change, self.hire)
-        if change.vehicles:
-            plan = replanned(self._run, larger, now.plan, {home}, self._seconds)
-        else:
+        groups, work = {home}, _VEHICLE_WORK
+        if not change.vehicles:
             groups = {group.id for group in _at_depot(larger, self._month.groups[change.group])}
-            seconds = _DEPOT_EFFORT * self._seconds
-            plan = replanned(self._run, larger, now.plan, groups, seconds, warm=True)
+            work = _DEPOT_WORK
+        self._tries += 1
+        plan = replanned(self._run, larger, now.plan, groups, work)
         return Staffing.of(larger, plan, change) if plan else None
 
     def _best(
@@ -249,12 +250,13 @@ class HiringOrder:
         now: Staffing,
         changes: Sequence[StaffChange],
         applied: Callable[[Staffing, StaffChange], Staffing | None],
+        most_retries: float = _RETRIES,
     ) -> Staffing | None:
         """None if the budget ends first: the best of a few would be a guess."""
         gains, retries = self._gains, 0
         tried: dict[StaffChange, Staffing | None] = {}
         while changes and (leader := max(changes, key=gains.__getitem__)) not in tried:
-            if retries >= _RETRIES and any(gains[change] > 0 for change in tried):
+            if retries >= most_retries and any(gains[change] > 0 for change in tried):
                 break
             retries += gains[leader] < math.inf
             tried[leader] = after = applied(now, leader)

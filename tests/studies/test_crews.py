@@ -6,7 +6,6 @@ import pytest
 
 from cp_tep import Instance, Plan, check, pareto, solve, solve_many, staffing_curve, worth
 from cp_tep.files.documents import read_plan
-from cp_tep.planning import hiring
 from cp_tep.studies.benchmark.runner import run_benchmark
 from cp_tep.studies.solving import Runner
 from tests.builders import date, instance, tour
@@ -43,7 +42,6 @@ def executor(monkeypatch):
         result = solve(Instance.from_dict(payload["instance"]), start=start, work_limit=0.5, seed=0)
         return [saved(result.plan), ended(result.plan, result.bound, status=result.status)]
 
-    monkeypatch.setattr(hiring, "_MOST_SECONDS", 0.3)
     return Scripted(script).install(monkeypatch)
 
 

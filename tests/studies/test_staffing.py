@@ -8,7 +8,6 @@ import pytest
 from cp_tep import InputError, Instance, Plan, check, solve, staffing_curve
 from cp_tep.files.documents import read_instance, read_plan
 from cp_tep.language import speaking
-from cp_tep.planning import hiring
 from cp_tep.studies.curve import verdict
 from tests.builders import date, instance, instance_data, run
 from tests.runtime.fakes import Scripted, ended
@@ -37,7 +36,6 @@ def executor(monkeypatch):
         result = solve(month, start=start, work_limit=1, seed=0, gap=0.001)
         return [ended(result.plan, result.bound, status=result.status)]
 
-    monkeypatch.setattr(hiring, "_MOST_SECONDS", 0.3)
     return Scripted(script).install(monkeypatch)
 
 
