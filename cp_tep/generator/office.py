@@ -16,7 +16,7 @@ from cp_tep.model import WEEKDAYS
 from cp_tep.model.month import SATURDAY, Span
 
 _VEHICLES_A_DEPOT = 3
-_CONTRACTS = (
+_CONTRACTS: tuple[Data, ...] = (
     *[{"contract_hours": 39}] * 5,
     *[{"contract_hours": 41}] * 3,
     {"contract_hours": 31.2, "weekdays": WEEKDAYS[:4]},
