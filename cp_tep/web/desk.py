@@ -10,6 +10,7 @@ from cp_tep.errors import InputError
 from cp_tep.language import _, current_language
 from cp_tep.report.review import Review
 from cp_tep.web.draft import Draft
+from cp_tep.web.forms import screen_names
 from cp_tep.web.jobs import DeskJob, JobOutcome, Task
 from cp_tep.web.month_files import MonthFiles
 from cp_tep.web.rows import Rows
@@ -50,7 +51,8 @@ class Desk:
         """The checker's findings and figures for the present draft, in the current language."""
         key = self.history.revision, current_language()
         if self._reviewed is None or self._reviewed[0] != key:
-            self._reviewed = key, Review(self.draft.instance, self.draft.plan, self.draft.month)
+            with screen_names():
+                self._reviewed = key, Review(self.draft.instance, self.draft.plan, self.draft.month)
         return self._reviewed[1]
 
     def look_outside(self) -> None:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any
 
@@ -62,10 +63,15 @@ class FormFault(str):
         return [cls.at(f, f.fault) if isinstance(f, PlacedFault) else f for f in error.faults]
 
 
+def screen_names() -> AbstractContextManager[None]:
+    """Inside the block, the library's messages call keys as the forms do."""
+    return naming(_screen_name)
+
+
 def validated(data: Data) -> Instance:
     """The instance that `data` describes, or an `InputError` of `FormFault`s."""
     try:
-        with naming(_screen_name):
+        with screen_names():
             return validate(Instance, data)
     except InputError as error:
         faults = [_placed(f.fault, data) if isinstance(f, PlacedFault) else f for f in error.faults]

@@ -17,6 +17,7 @@ from cp_tep.runtime.progress import Progress
 from cp_tep.runtime.threads import in_thread
 from cp_tep.validation import Record
 from cp_tep.web.draft import Draft
+from cp_tep.web.forms import screen_names
 from cp_tep.web.history import History
 
 _SECONDS_TO_STOP = 10
@@ -75,7 +76,7 @@ class DeskJob:
         wait([self._future], _SECONDS_TO_STOP)
 
     def _run(self, language: str) -> None:
-        with speaking(language):
+        with speaking(language), screen_names():
             try:
                 self.outcome = self.task.run(self)
             except (InputError, SolverError) as error:

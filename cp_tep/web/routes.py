@@ -25,7 +25,7 @@ from cp_tep.web.chores import CHORES
 from cp_tep.web.desk import Desk, StaleError
 from cp_tep.web.downloads import DOWNLOADS, download
 from cp_tep.web.edits import AnyEdit
-from cp_tep.web.forms import FormFault, instance_fields
+from cp_tep.web.forms import FormFault, instance_fields, screen_names
 from cp_tep.web.journal import Role
 from cp_tep.web.overview import month_state
 from cp_tep.web.storage import Saving
@@ -238,7 +238,7 @@ def before_next_month() -> Data:
 
 @routes.post("/api/next")
 def next_month() -> Data:
-    with _workspace().lock, _changing(_GoingOn) as (_old, asked):
+    with _workspace().lock, _changing(_GoingOn) as (_old, asked), screen_names():
         cautions = _workspace().open_next(Path(asked.existing) if asked.existing else None)
     return _state(_desk(), None) | {"cautions": cautions}
 

@@ -204,3 +204,9 @@ def test_a_looser_bound_never_replaces_a_better_one(client, workspace):
 def test_both_tours_of_an_overlap_are_marked(client):
     month = client.edit("put", slots=[slot(0, "H"), slot(0)], duty_type="early", sections=["b"])
     assert [bool(row["cells"][0].get("broken")) for row in month["month"]["rows"]] == [True] * 3
+
+
+def test_a_doubtful_value_is_named_as_on_the_screen(client):
+    client.edit("entries", before={}, after={"rules": {"min_balance_hours": 9}})
+    warnings = client.http.get("/api/state?language=de").json["month"]["warnings"]
+    assert "Min. Saldo 9 liegt über Max. Saldo 8" in warnings[0]["message"]
