@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from cp_tep.checker import Schedule, check
 from cp_tep.checker.findings import hours_text, names_text
 from cp_tep.checker.schedule import Roster
+from cp_tep.faults import named
 from cp_tep.language import _, date_text
 from cp_tep.model import Instance, Plan
 from cp_tep.model.month import Month
@@ -72,7 +73,9 @@ def _unknown_holidays(month: Month) -> Iterator[str]:
     dates = map(new.date_of, range(new.days)) if new.timezone in (None, "Europe/Berlin") else ()
     missing = [d for d in dates if d in region_holidays("DE", d.year)]
     missing = [date for date in missing if date not in new.public_holidays]
-    remedy = _("set holiday_region or list them, as the hours owed depend on them")
+    remedy = _(
+        "set {key} or list them, as the hours owed depend on them", key=named("holiday_region")
+    )
     if not any(date >= new.start_date for date in new.public_holidays):
         text = _("no public holiday from {date} on is listed; {remedy}")
         yield text.format(date=date_text(new.start_date), remedy=remedy)
