@@ -30,7 +30,9 @@ _TOUR = {"setup_minutes": 10, "wrapup_minutes": 10}
 _OFFICE = {"id": "Office", "start": "08:00", "end": "16:30", "hours": 8}
 # Costs, as shares of `Month.tour_value`. Those of the targets are for each hour missed.
 _ROTATION_COSTS = {"forward_rotation": 0.03, "backward_rotation": 0.08}
-_GUEST_COST, _OFFICE_COST, _DAYTIME_COST, _NIGHT_COST = 0.05, 0.02, 0.25, 0.5
+_GUEST_COST, _OFFICE_COST, _DAYTIME_COST = 0.05, 0.02, 0.25
+_NIGHT_COST = 2.5
+"""Where the risk is low, as at night, the default curve makes a tour worth five times as much."""
 _DAYTIME_HOURS_A_VEHICLE = 2
 _VEHICLES_A_NIGHT_TOUR = 6
 

@@ -40,6 +40,8 @@ def test_a_new_month_has_chosen_crews_and_costs_on_its_own_scale():
         (True, None, 8),
     ]
     assert month.groups[0].depot == month.depots[0].id
+    # No further night tour can pay for its hours: 8 h of 10 checks, at five times the fine at most.
+    assert 6 * tolled.targets[1].cost > 8 * 10 * 5 * 1000
 
 
 def test_a_new_month_keeps_what_is_given():
