@@ -27,7 +27,7 @@ def test_dragging_a_tour_shows_what_breaks_and_undo_takes_it_back(page, workspac
     expect(page.locator("#broken li").first).to_contain_text("new")
     expect(page.locator("#rules")).to_contain_text("2 broken")
     assert list(tours_of(workspace)) == [0, 1, 2, 4]
-    page.locator("#broken li").last.click()
+    page.locator("#broken [data-rule=days_off]").last.click()
     expect(page.locator("#panel h2")).to_have_text("Q")
     page.get_by_role("button", name="Undo").click()
     expect(page.locator("#rules")).to_contain_text("All kept")
