@@ -24,8 +24,6 @@ from cp_tep.runtime.threads import in_thread
 
 ROOT = Path(__file__).resolve().parents[1]
 CP_TEP = sys.executable, "-m", "cp_tep"
-RELEASE, RELEASE_COMMIT = "0.1.0", "a0eb362"
-
 
 _PROGRESS = re.compile(r"objective (-?\d[\d,]*) +bound (-?\d[\d,]*)?")
 _SAMPLE_SECONDS = 0.2
@@ -36,11 +34,11 @@ TracePoint = tuple[float, int, int | None]
 
 @dataclass
 class Run:
-    """A command and what came of it. With `release`, the last release ran it."""
+    """A command and what came of it. `version` names the code, unless that is this clone."""
 
     month: str
     flags: str
-    release: bool
+    version: str | None
     stop_at: float | None
     exit_code: int = 0
     seconds: float = 0.0
@@ -52,7 +50,7 @@ class Run:
 
     @property
     def key(self) -> tuple[object, ...]:
-        return self.month, self.flags, self.release, self.stop_at
+        return self.month, self.flags, self.version, self.stop_at
 
     @property
     def first_plan(self) -> float | None:
@@ -79,19 +77,19 @@ class Runs:
         (folder / "plans").mkdir(parents=True, exist_ok=True)
         lines = self._file.read_text("utf-8").splitlines() if self._file.exists() else []
         self._runs = {run.key: run for run in (Run(**json.loads(line)) for line in lines)}
-        self._warm: set[Path] = set()
+        self._warm: set[tuple[Path, bool]] = set()
         if lines:
             _tell(f"Reusing what is in {self._file}; choose another folder to measure afresh.")
 
     def solve(
-        self, month: Path, *flags: object, release: bool = False, stop_at: float | None = None
+        self, month: Path, *flags: object, version: str | None = None, stop_at: float | None = None
     ) -> Run:
         """Solve the month. After `stop_at` seconds, the command is told to stop."""
         words = [str(flag) for flag in flags]
-        run = Run(str(month), shlex.join(words), release, stop_at)
+        run = Run(str(month), shlex.join(words), version, stop_at)
         if run.key not in self._runs:
-            source = self._source(release)
-            _tell(f"{RELEASE if release else 'cp-tep'} solve {month.name} {run.flags}")
+            source = self._source(version, month)
+            _tell(f"{version or 'cp-tep'} solve {month.name} {run.flags}")
             plan = self.folder / "plans" / f"{len(self._runs)}-{month.stem}.plan.json"
             _measure(run, source, words, plan)
             self._runs[run.key] = run
@@ -100,27 +98,28 @@ class Runs:
                 file.write(json.dumps(asdict(run)) + "\n")
         return self._runs[run.key]
 
-    def has_release(self) -> bool:
-        """Take the last release's source from git. Returns whether the clone has it."""
-        if not (self.folder / RELEASE).exists():
-            command = ["git", "archive", "--format=zip", RELEASE_COMMIT, "cp_tep", "heuristics"]
+    def _source(self, version: str | None, month: Path) -> Path:
+        """The folder of the code, with its bytecode and the month's kernels cached."""
+        source = ROOT if version is None else Path(version).resolve()
+        if not (source / "cp_tep").is_dir():
+            source = self._checkout(version)
+        if (key := (source, cp_tep.read_instance(month).crews is not None)) not in self._warm:
+            _tell(f"Warming up the kernels in {source}")
+            run = Run(str(month if key[1] else ROOT / "instances" / "region.json"), "", None, None)
+            _measure(run, source, ["-t", "3"], self.folder / "plans" / "warm-up.plan.json")
+            self._warm.add(key)
+        return source
+
+    def _checkout(self, commit: str) -> Path:
+        """The source of that commit, from git."""
+        if not (folder := self.folder / "versions" / re.sub(r"\W", "_", commit)).exists():
+            command = ["git", "archive", "--format=zip", commit, "cp_tep", "heuristics"]
             try:
                 archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
             except (OSError, subprocess.CalledProcessError):
-                _tell(f"git cannot find the commit {RELEASE_COMMIT}, so {RELEASE} is left out.")
-                return False
-            zipfile.ZipFile(io.BytesIO(archive)).extractall(self.folder / RELEASE)
-        return True
-
-    def _source(self, release: bool) -> Path:
-        """The folder of the code, with its kernels and its bytecode cached."""
-        source = self.folder / RELEASE if release else ROOT
-        if source not in self._warm:
-            _tell(f"Warming up the kernels in {source}")
-            run = Run(str(ROOT / "instances" / "region.json"), "", release, None)
-            _measure(run, source, ["-t", "3"], self.folder / "plans" / "warm-up.plan.json")
-            self._warm.add(source)
-        return source
+                sys.exit(f"{commit} is neither a folder that holds cp_tep, nor a commit of git.")
+            zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
+        return folder
 
     def _judge(self, run: Run) -> None:
         """End the benchmark if the outside checker refuses the plan, or a plan beats a bound."""

@@ -1,6 +1,7 @@
 """The benchmark of docs/benchmark.md: gaps and times of whole commands, as Markdown tables.
 
     python bench/speed.py [PART ...] [--data FOLDER] [--months NAME ...] [-t SECONDS] [--write]
+    python bench/speed.py compare --months NAME ... [--methods NAME ...] [--beside FOLDER_OR_COMMIT]
 
 Without a part, `presets` and `methods` run, which need no outside data. A month is NAME.json in the
 folder of --data, or else the generator's preset of that name. Finished runs are not repeated.
@@ -9,17 +10,16 @@ folder of --data, or else the generator's preset of that name. Finished runs are
 from __future__ import annotations
 
 import argparse
-import io
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 from statistics import mean
 from tempfile import TemporaryDirectory
 
-from page import PAGE, fill, seconds, table
-from runs import RELEASE, ROOT, Run, Runs
+from page import PAGE, published, seconds, table
+from runs import ROOT, Run, Runs
 
 import cp_tep
 from cp_tep.checker import Schedule
@@ -52,27 +52,49 @@ class Bench:
     months: dict[str, Path]
     limit: float
     seeds: list[int]
+    methods: list[str]
+    versions: list[str]
 
     def solve(
-        self, month: Path, *flags: object, seed: int | None = None, release: bool = False
+        self, month: Path, *flags: object, seed: int | None = None, version: str | None = None
     ) -> Run:
         flags = "-t", f"{self.limit:g}", "--seed", self.seeds[0] if seed is None else seed, *flags
-        return self.runs.solve(month, *flags, release=release)
+        return self.runs.solve(month, *flags, version=version)
 
 
-def gaps(bench: Bench, with_release: bool = False) -> None:
-    """`auto` on each month, perhaps with the last release's run right after it."""
-    formats = {"first plan": seconds, "gap": fine, "ended": seconds, "MB": figure}
-    if with_release := with_release and bench.runs.has_release():
-        formats |= {f"{RELEASE}: first plan": seconds, f"{RELEASE}: gap": fine}
-    rows = {}
-    for label, month in bench.months.items():
-        run = bench.solve(month)
-        rows[label] = [run.first_plan, run.gap(), run.seconds, run.peak_mb]
-        if with_release:
-            old = bench.solve(month, release=True)
-            rows[label] += [old.first_plan, old.gap()]
-    summarised(formats, rows)
+def gaps(bench: Bench) -> None:
+    """`auto` on each month."""
+    runs = {label: bench.solve(month) for label, month in bench.months.items()}
+    rows = {
+        name: [run.first_plan, run.gap(), run.seconds, run.peak_mb] for name, run in runs.items()
+    }
+    summarised({"first plan": seconds, "gap": fine, "ended": seconds, "MB": figure}, rows)
+
+
+def compare(bench: Bench) -> None:
+    """Each method and seed on each month, in this code and right after it in the other versions."""
+
+    def rows(label: str, month: Path) -> Iterator[list[object]]:
+        runs = {}
+        for key in product(bench.methods, bench.seeds, [None, *bench.versions]):
+            method, seed, version = key
+            flags = () if method == "auto" else ("--method", method)
+            runs[key] = bench.solve(month, *flags, seed=seed, version=version)
+        bound = lowest(*(run.bound for run in runs.values()))
+        for (method, seed, version), run in runs.items():
+            plan = outcome(run, bound) if run.objective is None else figure(run.objective)
+            gaps = fine(run.gap()), fine(distance(run.objective, bound))
+            figures = (
+                seconds(run.first_plan),
+                plan,
+                *gaps,
+                seconds(run.seconds),
+                figure(run.peak_mb),
+            )
+            yield [label, f"`{method}`", seed, version or "this", *figures]
+
+    head = "month,method,seed,code,first plan,plan,own gap,from the best bound,ended,MB"
+    table(head.split(","), (row for each in bench.months.items() for row in rows(*each)))
 
 
 def summarised(formats: dict[str, Callable], rows: dict[str, list[float | None]]) -> None:
@@ -85,10 +107,6 @@ def summarised(formats: dict[str, Callable], rows: dict[str, list[float | None]]
         ["month", *formats],
         ([label, *(show(x) for show, x in row)] for label, row in zip(rows, cells, strict=True)),
     )
-
-
-def beside_release(bench: Bench) -> None:
-    gaps(bench, with_release=True)
 
 
 def seeds(bench: Bench) -> None:
@@ -271,17 +289,21 @@ REGIONAL = (
     "all-rules bavaria hesse i1 i1-2h i2 i4 i8 i10 i13 i17 lp6 oct1 t4 two-areas types24 week6"
 )
 STAFF = "hesse-staff bavaria-staff i13-staff"
+CREWS = "hesse-crews bavaria-crews rhine-main-crews hesse-pairs"
 # What runs, on which months, for how many seconds each, and with which seeds.
 PARTS: dict[str, tuple[Callable[[Bench], None], str, float, list[int]]] = {
-    "presets": (beside_release, "region all-rules types24 staff deterrence", 20, [0]),
+    "presets": (gaps, "region all-rules types24 staff deterrence", 20, [0]),
+    "compare": (compare, "region", 20, [0]),
     "methods": (methods, "region", 20, [0]),
-    "quick": (beside_release, REGIONAL, 10, [0]),
+    "quick": (gaps, REGIONAL, 10, [0]),
     "regional": (gaps, REGIONAL, 60, [0]),
     "rivals": (rivals, REGIONAL, 20, [0]),
     "generation": (generation, REGIONAL, 120, [0]),
     "mip": (mip, "i4 i2 hesse", 600, [0]),
     "staff": (gaps, STAFF, 60, [0]),
     "toll": (gaps, "rhine-main ruhr south rhine-main-staff", 60, [0]),
+    "crews": (gaps, CREWS, 60, [0]),
+    "offices": (gaps, "hesse-office ruhr-office", 60, [0]),
     "national": (gaps, "germany germany-trips", 60, [0]),
     "miplib": (seeds, "bab1 bab5 bab6", 60, [0, 1, 2]),
     "cores": (cores, "germany", 120, [0]),
@@ -321,7 +343,9 @@ def parse_arguments() -> argparse.Namespace:
     add("--data", type=Path, metavar="FOLDER", help="outside months; `presets` ignores them")
     add("--months", nargs="+", metavar="NAME", help="in place of the part's own")
     add("-t", type=float, metavar="SECONDS", help="for each run, in place of the part's own")
-    add("--seeds", nargs="+", type=int, metavar="N", help="miplib and cores take several")
+    add("--seeds", nargs="+", type=int, metavar="N", help="some parts take several")
+    add("--methods", nargs="+", default=["auto"], choices=METHODS, help="for `compare`")
+    add("--beside", nargs="+", default=[], metavar="CODE", help="folders or commits, for `compare`")
     add("-o", type=Path, default=ROOT / "bench" / "out", metavar="FOLDER", help="for all results")
     add("--checker", metavar="COMMAND", help="gets INSTANCE PLAN, and must exit with 0")
     add("--write", action="store_true", help="put the tables and the chart into the manual")
@@ -330,6 +354,8 @@ def parse_arguments() -> argparse.Namespace:
         parser.error(f"there is no part {unknown[0]}; choose from {', '.join(PARTS)}")
     if arguments.data and not arguments.data.is_dir():
         parser.error(f"--data {arguments.data} is not a folder")
+    if arguments.write and "compare" in arguments.parts:
+        parser.error("the manual has no place for `compare`; leave out --write")
     if arguments.t is not None and not arguments.t > 0:
         parser.error("-t must be above 0")
     return arguments
@@ -343,15 +369,19 @@ def main() -> None:
         part, names, limit, numbers = PARTS[name]
         data = None if name == "presets" else arguments.data
         months = find_months(arguments.months or names.split(), data, runs.folder)
-        bench = Bench(runs, months, arguments.t or limit, arguments.seeds or numbers)
-        with redirect_stdout(io.StringIO()) as text:
+        bench = Bench(
+            runs,
+            months,
+            arguments.t or limit,
+            arguments.seeds or numbers,
+            arguments.methods,
+            arguments.beside,
+        )
+        with published(name, arguments.write):
             print(f"Part `{name}`, with `-t {bench.limit:g}`:\n")
             part(bench)
-        print(text.getvalue(), end="", flush=True)
-        if arguments.write:
-            fill(name, text.getvalue())
-            if CHART in text.getvalue():
-                (PAGE.parent / CHART).write_bytes((runs.folder / CHART).read_bytes())
+        if arguments.write and part is methods:
+            (PAGE.parent / CHART).write_bytes((runs.folder / CHART).read_bytes())
 
 
 if __name__ == "__main__":
