@@ -9,7 +9,7 @@ In: a problem, and the roster DP as an oracle. Out: a Lagrange multiplier for ea
 which no legal plan exceeds (Geoffrion 1974, "Lagrangean relaxation for integer programming"). The
 prices follow the subgradient in stages, in each of which the step shrinks. In the first stages,
 resources are rows like the others. Later the DP keeps them exactly, which is slower and tighter;
-their prices then only guide its labels.
+their prices then only guide its labels. Module `knapsacks` can tighten the bound further.
 
 With chosen crews, the rosters are the inspectors', and the vehicles take the place of the movers.
 """
@@ -25,6 +25,7 @@ import numpy as np
 
 from heuristics.crews.seating import SeatLinks
 from heuristics.evaluation import evaluate
+from heuristics.knapsacks import Knapsacks
 from heuristics.labels import ROUNDING
 from heuristics.links import Links
 from heuristics.params import NARROW_BEAM, DualParams
@@ -35,10 +36,10 @@ from heuristics.subgradient import Iterate, advance
 
 
 class RosterOracle(Protocol):
-    """`RosterSolver.best_rosters`, for all groups."""
+    """`RosterSolver.best_rosters` for all groups, while it is `earning` that profit."""
 
     def __call__(
-        self, price: Floats, rosters: Rosters, width: int, *, duty_value: Floats
+        self, price: Floats, rosters: Rosters, width: int, *, duty_value: Floats, profit: Floats
     ) -> Floats: ...
 
 
@@ -47,6 +48,7 @@ class Snapshot(NamedTuple):
 
     price: Floats  # [R]
     duty_value: Floats  # [G, D, K] with the bonus from the movers' links
+    profit: Floats  # [sites, C, D * K] with the bonus from the knapsacks
     share: Floats  # [G] bounds on the groups' best rosters at these prices
     value: float  # the bound
     slack: float  # at least its rounding error
@@ -58,7 +60,14 @@ class LagrangianDual:
     def __init__(self, problem: Problem, scales: Scales, params: DualParams | None = None) -> None:
         self._params = params = params or DualParams()
         rows, duty_value = problem.rows, problem.sides[-1].sequences.duty_value
-        self.snapshot = Snapshot(np.zeros_like(rows.limit), duty_value, np.zeros(0), math.inf, 0.0)
+        self.snapshot = Snapshot(
+            np.zeros_like(rows.limit),
+            duty_value,
+            problem.network.profit,
+            np.zeros(0),
+            math.inf,
+            0.0,
+        )
         """The best prices so far."""
         self.recent = deque([Rosters.empty(problem)], params.recent_rosters)
         """The best rosters at the prices tried last. Other threads must go through a copy."""
@@ -77,6 +86,9 @@ class LagrangianDual:
         ones = np.ones(self.links.size)
         link_scale = params.link_scale * scales.worth * ones
         self._movers = Iterate.from_zero(ones, link_scale, -math.inf, math.inf * ones)
+        self._worth, self._knapsacks = scales.worth, Knapsacks(problem, rows.limit, 1, most_sums=0)
+        self._classes = Iterate.from_zero(ones[:0], ones[:0], 0.0, ones[:0])
+        self._effort = 0.0
         self._steps, self._progress, self._stage_start = 0, 0.0, math.inf
 
     @property
@@ -101,53 +113,72 @@ class LagrangianDual:
 
     def step(self, oracle: RosterOracle, least_progress: float = 0.0) -> None:
         """Try the present prices and move on, by at least that share of the stage."""
-        stage, rows, movers = self.stage, self._rows, self._movers
-        truncation = max(1.0, least_progress * stage.steps)
-        found = self._try(oracle, rows.price, movers.price, self._narrowed(stage.width, truncation))
-        if found is None:
+        stage, rows, iterates = self.stage, self._rows, (self._rows, self._movers, self._classes)
+        truncation, prices = (
+            max(1.0, least_progress * stage.steps),
+            [each.price for each in iterates],
+        )
+        if (found := self._try(oracle, prices, self._narrowed(stage.width, truncation))) is None:
             return
         self._steps += 1
         self._progress += truncation / stage.steps
         gains, end = stage.gains(self._progress, self._steps, truncation), len(rows.price)
         kept = end if stage.width == PRICED else self._problem.rows.first_resource
-        advance(movers, found[1], gains, 0, len(movers.price))
-        advance(rows, found[0], gains, 0, kept)
+        for iterate, subgradient in zip(iterates, found, strict=True):
+            advance(iterate, subgradient, gains, 0, kept if iterate is rows else len(subgradient))
         due = kept < end and self._steps % self._params.steps_a_resource_step == 0
-        if due and (found := self._try(oracle, rows.price, movers.price, PRICED)):
+        if due and (found := self._try(oracle, prices, PRICED)):
             advance(rows, found[0], gains, kept, end)
         if self._progress >= 1 or self._steps % self._params.steps_an_average == 0:
-            self._try(
-                oracle,
-                rows.average,
-                movers.average,
-                self._narrowed(stage.average_width, truncation),
-            )
+            averages = [each.average for each in iterates]
+            self._try(oracle, averages, self._narrowed(stage.average_width, truncation))
         if self._progress >= 1:
             self._next_stage()
 
-    def _try(
-        self, oracle: RosterOracle, price: Floats, link_price: Floats, width: int
-    ) -> tuple[Floats, Floats] | None:
-        """Take the bound at these prices. Returns both subgradients, unless there is no bound."""
+    def _try(self, oracle: RosterOracle, prices: list[Floats], width: int) -> list[Floats] | None:
+        """Take the bound at the prices of the rows, the links and the knapsacks' classes.
+
+        Returns their subgradients, unless there is no bound.
+        """
+        price, link_price, class_price = prices
         rosters, rows = self.latest.copy(), self._problem.rows
-        duty_value = self.links.duty_value(link_price)
-        share = oracle(price, rosters, width, duty_value=duty_value)
+        duty_value, profit = self.links.duty_value(link_price), self._knapsacks.profit(class_price)
+        share = oracle(price, rosters, width, duty_value=duty_value, profit=profit)
         self.impossible_groups += np.flatnonzero(share == MINUS_INF).tolist()
         if not np.isfinite(share).all():
             return None
         if width or self.stage.width == PRICED:
             self.recent.append(rosters)
-        paths, mismatch = self.links.best_paths(link_price, rosters, price)
+        paths, mismatch = self.links.best_paths(link_price, rosters, price, profit)
+        packed, missing = self._knapsacks.solve(class_price, rosters)
+        self._effort += self._knapsacks.effort
         limits = (price * rows.limit)[: rows.first_resource]
-        value = float(share.sum() + paths + limits.sum() - rows.charge_base.sum())
+        value = float(share.sum() + paths + packed + limits.sum() - rows.charge_base.sum())
         if value < self.snapshot.value - ROUNDING:
             size = sum(
-                np.abs(each).sum() for each in (share, paths, limits, link_price, rows.charge_base)
+                np.abs(each).sum()
+                for each in (share, paths, packed, limits, link_price, rows.charge_base)
             )
             size += np.abs(price * rows.limit)[rows.first_resource :].sum()
             slack = 10 * ROUNDING * len(share) + 1e-11 * size + rows.rounding_gain
-            self.snapshot = Snapshot(price.copy(), duty_value, share, value, slack)
-        return evaluate(self._problem, rosters).excess, mismatch
+            self.snapshot = Snapshot(price.copy(), duty_value, profit, share, value, slack)
+        return [evaluate(self._problem, rosters).excess * ~self._knapsacks.rows, mismatch, missing]
+
+    def _add_knapsacks(self) -> bool:
+        """Freeze the prices of the rows that get knapsacks. Returns whether there are any."""
+        rows, params = self._rows, self._params
+        added = Knapsacks(self._problem, rows.price, params.knapsack_units, params.knapsack_sums)
+        self._knapsacks, rows.mean[added.rows] = added, 0
+        scale = params.knapsack_scale * np.minimum(self._worth, added.dearest)
+        classes = Iterate.from_zero(np.ones_like(scale), scale, 0.0, np.full_like(scale, math.inf))
+        classes.price[:] = classes.average[:] = classes.earlier[:] = added.start
+        self._classes = classes
+        return len(scale) > 0
+
+    def take_effort(self) -> float:
+        """The table cells that the knapsacks have visited since the last call."""
+        effort, self._effort = self._effort, 0.0
+        return effort
 
     def _narrowed(self, width: int, truncation: float) -> int:
         return max(min(width, NARROW_BEAM), round(width / truncation**self._params.narrowing))
@@ -157,9 +188,10 @@ class LagrangianDual:
         gain, self._stage_start = self._stage_start - self.snapshot.value, self.snapshot.value
         stage, self._progress, self.passes = self.stage, 0.0, self.passes + 1
         again = gain > stage.worthwhile * self._gain_unit
-        for iterate in (self._rows, self._movers):
+        for iterate in (self._rows, self._movers, self._classes):
             iterate.restart(ahead=again)
-        if again:
+        due = self.stages_done + 1 == self._params.knapsack_stage and not len(self._classes.price)
+        if again or (due and self._add_knapsacks()):
             self.stage = replace(stage, steps=round(stage.steps * stage.growth))
             return
         self.stages_done += 1

@@ -41,7 +41,7 @@ class Links:
             np.add.at(value, (self._group, self._day), bonus)
         return value
 
-    def best_paths(self, price: Floats, rosters: Rosters, _: Floats) -> tuple[float, Floats]:
+    def best_paths(self, price: Floats, rosters: Rosters, *_: Floats) -> tuple[float, Floats]:
         """The value of the movers' best paths, and by how much they differ from `rosters`."""
         taken, ahead = np.zeros(self._shape), np.zeros(len(self._automata.successor))
         value = _best_paths(self._automata, price.reshape(self._shape), ahead, taken)

@@ -94,6 +94,13 @@ class DualParams:
     """The scale of the multipliers that link movers to their groups."""
     tracked_people: int = 10
     """With chosen crews, the bound seats that many of a depot's inspectors at most once a day."""
+    knapsack_stage: int | None = None
+    """If given, that stage (from 1) ends by adding `Knapsacks`, and is run again with them."""
+    knapsack_units: int = 24
+    """This and the next are `most_units` and `most_sums` there."""
+    knapsack_sums: int = 1000
+    knapsack_scale: float = 0.5
+    """The scale of their classes' multipliers."""
     recent_rosters: int = 80
     """The mean of that many stands for the LP's solution."""
 

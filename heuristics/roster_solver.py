@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,18 @@ class RosterSolver:
         self._work = Workspace.sized_for(problem, WIDEST_BEAM, halt)
         self._work.random[0] = rng.integers(1, 2**31 - 1)
         self._zeros = np.zeros(len(problem.rows.limit))
+        self._arrays = problem.arrays
+
+    @contextmanager
+    def earning(self, profit: Floats | None) -> Iterator[None]:
+        """In this block, best rosters and descents take `profit` for that of the controls."""
+        if profit is not None:
+            network = self.problem.network._replace(profit=profit)
+            self._arrays = self.problem.arrays._replace(network=network)
+        try:
+            yield
+        finally:
+            self._arrays = self.problem.arrays
 
     def take_work(self) -> float:
         """The work done since the last call, in units of about a second."""
@@ -79,7 +92,7 @@ class RosterSolver:
         no_rows, none, zeros = np.zeros(0, np.int64), np.zeros(1), self._zeros
         rows = Lagrangian(price, zeros, self.problem.rows.cost, zeros, zeros, price)
         sweeps = Sweeps(groups, first, last, no_rows, zeros, none, none, width)
-        arrays, bound = self.problem.arrays, np.full(count, np.inf)
+        arrays, bound = self._arrays, np.full(count, np.inf)
         if duty_value is not None:
             arrays = arrays._replace(sequences=arrays.sequences._replace(duty_value=duty_value))
         descend(arrays, self._work, rows, rosters, sweeps, bound)
@@ -167,7 +180,7 @@ class RosterSolver:
 
     def _descend(self, rows: Lagrangian, rosters: Rosters, sweeps: Sweeps) -> bool:
         bound = np.empty(len(rosters.duty_type))
-        return descend(self.problem.arrays, self._work, rows, rosters, sweeps, bound)
+        return descend(self._arrays, self._work, rows, rosters, sweeps, bound)
 
     def _descend_together(
         self, rows: Lagrangian, rosters: Rosters, sweeps: Sweeps, share_out: ShareOut
@@ -180,8 +193,17 @@ class RosterSolver:
         nothing, rings = np.zeros(0, np.int64), levels(self.problem, sweeps.groups, self.rng)
         halves = [sorted(rings[odd::2], key=len, reverse=True) for odd in (0, 1)]
 
+        bound = np.empty(len(rosters.duty_type))
+
         def step(solver: RosterSolver, groups: Ints) -> bool:
-            return solver._descend(rows, rosters, this._replace(groups=groups, rows=nothing))
+            return descend(
+                self._arrays,
+                solver._work,
+                rows,
+                rosters,
+                this._replace(groups=groups, rows=nothing),
+                bound,
+            )
 
         for number in range(len(sweeps.step)):
             this = sweeps._replace(

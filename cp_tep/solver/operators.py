@@ -13,7 +13,7 @@ from typing import ClassVar
 from cp_tep.solver.loop import URGENT, Operator
 from cp_tep.solver.params import ListParams
 from cp_tep.solver.team import SearchTeam, TourList
-from heuristics.params import PenaltySchedule
+from heuristics.params import AnnealingParams, PenaltySchedule
 from heuristics.problem import Part, Rosters
 from heuristics.tourlist import tours_of
 
@@ -169,6 +169,29 @@ class PartDescents(Operator[SearchTeam]):
             if dual.stages_done > stages:  # The whole plan can use the new multipliers better.
                 return
         _recombine(team, part, self.recombination)
+
+
+@dataclass(frozen=True)
+class Reheating(Operator[SearchTeam]):
+    """Anneal the whole plan from a high temperature, for twice as long each time.
+
+    It suits months whose objective lies in penalised rows, and whose rosters are loose.
+    """
+
+    weight: float = 0.6
+    after_stages: int = 2
+    first_work: float = 1.0
+    annealing: AnnealingParams = AnnealingParams(hottest=0.2, coldest=0.002, time_share=0.8)
+
+    def share(self, team: SearchTeam) -> float:
+        ready = team.run.best and team.state.dual.stages_done >= self.after_stages
+        return self.weight if ready else 0
+
+    def run(self, team: SearchTeam) -> None:
+        run, turn = team.run, next(team.state.memory(count, use="reheating"))
+        assert run.best is not None
+        run.phase, work = "search", self.first_work * 2.0 ** min(turn, 20)
+        team.anneal(run.best.rosters, team.whole, work, self.annealing)
 
 
 def _descend_into_pool(

@@ -24,6 +24,7 @@ from cp_tep.solver.proof import ReducedCostProof
 from cp_tep.solver.refinement import Refinement, Restart
 from cp_tep.solver.run import Run
 from cp_tep.solver.team import SearchTeam
+from heuristics.params import DualParams
 from heuristics.problem import Problem
 
 
@@ -69,7 +70,7 @@ def default_params(problem: Problem, with_cpsat: bool = True) -> SearchParams:
     if problem.shape[0] < SearchParams.large_month:
         refinement = (Refinement(), Restart()) if Refinement.suits(problem) else ()
         operators = ZoneCuts(), *common, WholeDescent(), *refinement, parts
-        params = SearchParams((FirstPlan(),), operators)
+        params = SearchParams((FirstPlan(),), operators, DualParams(knapsack_stage=2))
     else:
         # One thread alone is too slow for the whole plan, and getting round to all parts gains more
         # than being thorough on some.

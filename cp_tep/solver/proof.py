@@ -130,12 +130,13 @@ def prove_on_list(
 
 def ranked_tours(run: Run, snapshot: Snapshot) -> tuple[Ints, Floats]:
     """All tours, best first, and for each a bound on the plans that hold it."""
-    price, duty_value, shares, value, slack = snapshot
+    price, duty_value, profit, shares, value, slack = snapshot
+    problem = replace(run.problem, network=run.problem.network._replace(profit=profit))
     if run.problem.crews:
-        of_group = partial(_route_losses, PricedTours(run.problem, price), days=run.instance.days)
+        of_group = partial(_route_losses, PricedTours(problem, price), days=run.instance.days)
     else:
         sequences = run.problem.sequences._replace(duty_value=duty_value)
-        reduced_costs = ReducedCosts(replace(run.problem, sequences=sequences), price)
+        reduced_costs = ReducedCosts(replace(problem, sequences=sequences), price)
         of_group = partial(lambda group: reduced_costs.of_group(group, shares[group]))
     lists = []
     for group in range(run.problem.shape[0]):

@@ -77,6 +77,7 @@ class SearchTeam:
             state.step_time = min(state.step_time, state.round_work / len(self.solvers))
             state.stage_time = min(dual.stage.time_share, most_share) * run.budget.remaining()
         dual.step(self.best_rosters, state.step_time / (state.stage_time + 1e-9))
+        self.solver.spend(dual.take_effort())
         work = self.charge()
         state.step_time, state.round_work = run.budget.spent() - began, min(state.round_work, work)
         run.count("price_steps")
@@ -102,11 +103,13 @@ class SearchTeam:
         width: int,
         groups: Ints | None = None,
         duty_value: Floats | None = None,
+        profit: Floats | None = None,
     ) -> Floats:
         """As `RosterSolver.best_rosters`."""
 
         def solve(solver: RosterSolver, batch: Ints) -> Floats:
-            return solver.best_rosters(price, rosters, width, batch, duty_value)
+            with solver.earning(profit):
+                return solver.best_rosters(price, rosters, width, batch, duty_value)
 
         groups = np.arange(self._rostered) if groups is None else groups
         batches = self._rostered // self.params.groups_a_batch + 1
@@ -138,10 +141,12 @@ class SearchTeam:
         descent without multipliers, which takes up that room.
         """
         self.run.budget.checkpoint()
-        params, price = self.params, self.state.dual.price
+        params, guide = self.params, self.state.dual.snapshot
+        price = guide.price
         together = self.solvers[1:] and len(part.groups) >= params.large_month
         share_out = partial(parallel_map_with, self.solvers) if together else None
-        rosters = self.solver.descend(rosters, part, price, schedule, share_out)
+        with self.solver.earning(guide.profit):
+            rosters = self.solver.descend(rosters, part, price, schedule, share_out)
         if self.run.best is None:
             self.offer(rosters, "lns", part)
         if rounds := math.ceil(schedule.rounds * params.polishing_share):
@@ -149,13 +154,21 @@ class SearchTeam:
             polishing = replace(params.polishing, rounds=rounds)
             rosters = self.solver.descend(rosters, part, guides, polishing, share_out)
         self.offer(rosters, "lns", part)
-        left, work = self.run.budget.remaining(), schedule.annealing * self.charge()
+        work = schedule.annealing * self.charge()
         if work and params.annealing and len(self.problem.rows.penalised):
-            work = min(work, params.annealing.time_share * left)
-            rosters = self._anneal(rosters, part, work, params.annealing)
-            self.offer(rosters, "lns", part)
-            self.charge()
+            rosters = self.anneal(rosters, part, work, params.annealing)
         self.run.count("descents")
+        return rosters
+
+    def anneal(self, rosters: Rosters, part: Part, work: float, params: AnnealingParams) -> Rosters:
+        """The better of `rosters` and what annealing makes of them, if they are legal."""
+        if (before := self.solver.evaluate(rosters).objective) > MINUS_INF:
+            self.run.count("annealings")
+            work = min(work, params.time_share * self.run.budget.remaining())
+            annealed = self.solver.anneal(rosters, part, work, params)
+            rosters = annealed if self.solver.evaluate(annealed).objective >= before else rosters
+            self.offer(rosters, "lns", part)
+        self.charge()
         return rosters
 
     def solve_restricted(
@@ -194,17 +207,6 @@ class SearchTeam:
             thorough=thorough,
             global_rules=global_rules,
         )
-
-    def _anneal(
-        self, rosters: Rosters, part: Part, work: float, params: AnnealingParams
-    ) -> Rosters:
-        """The better of `rosters` and what annealing makes of them, if they are legal."""
-        before = self.solver.evaluate(rosters).objective
-        if before == MINUS_INF:
-            return rosters
-        self.run.count("annealings")
-        annealed = self.solver.anneal(rosters, part, work, params)
-        return annealed if self.solver.evaluate(annealed).objective >= before else rosters
 
     def _illegal_groups(self, rosters: Rosters) -> Ints:
         value, count = self.solver.evaluate(rosters).value, self._rostered

@@ -41,7 +41,7 @@ def load_kernels(crews: bool = False) -> None:
         (np.random.default_rng(0), np.zeros(1, bool), scales),
     )
     solver = CrewSolver(problem, *setup, dual) if crews else RosterSolver(problem, *setup)
-    dual.step(solver.best_rosters)
+    dual.step(lambda *given, duty_value, profit: solver.best_rosters(*given))
     if crews:
         solver.descend(
             Rosters.empty(problem), whole, dual.price, PairSchedule(1, (1, 1), (1, 1), 1)

@@ -82,13 +82,16 @@ class SeatLinks:
         """[P, D, K] the values of the inspectors' duties with their wages."""
         return self._duty_value + wages.reshape(self._paid.shape)
 
-    def best_paths(self, wages: Floats, rosters: Rosters, price: Floats) -> tuple[float, Floats]:
+    def best_paths(
+        self, wages: Floats, rosters: Rosters, price: Floats, profit: Floats
+    ) -> tuple[float, Floats]:
         """Give `rosters` the best tours. Returns their value, and their seats less its duties."""
         problem, zeros, taken = self._problem, self._zeros, np.zeros(self._paid.shape)
         rows = Lagrangian(price, zeros, problem.rows.cost, zeros, zeros, price)
         due = np.where(self._paid, wages.reshape(taken.shape), np.inf)
         work = self._fleet, self._subsets, self._effort
-        value = _best_tours(problem.arrays, self._crews.seats, rows, work, rosters, due, taken)
+        arrays = problem.arrays._replace(network=problem.network._replace(profit=profit))
+        value = _best_tours(arrays, self._crews.seats, rows, work, rosters, due, taken)
         person, day = np.nonzero(self._crews.seats.drives[rosters.duty])
         taken[person, day, rosters.duty[person, day]] -= 1
         return value, taken.ravel()

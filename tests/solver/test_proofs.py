@@ -79,13 +79,14 @@ def solved_months():
     return [(month, optimum(month)) for month in (*months, tight_resource(), tired_mover())]
 
 
-def stepped_prices(problem, width, steps=40):
+def stepped_prices(problem, width, steps=40, params=None):
     """Prices from an oracle whose beam has that width, whatever they ask for."""
     worker = worker_for(problem)
-    prices = LagrangianDual(problem, worker.scales)
+    prices = LagrangianDual(problem, worker.scales, params)
 
-    def oracle(price, rosters, _width, **more):
-        return worker.best_rosters(price, rosters, width, **more)
+    def oracle(price, rosters, _width, profit, **more):
+        with worker.earning(profit):
+            return worker.best_rosters(price, rosters, width, **more)
 
     for _ in range(steps):
         if not prices.converged:
