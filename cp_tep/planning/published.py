@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cp_tep.checker import check
 from cp_tep.errors import InputError, quote
-from cp_tep.model import Instance, Plan, Tour
+from cp_tep.model import Instance, OtherWorkDay, Plan, Tour
 from cp_tep.model.month import Month
 from cp_tep.planning.fixed_days import ONE_DAY
 from cp_tep.report import changes
@@ -23,7 +23,7 @@ def fitted(instance: Instance, plan: Plan, source: object = "the plan") -> Plan:
     inside = between(plan, instance.start_date, instance.date_of(instance.days - 1))
     if 2 * len(inside.tours) < len(plan.tours):
         raise _other_month(instance, plan, source)
-    tours = [tour for tour in inside.tours if _fits(month, tour)]
+    tours = [tour for tour in inside.tours if fits(month, tour) and _has_its_controls(month, tour)]
     if 2 * len(tours) < len(plan.tours):
         raise InputError(
             f"only {len(tours)} of its {len(plan.tours)} tours fit the groups, duty types and "
@@ -38,11 +38,7 @@ def fitted(instance: Instance, plan: Plan, source: object = "the plan") -> Plan:
             return tuple(each.id for each in month.crew(tour.group, instance.day_of(tour.date)))
         return tuple(name for name in tour.inspectors if name in month.inspectors)
 
-    other_work = (
-        each
-        for each in inside.other_work
-        if each.inspector in month.inspectors and each.work in month.other_work
-    )
+    other_work = (each for each in inside.other_work if fits(month, each))
     named = (tour.model_copy(update={"inspectors": crew(tour)}) for tour in tours)
     return changes.after_the_past(month, Plan(tours=tuple(named), other_work=tuple(other_work)))
 
@@ -104,13 +100,18 @@ def _other_month(instance: Instance, plan: Plan, source: object) -> InputError:
     )
 
 
-def _fits(month: Month, tour: Tour) -> bool:
-    return (
-        tour.group in month.groups
-        and tour.duty_type in month.duty_types
-        and len(tour.sections) == month.shape(month.duty_types[tour.duty_type]).controls
-        and all(section in month.sections for section in tour.sections)
-    )
+def fits(month: Month, entry: Tour | OtherWorkDay) -> bool:
+    """Whether it lies in the month, and names nothing that the month lacks, its crew aside."""
+    if not 0 <= month.instance.day_of(entry.date) < month.days:
+        return False
+    if isinstance(entry, OtherWorkDay):
+        return entry.inspector in month.inspectors and entry.work in month.other_work
+    known = entry.group in month.groups and entry.duty_type in month.duty_types
+    return known and all(section in month.sections for section in entry.sections)
+
+
+def _has_its_controls(month: Month, tour: Tour) -> bool:
+    return len(tour.sections) == month.shape(month.duty_types[tour.duty_type]).controls
 
 
 def _horizon(instance: Instance) -> str:

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from cp_tep.model import Instance, OtherWorkDay, Plan, Tour
 from cp_tep.model.month import Month
+from cp_tep.planning.published import fits
 
 Data = dict[str, Any]
 Planned = Tour | OtherWorkDay
@@ -61,7 +62,7 @@ class Draft:
 
     def misfits(self, plan: Plan) -> int:
         """How many entries of a plan have a day or an id that the month lacks, crews aside."""
-        return sum(not _fits(self.month, entry) for entry in entries_of(plan))
+        return sum(not fits(self.month, entry) for entry in entries_of(plan))
 
     def decisions(self, plan: Plan) -> Data:
         """A plan's data without what follows from the instance, such as a fixed crew."""
@@ -189,24 +190,15 @@ def _without_crew(entry: Planned) -> Planned:
 
 
 def _with_crew(month: Month, entry: Planned) -> Planned:
-    if isinstance(entry, Tour) and entry.inspectors is None and _fits(month, entry):
+    if isinstance(entry, Tour) and entry.inspectors is None and fits(month, entry):
         crew = month.crew(entry.group, month.instance.day_of(entry.date))
         return with_crew(entry, (member.id for member in crew))
     return entry
 
 
-def _fits(month: Month, entry: Planned) -> bool:
-    if not 0 <= month.instance.day_of(entry.date) < month.days:
-        return False
-    if isinstance(entry, OtherWorkDay):
-        return entry.inspector in month.inspectors and entry.work in month.other_work
-    known = entry.group in month.groups and entry.duty_type in month.duty_types
-    return known and all(section in month.sections for section in entry.sections)
-
-
 def _cut_to(month: Month, entry: Planned) -> Planned | None:
     """What remains of an entry in a month that may lack its ids, or have recorded its day."""
-    if not _fits(month, entry) or month.instance.day_of(entry.date) < month.first_day:
+    if not fits(month, entry) or month.instance.day_of(entry.date) < month.first_day:
         return None
     crew = entry.inspectors or () if isinstance(entry, Tour) else ()
     known = [name for name in crew if name in month.inspectors]
