@@ -98,6 +98,8 @@ def bast(
         else:
             warn_of(warning.text, list(warning.items))
     write_month(imported.instance, output, language, into)
+    if not into and not deterrence:
+        tell("Its plans will keep to the busiest roads and hours; --deterrence spreads them.")
     if map_file:
         from cp_tep.report.section_map import region_map
 

@@ -2,9 +2,13 @@
 
 import datetime as dt
 import json
+from xml.etree import ElementTree
 
 import pytest
+from typer.testing import CliRunner
 
+from cp_tep import check, read_instance, solve
+from cp_tep.cli.app import app
 from cp_tep.errors import InputError
 from cp_tep.files.bast.depots import read_sites
 from cp_tep.files.bast.importing import import_bast
@@ -153,6 +157,27 @@ def test_the_way_round_by_motorway_is_taken_where_it_is_quicker(run):
 def test_quotas_leave_room_at_a_small_depot(run):
     rows = [station(n, n, 50 + n / 100, 8) for n in range(1, 31)]
     assert sum(map(bool, by_id(run(rows, ["D,50,8,1"]), "min_controls").values())) == 6
+
+
+@pytest.mark.parametrize(("vehicles", "staff"), [(1, 1), (2, 7)])
+def test_a_new_month_has_a_plan_with_chosen_crews(run, vehicles, staff):
+    imported = run(depots=[f"D,50,8.6,{vehicles},{staff}"], month=dt.date(2027, 12, 1))
+    plan = solve(imported.instance, method="greedy", work_limit=2).plan
+    assert imported.instance.crews and not imported.warnings
+    assert check(imported.instance, plan).violations == ()
+
+
+def test_a_crowded_depot_is_named(run):
+    assert "there may be no plan\nD" in said(run(depots=["D,50,8.6,1,5"]).warnings)
+
+
+def test_the_command_writes_the_month_and_its_map(save, tmp_path):
+    table, depots = save_stations(tmp_path / "t.csv"), save("d.csv", TITLES, "South,50,8.6,1")
+    flags = ["--depots", depots, "--reach", 20, "--no-federal-roads", "--map", tmp_path / "m.svg"]
+    arguments = ["import", "bast", table, *flags, "-o", tmp_path / "m.xlsx"]
+    assert "South: A5-1 (0), A66-1 (" in CliRunner().invoke(app, list(map(str, arguments))).stdout
+    assert read_instance(tmp_path / "m.xlsx").depots[0].travel.keys() == {"A5-1", "A66-1"}
+    assert ElementTree.parse(tmp_path / "m.svg").getroot().tag.endswith("svg")
 
 
 def test_holidays_are_those_of_the_depots_state(run, save):

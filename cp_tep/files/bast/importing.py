@@ -20,6 +20,8 @@ from cp_tep.files.states import STATES, state_code
 from cp_tep.language import _
 from cp_tep.model import Instance
 
+_PEOPLE_A_VEHICLE = 4
+"""With one tour a day for two, and an office day a week, more cannot fulfil their contracts."""
 _NEARLY_AS_NEAR = 1.5
 """A depot's state is doubtful if another state has a station within so many times the distance."""
 
@@ -82,7 +84,11 @@ def import_bast(
     holidays = _holiday_region(survey, scope, holiday_region)
     instance = new_month(survey, region, month, holidays, deterrence)
     notes = [*_notes(survey, scope, region), *notes, Remark(_(STAFF_NOTE))]
-    return ImportedRegion(instance, notes, _warnings(survey, region, instance))
+    crowded = Remark(
+        _("depots have more people than their vehicles can occupy, so there may be no plan"),
+        [site.name for site in scope.sites if site.staff > _PEOPLE_A_VEHICLE * site.vehicles],
+    )
+    return ImportedRegion(instance, notes, _warnings(survey, region, instance, crowded))
 
 
 def _filled(survey: Survey, scope: Scope, path: StrPath) -> ImportedRegion:
