@@ -11,9 +11,9 @@ from cp_tep.language import _, current_language
 from cp_tep.report.review import Review
 from cp_tep.web.draft import Draft
 from cp_tep.web.forms import screen_names
-from cp_tep.web.jobs import DeskJob, JobOutcome, Task
+from cp_tep.web.jobs import DeskJob, DeskTask, JobOutcome
 from cp_tep.web.month_files import MonthFiles
-from cp_tep.web.rows import Rows
+from cp_tep.web.rows import RowCache
 from cp_tep.web.storage import Storage
 
 
@@ -28,7 +28,7 @@ class Desk:
         self.lock = threading.RLock()
         self.storage = Storage(files)
         self.history = self.storage.history
-        self.rows = Rows()
+        self.rows = RowCache()
         self.job: DeskJob | None = None
         self._reviewed: tuple[tuple[str, str], Review] | None = None
 
@@ -72,7 +72,7 @@ class Desk:
                 raise StaleError
             yield
 
-    def start(self, task: Task) -> None:
+    def start(self, task: DeskTask) -> None:
         self.job = DeskJob(task, self.history, self.lock)
 
     def close(self) -> None:

@@ -32,7 +32,7 @@ class JobOutcome:
     offers: Sequence[tuple[str, Draft]] = ()
 
 
-class Task(Record):
+class DeskTask(Record):
     """What a job is to do, as the page asks for it."""
 
     label: ClassVar[str]
@@ -44,7 +44,7 @@ class Task(Record):
 class DeskJob:
     """Starts at once, on the present draft. It is running until it has an `outcome`."""
 
-    def __init__(self, task: Task, history: History, lock: threading.RLock) -> None:
+    def __init__(self, task: DeskTask, history: History, lock: threading.RLock) -> None:
         self.id = secrets.token_hex(4)
         self.task = task
         self.draft = history.draft

@@ -20,7 +20,7 @@ Changes = dict[dt.date, str]
 """For each of an inspector's dates that has changed, the published duty in words."""
 
 
-class Rows:
+class RowCache:
     """Remembers each row with all that it was made from."""
 
     def __init__(self) -> None:

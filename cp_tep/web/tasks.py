@@ -19,7 +19,7 @@ from cp_tep.report.review import Review
 from cp_tep.validation import Date, Id
 from cp_tep.web import draft as drafts
 from cp_tep.web.draft import Draft
-from cp_tep.web.jobs import DeskJob, JobOutcome, Task
+from cp_tep.web.jobs import DeskJob, DeskTask, JobOutcome
 from cp_tep.web.month_files import noting
 from cp_tep.workflow.steps import PlanningRequest, plan_month
 
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 Seconds = Annotated[float, Field(gt=0, le=24 * 3600)]
 
 
-class Solve(Task):
+class Solve(DeskTask):
     """Plan the whole month, `afresh` or from the plan on the desk. It ends the marking."""
 
     label = N_("Solve")
@@ -44,7 +44,7 @@ class Solve(Task):
         return _plan(job, draft, PlanningRequest(time_limit=self.seconds), old)
 
 
-class Replan(Task):
+class Replan(DeskTask):
     """Keep the days before a date and the pins, and change as little of the rest as pays.
 
     The kept days that have gone by are recorded as the month's past, so that no rule judges them.
@@ -65,7 +65,7 @@ class Replan(Task):
         return _plan(job, draft, request, draft.plan)
 
 
-class FindCover(Task):
+class FindCover(DeskTask):
     """List the ways to handle an absence. Nothing changes until one is taken."""
 
     label = N_("Cover an absence")
@@ -85,7 +85,7 @@ class FindCover(Task):
         return _ways("cover", self.label, draft, found, sick)
 
 
-class Swap(Task):
+class Swap(DeskTask):
     """List the exchanges that would free a person's day. Nothing changes until one is taken."""
 
     label = N_("Swap")

@@ -10,7 +10,7 @@ import pytest
 import cp_tep.web
 from cp_tep.language import catalogue, speaking
 from cp_tep.web.forms import instance_fields
-from cp_tep.web.rows import Rows
+from cp_tep.web.rows import RowCache
 from tests.builders import START, date
 from tests.web.samples import MONTH, TOURS, Client, days, entry_of, slot, tours_of, write_month
 
@@ -162,7 +162,7 @@ def test_remembered_rows_are_those_made_afresh(client, workspace):
             path = workspace.desk.storage.files.instance
             workspace.close()
             workspace.open(path)
-        workspace.desk.rows = Rows()
+        workspace.desk.rows = RowCache()
         assert client.state()["month"]["rows"] == remembered
 
 
