@@ -39,7 +39,7 @@ Row = tuple[object, ...]
 
 EXPLAIN_SECONDS, MONTH_WORK = 20, 2
 SICK_CASES, MONTHS, YEAR, BORDER_DAYS = 8, 6, 12, 3
-CREWS_WORK = 5
+CREWS_WORK = 3
 BORDER_RULES = {"rest", "days_off", "work_days", "into_absence", "max_per_week", "section_overlap"}
 BORDER_RULES |= {"nights_in_row", "rest_after_nights"}
 CLASHING_PINS = [

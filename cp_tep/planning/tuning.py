@@ -41,6 +41,6 @@ SCORED_GAP = 0.005
 
 TRIAL_WORK = 10.0
 """For one try of a new month."""
-TRIALS_BY_GROUP = 12
+TRIALS_BY_GROUP = 30
 """After so many tries, everybody's fair shares give way and not just one group's."""
 TRIAL_EXPLAINING_WORK = 15.0

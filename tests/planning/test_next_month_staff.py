@@ -234,7 +234,7 @@ def test_a_fair_share_gives_way_where_it_would_leave_no_roster():
     first = month(*staff, duty_types=TYPES[:1], rules=rules)
     rolled = roll_over(first, plan(*tours(*range(7))))
     assert (rolled.status, Month(rolled.instance).contracts["P"].fair_shares) == ("feasible", set())
-    assert "fair shares of P are left out" in rolled.notes[-1]
+    assert "fair shares of P are eased or left out" in rolled.notes[-1]
 
 
 def test_who_cannot_make_up_a_duty_in_a_month_keeps_a_reserve():
@@ -242,5 +242,5 @@ def test_who_cannot_make_up_a_duty_in_a_month_keeps_a_reserve():
     first = month(*staff, days=28, rules={"min_free_weekends": 2})
     driven = plan(*(tour(day, group="H") for day in range(19) if day % 7 < 5))
     after = Month(next_month(first, driven))
-    assert [each.rules.min_balance_hours for each in after.contracts.values()] == [-4, -16]
+    assert [each.rules.min_balance_hours for each in after.contracts.values()] == [0, -16]
     assert after.instance.rules == first.rules

@@ -62,16 +62,17 @@ def fair_shares(
 
 
 def _reserve(new: Month, inspector: Inspector) -> Iterator[Carried]:
-    """Who cannot make up one duty within a month has to close above the middle of their limits.
+    """Who cannot make up one duty within a month has to close it without a debt.
 
     A month's plan does not know the next, and may leave a balance at its minimum. A next month that
-    begins with days of rest, or has many working days, would then be impossible.
+    begins with days of rest, or has many working days, would then be impossible. The share
+    leaves room for one duty under the maximum.
     """
     room = weekly_room(new, inspector)
     least, most = (
         own_limit(new.instance, inspector, f"{end}_balance_hours") for end in ("min", "max")
     )
-    limit = round(min((least + most) / 2, most - room.longest / 60, 0), 2)
+    limit = round(min(most - room.longest / 60, 0), 2)
     if room.owed and room.spare * new.days / 7 < room.longest and limit > least:
         yield Carried(rule="min_balance_hours", limit=limit)
 

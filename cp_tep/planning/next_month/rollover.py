@@ -139,7 +139,7 @@ def follows(later: Instance, earlier: Instance) -> bool:
 def _trial_notes(wanted: Instance, possible: Instance, status: Status) -> Iterator[str]:
     pairs = zip(wanted.inspectors, possible.inspectors, strict=True)
     if names := [after.id for before, after in pairs if before.carried != after.carried]:
-        text = _("fair shares of {names} are left out, as no plan was found with them")
+        text = _("fair shares of {names} are eased or left out, as no plan was found with them")
         yield text.format(names=names_text(names))
     if status == "infeasible":
         yield _("{month} has no legal plan as it stands; solving it says why", month=possible.name)
