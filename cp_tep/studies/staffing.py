@@ -40,13 +40,13 @@ from cp_tep.studies.solving import Attempt, Runner, SolveOptions, solve_all
 DEFAULT_SECONDS = 280.0
 DEFAULT_HIRES = 4
 
-_TODAY_SHARE, _ORDER_SHARE, _ROUND_SHARE = 0.2, 0.6, 0.6
+_TODAY_SHARE, _ORDER_SHARE, _ROUND_SHARE = 0.15, 0.8, 0.6
 """Each of the time that is left by then."""
 _POINT_SHARE = 0.25
 """Of the whole time, the most that one staffing gets."""
 _GAP = 0.001
 _POINTS_A_ROUND = 8
-_SECONDS_A_POINT, _LEAST_SECONDS = 15.0, 3.0
+_SECONDS_A_POINT, _LEAST_SECONDS = 25.0, 3.0
 _SECONDS_TO_END = 3.0
 """Of a round, for preparing the executor and for the jobs' last messages."""
 _STEPS_PAST_THE_SHARE = 2
