@@ -34,6 +34,8 @@ _SOLVING_SHARE, _PRICING_SHARE, _GROUPS_SHARE = 0.25, 0.15, 0.5
 """Each of what is left by then; the limits without a price get the rest."""
 _WORK_A_SECOND = 0.4
 """What a small search gets done, beside compiling and checking."""
+_LEAST_WORK = 0.2
+"""With less, a search would only return its start, and the limit would seem to cost nothing."""
 
 
 @dataclass(frozen=True)
@@ -215,7 +217,8 @@ class _WorthStudy:
 
     def _gain(self, instance: Instance, groups: Set[str], seconds: float) -> int | None:
         """Over the plan, if only these groups are planned anew. The checker scores the result."""
-        plan = hiring.replanned(self.run, instance, self.plan, groups, _WORK_A_SECOND * seconds)
+        work = max(_LEAST_WORK, _WORK_A_SECOND * seconds)
+        plan = hiring.replanned(self.run, instance, self.plan, groups, work)
         if plan is None or self.objective is None:
             return None
         return max(0, check(instance, plan).objective - self.objective)

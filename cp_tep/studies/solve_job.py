@@ -52,16 +52,16 @@ def solve(payload: dict[str, Any], context: Context) -> dict[str, Any]:
     return vars(result) | {"plan": plan, "statistics": dict(result.statistics)}
 
 
-def warm_up(method: str, context: Context) -> None:
-    """Have the kernels of `method` compiled, and its libraries read from disk."""
+def warm_up(kernels: dict[str, Any], context: Context) -> None:
+    """Have the kernels of a `method` compiled, for chosen `crews` or fixed ones."""
 
     def report(now: Progress) -> None:
         if _starts_compiling(now):
             context.emit(NOTE, now.note)
 
     cp_tep.solve(
-        Instance.from_dict(_WARM_UP_MONTH),
-        method=method,
+        Instance.from_dict(_WARM_UP_MONTH | ({"crews": {}} if kernels["crews"] else {})),
+        method=kernels["method"],
         time_limit=_WARM_UP_SECONDS,
         gap=1.0,
         workers=1,

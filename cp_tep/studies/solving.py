@@ -80,7 +80,8 @@ class Attempt:
             "instance": self.instance.to_dict(),
             "start": self.start and self.start.to_dict(),
         }
-        warm_up = Job(f"{solve_job.__name__}:warm_up", self.options.method, limits.COMPILE_SECONDS)
+        kernels = {"method": self.options.method, "crews": self.instance.crews is not None}
+        warm_up = Job(f"{solve_job.__name__}:warm_up", kernels, limits.COMPILE_SECONDS)
         return Job(f"{solve_job.__name__}:solve", payload, self.options.time_limit, warm_up)
 
     def record(self, now: Progress) -> None:
