@@ -97,7 +97,8 @@ def solve(
     result = drive(run, lambda run: load_method(method)(run), on_progress, on_plan)
     if result.status == "unknown" and start is not None and check(instance, start).legal:
         # The run ended before it could take the start up.
-        plan = scored(instance, Plan(instance=instance.name, tours=start.tours), result.bound)
+        kept = Plan(instance=instance.name, tours=start.tours, other_work=start.other_work)
+        plan = scored(instance, kept, result.bound)
         return replace(result, status=_status(plan), plan=plan)
     return result
 

@@ -66,6 +66,11 @@ def test_batches_keep_crews_and_other_work_also_when_they_are_taken_up_again(tmp
         assert is_whole(tmp_path / "bench" / row.plan)
 
 
+def test_a_job_that_has_no_time_keeps_the_other_work_of_its_start():
+    start = solve(MONTH, work_limit=0.5).plan
+    assert solve(MONTH, start=start, time_limit=0).plan.other_work == start.other_work != ()
+
+
 def test_one_more_vehicle_is_worth_its_pairs_tours():
     found = worth(MONTH, work_limit=6)
     assert found.objective == BEST
