@@ -23,7 +23,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from heuristics.crews.seating import SeatLinks
+from heuristics.crews.wages import Wages
 from heuristics.evaluation import evaluate
 from heuristics.knapsacks import Knapsacks
 from heuristics.labels import ROUNDING
@@ -80,7 +80,7 @@ class LagrangianDual:
         self.stage = params.stages[0]
 
         self._problem = problem
-        self.links = SeatLinks(problem, params.tracked_people) if problem.crews else Links(problem)
+        self.links = Wages(problem, params.tracked_people) if problem.crews else Links(problem)
         self._gain_unit = scales.worth * problem.shape[0]
         self._rows = Iterate.from_zero(rows.unit, scales.price, 0.0, rows.cost)
         ones = np.ones(self.links.size)

@@ -104,8 +104,8 @@ def compile_instance(
         arrays,
     )
     if seats and people:
-        own = _sequences(people, 0, goal.scored), _movers(people.staff, people.allowed)
-        inspectors = Problem.without_routes(*own, people.terms(rows, points), arrays)
+        rules = _sequences(people, 0, goal.scored), _movers(people.staff, people.allowed)
+        inspectors = Problem.without_routes(*rules, people.terms(rows, points), arrays)
         problem = replace(problem, crews=Crews(inspectors, seats))
     stated = {n: (row.entry, row.scale) for n, row in enumerate(rows, points) if row.entry}
     return Compiled(controls, problem, stated, people.staff.timetable if people else None)

@@ -45,7 +45,7 @@ class ControlTable:
         self._patterns: dict[Hashable, tuple[int, tuple[float, ...]]] = {}
         table = np.empty((3, most, *timetable.begin.shape), np.int64)
         for (day, kind), begin in np.ndenumerate(timetable.begin):
-            share = 1.0 if sizes is None else month.crew_share(sizes[kind])
+            share = 1.0 if sizes is None else month.crew_share(int(sizes[kind]))
             spans = month.controls(int(begin), shapes[kind])
             own = [(*spans[n], self._pattern(spans, n, day, share)) for n in range(len(spans))]
             table[..., day, kind] = np.transpose(own + own[-1:] * (most - len(own)))
@@ -67,17 +67,18 @@ class ControlTable:
 
     def week_hour(self, hours: Ints) -> Ints:
         """The hours of the traffic week of these calendar hours."""
-        return self._day_type[hours // 24] * 24 + hours % 24
+        return np.asarray(self._day_type[hours // 24] * 24 + hours % 24)
 
     def traffic(self, hours: Ints) -> Floats:
         """[S, n] the trucks that pass in these calendar hours."""
-        return self.usual_traffic[:, self.week_hour(hours)] * self._factor[:, hours // 24]
+        usual = self.usual_traffic[:, self.week_hour(hours)]
+        return np.asarray(usual * self._factor[:, hours // 24])
 
     def passing(self) -> Floats:
         """[S, 168] the trucks that pass on the horizon's days, by the hour of the week."""
         days = self.month.days
         repeats = self._factor[:, :days] @ np.eye(7)[self._day_type[:days]]
-        return self.usual_traffic * repeats.repeat(24, axis=1)
+        return np.asarray(self.usual_traffic * repeats.repeat(24, axis=1))
 
     def total(self, rate: Rate) -> Floats:
         """[sites, Q] the sum of `rate` over a control's minutes of checking."""

@@ -73,7 +73,7 @@ def section_overlap(controls: ControlTable) -> tuple[int, Ints, Ints, Ints]:
 def open_quotas(controls: ControlTable) -> Ints:
     """[S] the controls that each section needs beyond those of the past."""
     quotas = np.array([section.min_controls for section in controls.month.instance.sections])
-    return np.maximum(0, quotas - controls.in_the_past().astype(np.int64))
+    return np.asarray(np.maximum(0, quotas - controls.in_the_past()), np.int64)
 
 
 def min_controls(measures: Measures, zone: Ints) -> Iterator[Row]:
@@ -144,7 +144,7 @@ def targets(measures: Measures) -> Iterator[Row]:
 
     @lru_cache(1)
     def minutes_in(window: frozenset[int], days: range | None) -> Floats:
-        inside = np.isin(np.arange(168), list(window))
+        inside = np.isin(np.arange(168), list(window)).astype(float)
         first, end = (days.start * 24, days.stop * 24) if days else (0, math.inf)
         return controls.total(lambda h: inside[controls.week_hour(h)] * (first <= h) * (h < end))
 

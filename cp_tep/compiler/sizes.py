@@ -49,7 +49,8 @@ def require_exact_sums(month: Month, change_cost: int) -> None:
     costs, group_days = instance.costs, len(instance.groups) * instance.days
     longest = max(month.shape(kind).paid_minutes for kind in instance.duty_types)
     hourly = max(section.peak_profit for section in instance.sections) * _most_traffic(month)
-    duty = max(int(np.max(kind.cost)) for kind in (*instance.duty_types, *instance.other_work))
+    prices = [each.cost for each in instance.duty_types] + [w.cost for w in instance.other_work]
+    duty = max(int(np.max(each)) for each in prices)
     duty += instance.crews.guest_cost if instance.crews else 0
     rotation = max(costs.forward_rotation, costs.backward_rotation)
     daily = duty + rotation + costs.isolated_duty + costs.split_weekend

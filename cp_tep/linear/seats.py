@@ -89,7 +89,7 @@ class SeatColumns:
     def _own_sections(self) -> None:
         tours, may_control = self._vehicles.tours, self._seats.may_control
         for person in np.flatnonzero(~may_control.all(axis=1)):
-            rows, route = self._one_seat("own_sections", person[None]), tours[:, ROUTE]
+            rows, route = self._one_seat("own_sections", np.array([person])), tours[:, ROUTE]
             outside = (~may_control[person, route] & (route != NO_SECTION)).any(axis=1)
             row = rows[tours[outside, GROUP], tours[outside, DAY]]
             self._builder.add_entries(row, self._vehicles.columns[outside])

@@ -30,7 +30,6 @@ from heuristics.problem import (
     Arrays,
     Floats,
     Ints,
-    Problem,
     Rosters,
     Seats,
 )
@@ -45,7 +44,7 @@ class Subsets(NamedTuple):
 
     crew: Ints  # [largest crew] positions among those present
     wages: Floats  # [K] of that crew
-    count: Ints  # [V] masks that have a tour
+    listed: Ints  # [V] masks that have a tour
     masks: Ints  # [V, M] which they are
     value: Floats  # [V, M] of the best tour whose tracked members are that mask
     duty_type: Ints  # [V, M] its type
@@ -53,23 +52,15 @@ class Subsets(NamedTuple):
     best: Floats  # [V + 1, M] of the vehicles before, if they take just that mask
     took: Ints  # [V, M] the vehicle's own mask in that, or _UNUSED
 
-
-class SeatLinks:
-    """Stands in for `Links`. Its prices are the wages, as a flat array [P * D * K]."""
-
-    def __init__(self, problem: Problem, tracked: int) -> None:
-        assert problem.crews is not None
-        self._problem, self._crews, seats = problem, problem.crews, problem.crews.seats
-        self._duty_value = problem.crews.people.sequences.duty_value
-        self._paid = np.isfinite(self._duty_value) & seats.drives[:-1]
-        self.size, self._fleet = self._paid.size, Fleet.sized_for(problem)
-        self._zeros, self._effort = np.zeros_like(problem.rows.limit), np.zeros(1)
+    @classmethod
+    def sized_for(cls, seats: Seats, tracked: int) -> Subsets:
+        """Room to keep that many of a depot's inspectors from sitting twice."""
         vehicles, largest = seats.fleet.shape[1], seats.tour_type.shape[1] - 1
         shape = vehicles, 2 ** min(tracked, seats.present.shape[2])
-        self._subsets = Subsets(
+        return cls(
             crew=np.zeros(largest, np.int64),
             wages=np.zeros(len(seats.size)),
-            count=np.zeros(vehicles, np.int64),
+            listed=np.zeros(vehicles, np.int64),
             masks=np.zeros(shape, np.int64),
             value=np.full(shape, MINUS_INF),
             duty_type=np.zeros(shape, np.int64),
@@ -78,32 +69,9 @@ class SeatLinks:
             took=np.zeros(shape, np.int64),
         )
 
-    def duty_value(self, wages: Floats) -> Floats:
-        """[P, D, K] the values of the inspectors' duties with their wages."""
-        return self._duty_value + wages.reshape(self._paid.shape)
-
-    def best_paths(
-        self, wages: Floats, rosters: Rosters, price: Floats, profit: Floats
-    ) -> tuple[float, Floats]:
-        """Give `rosters` the best tours. Returns their value, and their seats less its duties."""
-        problem, zeros, taken = self._problem, self._zeros, np.zeros(self._paid.shape)
-        rows = Lagrangian(price, zeros, problem.rows.cost, zeros, zeros, price)
-        due = np.where(self._paid, wages.reshape(taken.shape), np.inf)
-        work = self._fleet, self._subsets, self._effort
-        arrays = problem.arrays._replace(network=problem.network._replace(profit=profit))
-        value = _best_tours(arrays, self._crews.seats, rows, work, rosters, due, taken)
-        person, day = np.nonzero(self._crews.seats.drives[rosters.duty])
-        taken[person, day, rosters.duty[person, day]] -= 1
-        return value, taken.ravel()
-
-    def take_effort(self) -> float:
-        """The table cells visited since the last call."""
-        effort, self._effort[0] = float(self._effort[0]), 0.0
-        return effort + 10 * self.size
-
 
 @lean_kernel
-def _best_tours(
+def best_tours(
     problem: Arrays,
     seats: Seats,
     rows: Lagrangian,
@@ -149,9 +117,9 @@ def _list_tours(seats: Seats, work: Subsets, offer: Floats, wage: Floats, window
     depot, day, _ = window
     present, crew, size, effort = seats.present[depot, day], work.crew, 1, 0
     for vehicle in range(len(offer)):
-        for index in range(work.count[vehicle]):
+        for index in range(work.listed[vehicle]):
             work.value[vehicle, work.masks[vehicle, index]] = MINUS_INF
-        work.count[vehicle] = 0
+        work.listed[vehicle] = 0
     crew[0] = -1
     while size:  # Depth first through the crews, whose positions rise.
         crew[size - 1] += 1
@@ -191,8 +159,8 @@ def _list_crew(
         wanted = best > 0 or seats.required[seats.fleet[depot, vehicle], day]
         if wanted and best > work.value[vehicle, mask]:
             if work.value[vehicle, mask] == MINUS_INF:
-                work.masks[vehicle, work.count[vehicle]] = mask
-                work.count[vehicle] += 1
+                work.masks[vehicle, work.listed[vehicle]] = mask
+                work.listed[vehicle] += 1
             work.value[vehicle, mask], work.duty_type[vehicle, mask] = best, chosen
             for member in range(size):
                 work.members[vehicle, mask, member] = present[crew[member]]
@@ -215,7 +183,7 @@ def _choose(
             best[vehicle + 1, mask] = MINUS_INF if required else best[vehicle, mask]
             work.took[vehicle, mask] = _UNUSED
         for mask in range(masks):
-            listed = work.count[vehicle] if best[vehicle, mask] > MINUS_INF else 0
+            listed = work.listed[vehicle] if best[vehicle, mask] > MINUS_INF else 0
             for own in work.masks[vehicle, :listed]:
                 value = best[vehicle, mask] + work.value[vehicle, own]
                 if not mask & own and value > best[vehicle + 1, mask | own]:

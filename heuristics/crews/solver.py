@@ -10,7 +10,7 @@ from heuristics.crews.boarding import CHOICES, Choices, Roads
 from heuristics.crews.descent import PairSweeps, PairWorkspace, descend_pairs
 from heuristics.crews.fleet import Fleet
 from heuristics.crews.pairs import PairBeam
-from heuristics.crews.seating import SeatLinks
+from heuristics.crews.wages import Wages
 from heuristics.dual import LagrangianDual
 from heuristics.evaluation import crew_values
 from heuristics.params import PenaltySchedule
@@ -64,7 +64,7 @@ class CrewSolver(RosterSolver):
         self._sides = [Workspace.sized_for(people, 1, halt) for _ in range(2)]
 
     def take_work(self) -> float:
-        assert isinstance(self._dual.links, SeatLinks)
+        assert isinstance(self._dual.links, Wages)
         self.spend(self._dual.links.take_effort())
         return super().take_work() + self._people.take_work()
 
