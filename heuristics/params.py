@@ -124,7 +124,7 @@ class PenaltySchedule:
     short_days: int = 8
     short_share: float = 0.75
     day_by_day_share: float = 0.5
-    mover_fee: float = 15.0
+    fee: float = 15.0
     overtime: float = 2.0
     """While rows are exceeded, the descent goes on for up to this many times its rounds."""
     closing_rounds: int = 40

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import numpy as np
 
-from heuristics.problem import Ints, Part, Problem
+from heuristics.problem import Flags, Ints, Part, Problem
 
 
-def levels(problem: Problem, groups: Ints, rng: np.random.Generator) -> list[Ints]:
-    """The `groups` by their distance from a random one, by steps to groups that share a section.
+def levels(covers: Flags, groups: Ints, rng: np.random.Generator) -> list[Ints]:
+    """The `groups` by their distance from a random one, by steps to groups that share something.
 
-    Two levels share no section unless one follows the other.
+    `covers` [G, any] says what each has, such as sections. Two levels share nothing unless one
+    follows the other.
     """
-    found, reached = [], np.zeros(problem.sections, bool)
+    found, reached = [], np.zeros(covers.shape[1], bool)
     while len(groups):
-        near = problem.covers[groups] @ reached
+        near = covers[groups] @ reached
         near[rng.integers(len(near))] |= not near.any()
         found.append(groups[near])
-        groups, reached = groups[~near], problem.covers[found[-1]].sum(axis=0) > 0
+        groups, reached = groups[~near], covers[found[-1]].sum(axis=0) > 0
     return found
 
 

@@ -15,7 +15,7 @@ Shapes are written with these letters: G groups, D days, K duty types (in the or
 start), C the most controls of a tour, S sections, A the largest control area, P points, R rows.
 A *slot* is `day * K + duty_type`.
 
-With chosen crews, the groups are vehicles without rules of their own; `Crews` has the inspectors.
+With chosen crews, the groups are vehicles without rules; `ChosenCrews` has the inspectors.
 """
 
 from __future__ import annotations
@@ -35,7 +35,7 @@ NO_TOUR = -1
 NO_SECTION = -1
 NO_GROUP = -1
 NO_NODE = -1
-MINUS_INF = NEVER = -np.inf
+MINUS_INF = -np.inf
 HARD = np.inf
 """The cost of exceeding a hard row."""
 
@@ -198,8 +198,8 @@ class Seats(NamedTuple):
     may_control: Flags  # [P, S]
 
 
-class Crews(NamedTuple):
-    """Chosen crews. In `people`, each inspector is a group whose duties have no route."""
+class ChosenCrews(NamedTuple):
+    """In `people`, each inspector is a group whose duties have no route."""
 
     people: Problem  # It shares its rows with the vehicles.
     seats: Seats
@@ -215,7 +215,7 @@ class Problem:
     tallies: Tallies
     terms: Terms
     rows: Rows
-    crews: Crews | None = None
+    crews: ChosenCrews | None = None
 
     @classmethod
     def without_routes(
@@ -294,13 +294,16 @@ class Problem:
         return np.repeat(np.arange(self.shape[0]), np.diff(self.terms.start))
 
 
+_NOBODY = np.zeros((0, 0), np.int64)
+
+
 class Rosters(NamedTuple):
     """Every group's tours, and with chosen crews, every inspector's duties and seats."""
 
     duty_type: Ints  # [G, D] or NO_TOUR
     route: Ints  # [G, D, C] sections, then NO_SECTION; meaningless on a day without a tour
-    duty: Ints = np.zeros((0, 0), np.int64)  # [inspectors, D] or NO_TOUR
-    seat: Ints = duty  # [inspectors, D] a group, or NO_GROUP
+    duty: Ints = _NOBODY  # [inspectors, D] or NO_TOUR
+    seat: Ints = _NOBODY  # [inspectors, D] a group, or NO_GROUP
 
     @classmethod
     def blank(cls, groups: int, days: int, controls: int) -> Rosters:
@@ -317,7 +320,7 @@ class Rosters(NamedTuple):
         return rosters
 
     def of_people(self) -> Rosters:
-        """The rosters of `Crews.people`. They share `duty` with these."""
+        """The rosters of `ChosenCrews.people`. They share `duty` with these."""
         return Rosters(self.duty, np.zeros((*self.duty.shape, 1), np.int64))
 
     def copy(self) -> Rosters:

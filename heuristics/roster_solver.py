@@ -112,7 +112,10 @@ class RosterSolver:
         The hard rows and the movers' rules are kept if the descent ended in time. With
         `share_out`, several threads step the groups of each round.
         """
-        rosters, rows, scales = rosters.copy(), self._lagrangian(price, rosters, part), self.scales
+        rosters, multiplier, scales = rosters.copy(), self.around(price, rosters, part), self.scales
+        excess, weight = self.evaluate(rosters).excess, scales.penalty_weight
+        cost = self.problem.rows.cost
+        rows = Lagrangian(multiplier, weight.copy(), cost, excess, scales.jump, multiplier.copy())
         progress = np.minimum(np.arange(schedule.most_rounds) / schedule.rounds, schedule.overtime)
         parameter, step = (a * (b / a) ** progress for a, b in (schedule.penalty, schedule.step))
         sweeps = Sweeps(
@@ -120,11 +123,11 @@ class RosterSolver:
             first=part.first,
             last=part.last,
             rows=self._rows_of(part),
-            weight=scales.penalty_weight,
+            weight=weight,
             parameter=parameter,
             step=step,
             width=schedule.width,
-            fee=schedule.mover_fee * scales.worth,
+            fee=schedule.fee * scales.worth,
             earliest_end=round(schedule.rounds * schedule.earliest_end),
             tries=schedule.tries,
             short_days=schedule.short_days,
@@ -133,7 +136,7 @@ class RosterSolver:
             full_rounds=schedule.full_rounds or schedule.most_rounds,
         )
         if share_out is None:
-            self._descend(rows, rosters, sweeps)
+            self._descend(self._arrays, rows, rosters, sweeps)
         else:
             self._descend_together(rows, rosters, sweeps, share_out)
         return rosters
@@ -168,19 +171,11 @@ class RosterSolver:
         """The problem within which annealing may change `rosters`."""
         return self.problem.arrays
 
-    def _lagrangian(self, price: Floats, rosters: Rosters, part: Part) -> Lagrangian:
-        """The rows as a descent on `part` starts from them."""
-        multiplier, scales, cost = (
-            self.around(price, rosters, part),
-            self.scales,
-            self.problem.rows.cost,
-        )
-        excess, weight = self.evaluate(rosters).excess, scales.penalty_weight.copy()
-        return Lagrangian(multiplier, weight, cost, excess, scales.jump, multiplier.copy())
+    def _descend(self, arrays: Arrays, rows: Lagrangian, rosters: Rosters, sweeps: Sweeps) -> bool:
+        return descend(arrays, self._work, rows, rosters, sweeps, np.empty(len(rosters.duty_type)))
 
-    def _descend(self, rows: Lagrangian, rosters: Rosters, sweeps: Sweeps) -> bool:
-        bound = np.empty(len(rosters.duty_type))
-        return descend(self._arrays, self._work, rows, rosters, sweeps, bound)
+    def _levels(self, groups: Ints) -> list[Ints]:
+        return levels(self.problem.covers, groups, self.rng)
 
     def _descend_together(
         self, rows: Lagrangian, rosters: Rosters, sweeps: Sweeps, share_out: ShareOut
@@ -190,19 +185,12 @@ class RosterSolver:
         Groups that are stepped at the same time share no section. They may still load the same
         shared row without a lock, so the loads are counted afresh after each round.
         """
-        nothing, rings = np.zeros(0, np.int64), levels(self.problem, sweeps.groups, self.rng)
+        nothing, rings, arrays = np.zeros(0, np.int64), self._levels(sweeps.groups), self._arrays
         halves = [sorted(rings[odd::2], key=len, reverse=True) for odd in (0, 1)]
 
-        bound = np.empty(len(rosters.duty_type))
-
         def step(solver: RosterSolver, groups: Ints) -> bool:
-            return descend(
-                self._arrays,
-                solver._work,
-                rows,
-                rosters,
-                this._replace(groups=groups, rows=nothing),
-                bound,
+            return solver._descend(
+                arrays, rows, rosters, this._replace(groups=groups, rows=nothing)
             )
 
         for number in range(len(sweeps.step)):
@@ -212,7 +200,7 @@ class RosterSolver:
                 earliest_end=1,
                 full_rounds=sweeps.full_rounds - number,
             )
-            settled = self._descend(rows, rosters, this._replace(groups=nothing))
+            settled = self._descend(arrays, rows, rosters, this._replace(groups=nothing))
             for batches in halves:
                 settled &= all(share_out(step, batches))
             if self._work.halt[0] or (settled and number >= sweeps.earliest_end):

@@ -30,7 +30,7 @@ from heuristics.problem import (
     NO_TOUR,
     Automata,
     Block,
-    Crews,
+    ChosenCrews,
     Flags,
     Floats,
     Ints,
@@ -106,7 +106,7 @@ def compile_instance(
     if seats and people:
         rules = _sequences(people, 0, goal.scored), _movers(people.staff, people.allowed)
         inspectors = Problem.without_routes(*rules, people.terms(rows, points), arrays)
-        problem = replace(problem, crews=Crews(inspectors, seats))
+        problem = replace(problem, crews=ChosenCrews(inspectors, seats))
     stated = {n: (row.entry, row.scale) for n, row in enumerate(rows, points) if row.entry}
     return Compiled(controls, problem, stated, people.staff.timetable if people else None)
 

@@ -65,7 +65,9 @@ def seats(
     index = {member.inspector.id: person for person, member in enumerate(members)}
     for group, tours in enumerate(vehicles):
         seat = value[..., position[group]]
-        seat[(at == depot[group]) & ~may_control[:, tours.area].any(axis=1, keepdims=True)] = MINUS_INF
+        seat[(at == depot[group]) & ~may_control[:, tours.area].any(axis=1, keepdims=True)] = (
+            MINUS_INF
+        )
         for day, crew in tours.pinned_crews:
             inside = np.isin(np.arange(len(members)), [index[name] for name in crew])
             seat[~inside & (at[:, day] == depot[group]), day] = MINUS_INF

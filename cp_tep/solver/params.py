@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from cp_tep.solver.loop import Operator
+from heuristics.crews.solver import PairParams
 from heuristics.params import (
     NARROW_BEAM,
     WIDEST_BEAM,
@@ -46,6 +47,7 @@ class SearchParams:
     """Then each thread runs the loop over these, as a team of its own."""
     dual: DualParams = DualParams()
     scales: ScaleParams = ScaleParams()
+    pairs: PairParams = PairParams()
     polishing: PenaltySchedule = PenaltySchedule(1, (1e3, 1e3), (1e-9, 1e-9), earliest_end=0)
     """It follows each descent, with every row as hard as it really is."""
     polishing_share: float = 0.02

@@ -11,8 +11,9 @@ since a plan either keeps to the list, or has a tour that is not on it. This is 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from itertools import starmap
 from typing import ClassVar
 
 import numpy as np
@@ -132,17 +133,21 @@ def ranked_tours(run: Run, snapshot: Snapshot) -> tuple[Ints, Floats]:
     """All tours, best first, and for each a bound on the plans that hold it."""
     price, duty_value, profit, shares, value, slack = snapshot
     problem = replace(run.problem, network=run.problem.network._replace(profit=profit))
-    if run.problem.crews:
-        of_group = partial(_route_losses, PricedTours(problem, price), days=run.instance.days)
+    lists: Iterator[tuple[Ints, Floats]]
+    if problem.crews:
+        priced = PricedTours(problem, price)
+        lists = (
+            _route_losses(priced, group, problem.shape[1]) for group in range(problem.shape[0])
+        )
     else:
-        sequences = run.problem.sequences._replace(duty_value=duty_value)
+        sequences = problem.sequences._replace(duty_value=duty_value)
         reduced_costs = ReducedCosts(replace(problem, sequences=sequences), price)
-        of_group = partial(lambda group: reduced_costs.of_group(group, shares[group]))
-    lists = []
-    for group in range(run.problem.shape[0]):
+        lists = starmap(reduced_costs.of_group, enumerate(shares.tolist()))
+    found = []
+    for each in lists:
         run.budget.checkpoint()
-        lists.append(of_group(group))
-    tours, costs = zip(*lists, strict=True)
+        found.append(each)
+    tours, costs = zip(*found, strict=True)
     ceiling = np.floor(value + slack - np.concatenate(costs))
     run.budget.charge(len(ceiling) * _WORK_TO_RANK_A_TOUR)
     order = np.argsort(-ceiling, kind="stable")

@@ -48,7 +48,11 @@ class SearchTeam:
         run.phase, params = "preparing", params or SearchParams()
         state, seed = SearchState(run, params), run.settings.seed
         rngs = (np.random.default_rng([seed, number]) for number in range(run.settings.workers))
-        solver = partial(CrewSolver, dual=state.dual) if run.problem.crews else RosterSolver
+        solver = (
+            partial(CrewSolver, dual=state.dual, params=params.pairs)
+            if run.problem.crews
+            else RosterSolver
+        )
         solvers = [solver(run.problem, rng, run.halt, state.scales) for rng in rngs]
         team, run.phase = cls(run, params, state, solvers), "prices"
         if start := team.given_start():

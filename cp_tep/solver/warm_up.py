@@ -8,9 +8,9 @@ import numpy as np
 
 from cp_tep.compiler import compile_instance
 from cp_tep.model import Instance
-from heuristics.crews.solver import CrewSolver, PairSchedule
+from heuristics.crews.solver import CrewSolver, PairParams
 from heuristics.dual import LagrangianDual
-from heuristics.params import AnnealingParams
+from heuristics.params import AnnealingParams, PenaltySchedule
 from heuristics.priced_tours import PricedTours
 from heuristics.problem import Part, Rosters
 from heuristics.reduced_costs import ReducedCosts
@@ -32,21 +32,16 @@ _SMALLEST_MONTH = {
 @cache
 def load_kernels(crews: bool = False) -> None:
     """Compile a kind of month's kernels, or read them from the cache, by using them."""
-    problem = compile_instance(
-        Instance.from_dict(_SMALLEST_MONTH | {"crews": {}} if crews else _SMALLEST_MONTH)
-    ).problem
-    scales, whole = Scales.of(problem), Part.whole(problem)
-    dual, setup = (
-        LagrangianDual(problem, scales),
-        (np.random.default_rng(0), np.zeros(1, bool), scales),
-    )
-    solver = CrewSolver(problem, *setup, dual) if crews else RosterSolver(problem, *setup)
+    month = _SMALLEST_MONTH | {"crews": {}} if crews else _SMALLEST_MONTH
+    problem = compile_instance(Instance.from_dict(month)).problem
+    scales, whole, nothing = Scales.of(problem), Part.whole(problem), Rosters.empty(problem)
+    dual = LagrangianDual(problem, scales)
+    setup = problem, np.random.default_rng(0), np.zeros(1, bool), scales
+    solver = CrewSolver(*setup, dual, PairParams()) if crews else RosterSolver(*setup)
     dual.step(lambda *given, duty_value, profit: solver.best_rosters(*given))
     if crews:
-        solver.descend(
-            Rosters.empty(problem), whole, dual.price, PairSchedule(1, (1, 1), (1, 1), 1)
-        )
-        PricedTours(problem, dual.price).table(0, 0, 1)
+        solver.descend(nothing, whole, dual.price, PenaltySchedule(1, (1, 1), (1, 1), 1))
     else:
         ReducedCosts(problem, dual.price).of_group(0)
-    solver.anneal(Rosters.empty(problem), whole, 0.0, AnnealingParams())
+    solver.anneal(nothing, whole, 0.0, AnnealingParams())
+    PricedTours(problem, dual.price).table(0, 0, 1)

@@ -9,6 +9,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from heuristics.crews.fleet import Fleet, routes_of
 from heuristics.jit import inlined, inner
 from heuristics.lagrangian import Lagrangian, load_points
@@ -16,6 +18,7 @@ from heuristics.problem import (
     MINUS_INF,
     NO_GROUP,
     NO_TOUR,
+    ChosenCrews,
     Floats,
     Ints,
     Network,
@@ -50,6 +53,16 @@ class Choices(NamedTuple):
     seat: Ints  # [D, 3, K + 1, CHOICES, 3] the vehicle, and the run of `stranded` that comes along
     stranded: Ints  # [D, K, N] those who have that duty and no seat
     crew: Ints  # [N + 2]
+
+    @classmethod
+    def sized_for(cls, crews: ChosenCrews) -> Choices:
+        """Room for any depot."""
+        (_, days, duties), most = crews.people.shape, crews.seats.present.shape[2]
+        shape = days, 3, duties + 1, CHOICES
+        seat = np.zeros((*shape, 3), np.int64)
+        seat[..., _VEHICLE] = NO_GROUP
+        stranded, crew = np.zeros((days, duties, most), np.int64), np.zeros(most + 2, np.int64)
+        return cls(np.zeros(crews.people.shape), np.zeros(shape), seat, stranded, crew)
 
 
 class Roads(NamedTuple):

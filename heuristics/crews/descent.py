@@ -4,9 +4,9 @@ In: rosters that keep each inspector's own rules, legal crews, the rows' multipl
 Out: rosters in which also nobody is stranded and no hard row is exceeded, if there was time.
 
     for each round:
-        raise the penalty parameter and the fee for being stranded
-        move the multipliers along the excess, and lower the wages of those who are stranded
-        for each inspector, and each window of days:
+        raise the penalty parameter, and with it the fee for being stranded
+        move the multipliers along the excess
+        for each depot, each of its inspectors, and each window of days:
             pick a colleague, and take both off their tours
             find the best seats for any two duties, and then the pair's best rosters
             seat them, and keep that unless it is worse after the true penalties
@@ -34,13 +34,20 @@ from heuristics.crews.boarding import (
     make_offers,
     required_fee,
 )
-from heuristics.crews.fleet import Window, price_fleet
+from heuristics.crews.fleet import DepotDays, price_fleet
 from heuristics.crews.pairs import PairBeam, best_pair
-from heuristics.descent import draw
+from heuristics.descent import Sweeps, draw
 from heuristics.evaluation import add_tallies, sequence_value, tour_value
 from heuristics.jit import inlined, inner, lean_kernel, pasted
 from heuristics.labels import ROUNDING
-from heuristics.lagrangian import load_tallies, load_terms, price_duties, update
+from heuristics.lagrangian import (
+    Lagrangian,
+    in_conflict,
+    load_tallies,
+    load_terms,
+    price_duties,
+    update,
+)
 from heuristics.problem import (
     MINUS_INF,
     NO_GROUP,
@@ -55,32 +62,15 @@ from heuristics.problem import (
 from heuristics.workspace import Horizon
 
 
-class PairSweeps(NamedTuple):
-    """Which blocks are stepped, and how. In a *round*, each inspector leads once on each day."""
-
-    leaders: Ints  # [n, 2] an inspector and a depot at which they are on some day
-    first: int  # the days first..last - 1
-    last: int
-    rows: Ints  # the rows that these depots can load on these days
-    weight: Floats  # [R] scales the penalty parameter and the step
-    parameter: Floats  # [rounds] the penalty parameter
-    step: Floats  # [rounds] of the multipliers
-    fee: Floats  # [rounds] for being stranded
-    noise: Floats  # [rounds] the most by which a duty's value is disturbed
-    wage_step: float  # as a share of the fee
-    earliest_end: int  # from this round on, stop once nothing is broken
-    shortest: int  # window, in days
-    longest: int
-    mate_share: float  # how often the colleague is one from the same tour
-    day_by_day_share: float  # how often a window is priced day by day
-
-
 class PairWorkspace(NamedTuple):
     """One thread's scratch arrays. `roads.before` is the plan as it was before the present step."""
 
     roads: Roads
     choices: Choices
     beam: PairBeam
+    staff: Ints  # [depots, any] all who are there on some day; NO_GROUP fills up
+    mate_share: float  # how often the colleague is one from the same tours
+    noise: float  # the most by which a duty's value is disturbed
     tally: Floats  # [tallies] changes that the rows do not show yet; 0 between steps
     random: Ints  # [1]
     halt: Flags  # [1]
@@ -94,71 +84,72 @@ def descend_pairs(
     seats: Seats,
     work: PairWorkspace,
     plan: Rosters,
-    sweeps: PairSweeps,
-) -> None:
-    """Change `plan`, the rows and the wages. `work.roads.before` must be a copy of `plan`."""
-    leaders, random = sweeps.leaders, work.random
+    sweeps: Sweeps,
+) -> bool:
+    """Change `plan` and the rows. `work.roads.before` must be a copy of `plan`.
+
+    Each of the sweeps' groups stands for its depot. Returns whether nothing is left broken.
+    """
+    groups, random, rows, settled = sweeps.groups, work.random, work.roads.rows, False
     for number in range(len(sweeps.parameter)):
-        fee, noise = sweeps.fee[number], sweeps.noise[number]
-        broken = update(
-            work.roads.rows,
-            sweeps.rows,
-            sweeps.weight,
-            sweeps.parameter[number],
-            sweeps.step[number],
-        )
-        broken += _lower_wages(seats, plan, work.choices.wage, sweeps, fee * sweeps.wage_step)
+        parameter = sweeps.parameter[number]
+        broken = update(rows, sweeps.rows, sweeps.weight, parameter, sweeps.step[number])
         work.effort[0] += len(sweeps.rows)
-        if number >= sweeps.earliest_end and not broken:
-            return
-        for turn in range(len(leaders)):
-            other = turn + int(draw(random) * (len(leaders) - turn))
-            for column in range(2):
-                leaders[turn, column], leaders[other, column] = (
-                    leaders[other, column],
-                    leaders[turn, column],
-                )
-            person, depot = leaders[turn, 0], leaders[turn, 1]
-            length = sweeps.shortest + int(draw(random) * (sweeps.longest - sweeps.shortest + 1))
-            offset = int(draw(random) * length) if length < sweeps.last - sweeps.first else 0
-            for begin in range(sweeps.first - offset, sweeps.last, length):
-                days = Window(depot, max(begin, sweeps.first), min(begin + length, sweeps.last))
-                mate, window = _colleague(seats, plan, person, days, random, sweeps.mate_share)
-                if work.halt[0]:
-                    return
-                if window.first < window.last:
-                    pair, by_day = (
-                        Pair(depot, person, mate, fee),
-                        draw(random) < sweeps.day_by_day_share,
+        if number >= sweeps.earliest_end and settled and not broken:
+            break
+        settled = not broken
+        for turn in range(len(groups)):
+            other = turn + int(draw(random) * (len(groups) - turn))
+            groups[turn], groups[other] = groups[other], groups[turn]
+            depot = seats.depot[groups[turn]]
+            days, staff = DepotDays(depot, sweeps.first, sweeps.last), work.staff[depot]
+            leader = int(draw(random) * len(staff))
+            for index in range(len(staff) + 1):
+                done = index == len(staff)
+                if done or number >= sweeps.full_rounds:
+                    conflict = _in_conflict(problem, seats, rows, plan, days)
+                    if done or not conflict:
+                        settled &= not conflict
+                        break
+                person = staff[(leader + index) % len(staff)]
+                length = int(sweeps.short_days * (1 + 1.5 * draw(random)))
+                begin = days.first - int(draw(random) * length) * (length < days.last - days.first)
+                for first in range(begin, begin if person == NO_GROUP else days.last, length):
+                    window = DepotDays(
+                        depot, max(first, days.first), min(first + length, days.last)
                     )
-                    _step(problem, people, seats, work, plan, pair, window, by_day, noise)
+                    mate, window = _colleague(seats, plan, person, window, random, work.mate_share)
+                    if work.halt[0]:
+                        return True
+                    if window.first < window.last:
+                        pair = Pair(depot, person, mate, sweeps.fee * parameter)
+                        by_day = draw(random) < sweeps.day_by_day_share
+                        _step(problem, people, seats, work, plan, pair, window, by_day)
+    return settled
 
 
-@inner
-def _lower_wages(seats: Seats, plan: Rosters, wage: Floats, sweeps: PairSweeps, step: float) -> int:
-    """Returns how many are stranded, and required tours are missing."""
-    broken = 0
-    for index in range(len(sweeps.leaders)):
-        person, depot = sweeps.leaders[index, 0], sweeps.leaders[index, 1]
-        for day in range(sweeps.first, sweeps.last):
-            duty = plan.duty[person, day]
-            if (
-                seats.at[person, day] == depot
-                and seats.drives[duty]
-                and plan.seat[person, day] == NO_GROUP
-            ):
-                wage[person, day, duty] -= step
-                broken += 1
-            for group in seats.fleet[depot]:
-                empty = group != NO_GROUP and plan.duty_type[group, day] == NO_TOUR
-                broken += empty and seats.required[group, day]
-    return broken
+@pasted
+def _in_conflict(
+    problem: Arrays, seats: Seats, rows: Lagrangian, plan: Rosters, days: DepotDays
+) -> bool:
+    """Whether somebody is stranded there, a pinned tour is missing, or a hard row is exceeded."""
+    found = False
+    for day in range(days.first, days.last):
+        for person in seats.present[days.depot, day]:
+            if person != NO_GROUP:
+                found |= seats.drives[plan.duty[person, day]] and plan.seat[person, day] == NO_GROUP
+        for group in seats.fleet[days.depot]:
+            if group != NO_GROUP:
+                found |= seats.required[group, day] and plan.duty_type[group, day] == NO_TOUR
+    for group in seats.fleet[days.depot]:
+        found = found or (group != NO_GROUP and in_conflict(problem, rows, plan, group))
+    return found
 
 
 @inner
 def _colleague(
-    seats: Seats, plan: Rosters, person: int, window: Window, random: Ints, mate_share: float
-) -> tuple[int, Window]:
+    seats: Seats, plan: Rosters, person: int, window: DepotDays, random: Ints, mate_share: float
+) -> tuple[int, DepotDays]:
     """Somebody to plan with, and the days of the window on which neither is at another depot."""
     day, mate = window.first + int(draw(random) * (window.last - window.first)), NO_GROUP
     wants_mate, seen = draw(random) < mate_share, 0
@@ -178,7 +169,7 @@ def _colleague(
         last > day and first > window.first and _stays(seats, person, mate, window.depot, first - 1)
     ):
         first -= 1
-    return mate, Window(window.depot, first, last)
+    return mate, DepotDays(window.depot, first, last)
 
 
 @inlined
@@ -195,9 +186,8 @@ def _step(
     work: PairWorkspace,
     plan: Rosters,
     pair: Pair,
-    window: Window,
+    window: DepotDays,
     day_by_day: bool,
-    noise: float,
 ) -> None:
     """Plan one block anew."""
     roads, beam, before, choices = work.roads, work.beam, work.roads.before, work.choices
@@ -210,7 +200,7 @@ def _step(
             beam.own[side, slot] = people.sequences.duty_value[
                 both[side], slot // types, slot % types
             ]
-            beam.own[side, slot] += noise * (draw(work.random) - 0.5)
+            beam.own[side, slot] += work.noise * (draw(work.random) - 0.5)
         horizon = Horizon(both[side], first, last, 0.0)
         price_duties(people.terms, rows, beam.own[side], horizon, plan.duty[both[side]], day_by_day)
         for day in range(first, last):
@@ -230,7 +220,7 @@ def _step(
     gain += _block_value(problem, people, seats, choices.wage, plan, pair, window)
     gain -= _block_value(problem, people, seats, choices.wage, before, pair, window)
     gain -= _load_change(problem, people, work, groups, pair, window, before, plan)
-    if gain >= -ROUNDING - noise * draw(work.random):
+    if gain >= -ROUNDING:
         _copy_block(seats, window, plan, before)
         return
     _load_change(problem, people, work, groups, pair, window, plan, before)
@@ -291,7 +281,7 @@ def _block_value(
     wage: Floats,
     plan: Rosters,
     pair: Pair,
-    window: Window,
+    window: DepotDays,
 ) -> float:
     """The part of the objective that the block can change, rows aside."""
     sequences, (depot, first, last), value = people.sequences, window, 0.0
@@ -330,7 +320,7 @@ def _load_change(
     work: PairWorkspace,
     groups: Ints,
     pair: Pair,
-    window: Window,
+    window: DepotDays,
     old: Rosters,
     new: Rosters,
 ) -> float:
@@ -373,7 +363,7 @@ def _load_change(
 
 
 @inner
-def _copy_block(seats: Seats, window: Window, source: Rosters, target: Rosters) -> None:
+def _copy_block(seats: Seats, window: DepotDays, source: Rosters, target: Rosters) -> None:
     for day in range(window.first, window.last):
         for group in seats.fleet[window.depot]:
             if group != NO_GROUP:

@@ -15,7 +15,7 @@ from heuristics.problem import NO_GROUP, Arrays, Floats, Ints, Network, Problem
 from heuristics.workspace import Horizon, Routes
 
 
-class Window(NamedTuple):
+class DepotDays(NamedTuple):
     """A depot's days first..last - 1."""
 
     depot: int
@@ -64,7 +64,7 @@ def price_fleet(
     rows: Lagrangian,
     fleet: Fleet,
     groups: Ints,
-    window: Window,
+    window: DepotDays,
     duty_types: Ints,
     day_by_day: bool,
 ) -> int:

@@ -13,6 +13,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from heuristics.completions import complete, open_window, track_resources
 from heuristics.evaluation import sequence_value, switch_value
 from heuristics.jit import inlined, inner
@@ -25,9 +27,10 @@ from heuristics.problem import (
     Arrays,
     Floats,
     Ints,
+    Problem,
     Sequences,
 )
-from heuristics.workspace import LEAST, MOST, Completions, Horizon, Labels, RosterGraph
+from heuristics.workspace import LEAST, MOST, Completions, Horizon, Labels, RosterGraph, Workspace
 
 _NODE, _DUTY, _LEFT = range(3)
 
@@ -49,6 +52,29 @@ class PairBeam(NamedTuple):
     reach: Floats  # [2, K + 1] that plus its completion
     candidate: Ints  # [W * (K + 1) ** 2] a heap
     upper: Floats  # [W * (K + 1) ** 2] its keys
+
+    @classmethod
+    def sized_for(cls, people: Problem, width: int) -> PairBeam:
+        """Room for any two inspectors, and for a beam of that width."""
+        one, other = (Workspace.sized_for(people, 1, np.zeros(1, bool)) for _ in range(2))
+        (_, days, types), resources = people.shape, len(one.completions.resource_price)
+        labels, candidates = (days + 1) * width + 1, width * (types + 1) ** 2
+        return cls(
+            ahead=(one.completions, other.completions),
+            first_label=one.labels,
+            own=np.zeros((2, days * types)),
+            split=np.zeros((2, days * types)),
+            joint=np.zeros((days, types + 1, types + 1)),
+            tracked=np.zeros(2, np.int64),
+            state=np.zeros((labels, 2, _LEFT + resources), np.int64),
+            parent=np.zeros(labels, np.int64),
+            value=np.zeros(labels),
+            key=np.zeros(labels, np.int64),
+            step=np.zeros((width, 2, types + 1)),
+            reach=np.zeros((2, types + 1)),
+            candidate=np.zeros(candidates, np.int64),
+            upper=np.zeros(candidates),
+        )
 
 
 @inner

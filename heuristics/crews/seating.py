@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.crews.fleet import Fleet, Window, price_fleet, routes_of
+from heuristics.crews.fleet import DepotDays, Fleet, price_fleet, routes_of
 from heuristics.jit import inlined, inner, lean_kernel
 from heuristics.lagrangian import Lagrangian
 from heuristics.problem import (
@@ -85,7 +85,7 @@ def best_tours(
     network, total = problem.network, 0.0
     days, types = fleet.offer.shape[1:]
     for depot in range(len(seats.fleet)):
-        groups, window = seats.fleet[depot], Window(depot, 0, days)
+        groups, window = seats.fleet[depot], DepotDays(depot, 0, days)
         effort[0] += price_fleet(problem, rows, fleet, groups, window, rosters.duty_type, False)
         vehicles = 0
         while vehicles < len(groups) and groups[vehicles] != NO_GROUP:
@@ -104,7 +104,7 @@ def best_tours(
                     if tracing and chosen != NO_TOUR:
                         trace_route(network, routes, group, day, chosen, route)
             for day in range(0 if tracing else days):
-                one_day = Window(depot, day, day + 1)
+                one_day = DepotDays(depot, day, day + 1)
                 effort[0] += _list_tours(seats, subsets, fleet.offer[:vehicles], wage, one_day)
                 value, steps = _choose(seats, subsets, vehicles, one_day, rosters.duty_type, taken)
                 total, effort[0] = total + value, effort[0] + steps
@@ -112,7 +112,7 @@ def best_tours(
 
 
 @inner
-def _list_tours(seats: Seats, work: Subsets, offer: Floats, wage: Floats, window: Window) -> int:
+def _list_tours(seats: Seats, work: Subsets, offer: Floats, wage: Floats, window: DepotDays) -> int:
     """For each vehicle and mask, the best tour that gains. Returns the effort."""
     depot, day, _ = window
     present, crew, size, effort = seats.present[depot, day], work.crew, 1, 0
@@ -139,7 +139,7 @@ def _list_tours(seats: Seats, work: Subsets, offer: Floats, wage: Floats, window
 
 @inlined
 def _list_crew(
-    seats: Seats, work: Subsets, offer: Floats, wage: Floats, window: Window, size: int
+    seats: Seats, work: Subsets, offer: Floats, wage: Floats, window: DepotDays, size: int
 ) -> None:
     depot, day, _ = window
     present, crew, mask = seats.present[depot, day], work.crew, 0
@@ -168,7 +168,7 @@ def _list_crew(
 
 @inner
 def _choose(
-    seats: Seats, work: Subsets, vehicles: int, window: Window, duty_types: Ints, taken: Floats
+    seats: Seats, work: Subsets, vehicles: int, window: DepotDays, duty_types: Ints, taken: Floats
 ) -> tuple[float, int]:
     """The value of the best listed tours with disjoint masks, and the effort."""
     depot, day, _ = window

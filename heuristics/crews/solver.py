@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 
-from heuristics.crews.boarding import CHOICES, Choices, Roads
-from heuristics.crews.descent import PairSweeps, PairWorkspace, descend_pairs
+from heuristics.crews.boarding import Choices, Roads
+from heuristics.crews.descent import PairWorkspace, descend_pairs
 from heuristics.crews.fleet import Fleet
 from heuristics.crews.pairs import PairBeam
 from heuristics.crews.wages import Wages
-from heuristics.dual import LagrangianDual
+from heuristics.descent import Sweeps
+from heuristics.dual import LagrangianDual, Snapshot
 from heuristics.evaluation import crew_values
+from heuristics.lagrangian import Lagrangian
 from heuristics.params import PenaltySchedule
+from heuristics.parts import levels
 from heuristics.problem import (
     MINUS_INF,
     NO_GROUP,
@@ -29,20 +33,16 @@ from heuristics.problem import (
 from heuristics.roster_solver import RosterSolver, ShareOut
 from heuristics.scales import Scales
 from heuristics.tourlist import possible_tours, with_tours
-from heuristics.workspace import Workspace
 
 
 @dataclass(frozen=True)
-class PairSchedule(PenaltySchedule):
-    """How one descent on pairs runs. The fee and the noise change as the penalty parameter does."""
+class PairParams:
+    """What a descent on pairs needs beyond its `PenaltySchedule`."""
 
-    fee: tuple[float, float] = (0.02, 0.3)
-    """For being stranded."""
-    noise: tuple[float, float] = (0.02, 0.002)
-    wage_step: float = 0.2
-    """This and the next two are as in `PairSweeps`."""
-    long_days: int = 16
-    mate_share: float = 0.5
+    mate_share: float = 0.6
+    """How often the colleague is somebody from the same tours."""
+    noise: float = 0.003
+    """The most by which a duty's value is disturbed, which breaks ties. In good controls."""
 
 
 class CrewSolver(RosterSolver):
@@ -55,13 +55,20 @@ class CrewSolver(RosterSolver):
         halt: Flags,
         scales: Scales,
         dual: LagrangianDual,
+        params: PairParams,
     ) -> None:
         super().__init__(problem, rng, halt, scales)
         assert problem.crews is not None
         people, self._seats = problem.crews
         self._dual, self._people = dual, RosterSolver(people, rng, halt, scales)
         self._fleet = Fleet.sized_for(problem)
-        self._sides = [Workspace.sized_for(people, 1, halt) for _ in range(2)]
+        self._choices, self._params = Choices.sized_for(problem.crews), params
+        self._beams = cache(partial(PairBeam.sized_for, people))
+        self._paid_at: Snapshot | None = None
+        ever = [np.unique(each[each != NO_GROUP]) for each in self._seats.present]
+        self._staff = np.full((len(ever), max(1, *map(len, ever))), NO_GROUP)
+        for line, own in zip(self._staff, ever, strict=True):
+            line[: len(own)] = own
 
     def take_work(self) -> float:
         assert isinstance(self._dual.links, Wages)
@@ -90,36 +97,45 @@ class CrewSolver(RosterSolver):
         share_out: ShareOut | None = None,
     ) -> Rosters:
         """New duties and tours for `part`, by module `descent`. Nobody's rules may be broken."""
-        assert isinstance(schedule, PairSchedule) and part.people is not None
-        problem, seats, worth = self.problem, self._seats, self.scales.worth
-        rosters, people = self._without_illegal_tours(rosters), self._people.problem
-        progress = np.minimum(np.arange(schedule.most_rounds) / schedule.rounds, schedule.overtime)
-        ranges = schedule.penalty, schedule.step, schedule.fee, schedule.noise
-        parameter, step, fee, noise = (a * (b / a) ** progress for a, b in ranges)
-        leaders = np.column_stack([np.nonzero(part.people)[0], seats.at[part.people]])
-        sweeps = PairSweeps(
-            leaders=np.unique(leaders, axis=0),
-            first=part.first,
-            last=part.last,
-            rows=self._rows_of(part),
-            weight=self.scales.penalty_weight,
-            parameter=parameter,
-            step=step,
-            fee=fee * worth,
-            noise=noise * worth,
-            wage_step=schedule.wage_step,
-            earliest_end=round(schedule.rounds * schedule.earliest_end),
-            shortest=schedule.short_days,
-            longest=schedule.long_days,
-            mate_share=schedule.mate_share,
-            day_by_day_share=schedule.day_by_day_share,
+        return super().descend(
+            self._without_illegal_tours(rosters), part, price, schedule, share_out
         )
-        rows, own = self._lagrangian(price, rosters, part), self._work
-        roads = Roads(problem.network, problem.tallies, rows, self._fleet, rosters.copy())
-        beam, choices = self._beam(schedule.width), self._choices()
-        work = PairWorkspace(roads, choices, beam, own.tally, own.random, own.halt, own.effort)
-        descend_pairs(problem.arrays, people.arrays, seats, work, rosters, sweeps)
-        return rosters
+
+    def _descend(self, arrays: Arrays, rows: Lagrangian, rosters: Rosters, sweeps: Sweeps) -> bool:
+        own, params, seats = self._work, self._params, self._seats
+        work = PairWorkspace(
+            roads=Roads(arrays.network, arrays.tallies, rows, self._fleet, rosters.copy()),
+            choices=self._paid(self._dual.snapshot),
+            beam=self._beams(sweeps.width),
+            staff=self._staff,
+            mate_share=params.mate_share,
+            noise=params.noise * self.scales.worth,
+            tally=own.tally,
+            random=own.random,
+            halt=own.halt,
+            effort=own.effort,
+        )
+        sweeps = sweeps._replace(groups=sweeps.groups[seats.position[sweeps.groups] == 0])
+        return descend_pairs(arrays, self._people.problem.arrays, seats, work, rosters, sweeps)
+
+    def _levels(self, groups: Ints) -> list[Ints]:
+        """Of the depots' first vehicles. Depots that run at once share no section and no person."""
+        seats, covers = self._seats, self.problem.covers
+        sections = np.zeros((len(seats.fleet), covers.shape[1]), bool)
+        np.logical_or.at(sections, seats.depot, covers)
+        people = np.zeros((len(seats.fleet), len(seats.at) + 1), bool)
+        np.put_along_axis(people, self._staff, True, axis=1)
+        shared = np.hstack([sections, people[:, :-1]])[seats.depot]
+        return levels(shared, groups[seats.position[groups] == 0], self.rng)
+
+    def _paid(self, snapshot: Snapshot) -> Choices:
+        """The scratch arrays for seats, with the wages of that snapshot."""
+        if self._paid_at is not snapshot:
+            unpaid, self._paid_at = self._people.problem.sequences.duty_value, snapshot
+            np.subtract(
+                snapshot.duty_value, unpaid, out=self._choices.wage, where=unpaid > MINUS_INF
+            )
+        return self._choices
 
     def _annealed(self, rosters: Rosters) -> Arrays:
         """Only routes may change, and within the sections of each crew."""
@@ -142,33 +158,3 @@ class CrewSolver(RosterSolver):
         rosters.duty_type[crew_values(self._seats, rosters) == MINUS_INF] = NO_TOUR
         rosters.seat[rosters.duty_type[rosters.seat, np.arange(whole.last)] == NO_TOUR] = NO_GROUP
         return rosters
-
-    def _choices(self) -> Choices:
-        paid, unpaid = self._dual.snapshot.duty_value, self._people.problem.sequences.duty_value
-        wage = np.subtract(paid, unpaid, out=np.zeros_like(paid), where=unpaid > MINUS_INF)
-        (_, days, types), most = wage.shape, self._seats.present.shape[2]
-        shape = days, 3, types + 1, CHOICES
-        seat: Ints = np.zeros((*shape, 3), np.int64)
-        seat[..., 0] = NO_GROUP
-        stranded, crew = np.zeros((days, types, most), np.int64), np.zeros(most + 2, np.int64)
-        return Choices(wage, np.zeros(shape), seat, stranded, crew)
-
-    def _beam(self, width: int) -> PairBeam:
-        (_, days, types), (one, other) = self._people.problem.shape, self._sides
-        labels, candidates = (days + 1) * width + 1, width * (types + 1) ** 2
-        return PairBeam(
-            ahead=(one.completions, other.completions),
-            first_label=one.labels,
-            own=np.zeros((2, days * types)),
-            split=np.zeros((2, days * types)),
-            joint=np.zeros((days, types + 1, types + 1)),
-            tracked=np.zeros(2, np.int64),
-            state=np.zeros((labels, 2, 2 + len(one.completions.resource_price)), np.int64),
-            parent=np.zeros(labels, np.int64),
-            value=np.zeros(labels),
-            key=np.zeros(labels, np.int64),
-            step=np.zeros((width, 2, types + 1)),
-            reach=np.zeros((2, types + 1)),
-            candidate=np.zeros(candidates, np.int64),
-            upper=np.zeros(candidates),
-        )

@@ -42,13 +42,14 @@ class Wages:
         return self._duty_value + self._wages(parameters, 0)
 
     def best_paths(
-        self, parameters: Floats, rosters: Rosters, price: Floats
+        self, parameters: Floats, rosters: Rosters, price: Floats, profit: Floats
     ) -> tuple[float, Floats]:
         """Give `rosters` the best tours. Returns their value, and their seats less its duties."""
         problem, seats, zeros = self._problem, self._seats, self._zeros
         rows = Lagrangian(price, zeros, problem.rows.cost, zeros, zeros, price)
         wage, taken = self._wages(parameters, np.inf), np.zeros(self._paid.shape)
-        value = best_tours(problem.arrays, seats, rows, self._work, rosters, wage, taken)
+        arrays = problem.arrays._replace(network=problem.network._replace(profit=profit))
+        value = best_tours(arrays, seats, rows, self._work, rosters, wage, taken)
         person, day = np.nonzero(seats.drives[rosters.duty])
         taken[person, day, rosters.duty[person, day]] -= 1
         self._effort += 20 * self._index.size

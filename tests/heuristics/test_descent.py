@@ -63,7 +63,7 @@ def test_threads_that_share_the_rows_end_on_a_legal_plan():
 def test_levels_hold_each_group_once_and_share_sections_only_with_the_next():
     problem = compile_instance(cp_tep.generate(inspectors=120, days=2, seed=1)).problem
     groups = np.arange(problem.shape[0])
-    found = levels(problem, groups, np.random.default_rng(0))
+    found = levels(problem.covers, groups, np.random.default_rng(0))
     assert sorted(np.concatenate(found)) == list(groups)
     covered = np.array([problem.covers[level].any(axis=0) for level in found])
     assert len(found) > 2
