@@ -25,12 +25,13 @@ from cp_tep import Instance
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.cuts import ZoneCuts
 from cp_tep.solver.driver import drive
-from cp_tep.solver.operators import PartDescents, WholeDescent
+from cp_tep.solver.operators import PartDescents, Reheating, WholeDescent
 from cp_tep.solver.params import SearchParams
 from cp_tep.solver.pipeline import auto, default_params
 from cp_tep.solver.proof import ReducedCostProof
 from cp_tep.solver.refinement import Refinement, Restart
 from cp_tep.solver.run import Run, Settings
+from heuristics.params import DualParams
 
 Change = Callable[[SearchParams], SearchParams]
 NOTHING = "nothing"
@@ -52,6 +53,7 @@ def without_recombination(params: SearchParams) -> SearchParams:
 VARIANTS: dict[str, tuple[Change, str]] = {
     NOTHING: (without(), ""),
     "zone cuts": (without(ZoneCuts), "rounds_of_cuts"),
+    "knapsacks": (partial(replace, dual=DualParams()), "knapsack_rows"),
     "whole descents": (without(WholeDescent), "turns_of_WholeDescent"),
     "part descents": (without(PartDescents), "turns_of_PartDescents"),
     "recombination": (without_recombination, "recombinations"),
@@ -59,6 +61,7 @@ VARIANTS: dict[str, tuple[Change, str]] = {
     "annealing": (partial(replace, annealing=None), "annealings"),
     "refinement": (without(Refinement, Restart), "turns_of_Refinement"),
     "restarts": (without(Restart), "restarts"),
+    "reheating": (without(Reheating), "turns_of_Reheating"),
     "proof": (without(ReducedCostProof), "turns_of_ReducedCostProof"),
 }
 

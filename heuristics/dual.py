@@ -86,7 +86,7 @@ class LagrangianDual:
         ones = np.ones(self.links.size)
         link_scale = params.link_scale * scales.worth * ones
         self._movers = Iterate.from_zero(ones, link_scale, -math.inf, math.inf * ones)
-        self._worth, self._knapsacks = scales.worth, Knapsacks(problem, rows.limit, 1, most_sums=0)
+        self._worth, self.knapsacks = scales.worth, Knapsacks(problem, rows.limit, 1, most_sums=0)
         self._classes = Iterate.from_zero(ones[:0], ones[:0], 0.0, ones[:0])
         self._effort = 0.0
         self._steps, self._progress, self._stage_start = 0, 0.0, math.inf
@@ -142,7 +142,7 @@ class LagrangianDual:
         """
         price, link_price, class_price = prices
         rosters, rows = self.latest.copy(), self._problem.rows
-        duty_value, profit = self.links.duty_value(link_price), self._knapsacks.profit(class_price)
+        duty_value, profit = self.links.duty_value(link_price), self.knapsacks.profit(class_price)
         share = oracle(price, rosters, width, duty_value=duty_value, profit=profit)
         self.impossible_groups += np.flatnonzero(share == MINUS_INF).tolist()
         if not np.isfinite(share).all():
@@ -150,8 +150,8 @@ class LagrangianDual:
         if width or self.stage.width == PRICED:
             self.recent.append(rosters)
         paths, mismatch = self.links.best_paths(link_price, rosters, price, profit)
-        packed, missing = self._knapsacks.solve(class_price, rosters)
-        self._effort += self._knapsacks.effort
+        packed, missing = self.knapsacks.solve(class_price, rosters)
+        self._effort += self.knapsacks.effort
         limits = (price * rows.limit)[: rows.first_resource]
         value = float(share.sum() + paths + packed + limits.sum() - rows.charge_base.sum())
         if value < self.snapshot.value - ROUNDING:
@@ -162,13 +162,13 @@ class LagrangianDual:
             size += np.abs(price * rows.limit)[rows.first_resource :].sum()
             slack = 10 * ROUNDING * len(share) + 1e-11 * size + rows.rounding_gain
             self.snapshot = Snapshot(price.copy(), duty_value, profit, share, value, slack)
-        return [evaluate(self._problem, rosters).excess * ~self._knapsacks.rows, mismatch, missing]
+        return [evaluate(self._problem, rosters).excess * ~self.knapsacks.rows, mismatch, missing]
 
     def _add_knapsacks(self) -> bool:
         """Freeze the prices of the rows that get knapsacks. Returns whether there are any."""
         rows, params = self._rows, self._params
         added = Knapsacks(self._problem, rows.price, params.knapsack_units, params.knapsack_sums)
-        self._knapsacks, rows.mean[added.rows] = added, 0
+        self.knapsacks, rows.mean[added.rows] = added, 0
         scale = params.knapsack_scale * np.minimum(self._worth, added.dearest)
         classes = Iterate.from_zero(np.ones_like(scale), scale, 0.0, np.full_like(scale, math.inf))
         classes.price[:] = classes.average[:] = classes.earlier[:] = added.start

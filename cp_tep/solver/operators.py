@@ -80,6 +80,8 @@ class Multipliers(Operator[SearchTeam]):
     exclusive: ClassVar[bool] = True
     weight: float = 0.6
     """Its share of a lone thread. Of several threads it takes one."""
+    urgent_stages: int = 2
+    """Once there is a plan, these first stages go before all else: descents need them."""
     seconds: float = 0.4
     """Of one turn."""
 
@@ -87,7 +89,8 @@ class Multipliers(Operator[SearchTeam]):
         run, dual = team.run, team.state.dual
         if dual.converged:
             return 0
-        return URGENT if run.settings.workers > 1 or (dual.rough and run.best) else self.weight
+        early = run.best and dual.stages_done < self.urgent_stages
+        return URGENT if early or run.settings.workers > 1 else self.weight
 
     def run(self, team: SearchTeam) -> None:
         budget, dual = team.run.budget, team.state.dual
@@ -175,23 +178,38 @@ class PartDescents(Operator[SearchTeam]):
 class Reheating(Operator[SearchTeam]):
     """Anneal the whole plan from a high temperature, for twice as long each time.
 
-    It suits months whose objective lies in penalised rows, and whose rosters are loose.
+    It pays where the objective lies in knapsacks, as under deterrence without trips.
     """
 
-    weight: float = 0.6
-    after_stages: int = 2
+    weight: float = 1.2
+    least_share: float = 0.5
+    """Of the penalised rows, which must be in knapsacks."""
     first_work: float = 1.0
     annealing: AnnealingParams = AnnealingParams(hottest=0.2, coldest=0.002, time_share=0.8)
 
     def share(self, team: SearchTeam) -> float:
-        ready = team.run.best and team.state.dual.stages_done >= self.after_stages
-        return self.weight if ready else 0
+        packed = team.state.dual.knapsacks.rows[team.problem.rows.penalised]
+        suits = packed.any() and packed.mean() >= self.least_share
+        return self.weight if suits and team.run.best else 0
 
     def run(self, team: SearchTeam) -> None:
-        run, turn = team.run, next(team.state.memory(count, use="reheating"))
+        run, known = team.run, team.state.memory(_Heats)
         assert run.best is not None
-        run.phase, work = "search", self.first_work * 2.0 ** min(turn, 20)
+        run.phase, began = "search", run.budget.spent()
+        # A run that the clock cuts off while it is hot is lost.
+        affordable = self.annealing.time_share * run.budget.remaining() / known.time_a_unit
+        work = min(max(self.first_work, 2 * known.work), affordable)
         team.anneal(run.best.rosters, team.whole, work, self.annealing)
+        if work > known.work:
+            known.work, known.time_a_unit = work, max(1, (run.budget.spent() - began) / work)
+
+
+@dataclass
+class _Heats:
+    """The longest annealing so far, and how much of the budget a unit of its work took."""
+
+    work: float = 0.0
+    time_a_unit: float = 1.0
 
 
 def _descend_into_pool(

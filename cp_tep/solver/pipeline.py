@@ -17,6 +17,7 @@ from cp_tep.solver.operators import (
     JointPhase,
     Multipliers,
     PartDescents,
+    Reheating,
     WholeDescent,
 )
 from cp_tep.solver.params import SearchParams
@@ -57,19 +58,28 @@ def improve(team: SearchTeam) -> None:
     search(team.run, team.params.operators, team.split(), lambda: team.state.zones is not None)
 
 
-def default_params(problem: Problem, with_cpsat: bool = True) -> SearchParams:
-    """The tuned search for a month of that size and kind."""
+def default_params(
+    problem: Problem, with_cpsat: bool = True, most_penalised: int = 300
+) -> SearchParams:
+    """The tuned search for a month of that size and kind.
+
+    With over `most_penalised` rows that are not hard, CP-SAT is too slow to improve parts.
+    """
     if problem.crews:
         params = crew_params(problem)
         return params if with_cpsat else params.without(ReducedCostProof)
     parts = PartDescents() if with_cpsat else PartDescents(recombination=None)
     if len(problem.rows.penalised):
         parts = replace(parts, schedule=PATIENT, descents=3)
-    common = Multipliers(), ReducedCostProof(), FirstPlan(recombination=parts.recombination)
+    first = FirstPlan(recombination=parts.recombination)
+    if len(problem.rows.penalised) > most_penalised:
+        parts = replace(parts, recombination=None)
+    common = Multipliers(), ReducedCostProof(), first
     operators: tuple[Operator[SearchTeam], ...]
     if problem.shape[0] < SearchParams.large_month:
-        refinement = (Refinement(), Restart()) if Refinement.suits(problem) else ()
-        operators = ZoneCuts(), *common, WholeDescent(), *refinement, parts
+        refines = Refinement.suits(problem) and len(problem.rows.penalised) <= most_penalised
+        deeper = (Refinement(), Restart()) if refines else (Reheating(),)
+        operators = ZoneCuts(), *common, WholeDescent(), *deeper, parts
         params = SearchParams((FirstPlan(),), operators, DualParams(knapsack_stage=2))
     else:
         # One thread alone is too slow for the whole plan, and getting round to all parts gains more

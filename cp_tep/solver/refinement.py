@@ -43,10 +43,9 @@ class Refinement(Operator[SearchTeam]):
     lists: ListParams = ListParams(quick=0.4)
 
     @staticmethod
-    def suits(problem: Problem, tours_a_group: float = 2e6, penalised_rows: int = 300) -> bool:
-        """Whether its shortlists are quick to make, and quick for CP-SAT to solve."""
-        few = count_tours(problem) <= tours_a_group * problem.shape[0]
-        return few and len(problem.rows.penalised) <= penalised_rows
+    def suits(problem: Problem, tours_a_group: float = 2e6) -> bool:
+        """Whether its shortlists are quick to make."""
+        return count_tours(problem) <= tours_a_group * problem.shape[0]
 
     def share(self, team: SearchTeam) -> float:
         ready = team.run.best and team.state.dual.stages_done >= self.after_stages

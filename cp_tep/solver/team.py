@@ -75,7 +75,7 @@ class SearchTeam:
         """
         run, state, dual = self.run, self.state, self.state.dual
         run.budget.checkpoint()
-        began = run.budget.spent()
+        began, passes = run.budget.spent(), dual.passes
         if state.timed_stage is not dual.stage:
             state.timed_stage = dual.stage
             state.step_time = min(state.step_time, state.round_work / len(self.solvers))
@@ -85,6 +85,8 @@ class SearchTeam:
         work = self.charge()
         state.step_time, state.round_work = run.budget.spent() - began, min(state.round_work, work)
         run.count("price_steps")
+        if dual.passes > passes and dual.knapsacks.rows.any():
+            run.statistics["knapsack_rows"] = int(dual.knapsacks.rows.sum())
         if dual.impossible_groups:
             raise no_roster(run, dual.impossible_groups[0])
         if dual.bound < dual.least_objective:

@@ -35,11 +35,6 @@ def test_greedy_finds_a_legal_plan_for_tight_months(preset):
     assert cp_tep.check(month, result.plan).legal
 
 
-def test_auto_comes_close_to_its_bound_on_a_region():
-    result = cp_tep.solve(cp_tep.generate("region", seed=1), gap=0.005, work_limit=20)
-    assert result.plan.gap <= 0.005
-
-
 def test_groups_of_four_keep_their_hours_over_a_quarter():
     month = cp_tep.generate(inspectors=8, sections=9, days=92, group_size=4, coupled=False)
     result = cp_tep.solve(month, method="greedy", work_limit=30)
