@@ -113,7 +113,11 @@ def chain(month: cp_tep.Instance, length: int = MONTHS, *, fair: bool = True) ->
         if schedules:
             month = cp_tep.next_month(month, schedules[-1].plan, fair=fair)
         work = CREWS_WORK if month.crews else MONTH_WORK
-        if (plan := cp_tep.solve(month, work_limit=work, seed=seed).plan) is None:
+        result = cp_tep.solve(month, work_limit=work, seed=seed)
+        if result.status == "unknown":
+            print(f"{month.name} needs more work for a first plan", file=sys.stderr)
+            result = cp_tep.solve(month, work_limit=5 * work, seed=seed)
+        if (plan := result.plan) is None:
             break
         schedules.append(Schedule(month, plan))
     return schedules

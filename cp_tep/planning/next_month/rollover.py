@@ -138,7 +138,9 @@ def follows(later: Instance, earlier: Instance) -> bool:
 
 def _trial_notes(wanted: Instance, possible: Instance, status: Status) -> Iterator[str]:
     pairs = zip(wanted.inspectors, possible.inspectors, strict=True)
-    if names := [after.id for before, after in pairs if before.carried != after.carried]:
+    eased = ((after.id, set(before.carried) - set(after.carried)) for before, after in pairs)
+    # A reserve of hours is often out of reach, and nobody is treated unfairly for that.
+    if names := [name for name, gone in eased if any(c.rule != "min_balance_hours" for c in gone)]:
         text = _("fair shares of {names} are eased or left out, as no plan was found with them")
         yield text.format(names=names_text(names))
     if status == "infeasible":

@@ -13,7 +13,7 @@ from typing import Any
 from cp_tep.model import Instance
 from cp_tep.model.month import Month
 from cp_tep.planning import tuning
-from cp_tep.planning.entries import InstanceEntry, amended, entries_of, without
+from cp_tep.planning.entries import Entries, InstanceEntry, amended, entries_of, without
 from cp_tep.planning.explain.conflicts import Status
 from cp_tep.planning.next_month.fairness import own_limit
 from cp_tep.planning.oracle import Oracle, OracleAnswer, linked_groups
@@ -36,8 +36,9 @@ def tried(instance: Instance) -> tuple[Instance, Status]:
             if settled:
                 return eased, "infeasible"
         if eased is instance:
-            if not (values := _giving_way(instance, None, at_once=proof is None)):
+            if not (shares := _shares(instance, None)):
                 break
+            values = _giving_way(instance, shares) if proof else dict.fromkeys(shares)
             eased = amended(instance, values)
         instance = eased
     return instance, "infeasible" if answer.refutation else "unknown"
@@ -48,8 +49,12 @@ def _eased_for(instance: Instance, group: str) -> tuple[Instance, bool]:
     given, members = instance, Month(instance).members
     linked = {each.id for name in linked_groups(instance, [group]) for each in members[name]}
     for people in (*({each.id} for each in members[group]), linked):
-        while _answer(instance, people, tuning.QUESTION_SECONDS).refutation:
-            if not (values := _giving_way(instance, people)):
+        while _is_refuted(instance, people):
+            shares = _shares(instance, people)
+            burdens = without(shares, lambda entry: entry.field == _RESERVE)
+            if _is_refuted(amended(instance, dict.fromkeys(burdens)), people):
+                shares = without(shares, burdens.__contains__)  # They are not the cause.
+            if not (values := _giving_way(instance, shares)):
                 return instance, True
             instance = amended(instance, values)
         if instance is not given:
@@ -66,20 +71,22 @@ def _answer(instance: Instance, people: Set[str] | None, work: float) -> OracleA
     return Oracle(run, instance, run.budget).ask(entries)
 
 
-def _giving_way(
-    instance: Instance, people: Set[str] | None, *, at_once: bool = False
-) -> dict[InstanceEntry, Any]:
-    """New values for one kind of share, or for all. A reserve of hours gives way step by step."""
-    shares = without(
-        entries_of(instance),
-        lambda entry: not entry.is_fair_share or (people is not None and entry.owner not in people),
-    )
+def _is_refuted(instance: Instance, people: Set[str]) -> bool:
+    return bool(_answer(instance, people, tuning.QUESTION_SECONDS).refutation)
+
+
+def _shares(instance: Instance, people: Set[str] | None) -> dict[InstanceEntry, Any]:
+    shares = without(entries_of(instance), lambda entry: not entry.is_fair_share)
+    return without(shares, lambda entry: people is not None and entry.owner not in people)
+
+
+def _giving_way(instance: Instance, shares: Entries) -> dict[InstanceEntry, Any]:
+    """New values for one kind of the shares. A reserve of hours gives way step by step."""
     first = min((entry.field for entry in shares), key=_GIVING_WAY.index, default=None)
-    values: dict[InstanceEntry, Any] = {e: None for e in shares if at_once or e.field == first}
-    if first == _RESERVE and not at_once:
-        staff = {each.id: each for each in instance.inspectors}
-        for entry, limit in shares.items():
-            lower = round(limit - _RESERVE_STEP_HOURS, 2)
-            if lower > own_limit(instance, staff[entry.owner], _RESERVE):
-                values[entry] = lower
+    values: dict[InstanceEntry, Any] = {entry: None for entry in shares if entry.field == first}
+    staff = {each.id: each for each in instance.inspectors}
+    for entry in values if first == _RESERVE else ():
+        lower = round(shares[entry] - _RESERVE_STEP_HOURS, 2)
+        if lower > own_limit(instance, staff[entry.owner], _RESERVE):
+            values[entry] = lower
     return values
