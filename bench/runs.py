@@ -105,7 +105,7 @@ class Runs:
             source = self._checkout(version)
         if (key := (source, cp_tep.read_instance(month).crews is not None)) not in self._warm:
             _tell(f"Warming up the kernels in {source}")
-            run = Run(str(month if key[1] else ROOT / "instances" / "region.json"), "", None, None)
+            run = Run(str(month), "", None, None)
             _measure(run, source, ["-t", "3"], self.folder / "plans" / "warm-up.plan.json")
             self._warm.add(key)
         return source
