@@ -27,6 +27,7 @@ from heuristics.crews.wages import Wages
 from heuristics.evaluation import evaluate
 from heuristics.knapsacks import Knapsacks
 from heuristics.labels import ROUNDING
+from heuristics.levels import Levels
 from heuristics.links import Links
 from heuristics.params import NARROW_BEAM, DualParams
 from heuristics.problem import MINUS_INF, Floats, Problem, Rosters
@@ -82,7 +83,15 @@ class LagrangianDual:
         self._problem = problem
         self.links = Wages(problem, params.tracked_people) if problem.crews else Links(problem)
         self._gain_unit = scales.worth * problem.shape[0]
-        self._rows = Iterate.from_zero(rows.unit, scales.price, 0.0, rows.cost)
+        self._rows = Iterate.from_zero(rows.unit, scales.price.copy(), 0.0, rows.cost)
+        levels = Levels(problem)
+        crowded = levels.tallies >= params.crowded * problem.shape[0] * problem.shape[1]
+        self._levels = levels if crowded else None
+        if crowded:
+            stage = params.knapsack_stage and 1
+            self._params = replace(
+                params, knapsack_stage=stage, knapsack_scale=params.levelled_scale
+            )
         ones = np.ones(self.links.size)
         link_scale = params.link_scale * scales.worth * ones
         self._movers = Iterate.from_zero(ones, link_scale, -math.inf, math.inf * ones)
@@ -114,6 +123,8 @@ class LagrangianDual:
     def step(self, oracle: RosterOracle, least_progress: float = 0.0) -> None:
         """Try the present prices and move on, by at least that share of the stage."""
         stage, rows, iterates = self.stage, self._rows, (self._rows, self._movers, self._classes)
+        if self._levels is not None:
+            self._start_level(oracle, self._levels)
         truncation, prices = (
             max(1.0, least_progress * stage.steps),
             [each.price for each in iterates],
@@ -163,6 +174,15 @@ class LagrangianDual:
             slack = 10 * ROUNDING * len(share) + 1e-11 * size + rows.rounding_gain
             self.snapshot = Snapshot(price.copy(), duty_value, profit, share, value, slack)
         return [evaluate(self._problem, rosters).excess * ~self.knapsacks.rows, mismatch, missing]
+
+    def _start_level(self, oracle: RosterOracle, levels: Levels) -> None:
+        """Start from the level with the lowest bound, with shorter steps for its rows."""
+        rows, self._levels = self._rows, None
+        for level in self._params.levels:
+            prices = [levels.price(level * self._worth), self._movers.price, self._classes.price]
+            self._try(oracle, prices, PRICED)
+        rows.price[:] = rows.average[:] = rows.earlier[:] = self.price
+        rows.scale[levels.rows] *= self._params.levelled_scale
 
     def _add_knapsacks(self) -> bool:
         """Freeze the prices of the rows that get knapsacks. Returns whether there are any."""

@@ -46,7 +46,7 @@ class Knapsacks:
 
     def __init__(self, problem: Problem, price: Floats, most_units: int, most_sums: int) -> None:
         self._problem, tallies, rows = problem, problem.tallies, problem.rows
-        row, factor, of_row = _own_rows(problem)
+        row, factor, of_row = own_rows(problem)
         cell, amount, of_amount = _amounts(problem, of_row if most_sums else of_row[:0])
         self.rows = np.zeros(len(price), bool)
         """[R] whether the row is in a knapsack."""
@@ -109,7 +109,7 @@ class Knapsacks:
         return -value, taken
 
 
-def _own_rows(problem: Problem) -> tuple[Ints, Floats, Ints]:
+def own_rows(problem: Problem) -> tuple[Ints, Floats, Ints]:
     """The penalised rows that ask for enough of one tally alone, their factors, and the tallies."""
     tallies, rows = problem.tallies, problem.rows
     loading = np.concatenate([tallies.row, *(side.terms.row for side in problem.sides)])

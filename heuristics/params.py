@@ -94,6 +94,12 @@ class DualParams:
     """The scale of the multipliers that link movers to their groups."""
     tracked_people: int = 10
     """With chosen crews, the bound seats that many of a depot's inspectors at most once a day."""
+    crowded: float = 1.2
+    """With that many tallies for each group-day that `Levels` can set, controls are scarce. The
+    steps then start from the best of the `levels`, and knapsacks follow the first stage."""
+    levels: tuple[float, ...] = (0.06, 0.12, 0.18, 0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0)
+    levelled_scale: float = 0.035
+    """The scale of those rows' multipliers then, and of their knapsacks'."""
     knapsack_stage: int | None = None
     """If given, that stage (from 1) ends by adding `Knapsacks`, and is run again with them."""
     knapsack_units: int = 24

@@ -10,6 +10,7 @@ from cp_tep.solver.params import SearchParams
 from cp_tep.solver.proof import ranked_tours
 from cp_tep.solver.team import SearchTeam
 from heuristics.knapsacks import Knapsacks
+from heuristics.levels import Levels
 from heuristics.params import DualParams, Stage
 from heuristics.problem import MINUS_INF, Part
 from heuristics.tourlist import tour_values, tours_of
@@ -77,3 +78,15 @@ def test_a_target_of_five_hours_takes_two_whole_controls():
     )
     result = cp_tep.solve(month, method="lns", work_limit=0.2)
     assert (result.plan.objective, result.bound) == (800, pytest.approx(800, abs=5))
+
+
+def test_a_level_pays_every_section_alike_and_the_bound_from_it_holds(cases):
+    crowded = replace(QUICK, crowded=1e-9)
+    for month, problem, plans in (each for each in cases if each[2]):
+        levels, rows = Levels(problem), problem.rows
+        assert levels.price(1e18)[levels.rows] == pytest.approx(rows.cost[levels.rows])
+        assert levels.price(1e-6) @ rows.unit == pytest.approx(1e-6 * levels.tallies)
+        team = SearchTeam.start(new_run(month), SearchParams(dual=crowded))
+        while not team.state.dual.converged:
+            team.step_dual()
+        assert team.run.bound >= max(evaluation.objective for _, evaluation in plans)
