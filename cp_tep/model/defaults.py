@@ -30,11 +30,11 @@ _TOUR = {"setup_minutes": 10, "wrapup_minutes": 10}
 _OFFICE = {"id": "Office", "start": "08:00", "end": "16:30", "hours": 8}
 # Costs, as shares of `Month.tour_value`. Those of the targets are for each hour missed.
 _ROTATION_COSTS = {"forward_rotation": 0.03, "backward_rotation": 0.08}
-_GUEST_COST, _OFFICE_COST, _DAYTIME_COST = 0.05, 0.02, 0.25
+_GUEST_COST, _OFFICE_COST, _DAYTIME_COST, _WEEKEND_COST = 0.05, 0.02, 0.25, 0.25
 _NIGHT_COST = 2.5
 """Where the risk is low, as at night, the default curve makes a tour worth five times as much."""
 _DAYTIME_HOURS_A_VEHICLE = 2
-_VEHICLES_A_NIGHT_TOUR = 6
+_VEHICLES_A_NIGHT_TOUR, _VEHICLES_A_WEEKEND_TOUR = 10, 3
 
 
 def humane_rules(days: int) -> dict[str, int]:
@@ -72,6 +72,7 @@ def with_defaults(given: Mapping[str, Any]) -> Data:
     targets = [
         _daytime_target(month) | {"cost": cost(_DAYTIME_COST)},
         _night_target(month) | {"cost": cost(_NIGHT_COST)},
+        _weekend_target(month) | {"cost": cost(_WEEKEND_COST)},
     ]
     return _with_depots({"other_work": [office], "targets": targets} | data)
 
@@ -90,6 +91,18 @@ def _night_target(month: Month) -> Data:
     longest = max(sum(month.target_minutes(window, span) for span in tour) for tour in tours)
     teams = max(1, round(len(month.groups) / _VEHICLES_A_NIGHT_TOUR))
     return target | {"max_hours": math.ceil(teams * (longest or 8 * 60) / 60)}
+
+
+def _weekend_target(month: Month) -> Data:
+    """Few teams share a Saturday or Sunday. Else one at the month's end draws all, as nights do."""
+    shapes = map(month.shape, month.duty_types.values())
+    longest = max(shape.controls * shape.control_minutes for shape in shapes)
+    teams = math.ceil(len(month.groups) / _VEHICLES_A_WEEKEND_TOUR)
+    return {
+        "daily": True,
+        "weekdays": list(WEEKDAYS[5:]),
+        "max_hours": math.ceil(teams * longest / 60),
+    }
 
 
 def _with_depots(data: Data) -> Data:

@@ -38,6 +38,7 @@ def test_a_new_month_has_chosen_crews_and_costs_on_its_own_scale():
     assert [(each.daily, each.min_hours, each.max_hours) for each in month.targets] == [
         (True, 2, None),
         (True, None, 8),
+        (True, None, 8),
     ]
     assert month.groups[0].depot == month.depots[0].id
     # No further night tour can pay for its hours: 8 h of 10 checks, at five times the fine at most.
