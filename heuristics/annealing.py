@@ -184,8 +184,10 @@ def _row_changes(
     for index in range(rows):
         row = work.changed[index]
         clashes |= work.cost[row] == HARD and work.excess[row] + work.change[row] > 0.5
-    for section in network.area[group, : network.area_size[group]]:
-        for tally in range(section, len(work.tally), tallies.sections):
+    for index in range(2 * count * routes.shape[1]):
+        side, control = divmod(index, routes.shape[1])
+        section = (work.routes[side // 2] if side % 2 else routes[work.days[side // 2]])[control]
+        for tally in range(section, len(work.tally) if section >= 0 else section, tallies.sections):
             amount, work.tally[tally] = work.tally[tally], 0.0
             if abs(amount) > 1e-9 and not clashes:
                 for entry in range(tallies.start[tally], tallies.start[tally + 1]):

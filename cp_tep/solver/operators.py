@@ -181,7 +181,7 @@ class Reheating(Operator[SearchTeam]):
     It pays where the objective lies in knapsacks, as under deterrence without trips.
     """
 
-    weight: float = 1.2
+    weight: float = 3.0
     least_share: float = 0.5
     """Of the penalised rows, which must be in knapsacks."""
     first_work: float = 1.0

@@ -73,7 +73,7 @@ def default_params(
         parts = replace(parts, schedule=PATIENT, descents=3)
     first = FirstPlan(recombination=parts.recombination)
     if len(problem.rows.penalised) > most_penalised:
-        parts = replace(parts, recombination=None)
+        parts = replace(parts, descents=1, recombination=None)
     common = Multipliers(), ReducedCostProof(), first
     operators: tuple[Operator[SearchTeam], ...]
     if problem.shape[0] < SearchParams.large_month:
