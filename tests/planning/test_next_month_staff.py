@@ -190,7 +190,7 @@ def test_nights_are_shared_among_those_who_can_work_them():
     verdict = check(second, plan(*tours(7, 8, 9, duty_type="night")))
     assert "nights" in {found.rule for found in verdict.violations}
     third = next_month(second, plan(*tours(7, 8, 9, 10, 11, duty_type="night", group="H")))
-    assert night_caps(third) == [4, 4, 5]
+    assert night_caps(third) == [4, 3, 5]
     assert night_caps(next_month(second, plan(), fair=False)) == [4, 5, 5]
 
 

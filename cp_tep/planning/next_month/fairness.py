@@ -3,7 +3,7 @@
 Input: a month as it was driven. Output: each inspector's `carried` for the next one. For each
 burden, `ahead` is what they have had since the first month, less the mean of those who share it:
 
-    fair share = min(own cap, the most that anybody had) - ahead,   but at least the month's mean.
+    fair share = min(own cap, 1.5 * the month's mean) - ahead,   but at least the month's mean.
 
 A share binds only where it is stricter than the limit that the user set, which is never touched.
 """
@@ -20,6 +20,9 @@ from cp_tep.checker.schedule import Roster
 from cp_tep.model import DAY, WEEKDAYS, Carried, Inspector, Instance
 from cp_tep.model.month import SATURDAY, SUNDAY, Month, Span
 from cp_tep.planning.next_month.accounts import weekly_room
+
+_ROOM = 1.5
+"""Times the mean, for somebody who is barely ahead."""
 
 
 @dataclass(frozen=True)
@@ -89,12 +92,12 @@ def _shared(burden: _Burden, rosters: list[Roster], growth: float) -> Iterator[t
         roster: amount + sum(c.ahead for c in roster.inspector.carried if c.rule == burden.rule)
         for roster, amount in worked.items()
     }
-    mean, most = fmean(totals.values()), max(worked.values()) * growth
+    mean, usual = fmean(totals.values()), fmean(worked.values()) * growth
     # Nobody is held under the mean, so the region can do as much as it did.
-    lowest = max(burden.smallest_cap, int(fmean(worked.values()) * growth))
+    lowest = max(burden.smallest_cap, int(usual))
     for roster, total in totals.items():
         if ahead := round(total - mean, 2):
-            share = max(lowest, round(min(caps[roster], most) - ahead))
+            share = max(lowest, round(min(caps[roster], _ROOM * usual) - ahead))
             limit = burden.converted(share) if ahead > 0 and share < caps[roster] else None
             limit = None if limit is None or limit <= 0 else round(limit, 2)
             yield roster.inspector.id, Carried(rule=burden.rule, ahead=ahead, limit=limit)
