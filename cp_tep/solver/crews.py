@@ -18,7 +18,7 @@ STEADY = PenaltySchedule(
     full_rounds=40,
     width=12,
     short_days=7,
-    day_by_day_share=1.0,
+    tries=2,
     fee=0.8,
     closing_rounds=10,
     annealing=0.15,
@@ -45,7 +45,7 @@ def crew_params(problem: Problem) -> SearchParams:
         opening=(first,),
         operators=(*common, WholeDescent(STEADY, round_cost=5), parts),
         dual=DUAL,
-        polishing=replace(SearchParams.polishing, width=STEADY.width, day_by_day_share=1.0),
+        polishing=replace(SearchParams.polishing, width=STEADY.width),
         annealing=AnnealingParams(swap_share=0.1, retype_share=0),
     )
     if problem.shape[0] < params.large_month:

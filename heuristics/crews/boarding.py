@@ -117,7 +117,7 @@ def make_offers(roads: Roads, seats: Seats, plan: Rosters, pair: Pair, day: int)
             own != NO_TOUR and seats.size[own] == seats.tour_type.shape[1] - 1
         ):
             continue
-        work, route = routes_of(fleet, vehicle), plan.route[group, day]
+        work, route = routes_of(fleet, vehicle, 0), plan.route[group, day]
         _value_controls(roads, vehicle, group, day)
         effort += 4 * types * network.area_size[group]
         if own == NO_TOUR:
@@ -251,7 +251,7 @@ def board(
     own = plan.duty_type[group, day]
     kind = seats.tour_type[duty, size + (0 if own == NO_TOUR else seats.size[own])]
     if own == NO_TOUR:
-        routes, slot = routes_of(roads.fleet, vehicle), day * len(seats.size) + kind
+        routes, slot = routes_of(roads.fleet, vehicle, 0), day * len(seats.size) + kind
         _value_controls(roads, vehicle, group, day)
         for place in range(network.area_size[group]):
             for person in crew[:size]:
@@ -270,7 +270,7 @@ def board(
 
 @inner
 def _value_controls(roads: Roads, vehicle: int, group: int, day: int) -> None:
-    network, tallies, work = roads.network, roads.tallies, routes_of(roads.fleet, vehicle)
+    network, tallies, work = roads.network, roads.tallies, routes_of(roads.fleet, vehicle, 0)
     value_controls(network, tallies, work, roads.rows.price, Horizon(group, day, day + 1, 0.0))
     kind, route = roads.before.duty_type[group, day], roads.before.route[group, day]
     rebate_tour(network, tallies, work, group, day, kind, route)

@@ -34,11 +34,11 @@ from heuristics.crews.boarding import (
     make_offers,
     required_fee,
 )
-from heuristics.crews.fleet import DepotDays, price_fleet
+from heuristics.crews.fleet import DepotDays, price_fleet, reprice
 from heuristics.crews.pairs import PairBeam, best_pair
 from heuristics.descent import Sweeps, draw
 from heuristics.evaluation import add_tallies, sequence_value, tour_value
-from heuristics.jit import inlined, inner, lean_kernel, pasted
+from heuristics.jit import inlined, inner, lean_kernel
 from heuristics.labels import ROUNDING
 from heuristics.lagrangian import (
     Lagrangian,
@@ -58,6 +58,7 @@ from heuristics.problem import (
     Ints,
     Rosters,
     Seats,
+    Terms,
 )
 from heuristics.workspace import Horizon
 
@@ -121,14 +122,20 @@ def descend_pairs(
                     mate, window = _colleague(seats, plan, person, window, random, work.mate_share)
                     if work.halt[0]:
                         return True
-                    if window.first < window.last:
-                        pair = Pair(depot, person, mate, sweeps.fee * parameter)
-                        by_day = draw(random) < sweeps.day_by_day_share
-                        _step(problem, people, seats, work, plan, pair, window, by_day)
+                    pair = Pair(depot, person, mate, sweeps.fee * parameter)
+                    # A step that is refused is tried again on a third of its days.
+                    for _ in range(sweeps.tries if window.first < window.last else 0):
+                        if _step(problem, people, seats, work, plan, pair, window):
+                            break
+                        shorter = (window.last - window.first + 2) // 3
+                        since = window.first + int(
+                            draw(random) * (window.last - window.first - shorter + 1)
+                        )
+                        window = DepotDays(depot, since, since + shorter)
     return settled
 
 
-@pasted
+@inner
 def _in_conflict(
     problem: Arrays, seats: Seats, rows: Lagrangian, plan: Rosters, days: DepotDays
 ) -> bool:
@@ -174,11 +181,13 @@ def _colleague(
 
 @inlined
 def _stays(seats: Seats, person: int, mate: int, depot: int, day: int) -> bool:
-    one, other = seats.at[person, day], NO_GROUP if mate == NO_GROUP else seats.at[mate, day]
-    return bool((one == depot or one == NO_GROUP) and (other == depot or other == NO_GROUP))  # noqa: SIM109
+    stays = True
+    for each in (person, mate):
+        stays &= each == NO_GROUP or seats.at[each, day] == NO_GROUP or seats.at[each, day] == depot
+    return stays
 
 
-@pasted
+@inner
 def _step(
     problem: Arrays,
     people: Arrays,
@@ -187,14 +196,13 @@ def _step(
     plan: Rosters,
     pair: Pair,
     window: DepotDays,
-    day_by_day: bool,
-) -> None:
-    """Plan one block anew."""
+) -> bool:
+    """Plan one block anew. Returns whether the result is kept."""
     roads, beam, before, choices = work.roads, work.beam, work.roads.before, work.choices
     rows, groups, (_, first, last) = roads.rows, seats.fleet[pair.depot], window
     both, types = (pair.first, pair.second), beam.joint.shape[1] - 1
     sides, gain = 1 + (pair.second != NO_GROUP), 0.0
-    effort = price_fleet(problem, rows, roads.fleet, groups, window, plan.duty_type, day_by_day)
+    effort = price_fleet(problem, rows, roads.fleet, groups, window, plan.duty_type, True)
     for side in range(sides):
         for slot in range(first * types, last * types):
             beam.own[side, slot] = people.sequences.duty_value[
@@ -202,7 +210,7 @@ def _step(
             ]
             beam.own[side, slot] += work.noise * (draw(work.random) - 0.5)
         horizon = Horizon(both[side], first, last, 0.0)
-        price_duties(people.terms, rows, beam.own[side], horizon, plan.duty[both[side]], day_by_day)
+        price_duties(people.terms, rows, beam.own[side], horizon, plan.duty[both[side]], True)
         for day in range(first, last):
             gain -= lift(roads, seats, plan, both[side], day)
     for day in range(first, last):
@@ -215,20 +223,25 @@ def _step(
     effort += best_pair(people, beam, rows.price, plan.duty, both, (first, last))
     for day in range(first, last):
         gain -= _seat_all(roads, seats, plan, choices, pair, day)
-    work.effort[0] += effort + 1000 * (last - first)
+        cost, steps = _load_day(roads, work.tally, groups, day, plan, 1.0)
+        gain, effort = gain - cost, effort + steps + 1500
+    work.effort[0] += effort
 
     gain += _block_value(problem, people, seats, choices.wage, plan, pair, window)
     gain -= _block_value(problem, people, seats, choices.wage, before, pair, window)
-    gain -= _load_change(problem, people, work, groups, pair, window, before, plan)
+    gain -= _load_terms(problem.terms, people.terms, rows, groups, pair, window, before, plan)
     if gain >= -ROUNDING:
         _copy_block(seats, window, plan, before)
-        return
-    _load_change(problem, people, work, groups, pair, window, plan, before)
-    for group in groups:
-        for day in range(first, first if group == NO_GROUP else last):
-            load_tour(roads.network, rows, plan, group, day, -1.0)
-            load_tour(roads.network, rows, before, group, day, 1.0)
+        return True
+    _load_terms(problem.terms, people.terms, rows, groups, pair, window, plan, before)
+    for day in range(first, last):
+        _load_day(roads, work.tally, groups, day, plan, -1.0)
+        for group in groups:
+            if group != NO_GROUP:
+                load_tour(roads.network, rows, plan, group, day, -1.0)
+                load_tour(roads.network, rows, before, group, day, 1.0)
     _copy_block(seats, window, before, plan)
+    return False
 
 
 @inner
@@ -314,51 +327,61 @@ def _block_value(
 
 
 @inner
-def _load_change(
-    problem: Arrays,
-    people: Arrays,
-    work: PairWorkspace,
+def _load_day(
+    roads: Roads, tally: Floats, groups: Ints, day: int, plan: Rosters, sign: float
+) -> tuple[float, int]:
+    """Load the tallies with the day's tours in place of those before; with `sign` -1, undo that.
+
+    The sections that change are priced again, so that the next day does not overshoot on them.
+    Returns the cost and the effort.
+    """
+    network, tallies, rows, fleet, before = roads
+    cost, effort = 0.0, 0
+    for group in groups:
+        if group == NO_GROUP:
+            break
+        was, kind = before.duty_type[group, day], plan.duty_type[group, day]
+        old, new, changed = before.route[group, day], plan.route[group, day], was != kind
+        for control in range(0 if changed or kind == NO_TOUR else network.controls[kind]):
+            changed |= old[control] != new[control]
+        if not changed or not len(tallies.row):
+            continue
+        add_tallies(network, tallies, tally, (group, day, was), old, -sign)
+        add_tallies(network, tallies, tally, (group, day, kind), new, sign)
+        for side in range(2):
+            duty, route = (kind, new) if side else (was, old)
+            sections = route[: 0 if duty == NO_TOUR else network.controls[duty]]
+            cost += load_tallies(tallies, rows, tally, sections)
+        for side in range(2 * (sign > 0)):
+            duty, route = (kind, new) if side else (was, old)
+            for control in range(0 if duty == NO_TOUR else network.controls[duty]):
+                effort += reprice(network, tallies, rows, fleet, groups, route[control])
+    return cost, effort
+
+
+@inner
+def _load_terms(
+    of_vehicles: Terms,
+    of_people: Terms,
+    rows: Lagrangian,
     groups: Ints,
     pair: Pair,
     window: DepotDays,
     old: Rosters,
     new: Rosters,
 ) -> float:
-    """Load the shared rows with the block of `new` in place of that of `old`. Returns the cost."""
-    network, tallies, rows, (_, first, last) = (
-        problem.network,
-        problem.tallies,
-        work.roads.rows,
-        window,
-    )
+    """Load the shared rows with the duties of `new` in place of those of `old`, at some cost."""
     cost = 0.0
     for group in groups:
-        for day in range(first, first if group == NO_GROUP else last):
-            was, kind = old.duty_type[group, day], new.duty_type[group, day]
-            changed = was != kind
-            for control in range(0 if changed or kind == NO_TOUR else network.controls[kind]):
-                changed |= old.route[group, day, control] != new.route[group, day, control]
-            if changed:
-                add_tallies(
-                    network, tallies, work.tally, (group, day, was), old.route[group, day], -1.0
-                )
-                add_tallies(
-                    network, tallies, work.tally, (group, day, kind), new.route[group, day], 1.0
-                )
-    for group in groups:
         if group != NO_GROUP:
-            area, horizon = (
-                network.area[group, : network.area_size[group]],
-                Horizon(group, first, last, 0.0),
-            )
-            cost += load_tallies(tallies, rows, work.tally, area)
+            horizon = Horizon(group, window.first, window.last, 0.0)
             cost += load_terms(
-                problem.terms, rows, horizon, old.duty_type[group], new.duty_type[group]
+                of_vehicles, rows, horizon, old.duty_type[group], new.duty_type[group]
             )
     for person in (pair.first, pair.second):
         if person != NO_GROUP:
-            horizon = Horizon(person, first, last, 0.0)
-            cost += load_terms(people.terms, rows, horizon, old.duty[person], new.duty[person])
+            horizon = Horizon(person, window.first, window.last, 0.0)
+            cost += load_terms(of_people, rows, horizon, old.duty[person], new.duty[person])
     return cost
 
 

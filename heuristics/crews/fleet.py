@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.evaluation import place_of
 from heuristics.jit import inlined, inner
 from heuristics.lagrangian import Lagrangian, price_duties, price_tallies
-from heuristics.problem import NO_GROUP, Arrays, Floats, Ints, Network, Problem
+from heuristics.problem import NO_GROUP, Arrays, Floats, Ints, Network, Problem, Tallies
 from heuristics.workspace import Horizon, Routes
 
 
@@ -43,12 +44,12 @@ class Fleet(NamedTuple):
 
 
 @inlined
-def routes_of(fleet: Fleet, vehicle: int) -> Routes:
-    """The workspace for routes, with that vehicle's prices."""
+def routes_of(fleet: Fleet, vehicle: int, place: int) -> Routes:
+    """The workspace for routes, with that vehicle's prices from that place of its area on."""
     shared = fleet.routes
     return Routes(
-        fleet.tally_price[vehicle],
-        fleet.tally_rebate[vehicle],
+        fleet.tally_price[vehicle][place:],
+        fleet.tally_rebate[vehicle][place:],
         shared.paid,
         shared.control_value,
         shared.route_value,
@@ -71,7 +72,7 @@ def price_fleet(
     """Price the tallies and duties of the vehicles `groups` [V]. Returns the effort."""
     network, effort, types = problem.network, 0, len(problem.network.controls)
     for vehicle in range(len(groups)):
-        group, work = groups[vehicle], routes_of(fleet, vehicle)
+        group, work = groups[vehicle], routes_of(fleet, vehicle, 0)
         if group == NO_GROUP:
             break
         places = network.area_size[group]
@@ -86,13 +87,32 @@ def price_fleet(
                     ]
         else:
             area = network.area[group, :places]
-            effort += 2 * price_tallies(problem.tallies, rows, work, area, day_by_day)
+            effort += (2 + 2 * day_by_day) * price_tallies(
+                problem.tallies, rows, work, area, day_by_day
+            )
         for day in range(window.first, window.last):
             for duty in range(types):
                 work.duty_value[day * types + duty] = problem.sequences.duty_value[group, day, duty]
         horizon = Horizon(group, window.first, window.last, 0.0)
         price_duties(problem.terms, rows, work.duty_value, horizon, duty_types[group], day_by_day)
         effort += places * work.tally_price.shape[1]
+    return effort
+
+
+@inner
+def reprice(
+    network: Network, tallies: Tallies, rows: Lagrangian, fleet: Fleet, groups: Ints, section: int
+) -> int:
+    """Price one section's tallies again, day by day, for all vehicles. Returns the effort."""
+    effort, first, source = 0, NO_GROUP, 0
+    for vehicle in range(len(groups)):
+        place = -1 if groups[vehicle] == NO_GROUP else place_of(network, groups[vehicle], section)
+        if place >= 0 and first == NO_GROUP:
+            area, first, source = network.area[groups[vehicle]][place : place + 1], vehicle, place
+            effort = 4 * price_tallies(tallies, rows, routes_of(fleet, vehicle, place), area, True)
+        for measure in range(fleet.tally_price.shape[2] if place >= 0 else 0):
+            fleet.tally_price[vehicle, place, measure] = fleet.tally_price[first, source, measure]
+            fleet.tally_rebate[vehicle, place, measure] = fleet.tally_rebate[first, source, measure]
     return effort
 
 

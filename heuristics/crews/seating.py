@@ -92,7 +92,7 @@ def best_tours(
             vehicles += 1
         for tracing in (False, True):
             for vehicle in range(vehicles):
-                group, routes = groups[vehicle], routes_of(fleet, vehicle)
+                group, routes = groups[vehicle], routes_of(fleet, vehicle, 0)
                 horizon = Horizon(group, 0, days, 0.0)
                 value_controls(network, problem.tallies, routes, rows.price, horizon)
                 value_routes(network, routes, horizon)
