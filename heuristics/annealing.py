@@ -66,30 +66,48 @@ class Annealing(NamedTuple):
 @lean_kernel
 def anneal(problem: Arrays, work: Annealing, rosters: Rosters) -> int:
     """Change `rosters`. Returns the effort."""
-    hottest, coldest, effort = work.hottest, work.coldest, 0
+    effort = 0
     while effort < work.effort and not work.halt[0]:
         group = work.groups[int(draw(work.random) * len(work.groups))]
-        duties, routes = rosters.duty_type[group], rosters.route[group]
-        count = _propose(problem.network, work, group, duties, routes)
+        count = propose(
+            problem.network, work, group, rosters.duty_type[group], rosters.route[group]
+        )
         effort += 60
-        gain = _own_gain(problem, work, rosters, group, count)
-        if gain == MINUS_INF:
-            continue
-        rows, cost = _row_changes(problem, work, group, duties, routes, count)
-        temperature = hottest * (coldest / hottest) ** (effort / work.effort)
-        accepted = gain - cost >= temperature * math.log(draw(work.random))
-        for index in range(rows):
-            row = work.changed[index]
-            work.excess[row] += work.change[row] * accepted
-            work.change[row] = 0.0
-        if accepted:
-            _exchange(work, duties, routes, count)
-        effort += 3 * rows
+        gain = tour_gain(problem, work, rosters, group, count)
+        if gain > MINUS_INF:
+            effort += 3 * settle(problem, work, rosters, (group, count), gain, effort)[1]
     return effort
 
 
 @pasted
-def _propose(network: Network, work: Annealing, group: int, duties: Ints, routes: Ints) -> int:
+def settle(
+    problem: Arrays,
+    work: Annealing,
+    rosters: Rosters,
+    move: tuple[int, int],
+    gain: float,
+    effort: int,
+) -> tuple[bool, int]:
+    """Make or drop the `move` of a group on some days, which has that `gain` before the rows.
+
+    Returns whether it is made, and how many rows it changes.
+    """
+    group, count = move
+    duties, routes = rosters.duty_type[group], rosters.route[group]
+    rows, cost = _row_changes(problem, work, group, duties, routes, count)
+    temperature = work.hottest * (work.coldest / work.hottest) ** (effort / work.effort)
+    accepted = gain - cost >= temperature * math.log(draw(work.random))
+    for index in range(rows):
+        row = work.changed[index]
+        work.excess[row] += work.change[row] * accepted
+        work.change[row] = 0.0
+    if accepted:
+        _exchange(work, duties, routes, count)
+    return accepted, rows
+
+
+@pasted
+def propose(network: Network, work: Annealing, group: int, duties: Ints, routes: Ints) -> int:
     """Draw a move into `work`. Returns the number of its days."""
     kind, controls = draw(work.random), routes.shape[1]
     for index in range(2):
@@ -137,7 +155,7 @@ def _fill_route(
 
 
 @pasted
-def _own_gain(problem: Arrays, work: Annealing, rosters: Rosters, group: int, count: int) -> float:
+def tour_gain(problem: Arrays, work: Annealing, rosters: Rosters, group: int, count: int) -> float:
     """What the move gains, rows aside. It is MINUS_INF if it breaks a rule or changes nothing."""
     network, sequences, gain = problem.network, problem.sequences, 0.0
     duties, routes, retyped, rerouted = rosters.duty_type[group], rosters.route[group], False, False
@@ -184,14 +202,19 @@ def _row_changes(
     for index in range(rows):
         row = work.changed[index]
         clashes |= work.cost[row] == HARD and work.excess[row] + work.change[row] > 0.5
-    for index in range(2 * count * routes.shape[1]):
-        side, control = divmod(index, routes.shape[1])
-        section = (work.routes[side // 2] if side % 2 else routes[work.days[side // 2]])[control]
-        for tally in range(section, len(work.tally) if section >= 0 else section, tallies.sections):
-            amount, work.tally[tally] = work.tally[tally], 0.0
-            if abs(amount) > 1e-9 and not clashes:
-                for entry in range(tallies.start[tally], tallies.start[tally + 1]):
-                    rows = _add(work, rows, tallies.row[entry], amount * tallies.factor[entry])
+    for side in range(2 * count):
+        index, day = side // 2, work.days[side // 2]
+        duty = work.duties[index] if side % 2 else duties[day]
+        route = work.routes[index] if side % 2 else routes[day]
+        for control in range(0 if duty == NO_TOUR else network.controls[duty]):
+            timed = tallies.measure[tallies.pattern[control, day * len(network.controls) + duty]]
+            for number in range(2 + len(timed)):  # CONTROLS, VISITS, and those of its time
+                measure = number if number < 2 else timed[number - 2]
+                tally = measure * tallies.sections + route[control]
+                amount, work.tally[tally] = work.tally[tally], 0.0
+                if abs(amount) > 1e-9 and not clashes:
+                    for entry in range(tallies.start[tally], tallies.start[tally + 1]):
+                        rows = _add(work, rows, tallies.row[entry], amount * tallies.factor[entry])
     cost = 0.0
     for index in range(rows):
         row = work.changed[index]

@@ -164,12 +164,11 @@ class RosterSolver:
             random=self._work.random,
             halt=self._work.halt,
         )
-        self.spend(anneal(self._annealed(rosters), annealing, rosters))
+        self.spend(self._anneal(annealing, rosters))
         return rosters
 
-    def _annealed(self, rosters: Rosters) -> Arrays:
-        """The problem within which annealing may change `rosters`."""
-        return self.problem.arrays
+    def _anneal(self, annealing: Annealing, rosters: Rosters) -> int:
+        return anneal(self.problem.arrays, annealing, rosters)
 
     def _descend(self, arrays: Arrays, rows: Lagrangian, rosters: Rosters, sweeps: Sweeps) -> bool:
         return descend(arrays, self._work, rows, rosters, sweeps, np.empty(len(rosters.duty_type)))

@@ -24,8 +24,12 @@ class Scales(NamedTuple):
         rows, network, worth = problem.rows, problem.network, _good_control(problem, params)
         shared, count = slice(rows.first_shared, rows.first_resource), len(rows.limit)
         by_duties = np.bincount(_term_rows(problem), minlength=count)[shared]
-        sources = by_duties + np.bincount(problem.tallies.row, minlength=count)[shared]
-        unit, cost = rows.unit[shared], rows.cost[shared]
+        unit, cost, tallies = rows.unit[shared], rows.cost[shared], problem.tallies
+        by_sections = np.bincount(tallies.row, minlength=count)[shared]
+        # A sum that a few controls fill, such as one night's, has only that many sources at once.
+        is_sum = np.bincount(tallies.row, np.abs(tallies.factor) != 1, count)[shared] == 0
+        few = np.minimum(by_sections, np.abs(rows.limit[shared]) / unit / 4)
+        sources = by_duties + np.where(is_sum, few, by_sections)
 
         weight = np.ones(count)
         # A multiplier that cannot rise far gets there within about one unit of excess.

@@ -4,10 +4,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from cp_tep.solver.operators import FirstPlan, JointPhase, Multipliers, PartDescents, WholeDescent
+from cp_tep.solver.operators import (
+    FirstPlan,
+    JointPhase,
+    Multipliers,
+    PartDescents,
+    Reheating,
+    WholeDescent,
+)
 from cp_tep.solver.params import SearchParams
 from cp_tep.solver.proof import ReducedCostProof
-from heuristics.params import WIDEST_BEAM, AnnealingParams, DualParams, PenaltySchedule, Stage
+from heuristics.params import WIDEST_BEAM, DualParams, PenaltySchedule, Stage
 from heuristics.problem import Problem
 
 STEADY = PenaltySchedule(
@@ -43,10 +50,9 @@ def crew_params(problem: Problem) -> SearchParams:
     common = Multipliers(), ReducedCostProof(), first
     params = SearchParams(
         opening=(first,),
-        operators=(*common, WholeDescent(STEADY, round_cost=5), parts),
+        operators=(*common, WholeDescent(STEADY, round_cost=5), Reheating(), parts),
         dual=DUAL,
         polishing=replace(SearchParams.polishing, width=STEADY.width),
-        annealing=AnnealingParams(swap_share=0.1, retype_share=0),
     )
     if problem.shape[0] < params.large_month:
         return params

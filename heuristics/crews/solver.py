@@ -7,6 +7,8 @@ from functools import cache, partial
 
 import numpy as np
 
+from heuristics.annealing import Annealing
+from heuristics.crews.annealing import anneal_crews
 from heuristics.crews.boarding import Choices, Roads
 from heuristics.crews.descent import PairWorkspace, descend_pairs
 from heuristics.crews.fleet import Fleet
@@ -137,18 +139,10 @@ class CrewSolver(RosterSolver):
             )
         return self._choices
 
-    def _annealed(self, rosters: Rosters) -> Arrays:
-        """Only routes may change, and within the sections of each crew."""
-        arrays, (person, day) = self.problem.arrays, np.nonzero(rosters.seat != NO_GROUP)
-        same = rosters.duty_type[..., None] == np.arange(self.problem.shape[2])
-        duty_value = np.where(same, arrays.sequences.duty_value, MINUS_INF)
-        group, is_open = rosters.seat[person, day], arrays.network.open.copy()
-        own = self._seats.may_control[person[:, None], arrays.network.area[group]]
-        np.logical_and.at(is_open, (group, day), own[:, None])
-        return arrays._replace(
-            network=arrays.network._replace(open=is_open),
-            sequences=arrays.sequences._replace(duty_value=duty_value),
-        )
+    def _anneal(self, annealing: Annealing, rosters: Rosters) -> int:
+        arrays, people = self.problem.arrays, self._people.problem.arrays
+        changes = np.zeros((2 * self._seats.tour_type.shape[1], 4), np.int64)
+        return anneal_crews(arrays, people, self._seats, annealing, rosters, changes)
 
     def _without_illegal_tours(self, rosters: Rosters) -> Rosters:
         """A copy in which the crews of tours that break a rule of their own are stranded."""
