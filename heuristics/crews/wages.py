@@ -54,7 +54,8 @@ class Wages:
         taken[person, day, rosters.duty[person, day]] -= 1
         self._effort += 20 * self._index.size
         surplus = np.tile(taken[self._paid], len(_WEIGHTS))
-        return value, np.bincount(self._index.ravel(), surplus, self.size).astype(float)
+        # Pins that cannot all be crewed give minus infinity, of which no margin could be taken.
+        return max(value, -1e18), np.bincount(self._index.ravel(), surplus, self.size).astype(float)
 
     def take_effort(self) -> float:
         """The table cells visited since the last call."""
