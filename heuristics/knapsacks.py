@@ -57,10 +57,12 @@ class Knapsacks:
             own, items = (
                 slice(*each.searchsorted([tally, tally + 1])) for each in (of_row, of_amount)
             )
-            whole, (low, high) = _rounded(amount[items], most_units)
-            hinge = rows.limit[row[own]] / factor[own]
+            hinge, largest = rows.limit[row[own]] / factor[own], amount[items].max()
             # Past the last hinge another control gains nothing, and its price is not negative.
-            sums = int((max(hinge.max(), 0) + amount[items].max()) / low) + 2
+            reach = max(hinge.max(), 0) + largest
+            fitting = int(np.clip(0.9 * most_sums * largest / reach, 1, most_units))
+            whole, (low, high) = _rounded(amount[items], fitting)
+            sums = int(reach / low) + 2
             if sums > most_sums:
                 continue
             cost, paid = -factor[own] * rows.cost[row[own]], -factor[own] * price[row[own]]

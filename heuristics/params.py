@@ -102,7 +102,7 @@ class DualParams:
     """The scale of those rows' multipliers then, and of their knapsacks'."""
     knapsack_stage: int | None = None
     """If given, that stage (from 1) ends by adding `Knapsacks`, and is run again with them."""
-    knapsack_units: int = 24
+    knapsack_units: int = 60
     """This and the next are `most_units` and `most_sums` there."""
     knapsack_sums: int = 1000
     knapsack_scale: float = 0.5
