@@ -67,7 +67,7 @@ def test_three_remote_quotas_of_one_take_two_tours(left_out, bound):
         inspectors=[{"id": "P", "group": "G"}],
     )
     lns = default_params(compile_instance(month).problem, with_cpsat=False)
-    result = solved(month, lns.without(*left_out), 1)
+    result = solved(month, lns.without(*left_out), 0.25)
     assert result.plan.objective == 6400
     assert result.bound == pytest.approx(bound, abs=5)
 

@@ -54,7 +54,7 @@ def test_a_quota_beyond_all_groups_is_proven_infeasible_by_the_prices_alone():
     [
         ({"date": date(14)}, "outside the horizon"),
         ({"date": date(1), "sections": ["a"]}, "no duty type has as many controls"),
-        ({"date": date(1), "sections": ["a", "c"]}, "group G has no"),
+        ({"date": date(1), "sections": ["a", "c"]}, 'group "G" has no'),
     ],
 )
 def test_a_pin_that_cannot_be_driven_is_infeasible(pin, words):

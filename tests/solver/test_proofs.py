@@ -266,7 +266,7 @@ def test_cpsat_does_not_ask_one_group_for_a_quota_that_takes_two(roster_by_cpsat
 
 
 def test_cpsat_proves_that_a_group_has_no_roster(roster_by_cpsat):
-    with pytest.raises(InfeasibleError, match="group G"):
+    with pytest.raises(InfeasibleError, match='group "G"'):
         roster_by_cpsat(min_hours=17)
 
 
