@@ -159,7 +159,6 @@ def _pinned_tours(controls: ControlTable, anchor: Anchor, kept: Rosters) -> Iter
     month, timetable = controls.month, controls.timetable
     instance, runs = month.instance, duty_type_runs(timetable)
     frozen = np.zeros(kept.duty_type.shape, bool)
-    frozen[:, : anchor.keep_before] = True
     if anchor.groups is not None:
         frozen[[group.id not in anchor.groups for group in instance.groups]] = True
     pins = defaultdict(list)

@@ -21,11 +21,10 @@ class Entry(NamedTuple):
 class Anchor:
     """A published plan. A tour that is added, dropped or altered costs `change_cost`.
 
-    Days before `keep_before` stay as they are. So do all groups but `groups`, if that is given.
+    All groups but `groups` stay as they are, if that is given.
     """
 
     plan: Plan
-    keep_before: int = 0
     change_cost: int = 0
     groups: frozenset[str] | None = None
 

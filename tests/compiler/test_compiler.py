@@ -63,9 +63,9 @@ def test_cuts_round_a_share_to_whole_duties_at_the_most_duties():
     assert [row.redundant for row in broken] == [True]
 
 
-def test_an_anchor_freezes_days_and_prices_changes():
+def test_an_anchor_prices_changes():
     month, old = instance(days=5), plan(tour(0), tour(1, sections=("b", "b")))
-    compiled = compile_instance(month, Anchor(old, keep_before=1, change_cost=7))
+    compiled = compile_instance(month, Anchor(old, change_cost=7))
 
     def surcharge(*tours):
         value = evaluate(compiled.problem, compiled.rosters(plan(*tours))).objective
@@ -74,7 +74,6 @@ def test_an_anchor_freezes_days_and_prices_changes():
     assert surcharge(tour(0), tour(1, sections=("b", "b"))) == 0
     assert surcharge(tour(0), tour(1)) == surcharge(tour(0)) == 7
     assert surcharge(tour(0), tour(1), tour(2)) == 14
-    assert surcharge(tour(0, "late")) == np.inf
 
 
 def test_an_anchor_can_freeze_whole_groups():
