@@ -52,7 +52,7 @@ def say_changes(changes: Sequence[Change]) -> None:
 
 @commands.command()
 def wishes(
-    instance: InstancePath, plan: PlanPath, time_limit: TimeLimit = 30, seed: Seed = 0
+    instance: InstancePath, plan: PlanPath, time_limit: TimeLimit = 60, seed: Seed = 0
 ) -> None:
     """Estimate what granting each wish would cost that the plan does not grant."""
     from cp_tep.files.documents import read_instance, read_plan
