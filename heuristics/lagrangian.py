@@ -119,16 +119,25 @@ def price_tallies(
     effort = 0
     for place in range(len(area)):
         for measure in range(work.tally_price.shape[1]):
-            tally, more, less = measure * tallies.sections + area[place], 0.0, 0.0
-            unit, apart = tallies.unit[tally], day_by_day and measure != VISITS
-            for entry in range(tallies.start[tally], tallies.start[tally + 1]):
-                row, load = tallies.row[entry], tallies.factor[entry] * unit
-                more += penalty(rows, row, rows.excess[row] - (0 if apart else load / 2), load)
-                less += penalty(rows, row, rows.excess[row] - load, load) if apart else 0.0
-                effort += 1
-            work.tally_price[place, measure] = more / unit
-            work.tally_rebate[place, measure] = (more - less) / unit if apart else 0.0
+            tally, apart = (
+                measure * tallies.sections + area[place],
+                day_by_day and measure != VISITS,
+            )
+            price, rebate = price_tally(tallies, rows, tally, apart)
+            work.tally_price[place, measure], work.tally_rebate[place, measure] = price, rebate
+            effort += tallies.start[tally + 1] - tallies.start[tally]
     return effort
+
+
+@inlined
+def price_tally(tallies: Tallies, rows: Lagrangian, tally: int, apart: bool) -> tuple[float, float]:
+    """The price of a unit, and if adding and dropping are priced `apart`, the rebate."""
+    unit, more, less = tallies.unit[tally], 0.0, 0.0
+    for entry in range(tallies.start[tally], tallies.start[tally + 1]):
+        row, load = tallies.row[entry], tallies.factor[entry] * unit
+        more += penalty(rows, row, rows.excess[row] - (0 if apart else load / 2), load)
+        less += penalty(rows, row, rows.excess[row] - load, load) if apart else 0.0
+    return more / unit, (more - less) / unit if apart else 0.0
 
 
 @inner

@@ -30,7 +30,7 @@ STEADY = PenaltySchedule(
     closing_rounds=10,
     annealing=0.15,
 )
-QUICK = replace(STEADY, rounds=4, full_rounds=4, penalty=(0.1, 1), step=(0.02, 0.1), annealing=0)
+QUICK = replace(STEADY, rounds=4, full_rounds=4, penalty=(0.1, 5), step=(0.02, 0.1), annealing=0)
 """For a first plan."""
 DUAL = DualParams(
     stages=(

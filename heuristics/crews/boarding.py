@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.crews.fleet import Fleet, routes_of
+from heuristics.crews.fleet import Fleet, value_vehicle
 from heuristics.jit import inlined, inner
 from heuristics.lagrangian import Lagrangian, load_points
 from heuristics.problem import (
@@ -26,7 +26,7 @@ from heuristics.problem import (
     Seats,
     Tallies,
 )
-from heuristics.routes import priced_tour, rebate_tour, trace_route, value_controls, value_routes
+from heuristics.routes import priced_tour, rebate_tour, trace_route, value_routes
 from heuristics.workspace import Horizon
 
 FIRST, SECOND, BOTH = 0, 1, 2
@@ -117,7 +117,7 @@ def make_offers(roads: Roads, seats: Seats, plan: Rosters, pair: Pair, day: int)
             own != NO_TOUR and seats.size[own] == seats.tour_type.shape[1] - 1
         ):
             continue
-        work, route = routes_of(fleet, vehicle, 0), plan.route[group, day]
+        work, route = fleet.routes, plan.route[group, day]
         _value_controls(roads, vehicle, group, day)
         effort += 4 * types * network.area_size[group]
         if own == NO_TOUR:
@@ -251,7 +251,7 @@ def board(
     own = plan.duty_type[group, day]
     kind = seats.tour_type[duty, size + (0 if own == NO_TOUR else seats.size[own])]
     if own == NO_TOUR:
-        routes, slot = routes_of(roads.fleet, vehicle, 0), day * len(seats.size) + kind
+        routes, slot = roads.fleet.routes, day * len(seats.size) + kind
         _value_controls(roads, vehicle, group, day)
         for place in range(network.area_size[group]):
             for person in crew[:size]:
@@ -270,10 +270,10 @@ def board(
 
 @inner
 def _value_controls(roads: Roads, vehicle: int, group: int, day: int) -> None:
-    network, tallies, work = roads.network, roads.tallies, routes_of(roads.fleet, vehicle, 0)
-    value_controls(network, tallies, work, roads.rows.price, Horizon(group, day, day + 1, 0.0))
+    network, tallies, rows, fleet, _ = roads
+    value_vehicle(network, tallies, fleet, rows.price, vehicle, Horizon(group, day, day + 1, 0.0))
     kind, route = roads.before.duty_type[group, day], roads.before.route[group, day]
-    rebate_tour(network, tallies, work, group, day, kind, route)
+    rebate_tour(network, tallies, fleet.routes, group, day, kind, route)
 
 
 @inlined

@@ -34,7 +34,7 @@ from heuristics.crews.boarding import (
     make_offers,
     required_fee,
 )
-from heuristics.crews.fleet import DepotDays, price_fleet, reprice
+from heuristics.crews.fleet import DepotDays, price_areas, price_vehicles, reprice
 from heuristics.crews.pairs import PairBeam, best_pair
 from heuristics.descent import Sweeps, draw
 from heuristics.evaluation import add_tallies, sequence_value, tour_value
@@ -42,8 +42,8 @@ from heuristics.jit import inlined, inner, lean_kernel
 from heuristics.labels import ROUNDING
 from heuristics.lagrangian import (
     Lagrangian,
+    add_load,
     in_conflict,
-    load_tallies,
     load_terms,
     price_duties,
     update,
@@ -104,7 +104,7 @@ def descend_pairs(
             groups[turn], groups[other] = groups[other], groups[turn]
             depot = seats.depot[groups[turn]]
             days, staff = DepotDays(depot, sweeps.first, sweeps.last), work.staff[depot]
-            leader = int(draw(random) * len(staff))
+            leader, stale_at = int(draw(random) * len(staff)), 0.0
             for index in range(len(staff) + 1):
                 done = index == len(staff)
                 if done or number >= sweeps.full_rounds:
@@ -122,6 +122,14 @@ def descend_pairs(
                     mate, window = _colleague(seats, plan, person, window, random, work.mate_share)
                     if work.halt[0]:
                         return True
+                    # A step prices what it changes. The rest is renewed in a third of the time.
+                    if work.effort[0] >= stale_at:
+                        fleet, vehicles = work.roads.fleet, seats.fleet[depot]
+                        effort = price_areas(
+                            problem.network, problem.tallies, rows, fleet, vehicles
+                        )
+                        work.effort[0] += effort
+                        stale_at = work.effort[0] + 2 * effort
                     pair = Pair(depot, person, mate, sweeps.fee * parameter)
                     # A step that is refused is tried again on a third of its days.
                     for _ in range(sweeps.tries if window.first < window.last else 0):
@@ -201,8 +209,8 @@ def _step(
     roads, beam, before, choices = work.roads, work.beam, work.roads.before, work.choices
     rows, groups, (_, first, last) = roads.rows, seats.fleet[pair.depot], window
     both, types = (pair.first, pair.second), beam.joint.shape[1] - 1
-    sides, gain = 1 + (pair.second != NO_GROUP), 0.0
-    effort = price_fleet(problem, rows, roads.fleet, groups, window, plan.duty_type, True)
+    sides, gain, effort = 1 + (pair.second != NO_GROUP), 0.0, 0
+    price_vehicles(problem, rows, roads.fleet, groups, window, plan.duty_type)
     for side in range(sides):
         for slot in range(first * types, last * types):
             beam.own[side, slot] = people.sequences.duty_value[
@@ -235,7 +243,7 @@ def _step(
         return True
     _load_terms(problem.terms, people.terms, rows, groups, pair, window, plan, before)
     for day in range(first, last):
-        _load_day(roads, work.tally, groups, day, plan, -1.0)
+        work.effort[0] += _load_day(roads, work.tally, groups, day, plan, -1.0)[1]
         for group in groups:
             if group != NO_GROUP:
                 load_tour(roads.network, rows, plan, group, day, -1.0)
@@ -332,7 +340,7 @@ def _load_day(
 ) -> tuple[float, int]:
     """Load the tallies with the day's tours in place of those before; with `sign` -1, undo that.
 
-    The sections that change are priced again, so that the next day does not overshoot on them.
+    The tallies that change are priced again, so that the next day does not overshoot on them.
     Returns the cost and the effort.
     """
     network, tallies, rows, fleet, before = roads
@@ -350,12 +358,20 @@ def _load_day(
         add_tallies(network, tallies, tally, (group, day, kind), new, sign)
         for side in range(2):
             duty, route = (kind, new) if side else (was, old)
-            sections = route[: 0 if duty == NO_TOUR else network.controls[duty]]
-            cost += load_tallies(tallies, rows, tally, sections)
-        for side in range(2 * (sign > 0)):
-            duty, route = (kind, new) if side else (was, old)
             for control in range(0 if duty == NO_TOUR else network.controls[duty]):
-                effort += reprice(network, tallies, rows, fleet, groups, route[control])
+                timed = tallies.measure[
+                    tallies.pattern[control, day * len(network.controls) + duty]
+                ]
+                for number in range(2 + len(timed)):  # CONTROLS, VISITS, and those of its time
+                    measure = number if number < 2 else timed[number - 2]
+                    index = measure * tallies.sections + route[control]
+                    amount, tally[index] = tally[index], 0.0
+                    if abs(amount) > 1e-9:
+                        for entry in range(tallies.start[index], tallies.start[index + 1]):
+                            cost += add_load(
+                                rows, tallies.row[entry], amount * tallies.factor[entry]
+                            )
+                        effort += 2 * reprice(tallies, rows, fleet, route[control], measure)
     return cost, effort
 
 

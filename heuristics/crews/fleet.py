@@ -11,8 +11,9 @@ import numpy as np
 
 from heuristics.evaluation import place_of
 from heuristics.jit import inlined, inner
-from heuristics.lagrangian import Lagrangian, price_duties, price_tallies
-from heuristics.problem import NO_GROUP, Arrays, Floats, Ints, Network, Problem, Tallies
+from heuristics.lagrangian import Lagrangian, price_duties, price_tally
+from heuristics.problem import NO_GROUP, VISITS, Arrays, Floats, Ints, Network, Problem, Tallies
+from heuristics.routes import value_controls
 from heuristics.workspace import Horizon, Routes
 
 
@@ -25,12 +26,12 @@ class DepotDays(NamedTuple):
 
 
 class Fleet(NamedTuple):
-    """Scratch arrays for the V vehicles of one depot. They are as in `Routes`."""
+    """Scratch arrays for the V vehicles of one depot. M is the number of measures."""
 
     routes: Routes
-    tally_price: Floats  # [V, A, M]
-    tally_rebate: Floats  # [V, A, M]
-    duty_value: Floats  # [V, D * K]
+    tally_price: Floats  # [S, M] this and the next are as in `Routes`, but by section
+    tally_rebate: Floats  # [S, M]
+    duty_value: Floats  # [V, D * K] as in `Routes`
     offer: Floats  # [V, D, K] what is gained if the vehicle's tour becomes one of that type
 
     @classmethod
@@ -38,87 +39,83 @@ class Fleet(NamedTuple):
         """Room for any depot."""
         assert problem.crews is not None
         routes, vehicles = Routes.sized_for(problem), problem.crews.seats.fleet.shape[1]
-        stacked = (routes.tally_price, routes.tally_rebate, routes.duty_value)
-        price, rebate, duty_value = (np.zeros((vehicles, *each.shape)) for each in stacked)
-        return cls(routes, price, rebate, duty_value, np.zeros((vehicles, *problem.shape[1:])))
-
-
-@inlined
-def routes_of(fleet: Fleet, vehicle: int, place: int) -> Routes:
-    """The workspace for routes, with that vehicle's prices from that place of its area on."""
-    shared = fleet.routes
-    return Routes(
-        fleet.tally_price[vehicle][place:],
-        fleet.tally_rebate[vehicle][place:],
-        shared.paid,
-        shared.control_value,
-        shared.route_value,
-        fleet.duty_value[vehicle],
-        shared.tour_value,
-        shared.keeps,
-    )
+        price, rebate = np.zeros((2, problem.sections, routes.tally_price.shape[1]))
+        offer = np.zeros((vehicles, *problem.shape[1:]))
+        return cls(routes, price, rebate, np.zeros((vehicles, offer[0].size)), offer)
 
 
 @inner
-def price_fleet(
+def value_vehicle(
+    network: Network, tallies: Tallies, fleet: Fleet, price: Floats, vehicle: int, horizon: Horizon
+) -> None:
+    """As `value_controls`, into the fleet's `routes`, for the vehicle at that position."""
+    work, group, types = fleet.routes, horizon.group, len(network.controls)
+    first, end = horizon.first * types, horizon.last * types
+    for slot in range(first, end):
+        work.duty_value[slot] = fleet.duty_value[vehicle, slot]
+    # Few measures count on one day, so only those are copied.
+    for control in range(len(tallies.pattern)):
+        for slot in range(first, end):
+            timed = tallies.measure[tallies.pattern[control, slot]]
+            for number in range(0 if slot == first else 2, 2 + len(timed)):
+                measure = number if number < 2 else timed[number - 2]
+                if number < 2 or not _repeats(tallies, control, slot, first, number - 2):
+                    for place in range(network.area_size[group]):
+                        section = network.area[group, place]
+                        work.tally_price[place, measure] = fleet.tally_price[section, measure]
+                        work.tally_rebate[place, measure] = fleet.tally_rebate[section, measure]
+    value_controls(network, tallies, work, price, horizon)
+
+
+@inlined
+def _repeats(tallies: Tallies, control: int, slot: int, first: int, index: int) -> bool:
+    """Whether the slot before has the same measure at that index."""
+    own, earlier = tallies.pattern[control, slot], tallies.pattern[control, max(slot - 1, 0)]
+    return slot > first and tallies.measure[own, index] == tallies.measure[earlier, index]
+
+
+@inner
+def price_vehicles(
     problem: Arrays,
     rows: Lagrangian,
     fleet: Fleet,
     groups: Ints,
     window: DepotDays,
     duty_types: Ints,
-    day_by_day: bool,
-) -> int:
-    """Price the tallies and duties of the vehicles `groups` [V]. Returns the effort."""
-    network, effort, types = problem.network, 0, len(problem.network.controls)
+) -> None:
+    """Fill the `duty_value` of the vehicles `groups` [V]."""
+    types = len(problem.network.controls)
     for vehicle in range(len(groups)):
-        group, work = groups[vehicle], routes_of(fleet, vehicle, 0)
+        group, value = groups[vehicle], fleet.duty_value[vehicle]
         if group == NO_GROUP:
             break
-        places = network.area_size[group]
-        if vehicle and _same_area(network, group, groups[vehicle - 1]):
-            for place in range(places):
-                for measure in range(work.tally_price.shape[1]):
-                    work.tally_price[place, measure] = fleet.tally_price[
-                        vehicle - 1, place, measure
-                    ]
-                    work.tally_rebate[place, measure] = fleet.tally_rebate[
-                        vehicle - 1, place, measure
-                    ]
-        else:
-            area = network.area[group, :places]
-            effort += (2 + 2 * day_by_day) * price_tallies(
-                problem.tallies, rows, work, area, day_by_day
-            )
         for day in range(window.first, window.last):
             for duty in range(types):
-                work.duty_value[day * types + duty] = problem.sequences.duty_value[group, day, duty]
+                value[day * types + duty] = problem.sequences.duty_value[group, day, duty]
         horizon = Horizon(group, window.first, window.last, 0.0)
-        price_duties(problem.terms, rows, work.duty_value, horizon, duty_types[group], day_by_day)
-        effort += places * work.tally_price.shape[1]
+        price_duties(problem.terms, rows, value, horizon, duty_types[group], True)
+
+
+@inner
+def price_areas(
+    network: Network, tallies: Tallies, rows: Lagrangian, fleet: Fleet, groups: Ints
+) -> int:
+    """Price all tallies on the sections of the vehicles `groups` [V]. Returns the effort."""
+    effort = 0
+    for vehicle in range(len(groups)):
+        group = groups[vehicle]
+        for place in range(0 if group == NO_GROUP else network.area_size[group]):
+            section = network.area[group, place]
+            if vehicle == 0 or place_of(network, groups[vehicle - 1], section) < 0:
+                for measure in range(fleet.tally_price.shape[1]):
+                    effort += reprice(tallies, rows, fleet, section, measure)
     return effort
 
 
 @inner
-def reprice(
-    network: Network, tallies: Tallies, rows: Lagrangian, fleet: Fleet, groups: Ints, section: int
-) -> int:
-    """Price one section's tallies again, day by day, for all vehicles. Returns the effort."""
-    effort, first, source = 0, NO_GROUP, 0
-    for vehicle in range(len(groups)):
-        place = -1 if groups[vehicle] == NO_GROUP else place_of(network, groups[vehicle], section)
-        if place >= 0 and first == NO_GROUP:
-            area, first, source = network.area[groups[vehicle]][place : place + 1], vehicle, place
-            effort = 4 * price_tallies(tallies, rows, routes_of(fleet, vehicle, place), area, True)
-        for measure in range(fleet.tally_price.shape[2] if place >= 0 else 0):
-            fleet.tally_price[vehicle, place, measure] = fleet.tally_price[first, source, measure]
-            fleet.tally_rebate[vehicle, place, measure] = fleet.tally_rebate[first, source, measure]
-    return effort
-
-
-@inlined
-def _same_area(network: Network, one: int, other: int) -> bool:
-    same = network.area_size[one] == network.area_size[other]
-    for place in range(network.area_size[one]):
-        same &= network.area[one, place] == network.area[other, place]
-    return bool(same)
+def reprice(tallies: Tallies, rows: Lagrangian, fleet: Fleet, section: int, measure: int) -> int:
+    """Price one tally day by day, as `price_tallies` does. Returns the effort."""
+    tally = measure * tallies.sections + section
+    price, rebate = price_tally(tallies, rows, tally, measure != VISITS)
+    fleet.tally_price[section, measure], fleet.tally_rebate[section, measure] = price, rebate
+    return int(2 + 2 * (tallies.start[tally + 1] - tallies.start[tally]))

@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.crews.fleet import DepotDays, Fleet, price_fleet, routes_of
+from heuristics.crews.fleet import DepotDays, Fleet, price_vehicles, value_vehicle
 from heuristics.jit import inlined, inner, lean_kernel
 from heuristics.lagrangian import Lagrangian
 from heuristics.problem import (
@@ -33,7 +33,7 @@ from heuristics.problem import (
     Rosters,
     Seats,
 )
-from heuristics.routes import trace_route, value_controls, value_routes
+from heuristics.routes import trace_route, value_routes
 from heuristics.workspace import Horizon
 
 _UNUSED = -1
@@ -80,21 +80,24 @@ def best_tours(
     wage: Floats,
     taken: Floats,
 ) -> float:
-    """Write the best tours into `rosters`, and count their seats in `taken` [P, D, K]."""
+    """Write the best tours into `rosters`, and count their seats in `taken` [P, D, K].
+
+    The fleet must have the tallies' prices.
+    """
     fleet, subsets, effort = work
     network, total = problem.network, 0.0
     days, types = fleet.offer.shape[1:]
     for depot in range(len(seats.fleet)):
         groups, window = seats.fleet[depot], DepotDays(depot, 0, days)
-        effort[0] += price_fleet(problem, rows, fleet, groups, window, rosters.duty_type, False)
+        price_vehicles(problem, rows, fleet, groups, window, rosters.duty_type)
         vehicles = 0
         while vehicles < len(groups) and groups[vehicles] != NO_GROUP:
             vehicles += 1
         for tracing in (False, True):
             for vehicle in range(vehicles):
-                group, routes = groups[vehicle], routes_of(fleet, vehicle, 0)
+                group, routes = groups[vehicle], fleet.routes
                 horizon = Horizon(group, 0, days, 0.0)
-                value_controls(network, problem.tallies, routes, rows.price, horizon)
+                value_vehicle(network, problem.tallies, fleet, rows.price, vehicle, horizon)
                 value_routes(network, routes, horizon)
                 effort[0] += days * types * network.area_size[group] * 3
                 for day in range(days):

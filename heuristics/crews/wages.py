@@ -48,11 +48,16 @@ class Wages:
         problem, seats, zeros = self._problem, self._seats, self._zeros
         rows = Lagrangian(price, zeros, problem.rows.cost, zeros, zeros, price)
         wage, taken = self._wages(parameters, np.inf), np.zeros(self._paid.shape)
+        tallies, (fleet, *_) = problem.tallies, self._work
+        paid = np.bincount(
+            problem.entry_tally, price[tallies.row] * tallies.factor, len(tallies.unit)
+        )
+        fleet.tally_price[:] = paid.reshape(-1, problem.sections).T
         arrays = problem.arrays._replace(network=problem.network._replace(profit=profit))
         value = best_tours(arrays, seats, rows, self._work, rosters, wage, taken)
         person, day = np.nonzero(seats.drives[rosters.duty])
         taken[person, day, rosters.duty[person, day]] -= 1
-        self._effort += 20 * self._index.size
+        self._effort += 20 * self._index.size + 2 * len(tallies.row)
         surplus = np.tile(taken[self._paid], len(_WEIGHTS))
         # Pins that cannot all be crewed give minus infinity, of which no margin could be taken.
         return max(value, -1e18), np.bincount(self._index.ravel(), surplus, self.size).astype(float)
