@@ -29,7 +29,7 @@ from cp_tep.solver.operators import PartDescents, Reheating, WholeDescent
 from cp_tep.solver.params import SearchParams
 from cp_tep.solver.pipeline import auto, default_params
 from cp_tep.solver.proof import ReducedCostProof
-from cp_tep.solver.refinement import Refinement, Restart
+from cp_tep.solver.refinement import Refinement
 from cp_tep.solver.run import Run, Settings
 from heuristics.params import DualParams
 
@@ -59,8 +59,7 @@ VARIANTS: dict[str, tuple[Change, str]] = {
     "recombination": (without_recombination, "recombinations"),
     "polishing": (partial(replace, polishing_share=0), "descents"),
     "annealing": (partial(replace, annealing=None), "annealings"),
-    "refinement": (without(Refinement, Restart), "turns_of_Refinement"),
-    "restarts": (without(Restart), "restarts"),
+    "refinement": (without(Refinement), "turns_of_Refinement"),
     "reheating": (without(Reheating), "turns_of_Reheating"),
     "proof": (without(ReducedCostProof), "turns_of_ReducedCostProof"),
 }

@@ -22,7 +22,7 @@ from cp_tep.solver.operators import (
 )
 from cp_tep.solver.params import SearchParams
 from cp_tep.solver.proof import ReducedCostProof
-from cp_tep.solver.refinement import Refinement, Restart
+from cp_tep.solver.refinement import Refinement
 from cp_tep.solver.run import Run
 from cp_tep.solver.team import SearchTeam
 from heuristics.params import DualParams
@@ -78,8 +78,8 @@ def default_params(
     operators: tuple[Operator[SearchTeam], ...]
     if problem.shape[0] < SearchParams.large_month:
         refines = Refinement.suits(problem) and len(problem.rows.penalised) <= most_penalised
-        deeper = (Refinement(), Restart()) if refines else (Reheating(),)
-        operators = ZoneCuts(), *common, WholeDescent(), *deeper, parts
+        deeper = Refinement() if refines else Reheating()
+        operators = ZoneCuts(), *common, WholeDescent(), deeper, parts
         params = SearchParams((FirstPlan(),), operators, DualParams(knapsack_stage=2))
     else:
         # One thread alone is too slow for the whole plan, and getting round to all parts gains more
@@ -94,7 +94,7 @@ def default_params(
         )
         parts = replace(parts, sizes=(200, 700), descents=min(parts.descents, 4))
         params = SearchParams(opening, (*common, parts))
-    return params if with_cpsat else params.without(ReducedCostProof, Refinement, Restart)
+    return params if with_cpsat else params.without(ReducedCostProof, Refinement)
 
 
 def entry_prices(run: Run) -> dict[Entry, float]:

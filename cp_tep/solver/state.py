@@ -40,8 +40,8 @@ class SearchState:
         """[S] better zones than the problem's, with which the search is to begin anew."""
         self._memories: dict[Hashable, Any] = {}
 
-    def memory(self, make: Callable[..., _Memory], *arguments: Hashable, use: str = "") -> _Memory:
-        """`make(*arguments)`, which is made once in this search for each `use`."""
-        if (key := (make, use, *arguments)) not in self._memories:
+    def memory(self, make: Callable[..., _Memory], *arguments: Hashable) -> _Memory:
+        """`make(*arguments)`, which is made once in this search."""
+        if (key := (make, *arguments)) not in self._memories:
             self._memories.setdefault(key, make(*arguments))
         return cast(_Memory, self._memories[key])

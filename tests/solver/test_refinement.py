@@ -3,7 +3,7 @@ import pytest
 
 import cp_tep
 from cp_tep.solver.operators import FirstPlan
-from cp_tep.solver.refinement import Refinement, Restart
+from cp_tep.solver.refinement import Refinement
 from cp_tep.solver.team import SearchTeam
 from heuristics.params import ShortlistParams
 from heuristics.problem import Part
@@ -32,14 +32,11 @@ def test_a_shortlist_keeps_to_its_part_and_to_its_size(team):
     assert set(tours[:, DAY]) <= set(range(3, 11))
 
 
-def test_refining_improves_a_greedy_plan_and_then_restarts(team):
+def test_refining_improves_a_greedy_plan_and_then_rests(team):
     run, refinement = team.run, Refinement(idle_parts=1)
-    greedy, restart = run.best.objective, Restart(refinement=refinement)
+    greedy = run.best.objective
     while refinement.share(team):
-        assert not restart.share(team)
         refinement.run(team)
     assert run.best.objective > greedy
-    assert restart.share(team)
-    restart.run(team)
     verdict = cp_tep.check(run.instance, run.compiled.plan(run.best.rosters))
     assert (verdict.legal, verdict.objective) == (True, run.best.objective)
