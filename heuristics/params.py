@@ -32,7 +32,7 @@ class ScaleParams:
     penalised_scale: float = 3.0
     """The scale of a penalised row's multiplier is at most this many times its cost."""
     jump: float = 1.5
-    """In duties: see `Lagrangian.jump`. It is given to the hard rows that duties load."""
+    """In duties: see `Lagrangian.jump`. The hard rows on duties or on minutes have one."""
 
 
 @dataclass(frozen=True)

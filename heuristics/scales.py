@@ -40,7 +40,7 @@ class Scales(NamedTuple):
         penalty[: shared.start] /= (network.end_point - network.first_point).mean()
         penalty[rows.redundant] *= params.cut_weight
         penalty[rows.penalised] *= params.penalised_weight
-        jump[shared] = params.jump * unit * (by_duties > 0) * (cost == HARD)
+        jump[shared] = params.jump * unit * ((by_duties > 0) | (unit > 1)) * (cost == HARD)
         return cls(
             worth, np.minimum(worth / rows.unit, params.penalised_scale * rows.cost), penalty, jump
         )

@@ -57,7 +57,7 @@ def crew_params(problem: Problem) -> SearchParams:
     if problem.shape[0] < params.large_month:
         return params
     opening = (
-        replace(first, hasty=True),
+        replace(first, schedule=replace(QUICK, penalty=(5, 500)), hasty=True),
         first,
         JointPhase(2, 0.15, WholeDescent(STEADY, 0.25, round_cost=5)),
         first,
