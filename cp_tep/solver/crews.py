@@ -59,9 +59,9 @@ def crew_params(problem: Problem) -> SearchParams:
     opening = (
         replace(first, schedule=replace(QUICK, penalty=(5, 500)), hasty=True),
         first,
-        JointPhase(2, 0.15, WholeDescent(STEADY, 0.25, round_cost=5)),
+        JointPhase(2, 0.15, WholeDescent(STEADY, 0.25, round_cost=12)),
         first,
-        JointPhase(3, 0.3, WholeDescent(STEADY, 0.7, round_cost=5), spare=4),
+        JointPhase(3, 0.3, WholeDescent(STEADY, 0.7, round_cost=12), spare=4),
         first,
     )
     return replace(
