@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from concurrent.futures import wait
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -35,7 +38,6 @@ def serve(
 ) -> None:
     """Open the planner's desk in the browser: solve, edit and export a month."""
     import webbrowser
-    from contextlib import closing
 
     from cp_tep.runtime.threads import in_thread
     from cp_tep.web.server import Server
@@ -49,7 +51,34 @@ def serve(
         tell("The desk is at this address, for this computer only. Ctrl-C ends it; edits are kept.")
         if browser:
             in_thread(webbrowser.open, server.address)
-        server.run()
+        with _compiling_kernels():
+            server.run()
+
+
+@contextmanager
+def _compiling_kernels() -> Iterator[None]:
+    """On a first run, they are compiled while the planner chooses or fills in a month.
+
+    A process of its own does that, so the desk stays quick. If it fails, Solve compiles them.
+    """
+    from cp_tep.runtime.budget import Budget
+    from cp_tep.runtime.processes import run_in_child
+    from cp_tep.runtime.threads import in_thread
+
+    budget = Budget()
+    child = in_thread(run_in_child, _load_kernels, bool, budget)
+    try:
+        yield
+    finally:
+        budget.close()
+        wait([child])
+
+
+def _load_kernels(_report: object, _folder: Path) -> None:
+    from cp_tep.solver.warm_up import load_kernels
+
+    load_kernels(crews=True)
+    load_kernels(crews=False)
 
 
 def _announce(files: MonthFiles) -> None:

@@ -4,8 +4,8 @@ In: a `Restriction`. Out: a `Program` whose whole solutions are the legal plans 
 If the part is the whole month, its objective is the plan's; otherwise the two differ by a constant.
 It is the model of Borndörfer, Sagnol and Swarat (2012, "A case study on optimizing toll
 enforcements on motorways"), with automata for the rules on sequences. Module `rosters` has the
-tours and the rosters, `seats` the chosen crews, and `rows` the rows that groups share. This one adds
-the column `control`, the sum of the tours that cover just the point rows from a first to an end.
+tours and the rosters, `seats` the chosen crews, and `rows` the rows that groups share. This one
+adds the column `control`: the sum of the tours that cover the point rows from a first to an end.
 """
 
 from __future__ import annotations
