@@ -106,7 +106,9 @@ class Runs:
         if (key := (source, cp_tep.read_instance(month).crews is not None)) not in self._warm:
             _tell(f"Warming up the kernels in {source}")
             run = Run(str(month), "", None, None)
-            _measure(run, source, ["--work-limit", "0.1"], self.folder / "plans" / "warm-up.plan.json")
+            _measure(
+                run, source, ["--work-limit", "0.1"], self.folder / "plans" / "warm-up.plan.json"
+            )
             self._warm.add(key)
         return source
 

@@ -1,6 +1,6 @@
 """Write this version's folder in tests/released: `python -m tests.release`.
 
-It holds the public surface, and a file of each format. The month uses every key.
+It holds the public surface, and a file of each format. Its two months use the keys between them.
 """
 
 import shutil
@@ -27,6 +27,14 @@ COMMANDS = (
     "export month.json plan.json tours.csv",
     "solve month.json ./month.json --seed 0 --gap 1 --workers 1 -o regions",
     "bench month.json --methods greedy -t 30 --workers 1",
+    "solve office.json --seed 0 --work-limit 1 -o office.plan.json",
+    "publish office.json office.plan.json published --today 2027-02-20",
+    "record office.json office.plan.json --until 2027-03-03 -o begun.json",
+    "convert begun.json begun.xlsx",
+    "convert begun.json Begonnen.xlsx --language de",
+    "export office.json office.plan.json office-roster.xlsx",
+    "export office.json office.plan.json office-tours.csv",
+    "next office.json office.plan.json -o next.json",
     "transit import ../../../instances/transit/tasks.csv -o week.json",
     "transit solve week.json --work-limit 1",
 )
@@ -76,6 +84,21 @@ def month():
     return cp_tep.Instance.from_dict(data)
 
 
+def office():
+    """A week with chosen crews, and with the keys for dates and places."""
+    data = cp_tep.generate("office", seed=1, inspectors=4, days=7, start_date=date(0)).to_dict()
+    first, second, *_ = data["inspectors"]
+    road, vehicle = data["sections"][0], data["groups"][0]
+    first |= {"never_with": [data["inspectors"][-1]["id"]], "drives_alone": False}
+    second |= {"changes": [{"date": date(4), "contract_hours": 30}]}
+    second |= {"wishes": [{"date": date(3), "cost": "high", "wanted": True}]}
+    road |= {"evasion": [1.5] * 12 + [0.5] * 12}
+    data["depots"][0]["travel"] = {vehicle["sections"][0]: 20}
+    data["closures"] = [{"date": date(4), "until": date(5), "sections": [road["id"]]}]
+    data["traffic_changes"] = [{"date": date(2), "factor": 1.25}]
+    return cp_tep.Instance.from_dict(data)
+
+
 def leave_an_edit_on_the_desk(folder):
     """The plan's first tour is taken out but not saved, so the desk keeps its journal."""
     with closing(Workspace()) as workspace:
@@ -92,6 +115,7 @@ def main():
     folder.mkdir()
     (folder / "surface.txt").write_bytes("\n".join([*sorted(surface()), ""]).encode())
     cp_tep.write_instance(instance, folder / "month.json")
+    cp_tep.write_instance(office(), folder / "office.json")
     for command in COMMANDS:
         done = run(*command.split(), cwd=folder, env={"PYTHONPATH": str(ROOT)})
         if done.returncode:

@@ -14,7 +14,7 @@ from tests.builders import run
 from tests.surface import surface
 
 RELEASES = sorted((Path(__file__).parent / "released").iterdir())
-SINCE_THE_DESK = RELEASES[1:]
+SINCE_THE_DESK, SINCE_CREWS = RELEASES[1:], RELEASES[2:]
 
 
 @pytest.fixture(params=RELEASES, ids=lambda p: p.name)
@@ -69,6 +69,31 @@ def test_an_unsaved_edit_is_still_on_the_desk(release, tmp_path):
         assert (
             len(workspace.desk.draft.plan.tours) == len(stated(release / "plan.json")["tours"]) - 1
         )
+
+
+@pytest.mark.parametrize("release", SINCE_CREWS, ids=lambda path: path.name)
+def test_an_office_opens_whole_with_its_past_its_plan_and_its_next_month(release):
+    for name in ("begun.json", "begun.xlsx", "Begonnen.xlsx", "next.json"):
+        written = stated(release / ("next.json" if name == "next.json" else "begun.json"))
+        assert cp_tep.read_instance(release / name) == cp_tep.Instance.from_dict(written)
+    month, written = (
+        cp_tep.read_instance(release / "office.json"),
+        stated(release / "office.plan.json"),
+    )
+    for name in ("office.plan.json", "office-roster.xlsx", "office-tours.csv"):
+        verdict = cp_tep.check(month, cp_tep.read_plan(release / name, month))
+        assert (verdict.legal, verdict.objective) == (True, written["objective"])
+
+
+@pytest.mark.parametrize("release", SINCE_CREWS, ids=lambda path: path.name)
+def test_a_published_folder_still_knows_what_it_sent(release, tmp_path):
+    shutil.copytree(release / "published", tmp_path, dirs_exist_ok=True)
+    month = cp_tep.read_instance(release / "office.json")
+    plan = cp_tep.read_plan(release / "office.plan.json")
+    shorter = plan.model_copy(update={"tours": plan.tours[1:]})
+    again = cp_tep.publish(month, shorter, tmp_path, allow_broken=True)
+    assert (again.edition, set(again.to_tell)) == (2, set(plan.tours[0].inspectors))
+    assert b"STATUS:CANCELLED" in (tmp_path / "inspectors" / f"{again.to_tell[0]}.ics").read_bytes()
 
 
 def test_a_transit_week_and_its_plan_open(release):
