@@ -106,6 +106,25 @@ def sick_calls(folder: Path) -> Iterator[Row]:
         yield f"{name} from {first}", len(shift.crew), len(ways), *best, f"{seconds:.1f}"
 
 
+def replanning(folder: Path) -> Iterator[Row]:
+    """`solve --keep-before` until its first legal plan, after a sick call of three days."""
+    yield "month", "sick", "exit", "seconds"
+    for name in ("hesse-staff", "hesse-crews", "hesse-office"):
+        month, plan = (
+            cp_tep.read_instance(folder / f"{name}.json"),
+            folder / "plans" / f"{name}.json",
+        )
+        middle = month.start_date + dt.timedelta(month.days // 2)
+        shifts = Schedule(month, cp_tep.read_plan(plan)).shifts
+        shift = min((s for s in shifts if s.tour.date >= middle), key=lambda s: s.tour.date)
+        data, sick, first = month.to_dict(), shift.crew[0].id, shift.tour.date
+        fixed = next(p for p in data["inspectors"] if p["id"] == sick).setdefault("fixed", [])
+        days = {str(first + dt.timedelta(day)) for day in range(3)} - {f["date"] for f in fixed}
+        fixed += [{"date": day, "kind": "leave"} for day in sorted(days)]
+        code, _, seconds = solve(data, "--from", plan, "--keep-before", first, "--gap", 1)
+        yield name, f"{sick} from {first}", code, f"{seconds:.1f}"
+
+
 def chain(month: cp_tep.Instance, length: int = MONTHS, *, fair: bool = True) -> list[Schedule]:
     """Months solved one after another, each with a seed of its own, until one has no plan."""
     schedules: list[Schedule] = []
@@ -256,6 +275,7 @@ def in_words(row: Row) -> list[str]:
 PARTS = {
     "explanations": explanations,
     "sick-calls": sick_calls,
+    "replanning": replanning,
     "chained-months": chained_months,
     "a-year": a_year,
     "month-ends": month_ends,

@@ -36,6 +36,7 @@ LARGEST = {"inspectors": 2000, "sections": 2000, "days": 92, "duty_types": 48, "
 REFERENCE_SECONDS = 10
 PAPERS_GAP = 0.035
 CORES_GAP = 0.005
+SCALING_GAP = 0.01
 SECONDS_TO_SPARE = 15
 """The largest month's limit lies this far behind the moment at which it is stopped."""
 CHART = "pictures/gaps.svg"
@@ -134,6 +135,38 @@ def cores(bench: Bench) -> None:
 
     rows = (row(label, seed) for label in bench.months for seed in bench.seeds)
     table(["month", "seed", "one worker", "two workers", "times as fast"], rows)
+
+
+def scaling(bench: Bench) -> None:
+    """The time to a gap on copies of a month side by side."""
+
+    def row(label: str, count: int) -> list[object]:
+        path = bench.runs.folder / f"{bench.months[label].stem}-{count}.json"
+        month = copies(cp_tep.read_instance(bench.months[label]), count)
+        cp_tep.write_instance(month, path)
+        run = bench.solve(path, "--gap", SCALING_GAP)
+        figures = seconds(run.first_plan), fine(run.gap()), seconds(run.seconds)
+        return [label, count, len(month.depots), *figures, figure(run.peak_mb)]
+
+    rows = (row(label, count) for label in bench.months for count in (1, 3, 10))
+    table(["month", "copies", "depots", "first plan", "gap", "ended", "MB"], rows)
+
+
+def copies(month: cp_tep.Instance, count: int) -> cp_tep.Instance:
+    """`count` copies of the month's places and staff. Each id gets its copy's number."""
+    data, lists = month.to_dict(), ("sections", "depots", "groups", "inspectors")
+    ids = {entry["id"] for key in lists for entry in data[key]}
+
+    def renamed(value: object, number: int) -> object:
+        if isinstance(value, dict):
+            return {renamed(key, number): renamed(each, number) for key, each in value.items()}
+        if isinstance(value, list):
+            return [renamed(each, number) for each in value]
+        return f"{value}.{number}" if value in ids else value
+
+    for key in lists:
+        data[key] = [renamed(entry, number) for number in range(count) for entry in data[key]]
+    return cp_tep.Instance.from_dict(data)
 
 
 def largest(bench: Bench) -> None:
@@ -304,6 +337,9 @@ PARTS: dict[str, tuple[Callable[[Bench], None], str, float, list[int]]] = {
     "toll": (gaps, "rhine-main ruhr south rhine-main-staff", 60, [0]),
     "crews": (gaps, CREWS, 60, [0]),
     "offices": (gaps, "hesse-office ruhr-office", 60, [0]),
+    "agency": (gaps, "germany-office", 300, [0]),
+    "scaling": (scaling, "bavaria-crews", 120, [0]),
+    "imported": (gaps, "HE BY NW", 60, [0]),
     "national": (gaps, "germany germany-trips", 60, [0]),
     "miplib": (seeds, "bab1 bab5 bab6", 60, [0, 1, 2]),
     "cores": (cores, "germany", 120, [0]),
