@@ -82,16 +82,16 @@ def test_relax_explains_what_it_may_not_bend(solve):
 def test_a_replan_lists_its_changes_and_their_price(solve, old):
     done = solve("--from", old, "--keep-before", date(4), "--change-cost", 50, "-o", "new.json")
     assert done.returncode == 0
-    assert "Fri  2027-03-05  no tour  ->" in done.stdout
+    assert "Fri  2027-03-05  no duty  ->" in done.stdout
     assert "Tours changed: 1, at 50 each: 50, which is not in the cost." in done.stdout
 
 
 def test_kept_days_that_break_a_rule_are_named(solve, old):
     staff = [{"id": "P", "group": "G", "fixed": [{"date": date(1), "kind": "leave"}]}]
     done = solve("--from", old, "--keep-before", date(1), "-o", "new.json", inspectors=staff)
-    assert done.returncode == 1
-    assert "P works 6 h 30 min into leave" in done.stdout
-    assert "as a fixed duty, or keep fewer days" in done.stdout
+    assert done.returncode == 0
+    assert "note: into_absence: P works 6 h 30 min into leave" in done.stdout
+    assert "cp-tep record --until 2027-03-01 makes them the past" in done.stdout
 
 
 @pytest.mark.parametrize(

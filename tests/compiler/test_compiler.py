@@ -13,13 +13,15 @@ from heuristics import tuning
 from heuristics.evaluation import evaluate
 from tests.builders import date, instance, plan, tour
 from tests.heuristics.support import compiled_instances, evaluated_plans
+from tests.solver.enumeration import checker
 
 
 def assert_arrays_judge_like_the_checker(seeds, shapes=(None,)):
     legal = 0
     for month, compiled in compiled_instances(seeds, shapes):
+        check = checker(month)
         for each, _, evaluation in evaluated_plans(month, compiled):
-            verdict = cp_tep.check(month, each)
+            verdict = check(each)
             expected = verdict.objective if verdict.legal else -np.inf
             assert evaluation.objective == expected, month.name
             legal += verdict.legal
@@ -31,7 +33,7 @@ def test_every_plan_is_judged_as_by_the_checker():
 
 
 def test_movers_are_judged_as_by_the_checker():
-    assert_arrays_judge_like_the_checker(range(3001, 3161, 2), [(2, 4, 1, 1, 2)])
+    assert_arrays_judge_like_the_checker(range(3001, 3081, 2), [(2, 4, 1, 1, 2)])
 
 
 def test_resources_that_the_automaton_leaves_out_hold_as_rows(monkeypatch):

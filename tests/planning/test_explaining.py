@@ -3,12 +3,12 @@ import threading
 
 import pytest
 
-from cp_tep import Instance, check, solve
+from cp_tep import Instance, solve
 from cp_tep.language import speaking
 from cp_tep.planning.entries import entries_of, with_only
 from cp_tep.planning.explain.explaining import explain
 from tests.builders import START, date, instance, plan, tour
-from tests.solver.enumeration import all_plans
+from tests.solver.enumeration import all_plans, checker
 from tests.solver.strategies import random_instance
 
 EARLY = [{"id": "early", "start": "06:00"}]
@@ -226,7 +226,7 @@ def test_kept_days_are_a_cause():
 
 
 def has_plan(month):
-    return any(check(month, each).legal for each in all_plans(month))
+    return any(each.legal for each in map(checker(month), all_plans(month)))
 
 
 @pytest.mark.parametrize("seed", range(14, 34))

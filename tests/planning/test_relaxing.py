@@ -8,7 +8,7 @@ from cp_tep.planning.explain import relaxing
 from cp_tep.planning.explain.relaxing import relax
 from tests.builders import START, date, instance, plan, tour
 from tests.planning.test_explaining import leave, nights, person, pin, quotas
-from tests.solver.enumeration import all_plans
+from tests.solver.enumeration import all_plans, checker
 from tests.solver.strategies import random_instance
 
 SOFT = {"hours", "week_hours", "min_controls", "duty_mix", "balance", "target"}
@@ -95,7 +95,7 @@ def test_a_published_plan_is_kept_to():
 def test_against_enumeration(seed):
     month = random_instance(seed, (1, 3, 2, 1, 2) if seed % 2 else (2, 2, 2, 1, 2))
     result = relax(month, work_limit=60)
-    broken = [check(month, each).violations for each in all_plans(month)]
+    broken = [each.violations for each in map(checker(month), all_plans(month))]
     bearable = [
         found
         for found in broken

@@ -2,7 +2,8 @@
 
 from itertools import product
 
-from cp_tep.checker import check
+from cp_tep.checker import Schedule
+from cp_tep.checker.judge import bare_verdict
 from cp_tep.model import Plan, Tour
 from cp_tep.model.month import Month
 
@@ -20,7 +21,13 @@ def all_plans(instance):
         yield Plan(tours=tuple(filter(None, chosen)))
 
 
+def checker(instance):
+    """`check` for many plans of one instance, without its advice."""
+    month = Month(instance)
+    return lambda plan: bare_verdict(Schedule(instance, plan, month))
+
+
 def optimum(instance):
     """The best objective, or None if no plan is legal."""
-    verdicts = (check(instance, plan) for plan in all_plans(instance))
+    verdicts = map(checker(instance), all_plans(instance))
     return max((verdict.objective for verdict in verdicts if verdict.legal), default=None)

@@ -6,7 +6,7 @@ from itertools import combinations, count, islice, product
 import cp_tep
 from cp_tep.model import Instance, OtherWorkDay, Plan, Tour
 from cp_tep.model.month import Month
-from tests.solver.enumeration import all_plans
+from tests.solver.enumeration import all_plans, checker
 from tests.solver.strategies import random_instance
 
 # The shape of `random_instance`, and the most inspectors.
@@ -110,6 +110,7 @@ def judged_offices(months=32):
     """Each month with its plans and their objectives by the checker, or None if illegal."""
     found = []
     for month in islice(filter(None, map(random_office, count())), months):
-        verdicts = ((plan, cp_tep.check(month, plan)) for plan in office_plans(month))
+        check = checker(month)
+        verdicts = ((plan, check(plan)) for plan in office_plans(month))
         found.append((month, [(plan, v.objective if v.legal else None) for plan, v in verdicts]))
     return found

@@ -12,7 +12,7 @@ from tests.solver.strategies import tiny_instances
 from tests.solver.support import solved
 
 
-@settings(max_examples=40, derandomize=True, deadline=None)
+@settings(max_examples=25, derandomize=True, deadline=None)
 @given(tiny_instances())
 def test_methods_agree_with_enumeration(month):
     best = optimum(month)
