@@ -25,6 +25,7 @@ def month(tmp_path, monkeypatch):
     write_instance(instance(days=7), "month.json")
 
 
+@pytest.mark.slow
 def test_bench_measures_a_real_run(tmp_path):
     done = run("bench", "month.json", "--methods", "greedy", "--workers", 1)
     assert done.returncode == 0 and "greedy" in done.stdout

@@ -82,7 +82,7 @@ def test_relax_explains_what_it_may_not_bend(solve):
 def test_a_replan_lists_its_changes_and_their_price(solve, old):
     done = solve("--from", old, "--keep-before", date(4), "--change-cost", 50, "-o", "new.json")
     assert done.returncode == 0
-    assert "Fri  2027-03-05  no duty  ->" in done.stdout
+    assert "P  Fri 2027-03-05  no duty  ->" in done.stdout
     assert "Tours changed: 1, at 50 each: 50, which is not in the cost." in done.stdout
 
 
@@ -114,6 +114,7 @@ def test_bad_input_exits_2_before_solving(solve, old, flags, message):
     assert message in done.stderr
 
 
+@pytest.mark.slow
 def test_a_work_limit_repeats(tmp_path):
     for name in "ab":
         assert run("solve", HARD, "--work-limit", 0.4, "-o", tmp_path / name).returncode == 0
@@ -130,6 +131,7 @@ def test_a_signal_keeps_the_best_plan(tmp_path, number):
     assert check(read_instance(HARD), read_plan(tmp_path / "plan.json")).legal
 
 
+@pytest.mark.slow
 def test_a_killed_run_is_resumed_from_its_saved_plan(tmp_path):
     path = tmp_path / "plan.json"
     with started(HARD, "-t", 600, "-o", path) as process:
@@ -156,6 +158,7 @@ def test_a_plan_on_standard_output_is_all_there_is(solve):
     assert json.loads(solve("-o", "/dev/stdout").stdout)["objective"] == 4000
 
 
+@pytest.mark.slow
 def test_verify_and_write_model_go_with_solve(solve, tmp_path):
     done = solve("--verify", "--write-model", "model.mps", "--mip-solver", "scip")
     assert done.returncode == 0

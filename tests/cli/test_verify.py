@@ -24,6 +24,7 @@ def test_an_optimal_plan_is_proven_and_the_model_is_written(tmp_path):
     assert files(tmp_path) == ["model.lp", "month.json", "plan.json"]
 
 
+@pytest.mark.slow
 def test_a_better_plan_is_written_to_a_file_of_its_own(tmp_path):
     done = verify(tmp_path, plan(tour(0)), "--mip-solver", "scip")
     assert done.returncode == 0, done.stderr

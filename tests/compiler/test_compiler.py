@@ -33,7 +33,7 @@ def test_every_plan_is_judged_as_by_the_checker():
 
 
 def test_movers_are_judged_as_by_the_checker():
-    assert_arrays_judge_like_the_checker(range(3001, 3081, 2), [(2, 4, 1, 1, 2)])
+    assert_arrays_judge_like_the_checker(range(3001, 3101, 2), [(2, 4, 1, 1, 2)])
 
 
 def test_resources_that_the_automaton_leaves_out_hold_as_rows(monkeypatch):

@@ -37,6 +37,7 @@ def call(package, before=""):
     return subprocess.check_output(command, cwd=package.parent, env=env, text=True).split()
 
 
+@pytest.mark.slow
 def test_a_change_in_another_file_replaces_the_cached_kernel(package):
     assert [call(package), call(package)] == [["14", "0"], ["14", "1"]]
     (package / "constants.py").write_text("FACTOR = 3")
@@ -44,6 +45,7 @@ def test_a_change_in_another_file_replaces_the_cached_kernel(package):
     assert len(list(package.parent.rglob("*.nbi"))) == 1
 
 
+@pytest.mark.slow
 def test_a_kernel_depends_on_what_it_imports_in_any_form_and_on_nothing_else(package):
     (package / "constants.py").write_text("from sample import (\n deep,\n)\nFACTOR = deep.FACTOR")
     (package / "deep.py").write_text("import sample.deeper\nFACTOR = sample.deeper.FACTOR")
@@ -56,6 +58,7 @@ def test_a_kernel_depends_on_what_it_imports_in_any_form_and_on_nothing_else(pac
 
 
 @pytest.mark.parametrize("ending", ["nbi", "nbc"])
+@pytest.mark.slow
 def test_a_damaged_cache_mends_itself(package, ending):
     call(package)
     path = next(package.parent.rglob(f"*.{ending}"))

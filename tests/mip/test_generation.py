@@ -78,6 +78,7 @@ def test_both_levels_price_as_the_roster_dp_does(seed):
 
 
 @pytest.mark.parametrize("coarse", [False, True])
+@pytest.mark.slow
 def test_generation_reaches_the_full_lp_on_a_part_of_the_tours(coarse, monkeypatch):
     monkeypatch.setattr(tuning, "FIRST_ROSTERS", 1)
     run = Run(week(duty_types=16), Budget(), Settings())

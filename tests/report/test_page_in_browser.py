@@ -115,6 +115,7 @@ def test_two_plans_are_compared(show):
     assert page.locator(".map").count() == 0
 
 
+@pytest.mark.slow
 def test_a_country_keeps_its_header_in_view_and_can_be_searched(show):
     page = show(*generate_with_witness("germany"))
     cells(page, ".grid", "P440").last.scroll_into_view_if_needed()

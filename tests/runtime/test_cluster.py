@@ -48,6 +48,7 @@ def on(address, stop=None):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="stops and kills workers by signals")
+@pytest.mark.slow
 def test_a_cluster_through_the_death_of_a_worker_a_stop_and_its_own_end(tmp_path):
     with cluster_in(tmp_path, workers=3) as cluster:
         a_worker_that_is_shut_down_hands_its_job_on(cluster, tmp_path / "on")

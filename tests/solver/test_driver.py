@@ -25,6 +25,7 @@ def region():
     return cp_tep.generate("region", seed=2, days=14)
 
 
+@pytest.mark.slow
 def test_a_seed_and_a_work_limit_repeat_even_side_by_side(region):
     def solve(seed):
         return cp_tep.solve(region, seed=seed, work_limit=2.5)

@@ -3,6 +3,8 @@
 import json
 import re
 
+import pytest
+
 import cp_tep
 from tests.builders import instance, instance_data, plan, run, tour
 from tests.runtime.fakes import Scripted, ended
@@ -33,6 +35,7 @@ def test_each_region_has_a_draw_of_its_own(tmp_path, monkeypatch):
     assert len(set(seeds)) > 1 and plain.seed is None
 
 
+@pytest.mark.slow
 def test_the_printed_seed_repeats_the_plan_and_the_curve_is_called_assumed(tmp_path):
     (tmp_path / "month.json").write_text(json.dumps(instance_data(days=5, deterrence=DETERRENCE)))
     solve = "solve", "month.json", "--work-limit", 0.1, "-o"

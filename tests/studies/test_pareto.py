@@ -26,6 +26,7 @@ def executor(monkeypatch):
     return Scripted(script).install(monkeypatch)
 
 
+@pytest.mark.slow
 def test_the_loss_of_a_plan_without_rotations_on_a_month_that_rewards_one():
     morning, evening = [100] * 12 + [0] * 12, [0] * 12 + [150] * 12
     month = instance(

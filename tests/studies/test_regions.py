@@ -23,6 +23,7 @@ def executor(monkeypatch):
     return Scripted(lambda _: [ended(GOOD, 2000)]).install(monkeypatch)
 
 
+@pytest.mark.slow
 def test_a_stop_keeps_the_best_plan_and_a_rerun_improves_on_it(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "KILL_SECONDS", 60)
     monkeypatch.setattr(limits, "LAST_WORD_SECONDS", 60)

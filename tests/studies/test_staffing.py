@@ -110,6 +110,7 @@ def test_a_question_without_an_answer_is_refused(question, words):
         staffing_curve(instance(**OFFICE), **question)
 
 
+@pytest.mark.slow
 def test_the_command_writes_the_curve_and_the_answers_month(tmp_path):
     (tmp_path / "month.json").write_text(json.dumps(instance_data(**OFFICE)))
     done = run("worth", "month.json", "--hires", 2, "--language", "de", cwd=tmp_path)

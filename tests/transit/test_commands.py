@@ -44,6 +44,7 @@ def test_an_infeasible_week_exits_1_and_bad_input_2(tmp_path):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGTERM to catch")
+@pytest.mark.slow
 def test_a_run_is_resumed_after_a_kill_and_sigterm_ends_it_with_a_plan(tmp_path):
     feed = str(SAMPLES / "feed"), "--week", "2027-03-01"
     assert run("transit", "import", *feed, "-o", "week.json", cwd=tmp_path).returncode == 0

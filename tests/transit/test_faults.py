@@ -41,6 +41,7 @@ def test_a_stop_keeps_the_first_plan(monkeypatch):
 
 
 @pytest.mark.parametrize("step", STEPS + FIRST_STEPS)
+@pytest.mark.slow
 def test_a_step_that_hangs_is_left_behind(step, hang, monkeypatch):
     stop, engine = hang
     monkeypatch.setattr(*step, engine)
@@ -107,6 +108,7 @@ def test_a_full_disk_ends_the_run_and_leaves_the_old_file(tmp_path, monkeypatch)
     assert [(file, file.read_text()) for file in tmp_path.iterdir()] == [(path, "old")]
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_leave_each_other_and_the_process_alone():
     def state():
         handlers = signal.getsignal(signal.SIGINT), signal.getsignal(signal.SIGTERM)

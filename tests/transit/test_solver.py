@@ -12,6 +12,7 @@ from tests.transit.test_duties import every_duty
 
 
 @pytest.mark.parametrize("method", ["templates", "exact"])
+@pytest.mark.slow
 def test_integration_reaches_the_optimum_that_sequential_planning_misses(method):
     found = weekend()
     totals = {
