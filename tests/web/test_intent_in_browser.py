@@ -173,6 +173,7 @@ def test_a_fault_stands_at_its_field_and_typed_input_is_kept(page, workspace):
     }
 
     page.get_by_role("link", name="Crews").click()
+    expect(page.get_by_role("checkbox")).to_have_count(1)  # The page before has several.
     page.get_by_role("checkbox").check()
     click(page, "Apply")
     expect(page.locator("#toasts")).to_contain_text("Applied")
