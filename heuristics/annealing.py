@@ -1,13 +1,15 @@
 """Simulated annealing on single tours, for months whose objective lies mostly in penalised rows.
 
-In: a legal plan and a part of it. Out: a legal plan. A move changes one tour's route or duty type,
-adds or drops a tour, or swaps two days of a group. It is kept if it breaks no rule, and if
+In: a legal plan and a part of it. Out: a legal plan. One of the `moves` is kept if it breaks no
+rule, and if
 
     gain >= temperature * log(u)
 
 for a uniform u (Kirkpatrick, Gelatt and Vecchi 1983, "Optimization by simulated annealing"). The
 roster DP sees rows only at their slope, while a move here sees their whole curve. Among plans that
 are equally good, annealing also favours none, so that its plans are as irregular as can be.
+
+Most moves fail on their tours or on the rows, so the rosters' rules are asked last.
 """
 
 from __future__ import annotations
@@ -15,229 +17,217 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from heuristics.descent import draw
+import numpy as np
+
 from heuristics.evaluation import (
-    add_tallies,
+    begins_visit,
     movers_value,
-    place_of,
     point_rows,
     sequence_value,
+    site_of,
     term_load,
     tour_value,
 )
-from heuristics.jit import inlined, inner, lean_kernel, pasted
+from heuristics.jit import inlined, inner, lean_kernel
+from heuristics.moves import Moves, below, propose
 from heuristics.problem import (
+    CONTROLS,
     HARD,
     MINUS_INF,
-    NO_SECTION,
     NO_TOUR,
+    VISITS,
     Arrays,
     Flags,
     Floats,
     Ints,
     Network,
+    Problem,
     Rosters,
 )
 
+_DRAWS = 2**30
+MOVE_EFFORT, ROSTER_EFFORT = 50, 150
+
 
 class Annealing(NamedTuple):
-    """What is annealed, and the arrays that it works in."""
+    """How a part is annealed, and the arrays that it works in."""
 
-    groups: Ints
-    first: int  # the days first..last - 1
-    last: int
+    moves: Moves
     effort: float  # in table cells
     hottest: float  # the temperature of the first move
     coldest: float  # and of the last
-    swap_share: float  # of the moves: those that swap days
-    retype_share: float  # and those that change a duty type
+    hope: float  # what new duty types are hoped to save in the rosters' costs
     cost: Floats  # [R] of the rows
     excess: Floats  # [R] of the plan; not kept up for resources
-    change: Floats  # [R] the move's; 0 between moves
-    changed: Ints  # [R + 1] the rows that it changes
-    tally: Floats  # [tallies] the move's change; 0 between moves
-    days: Ints  # [2] the move's days
-    duties: Ints  # [2] their duty types, in exchange for those in the plan
-    routes: Ints  # [2, C]
-    random: Ints  # [1]
+    changed: Ints  # [any] the rows that the move has changed, in turn
+    before: Floats  # [any] and their excess before that
     halt: Flags  # [1]
 
 
+def most_changes(problem: Problem) -> int:
+    """How often one move can change a row's load."""
+    network, tallies = problem.network, problem.tallies
+    a_control = (tallies.measure.shape[1] + 2) * np.diff(tallies.start).max()
+    a_control += (network.end_point - network.stay_point).max()
+    return int(4 * (problem.controls * a_control + np.diff(problem.terms.start).max()))
+
+
 @lean_kernel
-def anneal(problem: Arrays, work: Annealing, rosters: Rosters) -> int:
-    """Change `rosters`. Returns the effort."""
-    effort = 0
+def anneal(problem: Arrays, work: Annealing, plan: Rosters) -> int:
+    """Change `plan`. Returns the effort."""
+    effort, moves = 0, work.moves
     while effort < work.effort and not work.halt[0]:
-        group = work.groups[int(draw(work.random) * len(work.groups))]
-        count = propose(
-            problem.network, work, group, rosters.duty_type[group], rosters.route[group]
-        )
-        effort += 60
-        gain = tour_gain(problem, work, rosters, group, count)
-        if gain > MINUS_INF:
-            effort += 3 * settle(problem, work, rosters, (group, count), gain, effort)[1]
+        temperature = temperature_at(work, effort)
+        for _ in range(64):
+            count = propose(problem.network, moves, plan)
+            margin, retyped, changes = try_tours(problem, work, plan, count, temperature)
+            effort += MOVE_EFFORT + 2 * changes
+            if retyped and margin + work.hope >= 0:
+                margin += roster_gain(problem, moves, plan, count)
+                effort += ROSTER_EFFORT * count
+            settle(work, plan, count if margin >= 0 else 0, changes)
     return effort
 
 
-@pasted
-def settle(
-    problem: Arrays,
-    work: Annealing,
-    rosters: Rosters,
-    move: tuple[int, int],
-    gain: float,
-    effort: int,
-) -> tuple[bool, int]:
-    """Make or drop the `move` of a group on some days, which has that `gain` before the rows.
-
-    Returns whether it is made, and how many rows it changes.
-    """
-    group, count = move
-    duties, routes = rosters.duty_type[group], rosters.route[group]
-    rows, cost = _row_changes(problem, work, group, duties, routes, count)
-    temperature = work.hottest * (work.coldest / work.hottest) ** (effort / work.effort)
-    accepted = gain - cost >= temperature * math.log(draw(work.random))
-    for index in range(rows):
-        row = work.changed[index]
-        work.excess[row] += work.change[row] * accepted
-        work.change[row] = 0.0
-    if accepted:
-        _exchange(work, duties, routes, count)
-    return accepted, rows
-
-
-@pasted
-def propose(network: Network, work: Annealing, group: int, duties: Ints, routes: Ints) -> int:
-    """Draw a move into `work`. Returns the number of its days."""
-    kind, controls = draw(work.random), routes.shape[1]
-    for index in range(2):
-        work.days[index] = work.first + int(draw(work.random) * (work.last - work.first))
-    day, other = work.days[0], work.days[1]
-    swaps = kind < work.swap_share and day != other
-    for index in range(1 + swaps):
-        source = work.days[1 - index] if swaps else day
-        work.duties[index] = duties[source]
-        for control in range(controls):
-            work.routes[index, control] = routes[source, control]
-    if swaps:
-        return 2
-    fresh = duties[day] == NO_TOUR or draw(work.random) < 0.5
-    if duties[day] == NO_TOUR or kind > 1 - work.retype_share:
-        work.duties[0] = int(draw(work.random) * (len(network.controls) + 1)) - 1
-    elif not fresh:
-        work.routes[0, int(draw(work.random) * network.controls[duties[day]])] = NO_SECTION
-    if work.duties[0] != NO_TOUR:
-        _fill_route(network, work.random, group, work.duties[0], work.routes[0], fresh)
-    return 1
-
-
-@inner
-def _fill_route(
-    network: Network, random: Ints, group: int, duty: int, route: Ints, fresh: bool
-) -> None:
-    """Draw a section for each control that lacks one, or if `fresh`, for all."""
-    controls, places = network.controls[duty], network.area_size[group]
-    for control in range(len(route)):
-        if fresh or control >= controls:
-            route[control] = NO_SECTION
-    for control in range(controls):
-        if route[control] != NO_SECTION:
-            continue
-        before = place_of(network, group, route[control - 1]) if control else -1
-        after = place_of(network, group, route[control + 1]) if control + 1 < controls else -1
-        route[control], seen = network.area[group, max(before, 0)], 0
-        for place in range(places):
-            near = network.adjacent[group, place]
-            if (before < 0 or near[before]) and (after < 0 or near[after]):
-                seen += 1
-                if draw(random) * seen < 1:
-                    route[control] = network.area[group, place]
-
-
-@pasted
-def tour_gain(problem: Arrays, work: Annealing, rosters: Rosters, group: int, count: int) -> float:
-    """What the move gains, rows aside. It is MINUS_INF if it breaks a rule or changes nothing."""
-    network, sequences, gain = problem.network, problem.sequences, 0.0
-    duties, routes, retyped, rerouted = rosters.duty_type[group], rosters.route[group], False, False
-    for index in range(count):
-        day, duty, route = work.days[index], work.duties[index], work.routes[index]
-        gain += tour_value(network, sequences.duty_value, group, day, duty, route)
-        gain -= tour_value(network, sequences.duty_value, group, day, duties[day], routes[day])
-        retyped |= duty != duties[day]
-        for control in range(0 if duty == NO_TOUR else len(route)):
-            rerouted |= route[control] != routes[day, control]
-    for side in range(2 if retyped and gain > MINUS_INF else 0):
-        _exchange(work, duties, routes, count)
-        if gain > MINUS_INF:
-            value = sequence_value(
-                sequences, problem.terms, problem.limit, group, 0, len(duties), duties
-            )
-            value += movers_value(problem.movers, rosters.duty_type, group, HARD)
-            gain += -value if side else value
-    return gain if retyped or rerouted else MINUS_INF
-
-
-@pasted
-def _row_changes(
-    problem: Arrays, work: Annealing, group: int, duties: Ints, routes: Ints, count: int
-) -> tuple[int, float]:
-    """Fill `work.change` and `work.changed`. Returns the latter's length, and the rows' cost."""
-    network, tallies, terms, rows = problem.network, problem.tallies, problem.terms, 0
-    for side in range(2 * count):
-        index, sign = side // 2, 2.0 * (side % 2) - 1
-        day = work.days[index]
-        duty = work.duties[index] if sign > 0 else duties[day]
-        route = work.routes[index] if sign > 0 else routes[day]
-        if duty == NO_TOUR:
-            continue
-        slot = day * len(network.controls) + duty
-        add_tallies(network, tallies, work.tally, (group, day, duty), route, sign)
-        for control in range(network.controls[duty]):
-            begin, end = point_rows(network, slot, route, control)
-            for row in range(begin, end):
-                rows = _add(work, rows, row, sign)
-        for term in range(terms.start[group], terms.first_resource[group]):
-            rows = _add(work, rows, terms.row[term], sign * term_load(terms, term, day, duty))
-    clashes = False
-    for index in range(rows):
-        row = work.changed[index]
-        clashes |= work.cost[row] == HARD and work.excess[row] + work.change[row] > 0.5
-    for side in range(2 * count):
-        index, day = side // 2, work.days[side // 2]
-        duty = work.duties[index] if side % 2 else duties[day]
-        route = work.routes[index] if side % 2 else routes[day]
-        for control in range(0 if duty == NO_TOUR else network.controls[duty]):
-            timed = tallies.measure[tallies.pattern[control, day * len(network.controls) + duty]]
-            for number in range(2 + len(timed)):  # CONTROLS, VISITS, and those of its time
-                measure = number if number < 2 else timed[number - 2]
-                tally = measure * tallies.sections + route[control]
-                amount, work.tally[tally] = work.tally[tally], 0.0
-                if abs(amount) > 1e-9 and not clashes:
-                    for entry in range(tallies.start[tally], tallies.start[tally + 1]):
-                        rows = _add(work, rows, tallies.row[entry], amount * tallies.factor[entry])
-    cost = 0.0
-    for index in range(rows):
-        row = work.changed[index]
-        more = max(work.excess[row] + work.change[row], 0.0) - max(work.excess[row], 0.0)
-        cost += min(work.cost[row], 1e30) * more
-    return rows, cost
+@inlined
+def temperature_at(work: Annealing, effort: int) -> float:
+    """It falls geometrically."""
+    return float(work.hottest * (work.coldest / work.hottest) ** (effort / work.effort))
 
 
 @inlined
-def _add(work: Annealing, rows: int, row: int, load: float) -> int:
-    """Add to a row's change, and list the row if it is new. Returns the list's length."""
-    before = work.change[row]
-    # A change that has come back to 0 is kept apart from none, so that no row is listed twice.
-    work.change[row], work.changed[rows] = before + load + 1e-300, row
-    return rows + int(before == 0.0)
+def try_tours(
+    problem: Arrays, work: Annealing, plan: Rosters, count: int, temperature: float
+) -> tuple[float, bool, int]:
+    """Load the rows with the move's `count` tours in place of the plan's.
+
+    Returns by how much the move is good enough, the rosters aside, or else MINUS_INF; whether it
+    changes a duty type; and the number of changes to the rows.
+    """
+    network, values, moves = problem.network, problem.sequences.duty_value, work.moves
+    gain, retyped, rerouted, changes = 0.0, False, False, 0
+    for index in range(count):
+        group, day, duty = moves.group[index], moves.day[index], moves.duty[index]
+        new, old, was = moves.route[index], plan.route[group, day], plan.duty_type[group, day]
+        gain += tour_value(network, values, group, day, duty, new)
+        gain -= tour_value(network, values, group, day, was, old)
+        retyped |= duty != was
+        for control in range(0 if duty == NO_TOUR else network.controls[duty]):
+            rerouted |= new[control] != old[control]
+    if gain == MINUS_INF or not (retyped or rerouted):
+        return MINUS_INF, False, 0
+    for side in range(2 * count):
+        changes, cost = _load_shared(problem, work, plan, side // 2, side % 2 == 1, changes)
+        gain -= cost
+    hope = work.hope * retyped
+    if gain + hope < -12 * temperature:
+        return MINUS_INF, False, changes
+    gain -= temperature * math.log((below(moves.random, _DRAWS) + 1) / _DRAWS)
+    if gain + hope < 0:
+        return MINUS_INF, False, changes
+    for side in range(2 * count):
+        changes = _load_points(network, work, plan, side // 2, side % 2 == 1, changes)
+    for index in range(changes):
+        row = work.changed[index]
+        if work.excess[row] > 0.5 and work.cost[row] == HARD:
+            return MINUS_INF, False, changes
+    return gain, retyped, changes
+
+
+@inlined
+def _tour(moves: Moves, plan: Rosters, index: int, new: bool) -> tuple[int, Ints]:
+    """The duty type and the route of one of the move's days: the `new` ones, or the plan's."""
+    if new:
+        return moves.duty[index], moves.route[index]
+    group, day = moves.group[index], moves.day[index]
+    return plan.duty_type[group, day], plan.route[group, day]
+
+
+@inlined
+def _load_points(
+    network: Network, work: Annealing, plan: Rosters, index: int, adds: bool, changes: int
+) -> int:
+    """Add the points of a new tour, or remove the old one's. Returns the changes so far."""
+    duty, route = _tour(work.moves, plan, index, adds)
+    slot = work.moves.day[index] * len(network.controls) + duty
+    for control in range(0 if duty == NO_TOUR else network.controls[duty]):
+        begin, end = point_rows(network, slot, route, control)
+        for row in range(begin, end):
+            _add(work, changes, row, 2.0 * adds - 1)
+            changes += 1
+    return changes
+
+
+@inlined
+def _load_shared(
+    problem: Arrays, work: Annealing, plan: Rosters, index: int, adds: bool, changes: int
+) -> tuple[int, float]:
+    """The same for the shared rows, with the cost. What both tours have is left alone."""
+    network, tallies, terms, moves = problem.network, problem.tallies, problem.terms, work.moves
+    group, day, sign, cost = moves.group[index], moves.day[index], 2.0 * adds - 1, 0.0
+    duty, route = _tour(moves, plan, index, adds)
+    other_duty, other = _tour(moves, plan, index, not adds)
+    slot = day * len(network.controls) + duty
+    for control in range(0 if duty == NO_TOUR else network.controls[duty]):
+        section, pattern = route[control], tallies.pattern[control, slot]
+        site, moved = site_of(network, group, section), duty != other_duty or section != other[control]
+        for number in range(-2, tallies.measure.shape[1] if moved else -1):
+            if number >= 0:
+                measure = tallies.measure[pattern, number]
+                load = sign * tallies.amount[site, pattern, number]
+            elif number == -1:
+                measure, load = CONTROLS, sign
+            else:
+                measure, load = VISITS, sign * begins_visit(network, route, control)
+            tally = measure * tallies.sections + section
+            for entry in range(tallies.start[tally], tallies.start[tally + 1] if load else 0):
+                cost += _add(work, changes, tallies.row[entry], load * tallies.factor[entry])
+                changes += 1
+    for term in range(terms.start[group], terms.first_resource[group] if duty != other_duty else 0):
+        cost += _add(work, changes, terms.row[term], sign * term_load(terms, term, day, duty))
+        changes += 1
+    return changes, cost
+
+
+@inlined
+def _add(work: Annealing, change: int, row: int, load: float) -> float:
+    """Add to a row's load. Returns what that costs, or 0 if the row is hard."""
+    before, cost = work.excess[row], work.cost[row]
+    work.changed[change], work.before[change], work.excess[row] = row, before, before + load
+    return float((0.0 if cost == HARD else cost) * (max(before + load, 0.0) - max(before, 0.0)))
 
 
 @inner
-def _exchange(work: Annealing, duties: Ints, routes: Ints, count: int) -> None:
+def roster_gain(problem: Arrays, moves: Moves, plan: Rosters, count: int) -> float:
+    """What the move gains in its groups' sequences and movers, or MINUS_INF."""
+    gain, days = 0.0, plan.duty_type.shape[1]
+    for sign in (1, -1):
+        _exchange(moves, plan, count)
+        for index in range(1 if moves.group[0] == moves.group[count - 1] else 2):
+            group = moves.group[index]
+            if gain > MINUS_INF:
+                own = plan.duty_type[group]
+                value = sequence_value(
+                    problem.sequences, problem.terms, problem.limit, group, 0, days, own
+                )
+                gain += sign * (value + movers_value(problem.movers, plan.duty_type, group, HARD))
+    return gain
+
+
+@inlined
+def settle(work: Annealing, plan: Rosters, count: int, changes: int) -> None:
+    """Make the move on its `count` days, or if that is 0, take back its `changes` to the rows."""
+    _exchange(work.moves, plan, count)
+    for index in range(-1 if count else changes - 1, -1, -1):
+        work.excess[work.changed[index]] = work.before[index]
+
+
+@inlined
+def _exchange(moves: Moves, plan: Rosters, count: int) -> None:
     """Exchange the move's tours with the plan's."""
     for index in range(count):
-        day = work.days[index]
-        duties[day], work.duties[index] = work.duties[index], duties[day]
-        for control in range(routes.shape[1]):
-            new = work.routes[index, control]
-            work.routes[index, control], routes[day, control] = routes[day, control], new
+        group, day, new = moves.group[index], moves.day[index], moves.route[index]
+        old, duties = plan.route[group, day], plan.duty_type[group]
+        duties[day], moves.duty[index] = moves.duty[index], duties[day]
+        for control in range(len(new)):
+            new[control], old[control] = old[control], new[control]

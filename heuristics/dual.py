@@ -9,7 +9,7 @@ In: a problem, and the roster DP as an oracle. Out: a Lagrange multiplier for ea
 which no legal plan exceeds (Geoffrion 1974, "Lagrangean relaxation for integer programming"). The
 prices follow the subgradient in stages, in each of which the step shrinks. In the first stages,
 resources are rows like the others. Later the DP keeps them exactly, which is slower and tighter;
-their prices then only guide its labels. Module `knapsacks` can tighten the bound further.
+their prices then only guide its labels. Module `tightening` can tighten the bound further.
 
 With chosen crews, the rosters are the inspectors', and the vehicles take the place of the movers.
 """
@@ -25,7 +25,6 @@ import numpy as np
 
 from heuristics.crews.wages import Wages
 from heuristics.evaluation import evaluate
-from heuristics.knapsacks import Knapsacks
 from heuristics.labels import ROUNDING
 from heuristics.levels import Levels
 from heuristics.links import Links
@@ -34,6 +33,7 @@ from heuristics.problem import MINUS_INF, Floats, Problem, Rosters
 from heuristics.roster import PRICED
 from heuristics.scales import Scales
 from heuristics.subgradient import Iterate, advance
+from heuristics.tightening import NO_TIGHTENING, Tightening
 
 
 class RosterOracle(Protocol):
@@ -49,7 +49,7 @@ class Snapshot(NamedTuple):
 
     price: Floats  # [R]
     duty_value: Floats  # [G, D, K] with the bonus from the movers' links
-    profit: Floats  # [sites, C, D * K] with the bonus from the knapsacks
+    profit: Floats  # [sites, C, D * K] with the bonus from the tightening
     share: Floats  # [G] bounds on the groups' best rosters at these prices
     value: float  # the bound
     slack: float  # at least its rounding error
@@ -88,15 +88,12 @@ class LagrangianDual:
         crowded = levels.tallies >= params.crowded * problem.shape[0] * problem.shape[1]
         self._levels = levels if crowded else None
         if crowded:
-            stage = params.knapsack_stage and 1
-            self._params = replace(
-                params, knapsack_stage=stage, knapsack_scale=params.levelled_scale
-            )
+            self._params = replace(params, tightening_stage=params.tightening_stage and 1)
         ones = np.ones(self.links.size)
         link_scale = params.link_scale * scales.worth * ones
-        self._movers = Iterate.from_zero(ones, link_scale, -math.inf, math.inf * ones)
-        self._worth, self.knapsacks = scales.worth, Knapsacks(problem, rows.limit, 1, most_sums=0)
-        self._classes = Iterate.from_zero(ones[:0], ones[:0], 0.0, ones[:0])
+        self._movers = Iterate.from_zero(ones, link_scale, -math.inf, math.inf)
+        self._worth = scales.worth
+        self.tightening = Tightening(problem, self.price, scales.worth, NO_TIGHTENING)
         self._effort = 0.0
         self._steps, self._progress, self._stage_start = 0, 0.0, math.inf
 
@@ -120,9 +117,13 @@ class LagrangianDual:
         """A whole number that no legal plan exceeds."""
         return float(np.floor(self.snapshot.value + self.snapshot.slack))
 
+    @property
+    def _iterates(self) -> tuple[Iterate, Iterate, Iterate]:
+        return self._rows, self._movers, self.tightening.iterate
+
     def step(self, oracle: RosterOracle, least_progress: float = 0.0) -> None:
         """Try the present prices and move on, by at least that share of the stage."""
-        stage, rows, iterates = self.stage, self._rows, (self._rows, self._movers, self._classes)
+        stage, rows, iterates = self.stage, self._rows, self._iterates
         if self._levels is not None:
             self._start_level(oracle, self._levels)
         truncation, prices = (
@@ -147,13 +148,14 @@ class LagrangianDual:
             self._next_stage()
 
     def _try(self, oracle: RosterOracle, prices: list[Floats], width: int) -> list[Floats] | None:
-        """Take the bound at the prices of the rows, the links and the knapsacks' classes.
+        """Take the bound at the prices of the rows, the links and the tightening.
 
         Returns their subgradients, unless there is no bound.
         """
-        price, link_price, class_price = prices
+        price, link_price, parameters = prices
         rosters, rows = self.latest.copy(), self._problem.rows
-        duty_value, profit = self.links.duty_value(link_price), self.knapsacks.profit(class_price)
+        duty_value = self.links.duty_value(link_price)
+        profit = self.tightening.profit(price, parameters)
         share = oracle(price, rosters, width, duty_value=duty_value, profit=profit)
         self.impossible_groups += np.flatnonzero(share == MINUS_INF).tolist()
         if not np.isfinite(share).all():
@@ -161,8 +163,9 @@ class LagrangianDual:
         if width or self.stage.width == PRICED:
             self.recent.append(rosters)
         paths, mismatch = self.links.best_paths(link_price, rosters, price, profit)
-        packed, missing = self.knapsacks.solve(class_price, rosters)
-        self._effort += self.knapsacks.effort
+        excess = evaluate(self._problem, rosters).excess
+        packed, missing = self.tightening.solve(price, parameters, rosters, excess)
+        self._effort += self.tightening.effort
         limits = (price * rows.limit)[: rows.first_resource]
         value = float(share.sum() + paths + packed + limits.sum() - rows.charge_base.sum())
         if value < self.snapshot.value - ROUNDING:
@@ -173,30 +176,25 @@ class LagrangianDual:
             size += np.abs(price * rows.limit)[rows.first_resource :].sum()
             slack = 10 * ROUNDING * len(share) + 1e-11 * size + rows.rounding_gain
             self.snapshot = Snapshot(price.copy(), duty_value, profit, share, value, slack)
-        return [evaluate(self._problem, rosters).excess * ~self.knapsacks.rows, mismatch, missing]
+        return [excess, mismatch, missing]
 
     def _start_level(self, oracle: RosterOracle, levels: Levels) -> None:
         """Start from the level with the lowest bound, with shorter steps for its rows."""
         rows, self._levels = self._rows, None
         for level in self._params.levels:
-            prices = [levels.price(level * self._worth), self._movers.price, self._classes.price]
-            self._try(oracle, prices, PRICED)
+            others = [each.price for each in self._iterates[1:]]
+            self._try(oracle, [levels.price(level * self._worth), *others], PRICED)
         rows.price[:] = rows.average[:] = rows.earlier[:] = self.price
         rows.scale[levels.rows] *= self._params.levelled_scale
 
-    def _add_knapsacks(self) -> bool:
-        """Freeze the prices of the rows that get knapsacks. Returns whether there are any."""
-        rows, params = self._rows, self._params
-        added = Knapsacks(self._problem, rows.price, params.knapsack_units, params.knapsack_sums)
-        self.knapsacks, rows.mean[added.rows] = added, 0
-        scale = params.knapsack_scale * np.minimum(self._worth, added.dearest)
-        classes = Iterate.from_zero(np.ones_like(scale), scale, 0.0, np.full_like(scale, math.inf))
-        classes.price[:] = classes.average[:] = classes.earlier[:] = added.start
-        self._classes = classes
-        return len(scale) > 0
+    def _tighten(self) -> bool:
+        """Rows that get knapsacks keep their prices from now on. Returns whether anything is new."""
+        added = Tightening(self._problem, self._rows.price, self._worth, self._params.tightening)
+        self.tightening, self._rows.mean[added.knapsacks.rows] = added, 0
+        return added.size > 0
 
     def take_effort(self) -> float:
-        """The table cells that the knapsacks have visited since the last call."""
+        """The table cells that the tightening has visited since the last call."""
         effort, self._effort = self._effort, 0.0
         return effort
 
@@ -208,10 +206,10 @@ class LagrangianDual:
         gain, self._stage_start = self._stage_start - self.snapshot.value, self.snapshot.value
         stage, self._progress, self.passes = self.stage, 0.0, self.passes + 1
         again = gain > stage.worthwhile * self._gain_unit
-        for iterate in (self._rows, self._movers, self._classes):
+        for iterate in self._iterates:
             iterate.restart(ahead=again)
-        due = self.stages_done + 1 == self._params.knapsack_stage and not len(self._classes.price)
-        if again or (due and self._add_knapsacks()):
+        due = self.stages_done + 1 == self._params.tightening_stage and not self.tightening.size
+        if again or (due and self._tighten()):
             self.stage = replace(stage, steps=round(stage.steps * stage.growth))
             return
         self.stages_done += 1

@@ -136,8 +136,7 @@ def add_tallies(
     for control in range(0 if duty == NO_TOUR else network.controls[duty]):
         section, pattern = route[control], tallies.pattern[control, slot]
         tally[CONTROLS * sections + section] += sign
-        if control == 0 or network.zone[section] != network.zone[route[control - 1]]:
-            tally[VISITS * sections + section] += sign
+        tally[VISITS * sections + section] += sign * begins_visit(network, route, control)
         for index in range(tallies.measure.shape[1]):
             amount = tallies.amount[site_of(network, group, section), pattern, index]
             tally[tallies.measure[pattern, index] * sections + section] += sign * amount
@@ -157,16 +156,13 @@ def site_of(network: Network, group: int, section: int) -> int:
     return int(network.site[network.base[group], section])
 
 
-@inner
-def place_of(network: Network, group: int, section: int) -> int:
-    """The section's index in the group's area, or -1."""
-    for place in range(network.area_size[group]):
-        if network.area[group, place] == section:
-            return place
-    return -1
+@inlined
+def begins_visit(network: Network, route: Ints, control: int) -> bool:
+    """Whether that control does not follow one in the same zone."""
+    return bool(control == 0 or network.zone[route[control]] != network.zone[route[control - 1]])
 
 
-@inner
+@inlined
 def tour_value(
     network: Network, duty_value: Floats, group: int, day: int, duty: int, route: Ints
 ) -> float:
@@ -176,7 +172,7 @@ def tour_value(
     value, before = duty_value[group, day, duty], 0
     kept, slot = duty == network.kept_type[group, day], day * duty_value.shape[2] + duty
     for control in range(network.controls[duty]):
-        place = place_of(network, group, route[control])
+        place = network.place[group, route[control]]
         if place < 0 or not network.open[group, day, control, place]:
             return MINUS_INF
         if control > 0 and not network.adjacent[group, place, before]:

@@ -12,103 +12,116 @@ classes by their amount. With n controls of each class, whose amounts add up to 
 holds for any b. At b = 0 it is at most the plain bound, and the best b gives that of the knapsacks'
 convex hulls. This is Lagrangian decomposition, as in module `links`.
 
-The knapsack is a DP over amounts rounded to whole units. A sum of units stands for an interval of
-amounts and takes the least loss on it, so rounding can only weaken the bound.
+A knapsack is solved by branch and bound on the reduced costs of its classes, against the class that
+is cheapest for its amount (Gilmore and Gomory 1966, "The theory and computation of knapsack
+functions"). A search that is cut short gives the bound of what it has left out.
 """
 
 from __future__ import annotations
 
+import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.jit import lean_kernel
-from heuristics.problem import HARD, NO_TOUR, Floats, Ints, Problem, Rosters
+from heuristics.jit import inlined, inner, lean_kernel
+from heuristics.problem import HARD, Flags, Floats, Ints, Problem
+
+
+@dataclass(frozen=True)
+class KnapsackParams:
+    """How `Knapsacks` are solved and stepped."""
+
+    most_nodes: int = 300
+    deepest: int = 12
+    """The most controls in a node, besides those of the cheapest class."""
+    together: float = 0.5
+    """How far a step moves all prices of a knapsack, against one class's."""
 
 
 class _Tables(NamedTuple):
-    """Knapsacks side by side. Each has the classes and the sums from its start to the next's."""
+    """Knapsacks side by side. Each has the classes and the rows from its start to the next's."""
 
     first_class: Ints  # [knapsacks + 1]
-    units: Ints  # [classes] of one control
-    first_sum: Ints  # [knapsacks + 1]
-    loss: Floats  # [sums] the least for that many units
-    paid: Floats  # [sums] room for the least bonus that adds up to them
-    last: Ints  # [sums] and for a class that it takes
+    amount: Floats  # [classes] of one control
+    first_row: Ints  # [knapsacks + 1]
+    hinge: Floats  # [rows] the amount that a row asks for
+    cost: Floats  # [rows] of missing one unit of it
+    most_nodes: int
+    reduced: Floats  # [classes] this and the rest are scratch
+    order: Ints  # [classes]
+    path: Ints  # [2, deepest] positions in `order`, of the node at hand and of the best
 
 
 class Knapsacks:
-    """For rows that keep their `price` [R] from now on.
+    """For rows that keep their `price` [R] from now on; without `params`, for none.
 
-    The largest control has at most `most_units`; a tally with over `most_sums` gets no knapsack.
-    A class's *price*, at least 0, is its bonus plus what the rows pay for its smallest control.
+    A class's *price*, at least 0, is its bonus plus what the rows pay for it. It is stepped as the
+    sum of two parameters, its own and its knapsack's, so that a knapsack's prices move together.
     """
 
-    def __init__(self, problem: Problem, price: Floats, most_units: int, most_sums: int) -> None:
-        self._problem, tallies, rows = problem, problem.tallies, problem.rows
-        row, factor, of_row = own_rows(problem)
-        cell, amount, of_amount = _amounts(problem, of_row if most_sums else of_row[:0])
-        self.rows = np.zeros(len(price), bool)
+    def __init__(self, problem: Problem, price: Floats, params: KnapsackParams | None) -> None:
+        tallies, rows = problem.tallies, problem.rows
+        row, factor, of_row = (each[: None if params else 0] for each in own_rows(problem))
+        params = params or KnapsackParams()
+        cell, amount, of_amount = _amounts(problem, of_row)
+        new = (np.diff(of_amount, prepend=-1) != 0) | (np.diff(amount, prepend=0) != 0)
+        amount, (tally, self._knapsack) = amount[new], np.unique(of_amount[new], return_inverse=True)
+        row, factor, of_row = (each[np.isin(of_row, tally)] for each in (row, -factor, of_row))
+        self.rows: Flags = np.isin(np.arange(len(price)), row)
         """[R] whether the row is in a knapsack."""
         self._class = np.full(tallies.amount.shape if len(cell) else 0, -1)
-        units: list[int] = []
-        losses, first_class, prices = [], [0], [np.zeros((2, 0))]
-        for tally in np.unique(of_amount):
-            own, items = (
-                slice(*each.searchsorted([tally, tally + 1])) for each in (of_row, of_amount)
-            )
-            hinge, largest = rows.limit[row[own]] / factor[own], amount[items].max()
-            # Past the last hinge another control gains nothing, and its price is not negative.
-            reach = max(hinge.max(), 0) + largest
-            fitting = int(np.clip(0.9 * most_sums * largest / reach, 1, most_units))
-            whole, (low, high) = _rounded(amount[items], fitting)
-            sums = int(reach / low) + 2
-            if sums > most_sums:
-                continue
-            cost, paid = -factor[own] * rows.cost[row[own]], -factor[own] * price[row[own]]
-            best = hinge[_loss(hinge, hinge, cost, paid).argmin()]
-            nearest = np.clip(best, np.arange(sums) * low, np.arange(sums) * high)
-            sizes, first, line = np.unique(whole, return_index=True, return_inverse=True)
-            self._class.flat[cell[items]], self.rows[row[own]] = len(units) + line, True
-            units += sizes.tolist()
-            first_class.append(len(units))
-            losses.append(_loss(nearest, hinge, cost, paid))
-            prices.append(np.outer([paid.sum(), cost.sum()], amount[items][first]))
-        self.start, self.dearest = np.hstack(prices)
-        """[classes] the prices without a bonus, and about the most that a control can save."""
-        loss, first_sum = np.concatenate([np.zeros(0), *losses]), np.cumsum([0, *map(len, losses)])
+        self._class.flat[cell] = new.cumsum() - 1
+        self._cell, self._listed = cell // max(1, tallies.amount.shape[2]), self._class.flat[cell]
+        self._pattern = tallies.pattern
+
+        first_class = self._knapsack.searchsorted(np.arange(len(tally) + 1))
+        of_row, hinge = tally.searchsorted(of_row), -rows.limit[row] / factor
+        paid, cost = factor * price[row], factor * rows.cost[row]
+        self._paid, self._owed = np.bincount(of_row, paid)[self._knapsack] * amount, paid @ hinge
+        largest = amount[first_class[1:] - 1]
+        self._share, self._weight = amount / largest[self._knapsack], params.together
+        dearest = np.bincount(of_row, cost)
+        self.dearest = np.append(dearest[self._knapsack] * amount, dearest * largest)
+        """[parameters] about the most that a control can save."""
         self._tables = _Tables(
-            np.array(first_class),
-            np.array(units, np.int64),
-            first_sum,
-            loss,
-            paid=np.empty_like(loss),
-            last=np.empty(len(loss), np.int64),
+            first_class,
+            amount,
+            of_row.searchsorted(np.arange(len(tally) + 1)),
+            hinge,
+            cost,
+            params.most_nodes,
+            np.empty_like(amount),
+            np.empty(len(amount), np.int64),
+            np.empty((2, params.deepest), np.int64),
         )
-        cells = float(np.diff(first_class) @ np.diff(first_sum))
-        self.effort = cells and cells + 3 * problem.network.profit.size
-        """Table cells that `profit` and `solve` visit."""
+        self.effort = 0.0
+        """Table cells that the last `add_bonus` and `solve` have visited."""
 
-    def profit(self, price: Floats) -> Floats:
-        """[sites, C, D * K] the controls' profits with the bonus."""
-        profit = self._problem.network.profit
-        if not len(price):
-            return profit
-        bonus = np.append(price - self.start, 0)[self._class].sum(axis=2)
-        return np.ascontiguousarray(profit + bonus[:, self._problem.tallies.pattern])
+    def add_bonus(self, parameters: Floats, profit: Floats) -> None:
+        """Add it to the controls' `profit` [sites, C, D * K]."""
+        if len(parameters):
+            sites, patterns = self._class.shape[:2]
+            bonus = (self._prices(parameters) - self._paid)[self._listed]
+            bonus = np.bincount(self._cell, bonus, sites * patterns).reshape(sites, patterns)
+            profit += bonus.take(self._pattern, axis=1)
 
-    def solve(self, price: Floats, rosters: Rosters) -> tuple[float, Floats]:
-        """What they add to the bound, and how many more controls they take than `rosters`."""
-        problem, network, taken = self._problem, self._problem.network, np.zeros(len(price))
-        value = _fill(self._tables, price - self.start, taken)
-        if len(price):
-            group, day = np.nonzero(rosters.duty_type != NO_TOUR)
-            duty = rosters.duty_type[group, day]
-            tour, control = np.nonzero(np.arange(problem.controls) < network.controls[duty, None])
-            site = network.site[network.base[group[tour]], rosters.route[group, day][tour, control]]
-            pattern = problem.tallies.pattern[control, (day * problem.shape[2] + duty)[tour]]
-            taken -= np.bincount(self._class[site, pattern].ravel() + 1, None, len(price) + 1)[1:]
-        return -value, taken
+    def solve(self, parameters: Floats, sites: Ints, patterns: Ints) -> tuple[float, Floats]:
+        """What they add to the bound, and the subgradient if the plan has these controls."""
+        if not len(parameters):
+            return 0.0, parameters
+        taken = np.zeros(len(self._paid))
+        value, nodes = _fill(self._tables, self._prices(parameters), taken)
+        self.effort = 10 * nodes + 10 * len(taken) + 2 * len(self._listed)
+        taken -= np.bincount(self._class[sites, patterns].ravel() + 1, None, len(taken) + 1)[1:]
+        together = np.bincount(self._knapsack, taken * self._share)
+        return float(self._owed - value), np.append(taken, together)
+
+    def _prices(self, parameters: Floats) -> Floats:
+        own, common = np.split(parameters, [len(self._paid)])
+        price = self._paid + own + self._weight * self._share * common[self._knapsack]
+        return np.asarray(np.maximum(price, 0))
 
 
 def own_rows(problem: Problem) -> tuple[Ints, Floats, Ints]:
@@ -135,37 +148,78 @@ def _amounts(problem: Problem, wanted: Ints) -> tuple[Ints, Floats, Ints]:
     return cell[order], amount[order], tally[order]
 
 
-def _rounded(amount: Floats, most_units: int) -> tuple[Ints, tuple[float, float]]:
-    """The amounts in the units that fit best, and the least and the most that a unit stands for."""
-    units = np.maximum(1, np.outer(np.arange(1, most_units + 1), amount / amount.max()).round())
-    low, high = (amount / units).min(axis=1), (amount / units).max(axis=1)
-    best = (high / low).round(6).argmin()
-    return units[best].astype(np.int64), (low[best], high[best])
-
-
-def _loss(load: Floats, hinge: Floats, cost: Floats, paid: Floats) -> Floats:
-    """For each `load`, of rows that ask for `hinge`, with that `cost` and multiplier a unit."""
-    short = hinge - load[:, None]
-    return np.asarray(np.maximum(short, 0) @ cost - short @ paid)
-
-
 @lean_kernel
-def _fill(tables: _Tables, bonus: Floats, taken: Floats) -> float:
-    """Count each knapsack's best controls in `taken`. Returns all their losses and bonuses."""
-    total, paid, last = 0.0, tables.paid, tables.last
+def _fill(tables: _Tables, price: Floats, taken: Floats) -> tuple[float, int]:
+    """Count each knapsack's best controls in `taken`.
+
+    Returns a bound on what all their rows and controls cost, and the number of nodes.
+    """
+    total, nodes, amount, order, reduced = 0.0, 0, tables.amount, tables.order, tables.reduced
     for knapsack in range(len(tables.first_class) - 1):
-        empty = best = tables.first_sum[knapsack]
-        paid[empty] = 0.0
-        for here in range(empty + 1, tables.first_sum[knapsack + 1]):
-            paid[here] = np.inf
-            for item in range(tables.first_class[knapsack], tables.first_class[knapsack + 1]):
-                before = here - tables.units[item]
-                if before >= empty and paid[before] + bonus[item] < paid[here]:
-                    paid[here], last[here] = paid[before] + bonus[item], item
-            if paid[here] + tables.loss[here] < paid[best] + tables.loss[best]:
-                best = here
-        total += paid[best] + tables.loss[best]
-        while best > empty:
-            taken[last[best]] += 1.0
-            best -= tables.units[last[best]]
-    return total
+        first, end = tables.first_class[knapsack], tables.first_class[knapsack + 1]
+        base = first
+        for item in range(first, end):
+            base = item if price[item] * amount[base] <= price[base] * amount[item] else base
+        slope, listed = price[base] / amount[base], 0
+        for item in range(first, end):
+            reduced[item] = max(price[item] - slope * amount[item], 0.0)
+            if item != base:
+                index, listed = listed, listed + 1
+                while index and reduced[order[index - 1]] > reduced[item]:
+                    order[index], index = order[index - 1], index - 1
+                order[index] = item
+        bound, visited = _search(tables, knapsack, base, slope, listed, taken)
+        total, nodes = total + bound, nodes + visited
+    return total, nodes
+
+
+@inner
+def _search(
+    tables: _Tables, knapsack: int, base: int, slope: float, listed: int, taken: Floats
+) -> tuple[float, int]:
+    """Depth first through the sets of the `listed` classes, each filled up with the `base`."""
+    amount, order, reduced, path = tables.amount, tables.order, tables.reduced, tables.path
+    wanted, floor = 0.0, _cost(tables, knapsack, slope, 0.0)
+    for row in range(tables.first_row[knapsack], tables.first_row[knapsack + 1]):
+        cost = _cost(tables, knapsack, slope, max(tables.hinge[row], 0.0))
+        if cost < floor:
+            wanted, floor = max(tables.hinge[row], 0.0), cost
+    best, left_out, length, bases = np.inf, np.inf, 0, 0.0
+    depth, following, load, spent, nodes = 0, 0, 0.0, 0.0, 0
+    while True:
+        nodes += 1
+        fitting = max(math.floor((wanted - load) / amount[base]), 0)
+        for count in range(fitting, fitting + 1 + (load < wanted)):
+            cost = spent + _cost(tables, knapsack, slope, load + count * amount[base])
+            if cost < best:
+                best, length, bases = cost, depth, count
+                for index in range(depth):
+                    path[1, index] = path[0, index]
+        while depth >= 0:
+            if following < listed and load < wanted:
+                promise = floor + spent + reduced[order[following]]
+                if promise < best:
+                    if nodes < tables.most_nodes and depth < path.shape[1]:
+                        break
+                    left_out = min(left_out, promise)
+            depth -= 1
+            if depth >= 0:
+                item, following = order[path[0, depth]], path[0, depth] + 1
+                load, spent = load - amount[item], spent - reduced[item]
+        if depth < 0:
+            break
+        path[0, depth], depth = following, depth + 1
+        load, spent = load + amount[order[following]], spent + reduced[order[following]]
+    taken[base] += bases
+    for index in range(length):
+        taken[order[path[1, index]]] += 1.0
+    return min(best, left_out), nodes
+
+
+@inlined
+def _cost(tables: _Tables, knapsack: int, slope: float, load: float) -> float:
+    """Of the knapsack's rows at that `load`, if each unit of it costs `slope`."""
+    cost = slope * load
+    for row in range(tables.first_row[knapsack], tables.first_row[knapsack + 1]):
+        cost += tables.cost[row] * max(tables.hinge[row] - load, 0.0)
+    return cost

@@ -10,7 +10,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from heuristics.moves import MoveMix
 from heuristics.subgradient import Gains
+from heuristics.tightening import TighteningParams
 
 NARROW_BEAM, WIDEST_BEAM = 16, 4096
 """Labels a day in the roster DP. A workspace has room for the widest."""
@@ -96,17 +98,13 @@ class DualParams:
     """With chosen crews, the bound seats that many of a depot's inspectors at most once a day."""
     crowded: float = 1.2
     """With that many tallies for each group-day that `Levels` can set, controls are scarce. The
-    steps then start from the best of the `levels`, and knapsacks follow the first stage."""
+    steps then start from the best of the `levels`, and tightening follows the first stage."""
     levels: tuple[float, ...] = (0.06, 0.12, 0.18, 0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0)
     levelled_scale: float = 0.035
-    """The scale of those rows' multipliers then, and of their knapsacks'."""
-    knapsack_stage: int | None = None
-    """If given, that stage (from 1) ends by adding `Knapsacks`, and is run again with them."""
-    knapsack_units: int = 60
-    """This and the next are `most_units` and `most_sums` there."""
-    knapsack_sums: int = 1000
-    knapsack_scale: float = 0.5
-    """The scale of their classes' multipliers."""
+    """The scale of those rows' multipliers then."""
+    tightening_stage: int | None = None
+    """If given, that stage (from 1) ends by adding a `Tightening`, and is run again with it."""
+    tightening: TighteningParams = TighteningParams()
     recent_rosters: int = 80
     """The mean of that many stands for the LP's solution."""
 
@@ -165,10 +163,11 @@ class AnnealingParams:
 
     hottest: float = 0.012
     coldest: float = 0.0008
-    swap_share: float = 0.25
-    """Of the moves: those that swap two days."""
-    retype_share: float = 0.35
-    """Those that change a duty type. The rest change a route."""
+    retyping: float = 0.03
+    """Above this temperature only routes change, since a roster that has melted stays poor."""
+    mix: MoveMix = MoveMix()
+    hope: float = 0.3
+    """A move that loses more than this on its tours is not tried on its rosters."""
     time_share: float = 0.15
     """It takes at most this share of what is left of the budget."""
 

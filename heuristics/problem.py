@@ -62,6 +62,7 @@ class Network(NamedTuple):
     zone: Ints  # [S] the first section of its zone; most are zones of their own
     area: Ints  # [G, A] a group's sections; a *place* is an index into this row
     area_size: Ints  # [G]
+    place: Ints  # [G, S + 1] of each section, or -1; last, of NO_SECTION
     adjacent: Flags  # [G, A, A] whether one place may follow another
     open: Flags  # [G, D, C, A] whether that control of that day's tour may be at that place
     kept_type: Ints  # [G, D] a tour that earns kept_bonus if it stays as it is, or NO_TOUR
@@ -238,6 +239,7 @@ class Problem:
             zone=np.zeros(1, np.int64),
             area=np.zeros((groups, 1), np.int64),
             area_size=np.ones(groups, np.int64),
+            place=np.tile([0, -1], (groups, 1)),
             adjacent=np.ones((groups, 1, 1), bool),
             open=np.ones((groups, days, 1, 1), bool),
             kept_type=nobody.duty_type,
@@ -278,10 +280,7 @@ class Problem:
     @cached_property
     def covers(self) -> Flags:
         """[G, S] whether the section is in the group's area."""
-        covers = np.zeros((self.shape[0], self.sections), bool)
-        for group, size in enumerate(self.network.area_size):
-            covers[group, self.network.area[group, :size]] = True
-        return covers
+        return self.network.place[:, :-1] >= 0
 
     @cached_property
     def entry_tally(self) -> Ints:

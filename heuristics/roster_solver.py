@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
-from heuristics.annealing import Annealing, anneal
+from heuristics.annealing import Annealing, anneal, most_changes
 from heuristics.descent import Sweeps, descend
 from heuristics.evaluation import Evaluation, evaluate
 from heuristics.lagrangian import Lagrangian
+from heuristics.moves import Moves
 from heuristics.params import WIDEST_BEAM, AnnealingParams, PenaltySchedule
 from heuristics.parts import levels
 from heuristics.problem import NO_TOUR, Arrays, Flags, Floats, Ints, Part, Problem, Rosters
@@ -143,28 +145,25 @@ class RosterSolver:
 
     def anneal(self, rosters: Rosters, part: Part, work: float, params: AnnealingParams) -> Rosters:
         """New tours for `part` of legal `rosters`, after that much `work`."""
-        rosters, rows = rosters.copy(), self.problem.rows
-        annealing = Annealing(
-            groups=part.groups,
-            first=part.first,
-            last=part.last,
-            effort=work * EFFORT_A_WORK_UNIT,
-            hottest=params.hottest * self.scales.worth,
-            coldest=params.coldest * self.scales.worth,
-            swap_share=params.swap_share,
-            retype_share=params.retype_share,
-            cost=rows.cost,
-            excess=self.evaluate(rosters).excess,
-            change=np.zeros_like(rows.cost),
-            changed=np.empty(len(rows.cost) + 1, np.int64),
-            tally=self._work.tally,
-            days=np.empty(2, np.int64),
-            duties=np.empty(2, np.int64),
-            routes=np.empty((2, self.problem.controls), np.int64),
-            random=self._work.random,
-            halt=self._work.halt,
-        )
-        self.spend(self._anneal(annealing, rosters))
+        rosters, problem, worth = rosters.copy(), self.problem, self.scales.worth
+        hottest, coldest, mix = params.hottest, params.coldest, params.mix
+        middle = min(max(params.retyping, coldest), hottest)
+        changes = most_changes(problem)
+        for hot, cold, own in ((hottest, middle, mix.routes_only()), (middle, coldest, mix)):
+            if hot > cold:
+                annealing = Annealing(
+                    moves=Moves.within(problem, part, own, self.rng),
+                    effort=work * EFFORT_A_WORK_UNIT * math.log(hot / cold, hottest / coldest),
+                    hottest=hot * worth,
+                    coldest=cold * worth,
+                    hope=params.hope * worth,
+                    cost=problem.rows.cost,
+                    excess=self.evaluate(rosters).excess,
+                    changed=np.empty(changes, np.int64),
+                    before=np.empty(changes),
+                    halt=self._work.halt,
+                )
+                self.spend(self._anneal(annealing, rosters))
         return rosters
 
     def _anneal(self, annealing: Annealing, rosters: Rosters) -> int:

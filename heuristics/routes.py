@@ -12,7 +12,7 @@ pays.
 
 from __future__ import annotations
 
-from heuristics.evaluation import place_of, site_of
+from heuristics.evaluation import site_of
 from heuristics.jit import inlined, inner, lean_kernel
 from heuristics.problem import (
     CONTROLS,
@@ -115,7 +115,7 @@ def rebate_tour(
     types, width = len(network.controls), tallies.measure.shape[1]
     for control in range(0 if duty == NO_TOUR else network.controls[duty]):
         section, own = route[control], tallies.pattern[control, day * types + duty]
-        place = place_of(network, group, section)
+        place = network.place[group, section]
         rebate, amount = work.tally_rebate[place], tallies.amount[site_of(network, group, section)]
         for slot in range(day * types, (day + 1) * types):
             bonus, pattern = rebate[CONTROLS], tallies.pattern[control, slot]
@@ -129,7 +129,7 @@ def rebate_tour(
 
 @inner
 def value_routes(network: Network, work: Routes, horizon: Horizon) -> None:
-    """Fill `work.route_value`, `work.tour_value` and `work.keeps` within the horizon."""
+    """Fill `work.route_value` within the horizon, and then call `value_tours`."""
     group, first, last, _ = horizon
     types, places = len(network.controls), network.area_size[group]
     begin, end = first * types, last * types
@@ -154,6 +154,14 @@ def value_routes(network: Network, work: Routes, horizon: Horizon) -> None:
                         value[slot] = best if best > value[slot] else value[slot]
             for slot in range(len(value)):
                 value[slot] += own[slot]
+    value_tours(network, work, horizon)
+
+
+@inner
+def value_tours(network: Network, work: Routes, horizon: Horizon) -> None:
+    """Fill `work.tour_value` and `work.keeps` within the horizon."""
+    group, first, last, _ = horizon
+    types, places = len(network.controls), network.area_size[group]
     for day in range(first, last):
         for duty in range(types):
             slot, best = day * types + duty, MINUS_INF
@@ -179,7 +187,7 @@ def priced_tour(
     slot, before = day * len(network.controls) + duty, -1
     value, kept = work.duty_value[slot], duty == network.kept_type[group, day]
     for control in range(network.controls[duty]):
-        place = place_of(network, group, route[control])
+        place = network.place[group, route[control]]
         if place < 0 or (control > 0 and not network.adjacent[group, place, before]):
             return MINUS_INF
         value += work.control_value[control, place, slot]

@@ -22,6 +22,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from heuristics.jit import lean_kernel
 from heuristics.problem import Floats
@@ -37,14 +38,15 @@ class Iterate(NamedTuple):
     square: Floats  # of their squares
     unit: Floats  # of the subgradient
     scale: Floats  # of the price
-    lowest: float
+    lowest: Floats
     highest: Floats
 
     @classmethod
-    def from_zero(cls, unit: Floats, scale: Floats, lowest: float, highest: Floats) -> Iterate:
+    def from_zero(cls, unit: Floats, scale: Floats, lowest: ArrayLike, highest: ArrayLike) -> Iterate:
         """Prices that all start at 0."""
         price, average, earlier, mean, square = np.zeros((5, len(unit)))
-        return cls(price, average, earlier, mean, square, unit, scale, lowest, highest)
+        low, high = np.full(len(unit), lowest, float), np.full(len(unit), highest, float)
+        return cls(price, average, earlier, mean, square, unit, scale, low, high)
 
     def restart(self, ahead: bool) -> None:
         """Go on from the average, or `ahead` of it by as much as it has moved in this stage."""
@@ -74,6 +76,6 @@ def advance(iterate: Iterate, subgradient: Floats, gains: Gains, first: int, end
         iterate.square[index], iterate.mean[index] = square + 1e-30, mean + 1e-30
         length = gains.step * (iterate.scale[index] + gains.growth * abs(price))
         price += length * mean / math.sqrt(square + gains.noise**2)
-        price = iterate.price[index] = min(max(price, iterate.lowest), iterate.highest[index])
+        price = iterate.price[index] = min(max(price, iterate.lowest[index]), iterate.highest[index])
         average = iterate.average[index] + gains.average * (price - iterate.average[index])
         iterate.average[index] = average if abs(average) > 1e-30 else 0.0

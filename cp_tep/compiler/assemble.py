@@ -203,8 +203,9 @@ def _network(
     groups, widest, days = len(tours), sizes.max(), controls.month.days
     area, adjacent = np.zeros((groups, widest), np.int64), np.zeros((groups, widest, widest), bool)
     open_places = np.zeros((*kept.route.shape, widest), bool)
+    place = np.full((groups, controls.sections + 1), -1)
     for group, (own, size) in enumerate(zip(tours, sizes, strict=True)):
-        area[group, :size] = own.area
+        area[group, :size], place[group, own.area] = own.area, range(size)
         adjacent[group, :size, :size] = own.adjacent
         open_places[group, ..., :size] = own.open
     points, first, end, stay = coverage.section_overlap(controls)
@@ -223,6 +224,7 @@ def _network(
         zone=zone,
         area=area,
         area_size=sizes,
+        place=place,
         adjacent=adjacent,
         open=open_places,
         kept_type=kept.duty_type,

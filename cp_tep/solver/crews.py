@@ -39,7 +39,7 @@ DUAL = DualParams(
         Stage(64, 512, 150, 0.02, 6e-4, 0.1, 0.06, time_share=0.5, worthwhile=5e-3),
         Stage(256, WIDEST_BEAM, 400, 0.006, 2e-4, 0.07, 0.03, 0.8, worthwhile=5e-3, growth=1.5),
     ),
-    knapsack_stage=2,
+    tightening_stage=2,
 )
 
 
@@ -65,5 +65,5 @@ def crew_params(problem: Problem) -> SearchParams:
         first,
     )
     return replace(
-        params, opening=opening, operators=(*common, parts), dual=replace(DUAL, knapsack_stage=None)
+        params, opening=opening, operators=(*common, parts), dual=replace(DUAL, tightening_stage=None)
     )

@@ -185,10 +185,10 @@ class Reheating(Operator[SearchTeam]):
     least_share: float = 0.5
     """Of the penalised rows, which must be in knapsacks."""
     first_work: float = 1.0
-    annealing: AnnealingParams = AnnealingParams(hottest=0.2, coldest=0.002, time_share=0.8)
+    annealing: AnnealingParams = AnnealingParams(hottest=0.06, coldest=0.003, time_share=0.8)
 
     def share(self, team: SearchTeam) -> float:
-        packed = team.state.dual.knapsacks.rows[team.problem.rows.penalised]
+        packed = team.state.dual.tightening.knapsacks.rows[team.problem.rows.penalised]
         suits = packed.any() and packed.mean() >= self.least_share
         return self.weight if suits and team.run.best else 0
 

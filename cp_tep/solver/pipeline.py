@@ -80,7 +80,7 @@ def default_params(
         refines = Refinement.suits(problem) and len(problem.rows.penalised) <= most_penalised
         deeper = Refinement() if refines else Reheating()
         operators = ZoneCuts(), *common, WholeDescent(), deeper, parts
-        params = SearchParams((FirstPlan(),), operators, DualParams(knapsack_stage=2))
+        params = SearchParams((FirstPlan(),), operators, DualParams(tightening_stage=2))
     else:
         # One thread alone is too slow for the whole plan, and getting round to all parts gains more
         # than being thorough on some.

@@ -85,8 +85,9 @@ class SearchTeam:
         work = self.charge()
         state.step_time, state.round_work = run.budget.spent() - began, min(state.round_work, work)
         run.count("price_steps")
-        if dual.passes > passes and dual.knapsacks.rows.any():
-            run.statistics["knapsack_rows"] = int(dual.knapsacks.rows.sum())
+        if dual.passes > passes and dual.tightening.size:
+            run.statistics["knapsack_rows"] = int(dual.tightening.knapsacks.rows.sum())
+            run.statistics["rounding_cuts"] = len(dual.tightening.roundings.rows)
         if dual.impossible_groups:
             raise no_roster(run, dual.impossible_groups[0])
         if dual.bound < dual.least_objective:

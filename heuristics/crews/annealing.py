@@ -7,10 +7,18 @@ No move forms a new crew; that is left to the descents.
 
 from __future__ import annotations
 
-from heuristics.annealing import Annealing, propose, settle, tour_gain
-from heuristics.descent import draw
+from heuristics.annealing import (
+    MOVE_EFFORT,
+    ROSTER_EFFORT,
+    Annealing,
+    roster_gain,
+    settle,
+    temperature_at,
+    try_tours,
+)
 from heuristics.evaluation import sequence_value
-from heuristics.jit import inner, lean_kernel
+from heuristics.jit import inlined, inner, lean_kernel
+from heuristics.moves import Moves, propose
 from heuristics.problem import (
     MINUS_INF,
     NO_GROUP,
@@ -35,55 +43,65 @@ def anneal_crews(
 ) -> int:
     """Change `plan`. `changes` [2 * largest crew, 4] is scratch. Returns the effort."""
     network, sequences, terms, effort = problem.network, people.sequences, people.terms, 0
+    moves = work.moves
     while effort < work.effort and not work.halt[0]:
-        group = work.groups[int(draw(work.random) * len(work.groups))]
-        duties, routes = plan.duty_type[group], plan.route[group]
-        count = propose(network, work, group, duties, routes)
-        changed = _follow(network, seats, work, plan, group, count, changes)
-        effort += 80
-        if changed == _ILLEGAL:
-            continue
-        gain, own = tour_gain(problem, work, plan, group, count), changes[:changed]
-        if gain == MINUS_INF:
-            continue
-        for sign in (-1, 1):
-            gain += sign * _crew_value(sequences, terms, problem.limit, seats, plan, own)
-            effort += 40 * changed
-            if sign < 0:
+        temperature = temperature_at(work, effort)
+        for _ in range(64):
+            count = _fit(seats, moves, plan, propose(network, moves, plan))
+            margin, retyped, loads = try_tours(problem, work, plan, count, temperature)
+            effort += MOVE_EFFORT + 2 * loads
+            promising = margin + work.hope * retyped >= 0
+            changed = _follow(network, seats, moves, plan, count, changes) if promising else _ILLEGAL
+            if changed == _ILLEGAL:
+                margin = MINUS_INF
+            elif changed:
+                own = changes[:changed]
                 _exchange(plan, own)
-        accepted, rows = False, 0
-        if gain > MINUS_INF:
-            accepted, rows = settle(problem, work, plan, (group, count), gain, effort)
-        if not accepted:
-            _exchange(plan, own)
-        effort += 3 * rows
+                margin += _crew_value(sequences, terms, problem.limit, seats, plan, own)
+                _exchange(plan, own)
+                effort += ROSTER_EFFORT * changed
+                if margin > MINUS_INF:
+                    margin -= _crew_value(sequences, terms, problem.limit, seats, plan, own)
+                    margin += roster_gain(problem, moves, plan, count)
+                if margin >= 0:
+                    _exchange(plan, own)
+            settle(work, plan, count if margin >= 0 else 0, loads)
     return effort
+
+
+@inlined
+def _source(moves: Moves, plan: Rosters, count: int, index: int) -> int:
+    """The day whose crew gets that tour of the move: its own, or else the move's other one."""
+    group, day, other = moves.group[index], moves.day[index], count - 1 - index
+    free = plan.duty_type[group, day] == NO_TOUR and moves.group[other] == group
+    return int(moves.day[other] if free else day)
+
+
+@inlined
+def _fit(seats: Seats, moves: Moves, plan: Rosters, count: int) -> int:
+    """Fit the move's duty types to the sizes of their crews. Returns `count`, or 0 if none fit."""
+    for index in range(count):
+        kind = moves.duty[index]
+        was = plan.duty_type[moves.group[index], _source(moves, plan, count, index)]
+        if was == NO_TOUR:
+            return 0
+        if kind != NO_TOUR:
+            moves.duty[index] = seats.tour_type[seats.duty[kind], seats.size[was]]
+            if moves.duty[index] == NO_TOUR:
+                return 0
+    return count
 
 
 @inner
 def _follow(
-    network: Network,
-    seats: Seats,
-    work: Annealing,
-    plan: Rosters,
-    group: int,
-    count: int,
-    changes: Ints,
+    network: Network, seats: Seats, moves: Moves, plan: Rosters, count: int, changes: Ints
 ) -> int:
-    """Fit the move's duty types to their crews, and list what changes for those.
-
-    Returns the length of the list, or _ILLEGAL.
-    """
-    depot, duties, changed = seats.depot[group], plan.duty_type[group], 0
+    """List what changes for the move's crews. Returns the length of the list, or _ILLEGAL."""
+    changed = 0
     for index in range(count):
-        day, kind = work.days[index], work.duties[index]
-        source = day if duties[day] != NO_TOUR else work.days[count - 1 - index]
-        if duties[source] == NO_TOUR:
-            return _ILLEGAL
+        group, day, kind = moves.group[index], moves.day[index], moves.duty[index]
+        depot, source = seats.depot[group], _source(moves, plan, count, index)
         duty = NO_TOUR if kind == NO_TOUR else seats.duty[kind]
-        work.duties[index] = seats.tour_type[duty, seats.size[duties[source]]]
-        if kind != NO_TOUR and work.duties[index] == NO_TOUR:
-            return _ILLEGAL
         for person in seats.present[depot, source]:
             if person == NO_GROUP or plan.seat[person, source] != group:
                 continue
@@ -92,10 +110,10 @@ def _follow(
             ):
                 return _ILLEGAL
             for control in range(0 if kind == NO_TOUR else network.controls[kind]):
-                if not seats.may_control[person, work.routes[index, control]]:
+                if not seats.may_control[person, moves.route[index, control]]:
                     return _ILLEGAL
             # Who leaves a day takes over what they had on the other, such as office work.
-            own = plan.duty[person, work.days[1 - index]] if kind == NO_TOUR and count > 1 else duty
+            own = plan.duty[person, moves.day[1 - index]] if kind == NO_TOUR and count > 1 else duty
             if own != plan.duty[person, day] or source != day or kind == NO_TOUR:
                 change, changed = changes[changed], changed + 1
                 change[_PERSON], change[_DAY], change[_DUTY] = person, day, own

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.crews.fleet import Fleet, value_vehicle
+from heuristics.crews.fleet import Fleet, value_twin, value_vehicle
 from heuristics.jit import inlined, inner
 from heuristics.lagrangian import Lagrangian, load_points
 from heuristics.problem import (
@@ -108,6 +108,7 @@ def load_tour(
 def make_offers(roads: Roads, seats: Seats, plan: Rosters, pair: Pair, day: int) -> int:
     """Fill the fleet's `offer` for that day. Returns the effort."""
     network, fleet, types, effort = roads.network, roads.fleet, len(seats.size), 0
+    valued = NO_GROUP  # The twin whose routes are at hand, without any rebate.
     for vehicle in range(seats.fleet.shape[1]):
         group, offer = seats.fleet[pair.depot, vehicle], fleet.offer[vehicle, day]
         for kind in range(types):
@@ -118,10 +119,17 @@ def make_offers(roads: Roads, seats: Seats, plan: Rosters, pair: Pair, day: int)
         ):
             continue
         work, route = fleet.routes, plan.route[group, day]
-        _value_controls(roads, vehicle, group, day)
-        effort += 4 * types * network.area_size[group]
+        plain = own == NO_TOUR and roads.before.duty_type[group, day] == NO_TOUR
+        horizon, known = Horizon(group, day, day + 1, 0.0), plain and fleet.twin[group] == valued
+        valued = fleet.twin[group] if plain else NO_GROUP
+        if known:
+            value_twin(network, fleet, vehicle, horizon)
+        else:
+            _value_controls(roads, vehicle, group, day)
+            effort += 4 * types * network.area_size[group]
         if own == NO_TOUR:
-            value_routes(network, work, Horizon(group, day, day + 1, 0.0))
+            if not known:
+                value_routes(network, work, horizon)
             for kind in range(types):
                 offer[kind] = work.tour_value[day * types + kind]
                 offer[kind] += required_fee(seats, pair, group, day)

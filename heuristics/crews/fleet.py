@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.evaluation import place_of
 from heuristics.jit import inlined, inner
 from heuristics.lagrangian import Lagrangian, price_duties, price_tally
 from heuristics.problem import NO_GROUP, VISITS, Arrays, Floats, Ints, Network, Problem, Tallies
-from heuristics.routes import value_controls
+from heuristics.routes import value_controls, value_tours
 from heuristics.workspace import Horizon, Routes
 
 
@@ -33,6 +32,7 @@ class Fleet(NamedTuple):
     tally_rebate: Floats  # [S, M]
     duty_value: Floats  # [V, D * K] as in `Routes`
     offer: Floats  # [V, D, K] what is gained if the vehicle's tour becomes one of that type
+    twin: Ints  # [G] the first vehicle that has the same routes at the same prices
 
     @classmethod
     def sized_for(cls, problem: Problem) -> Fleet:
@@ -41,7 +41,11 @@ class Fleet(NamedTuple):
         routes, vehicles = Routes.sized_for(problem), problem.crews.seats.fleet.shape[1]
         price, rebate = np.zeros((2, problem.sections, routes.tally_price.shape[1]))
         offer = np.zeros((vehicles, *problem.shape[1:]))
-        return cls(routes, price, rebate, np.zeros((vehicles, offer[0].size)), offer)
+        network, first = problem.network, dict[bytes, int]()
+        own = zip(network.base, network.place, network.adjacent, network.open, strict=True)
+        twin = [first.setdefault(b"".join(x.tobytes() for x in each), g) for g, each in enumerate(own)]
+        duty_value = np.zeros((vehicles, offer[0].size))
+        return cls(routes, price, rebate, duty_value, offer, np.array(twin))
 
 
 @inner
@@ -51,8 +55,7 @@ def value_vehicle(
     """As `value_controls`, into the fleet's `routes`, for the vehicle at that position."""
     work, group, types = fleet.routes, horizon.group, len(network.controls)
     first, end = horizon.first * types, horizon.last * types
-    for slot in range(first, end):
-        work.duty_value[slot] = fleet.duty_value[vehicle, slot]
+    _take_duties(fleet, vehicle, first, end)
     # Few measures count on one day, so only those are copied.
     for control in range(len(tallies.pattern)):
         for slot in range(first, end):
@@ -65,6 +68,20 @@ def value_vehicle(
                         work.tally_price[place, measure] = fleet.tally_price[section, measure]
                         work.tally_rebate[place, measure] = fleet.tally_rebate[section, measure]
     value_controls(network, tallies, work, price, horizon)
+
+
+@inner
+def value_twin(network: Network, fleet: Fleet, vehicle: int, horizon: Horizon) -> None:
+    """In place of `value_vehicle` and `value_routes`, if those were last called for a twin."""
+    types = len(network.controls)
+    _take_duties(fleet, vehicle, horizon.first * types, horizon.last * types)
+    value_tours(network, fleet.routes, horizon)
+
+
+@inlined
+def _take_duties(fleet: Fleet, vehicle: int, first: int, end: int) -> None:
+    for slot in range(first, end):
+        fleet.routes.duty_value[slot] = fleet.duty_value[vehicle, slot]
 
 
 @inlined
@@ -106,7 +123,7 @@ def price_areas(
         group = groups[vehicle]
         for place in range(0 if group == NO_GROUP else network.area_size[group]):
             section = network.area[group, place]
-            if vehicle == 0 or place_of(network, groups[vehicle - 1], section) < 0:
+            if vehicle == 0 or network.place[groups[vehicle - 1], section] < 0:
                 for measure in range(fleet.tally_price.shape[1]):
                     effort += reprice(tallies, rows, fleet, section, measure)
     return effort

@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.crews.fleet import DepotDays, Fleet, price_vehicles, value_vehicle
+from heuristics.crews.fleet import DepotDays, Fleet, price_vehicles, value_twin, value_vehicle
 from heuristics.jit import inlined, inner, lean_kernel
 from heuristics.lagrangian import Lagrangian
 from heuristics.problem import (
@@ -85,7 +85,7 @@ def best_tours(
     The fleet must have the tallies' prices.
     """
     fleet, subsets, effort = work
-    network, total = problem.network, 0.0
+    network, total, valued = problem.network, 0.0, NO_GROUP
     days, types = fleet.offer.shape[1:]
     for depot in range(len(seats.fleet)):
         groups, window = seats.fleet[depot], DepotDays(depot, 0, days)
@@ -97,9 +97,13 @@ def best_tours(
             for vehicle in range(vehicles):
                 group, routes = groups[vehicle], fleet.routes
                 horizon = Horizon(group, 0, days, 0.0)
-                value_vehicle(network, problem.tallies, fleet, rows.price, vehicle, horizon)
-                value_routes(network, routes, horizon)
-                effort[0] += days * types * network.area_size[group] * 3
+                if fleet.twin[group] == valued:
+                    value_twin(network, fleet, vehicle, horizon)
+                else:
+                    value_vehicle(network, problem.tallies, fleet, rows.price, vehicle, horizon)
+                    value_routes(network, routes, horizon)
+                    effort[0] += days * types * network.area_size[group] * 5
+                valued = fleet.twin[group]
                 for day in range(days):
                     for duty in range(types):
                         fleet.offer[vehicle, day, duty] = routes.tour_value[day * types + duty]

@@ -18,7 +18,7 @@ from tests.builders import instance
 from tests.heuristics.support import compiled_instances, evaluated_plans
 from tests.solver.support import new_run
 
-QUICK = DualParams((Stage(64, 64, 10, 0.1, 0.01, 0.3, 0.2, 1),), knapsack_stage=1)
+QUICK = DualParams((Stage(64, 64, 10, 0.1, 0.01, 0.3, 0.2, 1),), tightening_stage=1)
 
 
 @pytest.fixture(scope="module")
