@@ -143,11 +143,11 @@ class LagrangianDual:
             advance(rows, found[0], gains, kept, end)
         if self._progress >= 1 or self._steps % self._params.steps_an_average == 0:
             averages = [each.average for each in iterates]
-            self._try(oracle, averages, self._narrowed(stage.average_width, truncation))
+            self._try(oracle, averages, self._narrowed(stage.average_width, truncation), True)
         if self._progress >= 1:
             self._next_stage()
 
-    def _try(self, oracle: RosterOracle, prices: list[Floats], width: int) -> list[Floats] | None:
+    def _try(self, oracle: RosterOracle, prices: list[Floats], width: int, thorough: bool = False) -> list[Floats] | None:
         """Take the bound at the prices of the rows, the links and the tightening.
 
         Returns their subgradients, unless there is no bound.
@@ -164,7 +164,7 @@ class LagrangianDual:
             self.recent.append(rosters)
         paths, mismatch = self.links.best_paths(link_price, rosters, price, profit)
         excess = evaluate(self._problem, rosters).excess
-        packed, missing = self.tightening.solve(price, parameters, rosters, excess)
+        packed, missing = self.tightening.solve(price, parameters, rosters, excess, thorough)
         self._effort += self.tightening.effort
         limits = (price * rows.limit)[: rows.first_resource]
         value = float(share.sum() + paths + packed + limits.sum() - rows.charge_base.sum())

@@ -62,7 +62,7 @@ class Tightening:
         return profit
 
     def solve(
-        self, price: Floats, parameters: Floats, rosters: Rosters, excess: Floats
+        self, price: Floats, parameters: Floats, rosters: Rosters, excess: Floats, thorough: bool
     ) -> tuple[float, Floats]:
         """What they add to the bound, and the subgradient in the `parameters`.
 
@@ -78,7 +78,7 @@ class Tightening:
         slot, used = (day * problem.shape[2] + duty)[tour], np.zeros(network.profit.shape, np.int64)
         np.add.at(used, (site, control, slot), 1)
         classes, shares = np.split(parameters, self._split)
-        packed, missing = self.knapsacks.solve(classes, site, problem.tallies.pattern[control, slot])
+        packed, missing = self.knapsacks.solve(classes, site, problem.tallies.pattern[control, slot], thorough)
         rounded, slack = self.roundings.solve(price, shares, used, excess)
         excess[self.knapsacks.rows] = 0
         self.effort = self.knapsacks.effort + self.roundings.effort + 3 * used.size
