@@ -25,13 +25,12 @@ from cp_tep import Instance
 from cp_tep.runtime.budget import Budget
 from cp_tep.solver.cuts import ZoneCuts
 from cp_tep.solver.driver import drive
-from cp_tep.solver.operators import PartDescents, Reheating, WholeDescent
+from cp_tep.solver.operators import PartDescents, WholeDescent
 from cp_tep.solver.params import SearchParams
 from cp_tep.solver.pipeline import auto, default_params
 from cp_tep.solver.proof import ReducedCostProof
 from cp_tep.solver.refinement import Refinement
 from cp_tep.solver.run import Run, Settings
-from heuristics.params import DualParams
 
 Change = Callable[[SearchParams], SearchParams]
 NOTHING = "nothing"
@@ -42,25 +41,29 @@ def without(*kinds: type) -> Change:
 
 
 def without_recombination(params: SearchParams) -> SearchParams:
-    operators = (
-        replace(each, recombination=None) if isinstance(each, PartDescents) else each
-        for each in params.operators
-    )
-    return replace(params, operators=tuple(operators))
+    return params.changed(PartDescents, partial(replace, recombination=None))
+
+
+def tightened(**changes: object) -> Change:
+    def change(params: SearchParams) -> SearchParams:
+        tightening = replace(params.dual.tightening, **changes)
+        return replace(params, dual=replace(params.dual, tightening=tightening))
+
+    return change
 
 
 # What is left out, and the statistic that tells whether it has acted.
 VARIANTS: dict[str, tuple[Change, str]] = {
     NOTHING: (without(), ""),
     "zone cuts": (without(ZoneCuts), "rounds_of_cuts"),
-    "knapsacks": (partial(replace, dual=DualParams()), "knapsack_rows"),
+    "knapsacks": (tightened(knapsacks=None), "knapsack_rows"),
+    "rounding cuts": (tightened(rounded_tours=0), "rounding_cuts"),
     "whole descents": (without(WholeDescent), "turns_of_WholeDescent"),
     "part descents": (without(PartDescents), "turns_of_PartDescents"),
     "recombination": (without_recombination, "recombinations"),
     "polishing": (partial(replace, polishing_share=0), "descents"),
     "annealing": (partial(replace, annealing=None), "annealings"),
     "refinement": (without(Refinement), "turns_of_Refinement"),
-    "reheating": (without(Reheating), "turns_of_Reheating"),
     "proof": (without(ReducedCostProof), "turns_of_ReducedCostProof"),
 }
 
@@ -89,7 +92,7 @@ def main() -> None:
 
     def result(name: str, variant: str, seed: int) -> dict[str, float]:
         change, sign = VARIANTS[variant]
-        if variant != NOTHING and sign not in (whole := result(name, NOTHING, seed)):
+        if variant != NOTHING and not (whole := result(name, NOTHING, seed)).get(sign):
             return whole
         if (key := f"{name}, work {arguments.work:g}, seed {seed}, without {variant}") not in done:
             print(key, file=sys.stderr, flush=True)

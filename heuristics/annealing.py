@@ -46,7 +46,7 @@ from heuristics.problem import (
 )
 
 _DRAWS = 2**30
-MOVE_EFFORT, ROSTER_EFFORT = 50, 150
+MOVE_EFFORT, ROSTER_EFFORT = 75, 200
 
 
 class Annealing(NamedTuple):
@@ -170,7 +170,10 @@ def _load_shared(
     slot = day * len(network.controls) + duty
     for control in range(0 if duty == NO_TOUR else network.controls[duty]):
         section, pattern = route[control], tallies.pattern[control, slot]
-        site, moved = site_of(network, group, section), duty != other_duty or section != other[control]
+        site, moved = (
+            site_of(network, group, section),
+            duty != other_duty or section != other[control],
+        )
         for number in range(-2, tallies.measure.shape[1] if moved else -1):
             if number >= 0:
                 measure = tallies.measure[pattern, number]

@@ -147,7 +147,9 @@ class LagrangianDual:
         if self._progress >= 1:
             self._next_stage()
 
-    def _try(self, oracle: RosterOracle, prices: list[Floats], width: int, thorough: bool = False) -> list[Floats] | None:
+    def _try(
+        self, oracle: RosterOracle, prices: list[Floats], width: int, thorough: bool = False
+    ) -> list[Floats] | None:
         """Take the bound at the prices of the rows, the links and the tightening.
 
         Returns their subgradients, unless there is no bound.
@@ -188,7 +190,7 @@ class LagrangianDual:
         rows.scale[levels.rows] *= self._params.levelled_scale
 
     def _tighten(self) -> bool:
-        """Rows that get knapsacks keep their prices from now on. Returns whether anything is new."""
+        """Rows that get knapsacks keep their prices from now on. Returns whether any is new."""
         added = Tightening(self._problem, self._rows.price, self._worth, self._params.tightening)
         self.tightening, self._rows.mean[added.knapsacks.rows] = added, 0
         return added.size > 0

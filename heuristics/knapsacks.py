@@ -50,7 +50,10 @@ class Knapsacks:
         params = params or KnapsackParams()
         cell, amount, of_amount = _amounts(problem, of_row)
         new = (np.diff(of_amount, prepend=-1) != 0) | (np.diff(amount, prepend=0) != 0)
-        amount, (tally, self._knapsack) = amount[new], np.unique(of_amount[new], return_inverse=True)
+        amount, (tally, self._knapsack) = (
+            amount[new],
+            np.unique(of_amount[new], return_inverse=True),
+        )
         row, factor, of_row = (each[np.isin(of_row, tally)] for each in (row, -factor, of_row))
         self.rows: Flags = np.isin(np.arange(len(price)), row)
         """[R] whether the row is in a knapsack."""
@@ -70,7 +73,9 @@ class Knapsacks:
         """[parameters] about the most that a control can save."""
         first_row = of_row.searchsorted(np.arange(len(tally) + 1))
         chains = _chains(self._class.reshape(-1, self._class.shape[-1]), self._knapsack)
-        self._packing = Packing(first_class, self._knapsack, amount, first_row, hinge, cost, *chains)
+        self._packing = Packing(
+            first_class, self._knapsack, amount, first_row, hinge, cost, *chains
+        )
         self._params = params
         self.effort = 0.0
         """Table cells that the last `add_bonus` and `solve` have visited."""
@@ -83,7 +88,9 @@ class Knapsacks:
             bonus = np.bincount(self._cell, bonus, sites * patterns).reshape(sites, patterns)
             profit += bonus.take(self._pattern, axis=1)
 
-    def solve(self, parameters: Floats, sites: Ints, patterns: Ints, thorough: bool) -> tuple[float, Floats]:
+    def solve(
+        self, parameters: Floats, sites: Ints, patterns: Ints, thorough: bool
+    ) -> tuple[float, Floats]:
         """What they add to the bound, and the subgradient if the plan has these controls."""
         if not len(parameters):
             return 0.0, parameters

@@ -35,10 +35,6 @@ class MoveMix(NamedTuple):
     trade_types: float = 1
     trade_tours: float = 0.3
 
-    def routes_only(self) -> MoveMix:
-        """Without the moves that change duty types."""
-        return self._replace(retype=0, swap_days=0, trade_types=0, trade_tours=0)
-
 
 class Moves(NamedTuple):
     """What moves are drawn from, and the last one. N is the number of the part's groups."""

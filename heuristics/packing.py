@@ -5,8 +5,8 @@ lowest price of a unit of amount, that is
 
     s * load + the rows' cost at that load + the controls' reduced costs
 
-of which the first two are convex, and least at the load that is *wanted*. Each knapsack is solved by
-branch and bound, and filled up with its cheapest class (Gilmore and Gomory 1966, "The theory and
+of which the first two are convex, and least at the load that is *wanted*. Each knapsack is solved
+by branch and bound, and filled up with its cheapest class (Gilmore and Gomory 1966, "The theory and
 computation of knapsack functions").
 
 A control that crosses from one band of time into the next is in a class of each. That links a
@@ -231,7 +231,9 @@ def _rise(packing: Packing, work: _Scratch, item: int) -> float:
             state = work.state[knapsack]
             wanted |= state[_LOAD] < state[_WANTED]
             load = max(state[_LOAD] + packing.amount[each], state[_WANTED])
-            cost = state[_SPENT] + work.reduced[each] + _cost(packing, knapsack, state[_SLOPE], load)
+            cost = (
+                state[_SPENT] + work.reduced[each] + _cost(packing, knapsack, state[_SLOPE], load)
+            )
             rise += max(cost - state[_OPEN], 0.0)
     return rise if wanted else np.inf
 

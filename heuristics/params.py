@@ -134,7 +134,7 @@ class PenaltySchedule:
     closing_rounds: int = 40
     """A truncated one gets that many more at its last penalty; few groups take part by then."""
     annealing: float = 1.0
-    """Where rows are penalised, annealing follows, for this share of the descent's work."""
+    """With penalised rows or chosen crews, annealing follows for this share of its work."""
 
     @property
     def most_rounds(self) -> int:
@@ -163,8 +163,6 @@ class AnnealingParams:
 
     hottest: float = 0.012
     coldest: float = 0.0008
-    retyping: float = 0.03
-    """Above this temperature only routes change, since a roster that has melted stays poor."""
     mix: MoveMix = MoveMix()
     hope: float = 0.3
     """A move that loses more than this on its tours is not tried on its rosters."""

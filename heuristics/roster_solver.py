@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -146,24 +145,20 @@ class RosterSolver:
     def anneal(self, rosters: Rosters, part: Part, work: float, params: AnnealingParams) -> Rosters:
         """New tours for `part` of legal `rosters`, after that much `work`."""
         rosters, problem, worth = rosters.copy(), self.problem, self.scales.worth
-        hottest, coldest, mix = params.hottest, params.coldest, params.mix
-        middle = min(max(params.retyping, coldest), hottest)
         changes = most_changes(problem)
-        for hot, cold, own in ((hottest, middle, mix.routes_only()), (middle, coldest, mix)):
-            if hot > cold:
-                annealing = Annealing(
-                    moves=Moves.within(problem, part, own, self.rng),
-                    effort=work * EFFORT_A_WORK_UNIT * math.log(hot / cold, hottest / coldest),
-                    hottest=hot * worth,
-                    coldest=cold * worth,
-                    hope=params.hope * worth,
-                    cost=problem.rows.cost,
-                    excess=self.evaluate(rosters).excess,
-                    changed=np.empty(changes, np.int64),
-                    before=np.empty(changes),
-                    halt=self._work.halt,
-                )
-                self.spend(self._anneal(annealing, rosters))
+        annealing = Annealing(
+            moves=Moves.within(problem, part, params.mix, self.rng),
+            effort=work * EFFORT_A_WORK_UNIT,
+            hottest=params.hottest * worth,
+            coldest=params.coldest * worth,
+            hope=params.hope * worth,
+            cost=problem.rows.cost,
+            excess=self.evaluate(rosters).excess,
+            changed=np.empty(changes, np.int64),
+            before=np.empty(changes),
+            halt=self._work.halt,
+        )
+        self.spend(self._anneal(annealing, rosters))
         return rosters
 
     def _anneal(self, annealing: Annealing, rosters: Rosters) -> int:

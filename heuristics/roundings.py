@@ -4,8 +4,8 @@ Under a limit of 7 hours a night, the LP drives 7/6 of a tour of 6 hours. With d
 one tour adds to a row, and b for its limit, mixed-integer rounding (Nemhauser and Wolsey 1990, "A
 recursive procedure to generate all cuts for 0-1 mixed integer programs") gives
 
-    a maximum, b = q d + r:          sum over large tours of (load - r)         <= q (d - r) + excess
-    a minimum, b = (q - 1) d + r:    r * large tours + the load of the others   >= q r - shortfall
+    a maximum, b = q d + r:        sum over large tours of (load - r)        <= q (d - r) + excess
+    a minimum, b = (q - 1) d + r:  r * large tours + the load of the others  >= q r - shortfall
 
 Any tours may count as large; here they are those that add more than r on average. The cut misses
 its limit by no more than the row does, so any *share* of the row's multiplier may go to the cut.

@@ -42,7 +42,9 @@ class Iterate(NamedTuple):
     highest: Floats
 
     @classmethod
-    def from_zero(cls, unit: Floats, scale: Floats, lowest: ArrayLike, highest: ArrayLike) -> Iterate:
+    def from_zero(
+        cls, unit: Floats, scale: Floats, lowest: ArrayLike, highest: ArrayLike
+    ) -> Iterate:
         """Prices that all start at 0."""
         price, average, earlier, mean, square = np.zeros((5, len(unit)))
         low, high = np.full(len(unit), lowest, float), np.full(len(unit), highest, float)
@@ -76,6 +78,8 @@ def advance(iterate: Iterate, subgradient: Floats, gains: Gains, first: int, end
         iterate.square[index], iterate.mean[index] = square + 1e-30, mean + 1e-30
         length = gains.step * (iterate.scale[index] + gains.growth * abs(price))
         price += length * mean / math.sqrt(square + gains.noise**2)
-        price = iterate.price[index] = min(max(price, iterate.lowest[index]), iterate.highest[index])
+        price = iterate.price[index] = min(
+            max(price, iterate.lowest[index]), iterate.highest[index]
+        )
         average = iterate.average[index] + gains.average * (price - iterate.average[index])
         iterate.average[index] = average if abs(average) > 1e-30 else 0.0

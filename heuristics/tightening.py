@@ -78,7 +78,9 @@ class Tightening:
         slot, used = (day * problem.shape[2] + duty)[tour], np.zeros(network.profit.shape, np.int64)
         np.add.at(used, (site, control, slot), 1)
         classes, shares = np.split(parameters, self._split)
-        packed, missing = self.knapsacks.solve(classes, site, problem.tallies.pattern[control, slot], thorough)
+        packed, missing = self.knapsacks.solve(
+            classes, site, problem.tallies.pattern[control, slot], thorough
+        )
         rounded, slack = self.roundings.solve(price, shares, used, excess)
         excess[self.knapsacks.rows] = 0
         self.effort = self.knapsacks.effort + self.roundings.effort + 3 * used.size

@@ -13,7 +13,7 @@ from typing import ClassVar
 from cp_tep.solver.loop import URGENT, Operator
 from cp_tep.solver.params import ListParams
 from cp_tep.solver.team import SearchTeam, TourList
-from heuristics.params import AnnealingParams, PenaltySchedule
+from heuristics.params import PenaltySchedule
 from heuristics.problem import Part, Rosters
 from heuristics.tourlist import tours_of
 
@@ -172,44 +172,6 @@ class PartDescents(Operator[SearchTeam]):
             if dual.stages_done > stages:  # The whole plan can use the new multipliers better.
                 return
         _recombine(team, part, self.recombination)
-
-
-@dataclass(frozen=True)
-class Reheating(Operator[SearchTeam]):
-    """Anneal the whole plan from a high temperature, for twice as long each time.
-
-    It pays where the objective lies in knapsacks, as under deterrence without trips.
-    """
-
-    weight: float = 3.0
-    least_share: float = 0.5
-    """Of the penalised rows, which must be in knapsacks."""
-    first_work: float = 1.0
-    annealing: AnnealingParams = AnnealingParams(hottest=0.06, coldest=0.003, time_share=0.8)
-
-    def share(self, team: SearchTeam) -> float:
-        packed = team.state.dual.tightening.knapsacks.rows[team.problem.rows.penalised]
-        suits = packed.any() and packed.mean() >= self.least_share
-        return self.weight if suits and team.run.best else 0
-
-    def run(self, team: SearchTeam) -> None:
-        run, known = team.run, team.state.memory(_Heats)
-        assert run.best is not None
-        run.phase, began = "search", run.budget.spent()
-        # A run that the clock cuts off while it is hot is lost.
-        affordable = self.annealing.time_share * run.budget.remaining() / known.time_a_unit
-        work = min(max(self.first_work, 2 * known.work), affordable)
-        team.anneal(run.best.rosters, team.whole, work, self.annealing)
-        if work > known.work:
-            known.work, known.time_a_unit = work, max(1, (run.budget.spent() - began) / work)
-
-
-@dataclass
-class _Heats:
-    """The longest annealing so far, and how much of the budget a unit of its work took."""
-
-    work: float = 0.0
-    time_a_unit: float = 1.0
 
 
 def _descend_into_pool(

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from cp_tep.solver.loop import Operator
 from heuristics.crews.solver import PairParams
@@ -18,6 +19,8 @@ from heuristics.params import (
 
 if TYPE_CHECKING:
     from cp_tep.solver.team import SearchTeam
+
+Kind = TypeVar("Kind", bound="Operator[SearchTeam]")
 
 
 @dataclass(frozen=True)
@@ -69,3 +72,8 @@ class SearchParams:
             for listed in (self.opening, self.operators)
         )
         return replace(self, opening=opening, operators=operators)
+
+    def changed(self, kind: type[Kind], change: Callable[[Kind], Kind]) -> SearchParams:
+        """The same search with that `change` to the loop's operators of one class."""
+        operators = (change(each) if isinstance(each, kind) else each for each in self.operators)
+        return replace(self, operators=tuple(operators))

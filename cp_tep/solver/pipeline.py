@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from cp_tep.compiler import Entry
 from cp_tep.runtime.budget import OutOfBudgetError
 from cp_tep.solver.crews import crew_params
 from cp_tep.solver.cuts import ZoneCuts
-from cp_tep.solver.loop import Operator, search
+from cp_tep.solver.loop import search
 from cp_tep.solver.operators import (
     BRISK,
     PATIENT,
@@ -17,7 +18,6 @@ from cp_tep.solver.operators import (
     JointPhase,
     Multipliers,
     PartDescents,
-    Reheating,
     WholeDescent,
 )
 from cp_tep.solver.params import SearchParams
@@ -25,7 +25,8 @@ from cp_tep.solver.proof import ReducedCostProof
 from cp_tep.solver.refinement import Refinement
 from cp_tep.solver.run import Run
 from cp_tep.solver.team import SearchTeam
-from heuristics.params import DualParams
+from heuristics.knapsacks import own_rows
+from heuristics.params import AnnealingParams, DualParams
 from heuristics.problem import Problem
 
 
@@ -65,36 +66,66 @@ def default_params(
 
     With over `most_penalised` rows that are not hard, CP-SAT is too slow to improve parts.
     """
-    if problem.crews:
-        params = crew_params(problem)
-        return params if with_cpsat else params.without(ReducedCostProof)
-    parts = PartDescents() if with_cpsat else PartDescents(recombination=None)
+    penalised, large = len(problem.rows.penalised), problem.shape[0] >= SearchParams.large_month
+    many = penalised > most_penalised
+
+    def tuned(large: bool) -> SearchParams:
+        return crew_params(large) if problem.crews else _group_params(problem, large, many)
+
+    params = tuned(large)
+    if many and 2 * len(own_rows(problem)[0]) >= penalised:
+        params = replace(_annealed(tuned(False)), opening=params.opening[: 1 + large])
+    return params if with_cpsat else _without_cpsat(params)
+
+
+def _group_params(problem: Problem, large: bool, many_penalised: bool) -> SearchParams:
+    """For a month with fixed crews."""
+    parts = PartDescents()
     if len(problem.rows.penalised):
         parts = replace(parts, schedule=PATIENT, descents=3)
-    first = FirstPlan(recombination=parts.recombination)
-    if len(problem.rows.penalised) > most_penalised:
+    common = Multipliers(), ReducedCostProof(), FirstPlan(recombination=parts.recombination)
+    if many_penalised:
         parts = replace(parts, descents=1, recombination=None)
-    common = Multipliers(), ReducedCostProof(), first
-    operators: tuple[Operator[SearchTeam], ...]
-    if problem.shape[0] < SearchParams.large_month:
-        refines = Refinement.suits(problem) and len(problem.rows.penalised) <= most_penalised
-        deeper = Refinement() if refines else Reheating()
-        operators = ZoneCuts(), *common, WholeDescent(), deeper, parts
+    if not large:
+        operators = ZoneCuts(), *common, WholeDescent(), Refinement(), parts
         params = SearchParams((FirstPlan(),), operators, DualParams(tightening_stage=2))
-    else:
-        # One thread alone is too slow for the whole plan, and getting round to all parts gains more
-        # than being thorough on some.
-        opening = (
-            FirstPlan(hasty=True),
-            FirstPlan(),
-            JointPhase(2, 0.15, WholeDescent(replace(BRISK, rounds=90), 0.25)),
-            FirstPlan(),
-            JointPhase(3, 0.3, WholeDescent(replace(BRISK, rounds=130), 0.7), spare=4),
-            FirstPlan(),
-        )
-        parts = replace(parts, sizes=(200, 700), descents=min(parts.descents, 4))
-        params = SearchParams(opening, (*common, parts))
-    return params if with_cpsat else params.without(ReducedCostProof, Refinement)
+        refines = Refinement.suits(problem) and not many_penalised
+        return params if refines else params.without(Refinement)
+    # One thread alone is too slow for the whole plan, and getting round to all parts gains more
+    # than being thorough on some.
+    opening = (
+        FirstPlan(hasty=True),
+        FirstPlan(),
+        JointPhase(2, 0.15, WholeDescent(replace(BRISK, rounds=90), 0.25)),
+        FirstPlan(),
+        JointPhase(3, 0.3, WholeDescent(replace(BRISK, rounds=130), 0.7), spare=4),
+        FirstPlan(),
+    )
+    parts = replace(parts, sizes=(200, 700), descents=min(parts.descents, 4))
+    return SearchParams(opening, (*common, parts))
+
+
+def _annealed(params: SearchParams) -> SearchParams:
+    """For a month whose objective lies in knapsacks, as under deterrence without trips.
+
+    A descent only finds the right level there. So descents are short, and annealing does the rest.
+    """
+
+    def whole(old: WholeDescent) -> WholeDescent:
+        return replace(old, schedule=replace(old.schedule.within(40), annealing=3))
+
+    def parts(old: PartDescents) -> PartDescents:
+        schedule = replace(old.schedule.within(4), penalty=(0.4, 2), fee=0.2, annealing=2)
+        return replace(old, weight=1, sizes=(20, 100), schedule=schedule)
+
+    params = params.changed(WholeDescent, whole).changed(PartDescents, parts)
+    return replace(params, annealing=AnnealingParams(hottest=0.027, coldest=0.003))
+
+
+def _without_cpsat(params: SearchParams) -> SearchParams:
+    alone = partial(replace, recombination=None)
+    params = params.changed(FirstPlan, alone).changed(PartDescents, alone)
+    return params.without(ReducedCostProof, Refinement)
 
 
 def entry_prices(run: Run) -> dict[Entry, float]:

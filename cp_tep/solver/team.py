@@ -142,7 +142,7 @@ class SearchTeam:
         return rosters
 
     def descend(self, rosters: Rosters, part: Part, schedule: PenaltySchedule) -> Rosters:
-        """As `RosterSolver.descend`. It is polished, and annealed where rows are penalised.
+        """As `RosterSolver.descend`. It is polished, and annealed where that pays.
 
         A descent can end with room left on rows that still have a multiplier. Polishing is a short
         descent without multipliers, which takes up that room.
@@ -162,7 +162,8 @@ class SearchTeam:
             rosters = self.solver.descend(rosters, part, guides, polishing, share_out)
         self.offer(rosters, "lns", part)
         work = schedule.annealing * self.charge()
-        if work and params.annealing and len(self.problem.rows.penalised):
+        pays = len(self.problem.rows.penalised) or self.problem.crews
+        if work and params.annealing and pays:
             rosters = self.anneal(rosters, part, work, params.annealing)
         self.run.count("descents")
         return rosters

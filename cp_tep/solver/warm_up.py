@@ -16,6 +16,7 @@ from heuristics.problem import Part, Rosters
 from heuristics.reduced_costs import ReducedCosts
 from heuristics.roster_solver import RosterSolver
 from heuristics.scales import Scales
+from heuristics.tightening import Tightening, TighteningParams
 
 _SMALLEST_MONTH = {
     "format": "cp-tep/instance",
@@ -26,6 +27,7 @@ _SMALLEST_MONTH = {
     "sections": [{"id": "road", "traffic": [1] * 24}],
     "groups": [{"id": "group", "sections": ["road"]}],
     "inspectors": [{"id": "inspector", "group": "group"}],
+    "targets": [{"sections": ["road"], "min_hours": 1, "cost": 1}],
 }
 
 
@@ -45,3 +47,5 @@ def load_kernels(crews: bool = False) -> None:
         ReducedCosts(problem, dual.price).of_group(0)
     solver.anneal(nothing, whole, 0.0, AnnealingParams())
     PricedTours(problem, dual.price).table(0, 0, 1)
+    tightening = Tightening(problem, dual.price, scales.worth, TighteningParams())
+    tightening.solve(dual.price, tightening.iterate.price, nothing, 0 * dual.price, thorough=True)

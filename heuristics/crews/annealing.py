@@ -51,7 +51,9 @@ def anneal_crews(
             margin, retyped, loads = try_tours(problem, work, plan, count, temperature)
             effort += MOVE_EFFORT + 2 * loads
             promising = margin + work.hope * retyped >= 0
-            changed = _follow(network, seats, moves, plan, count, changes) if promising else _ILLEGAL
+            changed = (
+                _follow(network, seats, moves, plan, count, changes) if promising else _ILLEGAL
+            )
             if changed == _ILLEGAL:
                 margin = MINUS_INF
             elif changed:

@@ -43,7 +43,9 @@ class Fleet(NamedTuple):
         offer = np.zeros((vehicles, *problem.shape[1:]))
         network, first = problem.network, dict[bytes, int]()
         own = zip(network.base, network.place, network.adjacent, network.open, strict=True)
-        twin = [first.setdefault(b"".join(x.tobytes() for x in each), g) for g, each in enumerate(own)]
+        twin = [
+            first.setdefault(b"".join(x.tobytes() for x in each), g) for g, each in enumerate(own)
+        ]
         duty_value = np.zeros((vehicles, offer[0].size))
         return cls(routes, price, rebate, duty_value, offer, np.array(twin))
 

@@ -41,9 +41,9 @@ from heuristics.tourlist import possible_tours, with_tours
 class PairParams:
     """What a descent on pairs needs beyond its `PenaltySchedule`."""
 
-    mate_share: float = 0.6
+    mate_share: float = 0.8
     """How often the colleague is somebody from the same tours."""
-    noise: float = 0.003
+    noise: float = 0.002
     """The most by which a duty's value is disturbed, which breaks ties. In good controls."""
 
 
