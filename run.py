@@ -38,7 +38,7 @@ def desk(*arguments):
 
 def test(*arguments):
     install("[dev]")
-    call("python", "-m", "tests.warm_up")
+    call("cp-tep", "prepare")
     call("pytest", "-n", "2", "--dist", "worksteal", *arguments)
 
 

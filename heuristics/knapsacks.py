@@ -46,18 +46,16 @@ class Knapsacks:
 
     def __init__(self, problem: Problem, price: Floats, params: KnapsackParams | None) -> None:
         tallies, rows = problem.tallies, problem.rows
-        row, factor, of_row = (each[: None if params else 0] for each in own_rows(problem))
+        row, factor, of_row = own_rows(problem)
+        cell, amount, of_amount = _amounts(problem, of_row if params else of_row[:0])
         params = params or KnapsackParams()
-        cell, amount, of_amount = _amounts(problem, of_row)
         new = (np.diff(of_amount, prepend=-1) != 0) | (np.diff(amount, prepend=0) != 0)
-        amount, (tally, self._knapsack) = (
-            amount[new],
-            np.unique(of_amount[new], return_inverse=True),
-        )
-        row, factor, of_row = (each[np.isin(of_row, tally)] for each in (row, -factor, of_row))
+        tally, self._knapsack = np.unique(of_amount[new], return_inverse=True)
+        amount, kept = amount[new], np.isin(of_row, tally)
+        row, factor, of_row = row[kept], -factor[kept], of_row[kept]
         self.rows: Flags = np.isin(np.arange(len(price)), row)
         """[R] whether the row is in a knapsack."""
-        self._class = np.full(tallies.amount.shape if len(cell) else (0, 1), NO_CLASS)
+        self._class: Ints = np.full(tallies.amount.shape if len(cell) else (0, 1), NO_CLASS)
         self._class.flat[cell] = new.cumsum() - 1
         self._cell, self._listed = cell // max(1, tallies.amount.shape[2]), self._class.flat[cell]
         self._pattern = tallies.pattern
@@ -72,7 +70,7 @@ class Knapsacks:
         self.dearest = np.append(dearest[self._knapsack] * amount, dearest * largest)
         """[parameters] about the most that a control can save."""
         first_row = of_row.searchsorted(np.arange(len(tally) + 1))
-        chains = _chains(self._class.reshape(-1, self._class.shape[-1]), self._knapsack)
+        chains = _chains(self._class, self._knapsack)
         self._packing = Packing(
             first_class, self._knapsack, amount, first_row, hinge, cost, *chains
         )
@@ -133,9 +131,9 @@ def _amounts(problem: Problem, wanted: Ints) -> tuple[Ints, Floats, Ints]:
 
 
 def _chains(classes: Ints, knapsack: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-    """The last four fields of `Packing`, for controls that are in these `classes` [any, W]."""
+    """The last four fields of `Packing`, for controls that are in these `classes` [..., W]."""
     count = knapsack.max(initial=-1) + 1
-    item = np.unique(-np.sort(-classes[(classes != NO_CLASS).any(axis=1)], axis=1), axis=0)
+    item = np.unique(-np.sort(-classes[(classes != NO_CLASS).any(axis=-1)], axis=1), axis=0)
     of_item = np.where(item == NO_CLASS, knapsack[item[:, :1]], knapsack[item])
     chain = np.arange(count)
     while (chain[of_item] != (lowest := chain[of_item].min(axis=1, initial=count))[:, None]).any():

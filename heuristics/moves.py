@@ -62,7 +62,8 @@ class Moves(NamedTuple):
 
 def _in_proportion(weights: Floats) -> Ints:
     """[_LISTED] indices, each about as often as its share of the `weights`."""
-    return weights.cumsum().searchsorted((np.arange(_LISTED) + 0.5) / _LISTED * weights.sum())
+    marks = (np.arange(_LISTED) + 0.5) / _LISTED * weights.sum()
+    return np.asarray(weights.cumsum().searchsorted(marks))
 
 
 @inlined
@@ -85,7 +86,7 @@ def propose(network: Network, moves: Moves, plan: Rosters) -> int:
     if kind == _DAYS:
         _take(moves, 1, plan, group, moves.first + below(random, days))
         moves.day[0], moves.day[1] = moves.day[1], day
-        return 2 * (moves.day[0] != day)
+        return 0 if moves.day[0] == day else 2
     if kind == _RETYPE:
         moves.duty[0] = below(random, len(network.controls) + 1) - 1
         if duty == NO_TOUR or below(random, 4) == 0:
@@ -110,7 +111,7 @@ def propose(network: Network, moves: Moves, plan: Rosters) -> int:
                     break
         if not found:
             return 0
-    count = 1 + (kind > _DAYS)
+    count = 2 if kind > _DAYS else 1
     for each in range(count):
         _fill_route(network, random, moves.group[each], moves.duty[each], route[each])
     return count

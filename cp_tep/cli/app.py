@@ -36,6 +36,7 @@ _MODULES = (
     "learn",
     "samples",
     "bench",
+    "prepare",
 )
 """Each has a `typer.Typer` called `commands`. The help lists them in this order."""
 

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from concurrent.futures import wait
-from contextlib import closing, contextmanager
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cp_tep.cli.options import INSTANCE_FORMS
+from cp_tep.cli.prepare import compiling_kernels
 from cp_tep.cli.terminal import say, tell
 
 if TYPE_CHECKING:
@@ -51,34 +50,8 @@ def serve(
         tell("The desk is at this address, for this computer only. Ctrl-C ends it; edits are kept.")
         if browser:
             in_thread(webbrowser.open, server.address)
-        with _compiling_kernels():
+        with compiling_kernels(1):  # while the planner chooses or fills in a month
             server.run()
-
-
-@contextmanager
-def _compiling_kernels() -> Iterator[None]:
-    """On a first run, they are compiled while the planner chooses or fills in a month.
-
-    A process of its own does that, so the desk stays quick. If it fails, Solve compiles them.
-    """
-    from cp_tep.runtime.budget import Budget
-    from cp_tep.runtime.processes import run_in_child
-    from cp_tep.runtime.threads import in_thread
-
-    budget = Budget()
-    child = in_thread(run_in_child, _load_kernels, bool, budget)
-    try:
-        yield
-    finally:
-        budget.close()
-        wait([child])
-
-
-def _load_kernels(_report: object, _folder: Path) -> None:
-    from cp_tep.solver.warm_up import load_kernels
-
-    load_kernels(crews=True)
-    load_kernels(crews=False)
 
 
 def _announce(files: MonthFiles) -> None:

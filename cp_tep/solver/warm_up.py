@@ -40,11 +40,11 @@ def load_kernels(crews: bool = False) -> None:
     dual = LagrangianDual(problem, scales)
     setup = problem, np.random.default_rng(0), np.zeros(1, bool), scales
     solver = CrewSolver(*setup, dual, PairParams()) if crews else RosterSolver(*setup)
-    dual.step(lambda *given, duty_value, profit: solver.best_rosters(*given))
     if crews:
         solver.descend(nothing, whole, dual.price, PenaltySchedule(1, (1, 1), (1, 1), 1))
     else:
         ReducedCosts(problem, dual.price).of_group(0)
+    dual.step(lambda *given, duty_value, profit: solver.best_rosters(*given))
     solver.anneal(nothing, whole, 0.0, AnnealingParams())
     PricedTours(problem, dual.price).table(0, 0, 1)
     tightening = Tightening(problem, dual.price, scales.worth, TighteningParams())

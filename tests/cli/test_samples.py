@@ -31,3 +31,11 @@ def test_generate_replaces_a_file_only_when_it_is_named(tmp_path):
 def test_schema_prints_either_file():
     assert "inspectors" in json.loads(run("schema").stdout)["required"]
     assert json.loads(run("schema", "plan").stdout)["required"] == ["tours"]
+
+
+def test_after_prepare_no_solve_compiles(tmp_path):
+    done = run("prepare")
+    assert (done.returncode, done.stdout) == (0, "The kernels are ready.\n")
+    assert run("generate", "office", "--days", 7, "-o", "month.json", cwd=tmp_path).returncode == 0
+    solved = run("solve", "month.json", "--work-limit", 0.5, cwd=tmp_path)
+    assert (solved.returncode, "Compiling" in solved.stderr) == (0, False)

@@ -7,12 +7,16 @@ import cp_tep
 from cp_tep.compiler import compile_instance
 from cp_tep.runtime.threads import parallel_map_with
 from cp_tep.solver.operators import FirstPlan
+from cp_tep.solver.pipeline import greedy
+from cp_tep.solver.team import SearchTeam
+from heuristics.moves import MoveMix
 from heuristics.params import WIDEST_BEAM, AnnealingParams
 from heuristics.parts import Parts, levels
 from heuristics.pool import TourPool
 from heuristics.problem import Part, Rosters
 from heuristics.tourlist import DAY, GROUP, tours_of
 from tests.heuristics.support import worker_for
+from tests.solver.support import new_run
 
 
 @pytest.fixture(scope="module")
@@ -80,6 +84,22 @@ def test_annealing_keeps_a_plan_legal_and_secures_more_toll():
     assert verdict.legal
     assert verdict.objective == pytest.approx(worker.evaluate(annealed).objective, abs=1)
     assert verdict.objective > worker.evaluate(rosters).objective
+
+
+@pytest.mark.parametrize("preset", ["all-keys", "office"])
+def test_each_kind_of_move_changes_the_plan_and_keeps_it_legal_however_hot(preset):
+    month = cp_tep.generate(preset, seed=1, days=14)
+    run = new_run(month)
+    greedy(run)
+    solver, rosters = SearchTeam.start(run).solver, run.best.rosters
+    for mix in np.eye(len(MoveMix._fields)):
+        hot = AnnealingParams(5, 5, MoveMix(*mix), hope=1e3)
+        annealed = solver.anneal(rosters, Part.whole(run.problem), 0.02, hot)
+        plan = run.compiled.plan(annealed)
+        verdict = cp_tep.check(month, plan)
+        assert verdict.legal, mix
+        assert verdict.objective == pytest.approx(solver.evaluate(annealed).objective, abs=1)
+        assert plan.tours != run.compiled.plan(rosters).tours, mix
 
 
 def test_a_halted_worker_proves_nothing(planned):

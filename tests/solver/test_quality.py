@@ -1,15 +1,19 @@
 """The plans and bounds of `auto` at a work limit. A search without its operators fails them."""
 
+from dataclasses import replace
+
 import pytest
 
 import cp_tep
-from cp_tep.solver.operators import FirstPlan, Multipliers, Reheating
+from cp_tep.compiler import compile_instance
+from cp_tep.solver.operators import FirstPlan, Multipliers
 from cp_tep.solver.params import SearchParams
-from cp_tep.solver.team import SearchTeam
-from tests.solver.support import new_run, solved
-from tests.solver.test_knapsacks import QUICK
+from cp_tep.solver.pipeline import default_params
+from heuristics.params import DualParams
+from tests.solver.support import solved
 
 SMALL = {"inspectors": 10, "sections": 8, "days": 14, "seed": 1}
+NO_TRIPS = {"trips": []}
 BROKEN = SearchParams(operators=(Multipliers(), FirstPlan()))
 
 
@@ -22,11 +26,9 @@ def test_auto_reaches_a_gap_that_a_first_plan_and_the_multipliers_alone_miss(pre
     assert cp_tep.solve(month, gap=gap, work_limit=4, seed=0).plan.gap <= gap
 
 
-def test_reheating_improves_a_first_plan_under_deterrence_without_trips():
-    data = cp_tep.generate("deterrence", **SMALL).to_dict() | {"trips": []}
-    team = SearchTeam.start(new_run(cp_tep.Instance.from_dict(data)), SearchParams(dual=QUICK))
-    FirstPlan().run(team)
-    first, reheating = team.run.best.objective, Reheating(first_work=0.1)
-    assert reheating.share(team)
-    reheating.run(team)
-    assert team.run.best.objective > first
+def test_deterrence_without_trips_is_annealed_to_a_close_gap():
+    """The month is small, so it counts as one of many penalised rows only by this limit."""
+    month = cp_tep.Instance.from_dict(cp_tep.generate("deterrence", **SMALL).to_dict() | NO_TRIPS)
+    params = default_params(compile_instance(month).problem, most_penalised=0)
+    plain = replace(params, annealing=None, dual=DualParams())
+    assert solved(month, params, 2).plan.gap < solved(month, plain, 2).plan.gap / 2
