@@ -44,5 +44,6 @@ def test_a_name_in_the_terminal_and_the_exports(name, tmp_path, monkeypatch):
     [written] = {line["run_id"] for line in events + dates} | {d["employee_id"] for d in dates}
     assert written.lstrip()[0] not in "=@"
     assert "-back" in {event["trip_id"] for event in events}
-    roster = CalamineWorkbook.from_path("plan.xlsx").get_sheet_by_name("Roster").to_python()
+    book = CalamineWorkbook.from_path("plan.xlsx")
+    roster = book.get_sheet_by_name("Roster", load_merged_cells=False).to_python()
     assert roster[1][0] == name

@@ -67,7 +67,8 @@ def _sheets(data: bytes) -> list[Sheet]:
 
 def _sheet(book: CalamineWorkbook, found: SheetScan) -> Sheet:
     text = _ods_text if found.is_ods else str.strip
-    values = book.get_sheet_by_name(found.name).to_python(skip_empty_area=False)
+    sheet = book.get_sheet_by_name(found.name, load_merged_cells=False)  # The scan has them.
+    values = sheet.to_python(skip_empty_area=False)
     grid: list[list[Cell]] = [[text(c) if type(c) is str else c for c in row] for row in values]
     grid += [[] for _row in range(found.height - len(grid))]
     for cells in grid:
