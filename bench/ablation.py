@@ -31,6 +31,7 @@ from cp_tep.solver.pipeline import auto, default_params
 from cp_tep.solver.proof import ReducedCostProof
 from cp_tep.solver.refinement import Refinement
 from cp_tep.solver.run import Run, Settings
+from heuristics.knapsacks import KnapsackParams
 
 Change = Callable[[SearchParams], SearchParams]
 NOTHING = "nothing"
@@ -57,6 +58,7 @@ VARIANTS: dict[str, tuple[Change, str]] = {
     NOTHING: (without(), ""),
     "zone cuts": (without(ZoneCuts), "rounds_of_cuts"),
     "knapsacks": (tightened(knapsacks=None), "knapsack_rows"),
+    "chains": (tightened(knapsacks=KnapsackParams(thorough=KnapsackParams.nodes)), "knapsack_rows"),
     "rounding cuts": (tightened(rounded_tours=0), "rounding_cuts"),
     "whole descents": (without(WholeDescent), "turns_of_WholeDescent"),
     "part descents": (without(PartDescents), "turns_of_PartDescents"),

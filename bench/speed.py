@@ -35,7 +35,7 @@ GENERATOR_SEED = 2026
 LARGEST = {"inspectors": 2000, "sections": 2000, "days": 92, "duty_types": 48, "group_size": 4}
 REFERENCE_SECONDS = 10
 PAPERS_GAP = 0.035
-CORES_GAP = 0.005
+CORES_GAPS = 0.005, 0.0025
 SCALING_GAP = 0.01
 SECONDS_TO_SPARE = 15
 """The largest month's limit lies this far behind the moment at which it is stopped."""
@@ -127,14 +127,15 @@ def seeds(bench: Bench) -> None:
 def cores(bench: Bench) -> None:
     """The time to a gap, with one worker and with two."""
 
-    def row(label: str, seed: int) -> list[object]:
-        month, flags = bench.months[label], ("--gap", CORES_GAP, "--workers")
+    def row(label: str, gap: float, seed: int) -> list[object]:
+        month, flags = bench.months[label], ("--gap", gap, "--workers")
         runs = [bench.solve(month, *flags, workers, seed=seed) for workers in (1, 2)]
-        one, two = (run.seconds if run.plan and run.gap() <= CORES_GAP else None for run in runs)
-        return [label, seed, seconds(one), seconds(two), f"{one / two:.2f}" if one and two else "-"]
+        one, two = (run.seconds if run.plan and run.gap() <= gap else None for run in runs)
+        ratio = f"{one / two:.2f}" if one and two else "-"
+        return [label, percent(gap), seed, seconds(one), seconds(two), ratio]
 
-    rows = (row(label, seed) for label in bench.months for seed in bench.seeds)
-    table(["month", "seed", "one worker", "two workers", "times as fast"], rows)
+    rows = (row(*each) for each in product(bench.months, CORES_GAPS, bench.seeds))
+    table(["month", "gap", "seed", "one worker", "two workers", "times as fast"], rows)
 
 
 def scaling(bench: Bench) -> None:
@@ -337,9 +338,10 @@ PARTS: dict[str, tuple[Callable[[Bench], None], str, float, list[int]]] = {
     "toll": (gaps, "rhine-main ruhr south rhine-main-staff", 60, [0]),
     "crews": (gaps, CREWS, 60, [0]),
     "offices": (gaps, "hesse-office ruhr-office", 60, [0]),
-    "agency": (gaps, "germany-office", 90, [0]),
+    "agency": (gaps, "germany-office", 300, [0]),
     "scaling": (scaling, "bavaria-crews", 60, [0]),
-    "imported": (gaps, "HE BY", 60, [0]),
+    "imported": (gaps, "HE BY NW", 60, [0]),
+    "widest": (gaps, "HE-depots DE", 60, [0]),
     "national": (gaps, "germany germany-trips", 60, [0]),
     "miplib": (seeds, "bab1 bab5 bab6", 60, [0, 1, 2]),
     "cores": (cores, "germany", 120, [0]),

@@ -21,6 +21,7 @@ from heuristics.workspace import Workspace
 
 EFFORT_A_WORK_UNIT = 2e8
 """Table cells that the kernels visit in about a second."""
+_ROUNDS_A_COUNT = 5
 _BARRED = 1e3  # times a good control's worth: the price of a point that a fixed tour holds
 
 
@@ -176,7 +177,8 @@ class RosterSolver:
         """As `_descend`, with each round's groups on several threads.
 
         Groups that are stepped at the same time share no section. They may still load the same
-        shared row without a lock, so the loads are counted afresh after each round.
+        shared row without a lock, so the loads are counted afresh every few rounds, and before the
+        descent counts as settled.
         """
         nothing, rings, arrays = np.zeros(0, np.int64), self._levels(sweeps.groups), self._arrays
         halves = [sorted(rings[odd::2], key=len, reverse=True) for odd in (0, 1)]
@@ -196,9 +198,13 @@ class RosterSolver:
             settled = self._descend(arrays, rows, rosters, this._replace(groups=nothing))
             for batches in halves:
                 settled &= all(share_out(step, batches))
-            if self._work.halt[0] or (settled and number >= sweeps.earliest_end):
+            settled &= number >= sweeps.earliest_end
+            if settled or number % _ROUNDS_A_COUNT == 0:
+                excess = self.evaluate(rosters).excess
+                settled &= np.allclose(excess, rows.excess, atol=1e-3)
+                rows.excess[:] = excess
+            if settled or self._work.halt[0]:
                 return
-            rows.excess[:] = self.evaluate(rosters).excess
 
     def _rows_of(self, part: Part) -> Ints:
         """The point rows and shared rows that the part can load."""
