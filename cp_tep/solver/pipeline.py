@@ -73,7 +73,8 @@ def default_params(
         return crew_params(large) if problem.crews else _group_params(problem, large, many)
 
     params = tuned(large)
-    if many and 2 * len(own_rows(problem)[0]) >= penalised:
+    in_knapsacks = 2 * len(own_rows(problem)[0]) >= penalised and not problem.network.profit.any()
+    if many and in_knapsacks:
         params = replace(_annealed(tuned(False)), opening=params.opening[: 1 + large])
     return params if with_cpsat else _without_cpsat(params)
 

@@ -32,3 +32,11 @@ def test_deterrence_without_trips_is_annealed_to_a_close_gap():
     params = default_params(compile_instance(month).problem, most_penalised=0)
     plain = replace(params, annealing=None, dual=DualParams())
     assert solved(month, params, 2).plan.gap < solved(month, plain, 2).plan.gap / 2
+
+
+def test_many_targets_do_not_make_a_month_that_counts_trucks_one_for_annealing():
+    targets = [{"each": True, "daily": True, "min_hours": 1, "cost": 10}]
+    month = cp_tep.Instance.from_dict(cp_tep.generate("region").to_dict() | {"targets": targets})
+    problem = compile_instance(month).problem
+    assert len(problem.rows.penalised) > 300
+    assert default_params(problem).annealing == SearchParams.annealing
