@@ -79,7 +79,8 @@ class Multipliers(Operator[SearchTeam]):
 
     exclusive: ClassVar[bool] = True
     weight: float = 0.6
-    """Its share of a lone thread. Of several threads it takes one."""
+    own_thread: bool = True
+    """Whether it takes one of several threads, in place of its share of the time."""
     urgent_stages: int = 2
     """Once there is a plan, these first stages go before all else: descents need them."""
     seconds: float = 0.4
@@ -90,7 +91,7 @@ class Multipliers(Operator[SearchTeam]):
         if dual.converged:
             return 0
         early = run.best and dual.stages_done < self.urgent_stages
-        return URGENT if early or run.settings.workers > 1 else self.weight
+        return URGENT if early or (self.own_thread and run.settings.workers > 1) else self.weight
 
     def run(self, team: SearchTeam) -> None:
         budget, dual = team.run.budget, team.state.dual

@@ -103,7 +103,7 @@ def _group_params(problem: Problem, large: bool, many_penalised: bool) -> Search
         FirstPlan(),
     )
     parts = replace(parts, sizes=(200, 700), descents=min(parts.descents, 4))
-    return SearchParams(opening, (*common, parts))
+    return SearchParams(opening, (Multipliers(0.1, own_thread=False), *common[1:], parts))
 
 
 def _annealed(params: SearchParams) -> SearchParams:
