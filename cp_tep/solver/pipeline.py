@@ -84,7 +84,8 @@ def _group_params(problem: Problem, large: bool, many_penalised: bool) -> Search
     parts = PartDescents()
     if len(problem.rows.penalised):
         parts = replace(parts, schedule=PATIENT, descents=3)
-    common = Multipliers(), ReducedCostProof(), FirstPlan(recombination=parts.recombination)
+    dual = Multipliers(0.1, own_thread=False) if large else Multipliers()
+    common = dual, ReducedCostProof(), FirstPlan(recombination=parts.recombination)
     if many_penalised:
         parts = replace(parts, descents=1, recombination=None)
     if not large:
@@ -103,7 +104,7 @@ def _group_params(problem: Problem, large: bool, many_penalised: bool) -> Search
         FirstPlan(),
     )
     parts = replace(parts, sizes=(200, 700), descents=min(parts.descents, 4))
-    return SearchParams(opening, (Multipliers(0.1, own_thread=False), *common[1:], parts))
+    return SearchParams(opening, (*common, parts))
 
 
 def _annealed(params: SearchParams) -> SearchParams:
